@@ -1,0 +1,3 @@
+import { build } from "./bundle.mjs";
+
+await build();

@@ -1,0 +1,47 @@
+import { chmodSync, cpSync, mkdirSync } from "node:fs";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import * as esbuild from "esbuild";
+
+export const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+
+const ENTRY_POINTS = {
+  cli: "server/src/cli/main.ts",
+  server: "server/src/lsp/main.ts",
+  api: "server/src/api.ts",
+  extension: "client/src/extension.ts",
+};
+
+const ASSETS = [
+  "node_modules/web-tree-sitter/web-tree-sitter.wasm",
+  "node_modules/tree-sitter-python/tree-sitter-python.wasm",
+  "node_modules/tree-sitter-rust/tree-sitter-rust.wasm",
+  "server/python",
+];
+
+/** Fills `dist/` with everything that is needed at run time. */
+export async function build() {
+  mkdirSync(dist, { recursive: true });
+  await esbuild.build({
+    absWorkingDir: root,
+    entryPoints: ENTRY_POINTS,
+    outdir: dist,
+    bundle: true,
+    platform: "node",
+    target: "node20",
+    format: "cjs",
+    external: ["vscode"],
+    // Its ES module build finds itself through `import.meta`, which a CommonJS bundle lacks.
+    alias: { "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs" },
+    define: { IS_BUNDLED: "true" },
+    logLevel: "warning",
+  });
+  chmodSync(join(dist, "cli.js"), 0o755);
+  for (const asset of ASSETS) {
+    cpSync(join(root, asset), join(dist, basename(asset)), {
+      recursive: true,
+      filter: (path) => !path.includes("__pycache__"),
+    });
+  }
+}

@@ -1,0 +1,48 @@
+import { spawnSync } from "node:child_process";
+import { writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import type { TestContext } from "vitest";
+import { REPOSITORY } from "./folder";
+
+/** The interpreter that has every package of `test/requirements`. */
+export const PYTHON = process.env.STUBWRIGHT_TEST_PYTHON ?? "python3";
+
+export function runPython(args: string[], cwd?: string, env: Record<string, string> = {}) {
+  const done = spawnSync(PYTHON, args, {
+    cwd,
+    encoding: "utf8",
+    maxBuffer: 2 ** 28,
+    env: { ...process.env, PYTHONDONTWRITEBYTECODE: "1", ...env },
+  });
+  return { code: done.status, stdout: done.stdout, said: done.stdout + done.stderr };
+}
+
+/** pyright's errors in a folder. A needless `# pyright: ignore` is one, so it marks a wanted error. */
+export function pyrightErrors(folder: string, pythonVersion = "3.13"): string[] {
+  const config = {
+    typeCheckingMode: "standard",
+    pythonVersion,
+    reportMissingModuleSource: false,
+    reportUnnecessaryTypeIgnoreComment: true,
+  };
+  writeFileSync(join(folder, "pyrightconfig.json"), JSON.stringify(config));
+  const pyright = join(REPOSITORY, "node_modules/pyright/index.js");
+  const args = [pyright, "--outputjson", "--pythonpath", PYTHON, "-p", folder];
+  const done = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  const report = JSON.parse(done.stdout);
+  if (!report.summary.filesAnalyzed) throw new Error(`pyright found no file in ${folder}`);
+  return report.generalDiagnostics
+    .filter((item) => item.severity === "error")
+    .map((item) => `${relative(folder, item.file)}:${item.range.start.line + 1}: ${item.message}`);
+}
+
+/** Skips a test that lacks a system package, except in CI, where it fails. */
+export function need(context: TestContext, isPresent: boolean, what: string) {
+  if (isPresent) return;
+  if (process.env.CI === "true") throw new Error(`this test needs ${what}`);
+  context.skip(`needs ${what}`);
+}
+
+export function hasProgram(name: string) {
+  return spawnSync(name, ["--version"]).error === undefined;
+}
