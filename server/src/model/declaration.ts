@@ -1,0 +1,175 @@
+import type { BodyFacts, Clue } from "./clue";
+import type { Argument, Expression } from "./expression";
+import type { Place } from "./finding";
+
+/** What every reader returns. Plain data, never changed once read: passes make copies. */
+export interface Module {
+  /** Absolute and dotted. */
+  name: string;
+  /** Its stub is an `__init__.pyi`. */
+  isPackage: boolean;
+  doc?: string;
+  body: Declaration[];
+  /** The file it was read from, for findings. */
+  file?: string;
+}
+
+export type Declaration =
+  | FunctionDeclaration
+  | PropertyDeclaration
+  | ClassDeclaration
+  | VariableDeclaration
+  | AliasDeclaration
+  | ImportDeclaration
+  | ExportsDeclaration
+  | VerbatimDeclaration
+  | Branch;
+
+export type NamedDeclaration = Exclude<Declaration, Branch>;
+
+interface Declared {
+  name: string;
+  /** Where the name is written in its source. */
+  place?: Place;
+}
+
+interface Documented {
+  /** As `inspect.cleandoc` leaves it, with `\n` line ends. */
+  doc?: string;
+  /** A `# type: ignore[...]` comment to print on the declaration's line. */
+  ignore?: string;
+}
+
+/** More than one signature prints as `@overload`s. */
+export interface FunctionDeclaration extends Declared {
+  kind: "function";
+  signatures: Signature[];
+}
+
+export interface Signature extends Documented {
+  /** Includes `self` or `cls`. */
+  parameters: Parameter[];
+  returns?: Annotation;
+  /** Includes `staticmethod`, `classmethod` and `property`; never `overload` or `x.setter`. */
+  decorators: Expression[];
+  typeParameters?: TypeParameter[];
+  isAsync?: boolean;
+  facts?: BodyFacts;
+  place?: Place;
+}
+
+export interface Parameter {
+  name: string;
+  kind: ParameterKind;
+  annotation?: Annotation;
+  /** `...` when there is a default that a stub does not spell. */
+  default?: Expression;
+}
+
+export type ParameterKind = "positional-only" | "ordinary" | "args" | "keyword-only" | "kwargs";
+
+export interface Annotation {
+  type: Expression;
+  origin: Origin;
+}
+
+export type Origin =
+  | "annotation"
+  | "comment"
+  | "docstring"
+  | "inference"
+  | "inherited"
+  | "forwarded"
+  | "runtime"
+  | "binding"
+  | "description"
+  | "override";
+
+export interface TypeParameter {
+  name: string;
+  prefix: "" | "*" | "**";
+  bound?: Expression;
+  default?: Expression;
+}
+
+export interface PropertyDeclaration extends Declared {
+  kind: "property";
+  getter: Signature;
+  setter?: Signature;
+  deleter?: Signature;
+}
+
+export interface ClassDeclaration extends Declared, Documented {
+  kind: "class";
+  bases: Expression[];
+  keywords: Argument[];
+  decorators: Expression[];
+  typeParameters?: TypeParameter[];
+  body: Declaration[];
+}
+
+/** Prints as `name: type`, `name = value` or both; with neither, as `name: Incomplete`. */
+export interface VariableDeclaration extends Declared, Documented {
+  kind: "variable";
+  annotation?: Annotation;
+  value?: Expression;
+  /** What the source assigns to it, for inference. */
+  clues?: Clue[];
+  /** Assigned through `self` alone, so it is no field of a dataclass and no member of an enum. */
+  isInstanceOnly?: boolean;
+}
+
+export interface AliasDeclaration extends Declared, Documented {
+  kind: "alias";
+  target: Expression;
+  /** `X = ...`, `X: TypeAlias = ...` or `type X = ...`. */
+  form: "implicit" | "explicit" | "statement";
+  typeParameters?: TypeParameter[];
+}
+
+/**
+ * An import that the source wrote. Readers need none for the names in their types, since the
+ * printer imports those; they add one to re-export a name or to suggest a spelling.
+ */
+export interface ImportDeclaration extends Declared {
+  kind: "import";
+  /** The name it binds: `a` for `import a.b`, and `*` for a star import. */
+  name: string;
+  /** Absolute. */
+  module: string;
+  /** What follows `from module import`; absent for `import module`. */
+  member?: string;
+  /** The module as the source spelled it, when that was relative. */
+  relative?: string;
+  /** `import module as name`, which binds the last part and not the first. */
+  isAliased?: boolean;
+  isReexported?: boolean;
+  /** The source never uses the name, so it can only be there for others. */
+  isUnused?: boolean;
+}
+
+/** One statement about `__all__`. */
+export interface ExportsDeclaration extends Declared {
+  kind: "exports";
+  name: "__all__";
+  operation: "set" | "add" | "remove";
+  items: ExportItem[];
+}
+
+/** A name, another module's `__all__`, or a part that only running the code could tell. */
+export type ExportItem = string | { allOf: string } | { unknown: true };
+
+/** Stub text that the user supplied, such as the block of a pattern file. */
+export interface VerbatimDeclaration extends Declared {
+  kind: "verbatim";
+  /** Unindented, with no final line end. */
+  text: string;
+  /** What the text needs bound at the top of the stub. */
+  imports: ImportDeclaration[];
+}
+
+/** An `if` on `sys.version_info` or `sys.platform`. The `else` arm has no condition. */
+export interface Branch {
+  kind: "branch";
+  arms: { condition?: Expression; body: Declaration[] }[];
+}
