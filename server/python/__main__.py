@@ -1,0 +1,1 @@
+"""The probe: imports a module and reports raw facts about it."""

@@ -1,0 +1,3 @@
+import type { Enricher } from "../context";
+
+export const enrich: Enricher = async (module) => module;
