@@ -1,11 +1,9 @@
-import { execFileSync } from "node:child_process";
 import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { homedir } from "node:os";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { isWindows, root, run } from "./processes.mjs";
 
-const isWindows = process.platform === "win32";
-const requirements = fileURLToPath(new URL("../test/requirements", import.meta.url));
+const requirements = join(root, "test/requirements");
 
 /** Where downloads and builds for the tests are kept between runs. */
 export const cacheFolder = join(
@@ -15,21 +13,30 @@ export const cacheFolder = join(
 
 /**
  * Makes the virtual environment that holds the judges and the binding systems.
- * @returns {string} its interpreter
+ * @returns {Promise<string>} its interpreter
  */
-export function preparePython() {
+export async function preparePython() {
   const folder = join(cacheFolder, "venv");
   const python = isWindows ? join(folder, "Scripts", "python.exe") : join(folder, "bin", "python");
-  if (!existsSync(python)) {
-    execFileSync(isWindows ? "python" : "python3", ["-m", "venv", folder], { stdio: "inherit" });
+  /** @param {string} name */
+  const stampOf = (name) => join(folder, `installed-${name}`);
+  const missing = readdirSync(requirements)
+    .map((name) => ({ name, wanted: readFileSync(join(requirements, name), "utf8") }))
+    .filter(
+      ({ name, wanted }) =>
+        !existsSync(stampOf(name)) || readFileSync(stampOf(name), "utf8") !== wanted,
+    );
+  if (!missing.length) return python;
+
+  console.log(`Installing Python packages into ${folder}.`);
+  // An attempt that failed half way leaves an interpreter with no pip.
+  if (!existsSync(python) || !readdirSync(folder).some((name) => name.startsWith("installed-"))) {
+    await run(isWindows ? "python" : "python3", ["-m", "venv", folder], { quiet: true });
   }
-  for (const name of readdirSync(requirements)) {
-    const wanted = readFileSync(join(requirements, name), "utf8");
-    const stamp = join(folder, `installed-${name}`);
-    if (existsSync(stamp) && readFileSync(stamp, "utf8") === wanted) continue;
-    const install = ["-m", "pip", "install", "-q", "--disable-pip-version-check", "-r"];
-    execFileSync(python, [...install, join(requirements, name)], { stdio: "inherit" });
-    writeFileSync(stamp, wanted);
-  }
+  const files = missing.flatMap(({ name }) => ["-r", join(requirements, name)]);
+  await run(python, ["-m", "pip", "install", "--disable-pip-version-check", ...files], {
+    quiet: true,
+  });
+  for (const { name, wanted } of missing) writeFileSync(stampOf(name), wanted);
   return python;
 }

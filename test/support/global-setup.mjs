@@ -3,5 +3,5 @@ import { preparePython } from "../../scripts/python-environment.mjs";
 
 export default async function setup() {
   await build();
-  process.env.STUBWRIGHT_TEST_PYTHON = preparePython();
+  process.env.STUBWRIGHT_TEST_PYTHON = await preparePython();
 }
