@@ -1,5 +1,11 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
 import { Failure } from "../model/finding";
-import type { Context } from "./context";
+import { firstPart, isDottedName } from "../model/names";
+import { isFile, isFolder } from "./files";
+import { isBinaryName } from "./python/binaries";
+import type { ProbeContext } from "./python/probe";
+import { searchFolders } from "./python/search-path";
 
 /** Where an import name leads. */
 export interface Located {
@@ -8,6 +14,58 @@ export interface Located {
 }
 
 /** Finds a module without importing it. Throws a `Failure` when there is none. */
-export async function locate(name: string, _context: Context): Promise<Located> {
-  throw new Failure("module-not-found", "modules cannot be found by name yet.", name);
+export async function locate(name: string, context: ProbeContext): Promise<Located> {
+  if (!isDottedName(name)) {
+    const message = "this is no import name. Give a file or folder without -m or -p.";
+    throw new Failure("module-not-found", message, name);
+  }
+  const local = findInFolders(name.split("."), searchFolders(context));
+  if (local && !local.isDoubtful) return { paths: local.paths };
+  try {
+    const { askInterpreter } = await import("./python/find");
+    return { paths: await askInterpreter(name, context) };
+  } catch (error) {
+    if (local && error instanceof Failure) return { paths: local.paths };
+    throw error;
+  }
+}
+
+interface Found extends Located {
+  /** The interpreter may know better: an installed package beats a folder with no `__init__`. */
+  isDoubtful: boolean;
+}
+
+/** Follows the rules of Python's path finder. */
+function findInFolders([part = "", ...rest]: string[], folders: string[]): Found | undefined {
+  const portions: string[] = [];
+  for (const folder of folders) {
+    const inner = join(folder, part);
+    if (filesOf("__init__", inner).length > 0) {
+      return rest.length > 0 ? findInFolders(rest, [inner]) : { paths: [inner], isDoubtful: false };
+    }
+    const files = filesOf(part, folder);
+    const [file] = files;
+    if (file && rest.length > 0) {
+      return isBinaryName(file) ? { paths: [], isDoubtful: false } : undefined;
+    }
+    // Of builds for several interpreters, each knows its own.
+    if (file) return { paths: [file], isDoubtful: isBinaryName(file) && files.length > 1 };
+    if (isFolder(inner)) portions.push(inner);
+  }
+  if (portions.length === 0) return undefined;
+  return rest.length > 0 ? findInFolders(rest, portions) : { paths: portions, isDoubtful: true };
+}
+
+/** The files that could be the module `stem`. A source comes first: it says more than its build. */
+function filesOf(stem: string, folder: string): string[] {
+  let names: string[];
+  try {
+    names = readdirSync(folder).filter((name) => firstPart(name) === stem);
+  } catch {
+    return [];
+  }
+  const source = names.filter((name) => name === `${stem}.py`);
+  return [...source, ...names.filter(isBinaryName).sort()]
+    .map((name) => join(folder, name))
+    .filter(isFile);
 }

@@ -1,0 +1,255 @@
+"""Facts about classes, functions, properties and values."""
+
+from __future__ import annotations
+
+import enum
+import functools
+import inspect
+import itertools
+import types
+from typing import Any
+
+from . import structs
+from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace, text
+from .origins import Origins, file_of
+
+BOOKKEEPING = frozenset(
+    "__doc__ __module__ __qualname__ __dict__ __weakref__ __annotations__ __annotate_func__ "
+    "__annotations_cache__ __firstlineno__ __static_attributes__ __abstractmethods__".split()
+)
+LITERALS = (type(None), bool, int, float, complex, str, bytes, type(...))
+CONTAINERS = (list, tuple, set, frozenset)
+PARAMETER_KINDS = ("positional-only", "ordinary", "args", "keyword-only", "kwargs")
+NATIVE_ROUTINES = (
+    types.BuiltinFunctionType,
+    types.MethodDescriptorType,
+    types.ClassMethodDescriptorType,
+    types.WrapperDescriptorType,
+    types.MethodWrapperType,
+)
+# Every class that these systems bind, in any module, descends from one of them.
+BINDING_ROOTS = ("pybind11_object", "instance", "enum")
+LONGEST_REPR = 200
+MOST_ITEMS = 100
+DEEPEST_VALUE = 3
+
+
+class Describer:
+    """Numbers each class that it meets, so that facts refer to classes by identity."""
+
+    def __init__(self, evaluates_signatures: bool) -> None:
+        self.evaluates_signatures = evaluates_signatures
+        self.origins = Origins()
+        self.numbers: dict[int, int] = {}
+        self.classes: list[type] = []
+        self.wanted: list[type] = []
+
+    def number(self, cls: type) -> int:
+        if id(cls) not in self.numbers:
+            self.numbers[id(cls)] = len(self.classes)
+            self.classes.append(cls)
+        return self.numbers[id(cls)]
+
+    def finish(self) -> list[Facts]:
+        """The table of classes. Those that are members of something, and their bases, are whole."""
+        insides: dict[int, Facts] = {}
+        for cls in self.wanted:
+            if id(cls) not in insides:
+                insides[id(cls)] = self.inside(cls)
+                self.wanted.extend(mro_of(cls)[1:])
+        relatives = [cls for cls in self.classes if text(cls, "__name__") in BINDING_ROOTS]
+        for cls in relatives:
+            self.number(cls)
+            relatives.extend(type.__subclasses__(cls))
+        return [{**self.outside(cls), **insides.get(id(cls), {})} for cls in self.classes]
+
+    def outside(self, cls: type) -> Facts:
+        return {
+            "origin": self.origins.of(cls),
+            "metaclass": self.number(type(cls)),
+            "bases": [self.number(base) for base in type.__dict__["__bases__"].__get__(cls)],
+            "mro": [self.number(base) for base in mro_of(cls)[1:]],
+            "flags": type.__dict__["__flags__"].__get__(cls),
+        }
+
+    def inside(self, cls: type) -> Facts:
+        members = namespace(cls)
+        choices = attempt(dict, attribute(cls, "__members__")) if is_enum(cls) else None
+        members.update(choices or {})
+        return known(
+            doc=text(cls, "__doc__") if members.get("__doc__") is not None else None,
+            textSignature=text(cls, "__text_signature__"),
+            nanobindSignature=as_text(members.get("__nb_signature__")),
+            annotations=annotations_of(cls),
+            enumMembers=None if choices is None else [str(name) for name in choices],
+            members=[
+                self.member(name, value, cls)
+                for name, value in members.items()
+                if name not in BOOKKEEPING
+            ],
+        )
+
+    def member(self, name: str, value: Any, owner: object) -> Facts:
+        in_class = is_a(owner, type)
+        if is_a(value, types.ModuleType):
+            own_name = as_text(namespace(value).get("__name__")) or name
+            return known(kind="module", name=name, module=own_name, file=file_of(value))
+        if is_a(value, type) and not is_type_form(value):
+            self.wanted.append(value)
+            return {"kind": "class", "name": name, "class": self.number(value)}
+        if is_routine(value):
+            facts = self.function(value)
+            if not in_class:
+                facts["origin"] = self.origins.of(value)
+            return {"kind": "function", "name": name, **facts}
+        if in_class and hasattr(type(value), "__get__") and not is_enum(type(value)):
+            return {"kind": "property", "name": name, **self.descriptor(name, value, owner)}
+        return {"kind": "value", "name": name, "value": self.value(value)}
+
+    def function(self, outer: Any) -> Facts:
+        is_wrapper = is_a(outer, (staticmethod, classmethod)) or (
+            type(outer).__name__ == "instancemethod"
+        )
+        inner = attribute(outer, "__func__") if is_wrapper else outer
+        is_native = is_a(inner, NATIVE_ROUTINES)
+        has_code = not is_native and attribute(inner, "__code__") is not None
+        wants_signature = has_code or self.evaluates_signatures or hasattr(type(inner), "__code__")
+        wants_signature = wants_signature or attribute(inner, "__wrapped__") is not None
+        return known(
+            type=self.number(type(inner)),
+            wrapper=self.number(type(outer)) if is_wrapper else None,
+            ownName=text(inner, "__name__"),
+            doc=text(inner, "__doc__"),
+            textSignature=text(inner, "__text_signature__"),
+            flags=structs.method_flags(inner),
+            boundTo=self.number(type(attribute(inner, "__self__"))) if is_native else None,
+            signature=attempt(self.signature, inner) if wants_signature else None,
+            nanobind=None if is_native else attempt(self.nanobind_overloads, inner),
+            isAsync=(has_code and attempt(inspect.iscoroutinefunction, inner)) or None,
+            isAbstract=attribute(outer, "__isabstractmethod__") is True or None,
+        )
+
+    def signature(self, function: Any) -> Facts:
+        signature = inspect.signature(function)
+        parameters = [
+            known(
+                name=each.name,
+                kind=PARAMETER_KINDS[each.kind],
+                annotation=annotation_text(each.annotation),
+                default=None if each.default is each.empty else self.value(each.default),
+            )
+            for each in signature.parameters.values()
+        ]
+        return known(
+            parameters=parameters,
+            returns=annotation_text(signature.return_annotation),
+            module=text(function, "__module__"),
+        )
+
+    def nanobind_overloads(self, function: Any) -> list[Facts]:
+        return [
+            known(
+                signature=str(signature),
+                doc=as_text(doc),
+                defaults=[self.value(each) for each in defaults or ()],
+            )
+            for signature, doc, defaults, *_ in function.__nb_signature__
+        ]
+
+    def descriptor(self, name: str, value: Any, owner: object) -> Facts:
+        is_cached = is_a(value, functools.cached_property)
+        getter = attribute(value, "func" if is_cached else "fget")
+        setter = attribute(value, "fset")
+        is_static = "static" in type(value).__name__.lower()
+        current = attempt(lambda: self.value(getattr(owner, name))) if is_static else None
+        return known(
+            type=self.number(type(value)),
+            doc=text(value, "__doc__"),
+            getter=None if getter is None else self.accessor(getter),
+            setter=None if setter is None else self.accessor(setter),
+            isWritable=is_cached or setter is not None if getter else structs.is_writable(value),
+            memberType=structs.member_type(value),
+            value=current,
+        )
+
+    def accessor(self, function: Any) -> Facts:
+        if (text(type(function), "__module__") or "").endswith("Boost.Python"):
+            # Boost.Python writes an accessor's signature only when its docstring has this tag.
+            attempt(setattr, function, "__doc__", "PY signature :")
+        return self.function(function)
+
+    def value(self, value: Any, depth: int = 0) -> Facts:
+        """Never calls the `__repr__` of a user's class, which could crash or hold an address."""
+        kind = type(value)
+        facts: Facts = {"type": self.number(kind)}
+        if any(kind is literal for literal in LITERALS):
+            shown = attempt(repr, value)
+            return known(**facts, repr=shown if shown and len(shown) <= LONGEST_REPR else None)
+        if is_type_form(value):
+            return known(**facts, typeForm=annotation_text(value))
+        if is_a(value, type):
+            return {**facts, "class": self.number(value)}
+        if depth >= DEEPEST_VALUE:
+            return facts
+        if is_enum(kind):
+            number = attempt(int.__index__, value) if is_a(value, int) else None
+            inner = attribute(value, "value") if number is None else number
+            return known(**facts, member=text(value, "name"), inner=self.value(inner, depth + 1))
+        if any(kind is container for container in CONTAINERS) or kind is dict:
+            facts["length"] = len(value)
+            facts["items"] = self.values(value, depth)
+            if kind is dict:
+                facts["values"] = self.values(value.values(), depth)
+        return facts
+
+    def values(self, values: Any, depth: int) -> list[Facts]:
+        return [self.value(each, depth + 1) for each in itertools.islice(values, MOST_ITEMS)]
+
+
+def mro_of(cls: type) -> tuple[type, ...]:
+    return type.__dict__["__mro__"].__get__(cls) or (cls,)
+
+
+def is_enum(cls: type) -> bool:
+    """Python's own, pybind11's or Boost.Python's."""
+    return (
+        is_a(cls, enum.EnumMeta)
+        or attribute(cls, "__entries") is not None
+        or any(text(base, "__name__") == "enum" for base in mro_of(cls)[1:])
+    )
+
+
+def is_routine(value: object) -> bool:
+    kind = type(value)
+    if is_a(value, (*NATIVE_ROUTINES, types.FunctionType, types.MethodType)):
+        return True
+    if is_a(value, (staticmethod, classmethod)):
+        return callable(attribute(value, "__func__"))
+    is_method_like = hasattr(kind, "__get__") and not hasattr(kind, "__set__")
+    return callable(value) and (is_method_like or kind.__name__ in ("nb_func", "fortran"))
+
+
+def is_type_form(value: object) -> bool:
+    kind = type(value)
+    module = text(kind, "__module__")
+    if module == "types":
+        return kind.__name__ in ("GenericAlias", "UnionType")
+    return module in ("typing", "typing_extensions") and not is_a(value, type)
+
+
+def annotation_text(annotation: object) -> str | None:
+    if annotation is inspect.Parameter.empty:
+        return None
+    if is_a(annotation, type) and not is_type_form(annotation):
+        return f"{text(annotation, '__module__')}.{text(annotation, '__qualname__')}"
+    return as_text(annotation) or as_text(attempt(repr, annotation))
+
+
+def annotations_of(owner: object) -> dict[str, str] | None:
+    members = namespace(owner)
+    # From Python 3.14 they are computed on first use.
+    is_lazy = "__annotate__" in members or "__annotate_func__" in members
+    written = attribute(owner, "__annotations__") if is_lazy else members.get("__annotations__")
+    if type(written) is not dict or not written:
+        return None
+    return {str(name): annotation_text(each) or "" for name, each in written.items()}

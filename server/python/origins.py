@@ -1,0 +1,73 @@
+"""Where a class or function says it comes from, and where it can really be found."""
+
+from __future__ import annotations
+
+import re
+import sys
+from importlib.machinery import EXTENSION_SUFFIXES
+from types import ModuleType
+
+from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace, text
+
+DEFINITION = re.compile(
+    rb"^[ \t]*(?:class|def|async def)[ \t]+(\w+)|^(\w+)[ \t]*=.*\(", re.MULTILINE
+)
+
+
+class Origins:
+    def __init__(self) -> None:
+        self.written: dict[str, set[bytes]] = {}
+        self.holders: dict[int, str] = {}
+        # A module moves to the end of `sys.modules` when its import ends, so makers come first.
+        for name, module in list(sys.modules.items()):
+            if is_a(module, ModuleType) and is_compiled(module):
+                for value in namespace(module).values():
+                    self.holders.setdefault(id(value), name)
+
+    def of(self, value: object) -> Facts:
+        module = text(value, "__module__") or ""
+        name = text(value, "__qualname__") or text(value, "__name__") or ""
+        home = sys.modules.get(module)
+        # pybind11 puts the name of a helper class in a function's qualified name.
+        paths = (name, text(value, "__name__") or name)
+        path = next((path for path in paths if home and follow(home, path) is value), None)
+        return known(
+            module=module,
+            name=path or name,
+            home=self.describe_home(home, path) if path else None,
+            firstHolder=self.holders.get(id(value)),
+        )
+
+    def describe_home(self, home: object, path: str) -> str:
+        file = file_of(home)
+        if not file or not file.endswith(".py"):
+            return "compiled"
+        if file not in self.written:
+            found = DEFINITION.findall(attempt(read_bytes, file) or b"")
+            self.written[file] = {defined or assigned for defined, assigned in found}
+        top = path.partition(".")[0].encode("utf-8", "replace")
+        return "source" if top in self.written[file] else "importer"
+
+
+def file_of(module: object) -> str | None:
+    return as_text(namespace(module).get("__file__"))
+
+
+def is_compiled(module: object) -> bool:
+    file = file_of(module)
+    if file:
+        return file.endswith(tuple(EXTENSION_SUFFIXES))
+    return namespace(module).get("__name__") in sys.builtin_module_names
+
+
+def follow(owner: object, path: str) -> object:
+    first, *rest = path.split(".")
+    found = namespace(owner).get(first)
+    for part in rest:
+        found = attribute(found, part)
+    return found
+
+
+def read_bytes(file: str) -> bytes:
+    with open(file, "rb") as stream:
+        return stream.read()

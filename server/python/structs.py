@@ -1,0 +1,55 @@
+"""Facts that CPython keeps only in C structures. Without `ctypes` they are simply unknown."""
+
+from __future__ import annotations
+
+import sys
+import types
+
+try:
+    import ctypes
+
+    IS_READABLE = sys.implementation.name == "cpython"
+except ImportError:
+    IS_READABLE = False
+
+WORD = 8 if sys.maxsize > 2**32 else 4
+HEADER = object.__basicsize__
+# A descriptor's definition follows its type, name and qualified name.
+DESCRIPTOR_HEADER = HEADER + 3 * WORD
+READONLY = 1
+
+
+def method_flags(function: object) -> int | None:
+    """`PyMethodDef.ml_flags`."""
+    if not IS_READABLE:
+        return None
+    kind = type(function)
+    if issubclass(kind, types.BuiltinFunctionType):
+        return int_at(pointer_at(id(function) + HEADER) + 2 * WORD)
+    if kind in (types.MethodDescriptorType, types.ClassMethodDescriptorType):
+        return int_at(pointer_at(id(function) + DESCRIPTOR_HEADER) + 2 * WORD)
+    return None
+
+
+def is_writable(descriptor: object) -> bool | None:
+    """Whether a `PyGetSetDef` has a setter, or a `PyMemberDef` lacks `READONLY`."""
+    if IS_READABLE and type(descriptor) is types.GetSetDescriptorType:
+        return pointer_at(pointer_at(id(descriptor) + DESCRIPTOR_HEADER) + 2 * WORD) != 0
+    if IS_READABLE and type(descriptor) is types.MemberDescriptorType:
+        return not int_at(pointer_at(id(descriptor) + DESCRIPTOR_HEADER) + 3 * WORD) & READONLY
+    return None
+
+
+def member_type(descriptor: object) -> int | None:
+    """`PyMemberDef.type`."""
+    if IS_READABLE and type(descriptor) is types.MemberDescriptorType:
+        return int_at(pointer_at(id(descriptor) + DESCRIPTOR_HEADER) + WORD)
+    return None
+
+
+def pointer_at(address: int) -> int:
+    return ctypes.c_size_t.from_address(address).value
+
+
+def int_at(address: int) -> int:
+    return ctypes.c_int.from_address(address).value

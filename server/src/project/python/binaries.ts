@@ -1,0 +1,40 @@
+import { closeSync, openSync, readSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { firstPart, isIdentifier } from "../../model/names";
+
+export const isBinaryName = (path: string): boolean => /\.(so|pyd)$/.test(path);
+
+/** Tells an extension module from a plain shared library, without loading it. */
+export function isExtensionModule(path: string): boolean {
+  const name = basename(path);
+  if (!isBinaryName(name) || !isIdentifier(firstPart(name))) return false;
+  // Only Python's own builds put a tag in the name, or end it in `.pyd`.
+  if (/\.(cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/.test(name)) return true;
+  const stem = firstPart(name) === "__init__" ? basename(dirname(path)) : firstPart(name);
+  return holdsAny(path, [`PyInit_${stem}\0`, `PyModExport_${stem}\0`, "PyInitU_"]);
+}
+
+/** The stub of a binary that has no submodules. */
+export const stubBeside = (binary: string): string =>
+  join(dirname(binary), `${firstPart(basename(binary))}.pyi`);
+
+const BLOCK_BYTES = 1 << 20;
+/** Longer than any symbol that is looked for, so none is cut in two. */
+const OVERLAP_BYTES = 1024;
+
+function holdsAny(path: string, symbols: string[]): boolean {
+  let file: number | undefined;
+  try {
+    file = openSync(path, "r");
+    const block = Buffer.allocUnsafe(BLOCK_BYTES);
+    for (let position = 0; ; position += BLOCK_BYTES - OVERLAP_BYTES) {
+      const bytes = block.subarray(0, readSync(file, block, 0, BLOCK_BYTES, position));
+      if (symbols.some((symbol) => bytes.includes(symbol))) return true;
+      if (bytes.length < BLOCK_BYTES) return false;
+    }
+  } catch {
+    return false;
+  } finally {
+    if (file !== undefined) closeSync(file);
+  }
+}

@@ -1,0 +1,78 @@
+import { accessSync, constants } from "node:fs";
+import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { Failure } from "../../model/finding";
+import type { Context } from "../context";
+import { isFile, isFolder } from "../files";
+
+export interface Host {
+  env: NodeJS.ProcessEnv;
+  platform: NodeJS.Platform;
+}
+
+const WORKSPACE_ENVIRONMENTS = [".venv", "venv", "env", ".env", ".conda"];
+const WAY_OUT = "Name one with --python, the `python` key or the `stubwright.python` setting.";
+
+/**
+ * The configured interpreter, else that of the active or the workspace's virtual environment,
+ * else the one on `PATH`. Starts nothing. Throws a `Failure` when there is none.
+ */
+export function findInterpreter(
+  { root, config }: Pick<Context, "root" | "config">,
+  host: Host = process,
+): string {
+  if (config.python) {
+    const found = configured(config.python, root, host);
+    if (found) return found;
+    const message = `this interpreter does not exist, or cannot be run. ${WAY_OUT}`;
+    throw new Failure("no-interpreter", message, config.python);
+  }
+  const { VIRTUAL_ENV, CONDA_PREFIX, CONDA_DEFAULT_ENV } = host.env;
+  // Conda activates `base` in every shell, which says nothing about this project.
+  const conda = CONDA_DEFAULT_ENV === "base" ? undefined : CONDA_PREFIX;
+  const folders = [VIRTUAL_ENV, conda, ...WORKSPACE_ENVIRONMENTS.map((name) => join(root, name))];
+  const names = host.platform === "win32" ? ["python", "python3", "py"] : ["python3", "python"];
+  const found =
+    firstFound(folders, (folder) => (folder ? inEnvironment(folder, host) : undefined)) ??
+    firstFound(names, (name) => onPath(name, host));
+  if (found) return found;
+  throw new Failure("no-interpreter", `no Python interpreter was found. ${WAY_OUT}`, root);
+}
+
+function configured(python: string, root: string, host: Host): string | undefined {
+  const fromPath = /[\\/]/.test(python) ? undefined : onPath(python, host);
+  const path = resolve(root, python);
+  return fromPath ?? (isFolder(path) ? inEnvironment(path, host) : runnable(path, host));
+}
+
+function inEnvironment(folder: string, host: Host): string | undefined {
+  const places =
+    host.platform === "win32"
+      ? ["Scripts/python", "python", "bin/python"]
+      : ["bin/python", "bin/python3"];
+  return firstFound(places, (place) => runnable(join(folder, place), host));
+}
+
+/** Relative entries are passed over: they would run whatever the current folder holds. */
+function onPath(name: string, host: Host): string | undefined {
+  const folders = (host.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+  return firstFound(folders, (folder) => runnable(join(folder, name), host));
+}
+
+function runnable(path: string, { platform }: Host): string | undefined {
+  const program = platform === "win32" && !/\.exe$/i.test(path) ? `${path}.exe` : path;
+  try {
+    // `stat` fails on the aliases of the Microsoft Store, which run all the same.
+    accessSync(program, platform === "win32" ? constants.F_OK : constants.X_OK);
+    return platform === "win32" || isFile(program) ? program : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function firstFound<T>(items: T[], find: (item: T) => string | undefined): string | undefined {
+  for (const item of items) {
+    const found = find(item);
+    if (found) return found;
+  }
+  return undefined;
+}

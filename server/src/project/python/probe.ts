@@ -1,0 +1,152 @@
+import * as v from "valibot";
+import { Failure } from "../../model/finding";
+import { RUNTIME_FACTS, type RuntimeFacts } from "../../readers/runtime/facts";
+import type { Context } from "../context";
+import { describeSystemError } from "../files";
+import { type Outcome, runChild } from "./child";
+import { findInterpreter } from "./interpreter";
+import { searchFolders } from "./search-path";
+
+export type ProbeContext = Pick<Context, "root" | "config" | "isTrusted" | "signal">;
+
+export interface ProbeRequest {
+  /** The file of `server/python` whose `answer(request)` serves it, without `.py`. */
+  kind: string;
+  /** What it is about. Failures name these. */
+  module?: string;
+  file?: string;
+  /** A folder to search before all others. */
+  importRoot?: string;
+  [parameter: string]: unknown;
+}
+
+export interface ModuleRequest {
+  module: string;
+  /** The source or binary to load under that name, even where the name would lead elsewhere. */
+  file?: string;
+  /** The folder that must be on `sys.path` for the name to work. */
+  importRoot?: string;
+  /** Asks `inspect.signature` about built-in functions too, which is slow. */
+  evaluatesSignatures?: boolean;
+}
+
+/** Imports a module in a fresh process. Throws a `Failure` that names the cause. */
+export function describeModule(
+  request: ModuleRequest,
+  context: ProbeContext,
+): Promise<RuntimeFacts> {
+  return runProbe({ kind: "describe", ...request }, RUNTIME_FACTS, context);
+}
+
+/** Throws a `Failure` unless there is a whole and valid answer, or the signal's reason on abort. */
+export async function runProbe<Result>(
+  request: ProbeRequest,
+  schema: v.GenericSchema<unknown, Result>,
+  context: ProbeContext,
+): Promise<Result> {
+  const { root, config, signal } = context;
+  const subject = request.file ?? request.module ?? root;
+  if (!context.isTrusted) {
+    const message = "Python is not started in an untrusted workspace. Trust the workspace first.";
+    throw new Failure("untrusted", message, subject);
+  }
+  signal?.throwIfAborted();
+  const python = findInterpreter(context);
+  const first = request.importRoot ? [request.importRoot] : [];
+  const searchPaths = [...new Set([...first, ...searchFolders(context)])];
+  const seconds = config.import_timeout;
+  const outcome = await runChild(
+    { ...request, searchPaths },
+    { python, cwd: root, seconds, signal },
+  );
+  signal?.throwIfAborted();
+
+  const work = request.module ? `importing \`${request.module}\`` : "asking the interpreter";
+  if (outcome.kind !== "answered") throw failureOf(outcome, { work, python, seconds, subject });
+  const answer = parseAnswer(outcome.json, schema);
+  if (answer && "result" in answer) return answer.result;
+  if (!answer) {
+    throw new Failure("import-failed", `${work} gave an answer that cannot be read.`, subject);
+  }
+  const { type, message, missing, place } = answer.error;
+  if (missing && `${request.module}.`.startsWith(`${missing}.`)) {
+    throw moduleNotFound(request.module ?? missing, python);
+  }
+  const cause =
+    type === "SystemExit"
+      ? `called exit(${oneLine(message)})`
+      : `raised ${type}${message && `: ${oneLine(message).replace(/\.$/, "")}`}`;
+  const hint = missing ? ` Install it for ${python}, or choose an interpreter with --python.` : "";
+  const where = place ? ` (at ${place})` : "";
+  throw new Failure("import-failed", `${work} ${cause}${where}.${hint}`, subject);
+}
+
+export function moduleNotFound(name: string, python: string): Failure {
+  const wayOut = "Install it, add its folder with --search-path, or choose another with --python.";
+  return new Failure("module-not-found", `${python} finds no module \`${name}\`. ${wayOut}`, name);
+}
+
+const RAISED = v.object({
+  type: v.string(),
+  message: v.string(),
+  missing: v.optional(v.string()),
+  place: v.optional(v.string()),
+});
+
+function parseAnswer<Result>(
+  json: string,
+  schema: v.GenericSchema<unknown, Result>,
+): { result: Result } | { error: v.InferOutput<typeof RAISED> } | undefined {
+  try {
+    const { result, error } = JSON.parse(json);
+    return error ? { error: v.parse(RAISED, error) } : { result: v.parse(schema, result) };
+  } catch {
+    return undefined;
+  }
+}
+
+interface Attempt {
+  work: string;
+  python: string;
+  seconds: number;
+  subject: string;
+}
+
+function failureOf(outcome: Outcome, { work, python, seconds, subject }: Attempt): Failure {
+  if (outcome.kind === "not-started") {
+    const cause = describeSystemError(outcome.error);
+    const message = `this interpreter cannot be started: ${cause}. Choose another with --python.`;
+    return new Failure("no-interpreter", message, python);
+  }
+  if (outcome.kind !== "ended") {
+    const said = outcome.kind === "timed-out" ? lastWords(outcome.output) : "";
+    const message = `${work} timed out after ${seconds} s.${said} If it is only slow, raise --import-timeout.`;
+    return new Failure("import-timeout", message, subject);
+  }
+  const { code, signal, output } = outcome;
+  // Windows reports a crash as an exit with an NTSTATUS error.
+  const crash = signal ?? (code && code >= 0xc0000000 ? `0x${code.toString(16)}` : undefined);
+  const how = crash ? `crashed ${python} (${crash})` : `made ${python} exit with code ${code}`;
+  const message = `${work} ${how}.${lastWords(output)}`;
+  return new Failure(crash ? "import-crashed" : "import-failed", message, subject);
+}
+
+/** The last lines that were printed, and the innermost frame of `faulthandler`'s report. */
+function lastWords(output: string): string {
+  const [printed = "", report = ""] = output.split(/^(?:Fatal Python error|Windows fatal \w+):/m);
+  const frame = /^ {2}File "([^<"][^"]*)", line (\d+)/m.exec(report);
+  const isUsers = frame && !/[\\/](python|importlib)[\\/]\w+\.py$/.test(frame[1] ?? "");
+  const lines = oneLine(printed.trim().split("\n").slice(-3).join("\n").slice(-LONGEST_QUOTE));
+  const where = isUsers ? ` It was at ${frame[1]}:${frame[2]}.` : "";
+  return `${where}${lines && ` It last printed "${lines}".`}`;
+}
+
+const LONGEST_QUOTE = 600;
+
+/** A module's words must not pass for a line of ours, or steer the terminal. */
+function oneLine(text: string): string {
+  return text
+    .slice(0, LONGEST_QUOTE)
+    .replace(/[\s\p{Cc}]+/gu, " ")
+    .trim();
+}
