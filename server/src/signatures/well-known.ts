@@ -1,0 +1,88 @@
+import { abc, builtin, type Name, named, typing } from "../model/expression";
+import { BUILTIN_CLASSES } from "../model/names";
+
+const each = (words: string, make: (word: string) => Name): [string, Name][] =>
+  words
+    .trim()
+    .split(/\s+/)
+    .map((word) => [word, make(word)]);
+
+/** The names of `typing` and `collections.abc`, each under its current spelling. */
+export const TYPING_NAMES: ReadonlyMap<string, Name> = new Map([
+  ...each(
+    `AsyncGenerator AsyncIterable AsyncIterator Awaitable Callable Collection Container Coroutine
+    Generator Hashable ItemsView Iterable Iterator KeysView Mapping MappingView MutableMapping
+    MutableSequence MutableSet Reversible Sequence Sized ValuesView`,
+    abc,
+  ),
+  ...each(
+    `Annotated Any AnyStr BinaryIO ClassVar Final Generic IO Literal NamedTuple NewType NoReturn
+    Optional Protocol SupportsAbs SupportsBytes SupportsComplex SupportsFloat SupportsIndex
+    SupportsInt SupportsRound TextIO TypedDict TypeVar Union`,
+    typing,
+  ),
+  ...each(
+    `Buffer CapsuleType Concatenate LiteralString Never NotRequired ParamSpec ReadOnly Required Self
+    TypeAlias TypeGuard TypeIs TypeVarTuple Unpack`,
+    (word) => named("typing_extensions", word),
+  ),
+  ...each("Dict FrozenSet List Set Tuple Type", (word) => builtin(word.toLowerCase())),
+  ...each("ChainMap Counter OrderedDict", (word) => named("collections", word)),
+  ...each("DefaultDict Deque", (word) => named("collections", word.toLowerCase())),
+  ...each("Match Pattern", (word) => named("re", word)),
+  ...each("AsyncContextManager ContextManager", (word) => named("contextlib", `Abstract${word}`)),
+  ["AbstractSet", abc("Set")],
+  ["Text", builtin("str")],
+]);
+
+/**
+ * What a name means when no module says otherwise: a builtin class, or a name of `typing` or
+ * `collections.abc`, bare or with its module. `List` and `typing.List` give `list`.
+ */
+export function wellKnownName(dotted: string): Name | undefined {
+  const dot = dotted.lastIndexOf(".");
+  const name = dotted.slice(dot + 1);
+  switch (dotted.slice(0, Math.max(dot, 0))) {
+    case "":
+      return BUILTIN_CLASSES.has(name) ? builtin(name) : TYPING_NAMES.get(name);
+    case "builtins":
+      return BUILTIN_CLASSES.has(name) ? builtin(name) : undefined;
+    case "typing":
+    case "typing_extensions":
+      return TYPING_NAMES.get(name);
+    case "collections.abc":
+      if (name === "Set") return abc(name);
+      return name === "Buffer" || TYPING_NAMES.get(name)?.module === "collections.abc"
+        ? TYPING_NAMES.get(name)
+        : undefined;
+    default:
+      return undefined;
+  }
+}
+
+/** How many type arguments the well-known generics take, by full name: the least and the most. */
+export const TYPE_ARGUMENT_COUNTS: ReadonlyMap<string, readonly [number, number]> = new Map([
+  ...counted(1, 1, "builtins", "list set frozenset type"),
+  ...counted(2, 2, "builtins", "dict"),
+  ...counted(0, 0, "builtins", "bool bytearray bytes complex float int object range str"),
+  ...counted(1, 1, "typing", "ClassVar Final IO Optional TypeGuard TypeIs"),
+  ...counted(0, 0, "typing", "Any"),
+  ...counted(1, 1, "re", "Match Pattern"),
+  ...counted(1, 1, "collections", "Counter deque"),
+  ...counted(2, 2, "collections", "ChainMap OrderedDict defaultdict"),
+  ...counted(
+    1,
+    1,
+    "collections.abc",
+    `AsyncIterable AsyncIterator Awaitable Collection Container Iterable Iterator KeysView
+    MutableSequence MutableSet Reversible Sequence Set ValuesView`,
+  ),
+  ...counted(2, 2, "collections.abc", "Callable ItemsView Mapping MutableMapping"),
+  ...counted(1, 2, "collections.abc", "AsyncGenerator"),
+  ...counted(1, 3, "collections.abc", "Generator"),
+  ...counted(3, 3, "collections.abc", "Coroutine"),
+]);
+
+function counted(least: number, most: number, module: string, words: string) {
+  return words.split(/\s+/).map((word) => [`${module}.${word}`, [least, most]] as const);
+}
