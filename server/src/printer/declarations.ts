@@ -1,0 +1,182 @@
+import type {
+  AliasDeclaration,
+  ClassDeclaration,
+  ExportsDeclaration,
+  Parameter,
+  Signature,
+  TypeParameter,
+  VariableDeclaration,
+} from "../model/declaration";
+import { type Expression, INCOMPLETE, named, string } from "../model/expression";
+import { legalName } from "../model/names";
+import {
+  argumentsLayout,
+  exposedLayout,
+  expressionLayout,
+  hasBareBreaks,
+  type Spelling,
+} from "./expressions";
+import { exploding, group, hugging, INDENT, type Layout, render } from "./layout";
+import { docstringLiteral } from "./literals";
+
+/** Where a statement is being printed. */
+export interface Site {
+  spelling: Spelling;
+  depth: number;
+  hasDocstrings: boolean;
+}
+
+/** One statement, with what decides the blank lines around it. */
+export interface Printed {
+  kind: "function" | "class" | "import" | "docstring" | "branch" | "other";
+  text: string;
+  /** Its body is `...` on the same line. */
+  isOneLiner?: boolean;
+  isDecorated?: boolean;
+  /** For a branch: its last statement. */
+  last?: Printed;
+}
+
+export function printSignature(
+  name: string,
+  signature: Signature,
+  leading: string[],
+  site: Site,
+): Printed {
+  const { spelling, depth } = site;
+  const doc = printDocstring(signature.doc, { ...site, depth: depth + 1 });
+  const parameters = parameterLayouts(signature.parameters, spelling);
+  const returns = signature.returns?.type;
+  const isExposed = returns && (parameters.length === 0 || hasBareBreaks(returns, spelling));
+  const header: Layout = [
+    `${signature.isAsync ? "async " : ""}def ${legalName(name)}`,
+    typeParametersLayout(signature.typeParameters, spelling),
+    group(
+      parameters.length === 1 ? exploding("(", parameters, ")") : hugging("(", parameters, ")"),
+      returns ? [" -> ", (isExposed ? exposedLayout : expressionLayout)(returns, spelling)] : "",
+    ),
+    doc ? ":" : ": ...",
+  ];
+  const decorators =
+    leading.map((line) => `${INDENT.repeat(depth)}@${line}\n`).join("") +
+    printDecorators(signature.decorators, site);
+  const text = decorators + withIgnore(render(header, depth), signature.ignore);
+  return { kind: "function", text: doc ? `${text}\n${doc}` : text, isOneLiner: !doc };
+}
+
+/** `body` is empty for a class with nothing in it. */
+export function printClass(declaration: ClassDeclaration, body: string, site: Site): Printed {
+  const args = [...declaration.bases.map((value) => ({ value })), ...declaration.keywords];
+  const header: Layout = [
+    `class ${legalName(declaration.name)}`,
+    typeParametersLayout(declaration.typeParameters, site.spelling),
+    args.length > 0 ? argumentsLayout(args, site.spelling) : "",
+    body ? ":" : ": ...",
+  ];
+  const text =
+    printDecorators(declaration.decorators, site) +
+    withIgnore(render(header, site.depth), declaration.ignore);
+  return {
+    kind: "class",
+    text: body ? `${text}\n${body}` : text,
+    isOneLiner: !body,
+    isDecorated: declaration.decorators.length > 0,
+  };
+}
+
+export function printVariable(declaration: VariableDeclaration, site: Site): Printed {
+  const { value } = declaration;
+  const type = declaration.annotation?.type ?? (value ? undefined : INCOMPLETE);
+  return printAssignment(legalName(declaration.name), type, value, declaration, site);
+}
+
+export function printAlias(declaration: AliasDeclaration, site: Site): Printed {
+  const { form, target, typeParameters } = declaration;
+  const name = legalName(declaration.name);
+  const left =
+    form === "statement"
+      ? [`type ${name}`, typeParametersLayout(typeParameters, site.spelling)]
+      : name;
+  const type = form === "explicit" ? named("typing_extensions", "TypeAlias") : undefined;
+  return printAssignment(left, type, target, declaration, site);
+}
+
+export function printExports({ operation, items }: ExportsDeclaration, site: Site): Printed {
+  const names = items.filter((item) => typeof item === "string").map(string);
+  const layout = (expression: Expression): Layout => expressionLayout(expression, site.spelling);
+  const statements: Layout[] =
+    operation === "remove"
+      ? names.map((name) => ["__all__.remove(", layout(name), ")"])
+      : [[`__all__ ${operation === "add" ? "+=" : "="} `, layout({ kind: "list", items: names })]];
+  return { kind: "other", text: statements.map((each) => render(each, site.depth)).join("\n") };
+}
+
+/** Empty when there is no text, or docstrings are off. */
+export function printDocstring(doc: string | undefined, site: Site): string {
+  if (!doc || !site.hasDocstrings) return "";
+  const lines = doc.split("\n").map((line) => line.trimEnd());
+  const text = lines.join("\n").replace(/^\n+/, "").trimEnd();
+  const indent = INDENT.repeat(site.depth);
+  return text && indent + docstringLiteral(text.includes("\n") ? text : text.trimStart(), indent);
+}
+
+function printAssignment(
+  left: Layout,
+  type: Expression | undefined,
+  value: Expression | undefined,
+  { doc, ignore }: { doc?: string; ignore?: string },
+  site: Site,
+): Printed {
+  const { spelling } = site;
+  const layout: Layout[] = [left];
+  if (type) {
+    const staysBare = value && !hasBareBreaks(type, spelling);
+    layout.push(": ", (staysBare ? expressionLayout : exposedLayout)(type, spelling));
+  }
+  if (value) layout.push(" = ", exposedLayout(value, spelling));
+  const text = withIgnore(render(layout, site.depth), ignore);
+  const docstring = printDocstring(doc, site);
+  return { kind: "other", text: docstring ? `${text}\n${docstring}` : text };
+}
+
+function printDecorators(decorators: Expression[], { spelling, depth }: Site): string {
+  let text = "";
+  for (const decorator of decorators) {
+    text += `${render(["@", expressionLayout(decorator, spelling)], depth)}\n`;
+  }
+  return text;
+}
+
+/** Type checkers look for the comment on the statement's first line. */
+function withIgnore(text: string, ignore: string | undefined): string {
+  if (!ignore?.startsWith("#")) return text;
+  return text.replace(/$/m, () => `  ${ignore.replace(/[\r\n\f]+/g, " ")}`);
+}
+
+function parameterLayouts(parameters: readonly Parameter[], spelling: Spelling): Layout[] {
+  const layouts: Layout[] = [];
+  for (const [index, parameter] of parameters.entries()) {
+    const { kind, annotation } = parameter;
+    const previous = parameters[index - 1]?.kind;
+    if (kind === "keyword-only" && previous !== kind && previous !== "args") layouts.push("*");
+    const stars = kind === "args" ? "*" : kind === "kwargs" ? "**" : "";
+    const layout: Layout[] = [stars + legalName(parameter.name)];
+    if (annotation) layout.push(": ", expressionLayout(annotation.type, spelling));
+    if (parameter.default) {
+      layout.push(annotation ? " = " : "=", expressionLayout(parameter.default, spelling));
+    }
+    layouts.push(layout);
+    if (kind === "positional-only" && parameters[index + 1]?.kind !== kind) layouts.push("/");
+  }
+  return layouts;
+}
+
+function typeParametersLayout(parameters: TypeParameter[] | undefined, spelling: Spelling): Layout {
+  if (!parameters?.length) return "";
+  const items = parameters.map((parameter) => [
+    parameter.prefix + legalName(parameter.name),
+    parameter.bound ? [": ", expressionLayout(parameter.bound, spelling)] : "",
+    parameter.default ? [" = ", expressionLayout(parameter.default, spelling)] : "",
+  ]);
+  return group(exploding("[", items, "]"));
+}

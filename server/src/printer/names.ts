@@ -1,0 +1,202 @@
+import type { ClassDeclaration, ImportDeclaration, Module } from "../model/declaration";
+import { fullName, type Name } from "../model/expression";
+import {
+  firstPart,
+  isBuiltin,
+  isIdentifier,
+  joinDotted,
+  lastPart,
+  legalName,
+  parentOf,
+} from "../model/names";
+import { memberIndex, members } from "../model/walk";
+
+/** The class whose body a name is written in, where its members hide the module's names. */
+export interface ClassScope {
+  path: string;
+  declaration: ClassDeclaration;
+}
+
+/**
+ * Chooses the spelling of every name in one stub, and gathers the imports that those spellings
+ * need. It prefers the source's own imports.
+ */
+export class Names {
+  /** Imports that the source did not have. */
+  readonly added: ImportDeclaration[] = [];
+  /** Private aliases of the module's own names, for classes whose members hide them. */
+  readonly aliases = new Map<string, string>();
+  private readonly used = new Set<string>();
+  private readonly bound: Set<string>;
+  /** By the full name of what they import. */
+  private readonly imports = new Map<string, ImportDeclaration[]>();
+
+  constructor(private readonly module: Module) {
+    this.bound = new Set(memberIndex(module.body).keys());
+    for (const member of members(module.body)) {
+      if (member.kind === "import") this.register(member);
+    }
+    for (const required of verbatimImports(module.body)) {
+      if (!this.imports.get(targetOf(required))?.some(({ name }) => name === required.name)) {
+        this.add(required);
+      }
+      this.used.add(usageKey(required));
+    }
+  }
+
+  isNeeded(declaration: ImportDeclaration): boolean {
+    const { isReexported, name } = declaration;
+    return isReexported === true || name === "*" || this.used.has(usageKey(declaration));
+  }
+
+  spell(name: Name, scope?: ClassScope): string {
+    const hidden = scope && memberIndex(scope.declaration.body);
+    const isVisible = (bound: string): boolean => !hidden?.has(bound);
+    const path = legalPath(name.name);
+    if (name.module === "") return path;
+    if (name.module === this.module.name && path) return this.spellOwn(path, scope, isVisible);
+    const first = firstPart(path);
+    if (name.module === "builtins" && path && !this.bound.has(first) && isVisible(first))
+      return path;
+    const module = legalPath(name.module);
+    return this.spellImported(module, path, isVisible) ?? this.spellNew(module, path, isVisible);
+  }
+
+  private spellOwn(
+    path: string,
+    scope: ClassScope | undefined,
+    isVisible: (bound: string) => boolean,
+  ): string {
+    if (scope && path.startsWith(`${scope.path}.`)) {
+      const inner = path.slice(scope.path.length + 1);
+      const [member] = memberIndex(scope.declaration.body).get(firstPart(inner)) ?? [];
+      // A plain value, such as an enum's member, is only recognized through its class.
+      if (member && (member.kind !== "variable" || member.value?.kind === "call")) return inner;
+    }
+    const first = firstPart(path);
+    this.used.add(first);
+    if (isVisible(first)) return path;
+    const alias = this.aliases.get(first) ?? this.freshName(first, isVisible);
+    this.aliases.set(first, alias);
+    this.bound.add(alias);
+    return alias + path.slice(first.length);
+  }
+
+  private spellImported(
+    module: string,
+    path: string,
+    isVisible: (bound: string) => boolean,
+  ): string | undefined {
+    const first = firstPart(path);
+    const twin = TYPING_TWINS.get(module);
+    const candidates: [target: string, rest: string][] = [
+      [joinDotted(module, first), path.slice(first.length + 1)],
+      [module, path],
+    ];
+    if (twin && path) candidates.push([`${twin}.${first}`, path.slice(first.length + 1)]);
+    for (const [target, rest] of candidates) {
+      const found = this.imports.get(target)?.find(({ name }) => isVisible(name));
+      if (found) return this.use(found, rest);
+    }
+    return undefined;
+  }
+
+  private spellNew(module: string, path: string, isVisible: (bound: string) => boolean): string {
+    const isFree = (bound: string): boolean =>
+      isVisible(bound) && !this.bound.has(bound) && !isBuiltin(bound);
+    const first = firstPart(path);
+    const rest = path.slice(first.length + 1);
+    const top = firstPart(module);
+    const plain: ImportDeclaration = { kind: "import", name: top, module };
+    const siblings =
+      memberIndex(this.module.body).get(top) ?? this.added.filter(({ name }) => name === top);
+    const isTopImported =
+      isVisible(top) && siblings.some((each) => each.kind === "import" && isPlain(each));
+    if (path && isFree(first) && module !== "builtins") {
+      return this.use(this.add(this.fromImport(module, first, first)), rest);
+    }
+    if (this.isSamePackage(module) && module.includes(".") && isFree(lastPart(module))) {
+      const last = lastPart(module);
+      return this.use(this.add(this.fromImport(parentOf(module), last, last)), path);
+    }
+    if (isTopImported || isFree(top)) return this.use(this.add(plain), path);
+    if (path) {
+      return this.use(
+        this.add(this.fromImport(module, first, this.freshName(first, isVisible))),
+        rest,
+      );
+    }
+    const alias = this.freshName(lastPart(module), isVisible);
+    return this.use(this.add({ ...plain, name: alias, isAliased: true }), "");
+  }
+
+  private use(declaration: ImportDeclaration, rest: string): string {
+    this.used.add(usageKey(declaration));
+    return joinDotted(isPlain(declaration) ? declaration.module : declaration.name, rest);
+  }
+
+  private add(declaration: ImportDeclaration): ImportDeclaration {
+    this.added.push(declaration);
+    this.bound.add(declaration.name);
+    this.register(declaration);
+    return declaration;
+  }
+
+  private register(declaration: ImportDeclaration): void {
+    const target = targetOf(declaration);
+    this.imports.set(target, [...(this.imports.get(target) ?? []), declaration]);
+  }
+
+  private freshName(base: string, isVisible: (bound: string) => boolean): string {
+    // Two leading underscores would be mangled inside a class.
+    const stem = `_${base.replace(/^_+/, "")}`;
+    let name = stem;
+    for (let count = 2; this.bound.has(name) || !isVisible(name); count++)
+      name = `${stem}_${count}`;
+    return name;
+  }
+
+  private isSamePackage(module: string): boolean {
+    const { name, isPackage } = this.module;
+    return (isPackage || name.includes(".")) && firstPart(module) === firstPart(name);
+  }
+
+  /** Relative inside the package, so that the stub holds wherever the package is put. */
+  private fromImport(module: string, member: string, name: string): ImportDeclaration {
+    if (!this.isSamePackage(module)) return { kind: "import", name, module, member };
+    let base = this.module.isPackage ? this.module.name : parentOf(this.module.name);
+    let dots = ".";
+    for (; module !== base && !module.startsWith(`${base}.`); dots += ".") base = parentOf(base);
+    return { kind: "import", name, module, member, relative: dots + module.slice(base.length + 1) };
+  }
+}
+
+/** A name that the source imports from one of these serves for the same name of the other. */
+const TYPING_TWINS = new Map([
+  ["typing", "typing_extensions"],
+  ["typing_extensions", "typing"],
+  ["collections.abc", "typing"],
+]);
+
+const isPlain = (declaration: ImportDeclaration): boolean =>
+  declaration.member === undefined && !declaration.isAliased && declaration.name !== "*";
+
+const targetOf = ({ module, member = "" }: ImportDeclaration): string =>
+  fullName({ kind: "name", module, name: member });
+
+/** `import a.b` and `import a.c` bind one name, and are needed apart. */
+const usageKey = (declaration: ImportDeclaration): string =>
+  isPlain(declaration) ? declaration.module : declaration.name;
+
+function legalPath(dotted: string): string {
+  return dotted === "" || isIdentifier(dotted)
+    ? dotted
+    : dotted.split(".").map(legalName).join(".");
+}
+
+function verbatimImports(body: Module["body"]): ImportDeclaration[] {
+  return members(body).flatMap((member) => {
+    if (member.kind === "class") return verbatimImports(member.body);
+    return member.kind === "verbatim" ? member.imports : [];
+  });
+}

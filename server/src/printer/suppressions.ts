@@ -1,0 +1,34 @@
+import type { Module } from "../model/declaration";
+import { headId } from "../model/expression";
+import { descendants } from "../model/walk";
+
+const BASES_WITH_NOTHING_TO_OVERRIDE =
+  /^(typing\.(Generic|Protocol|TypedDict)|abc\.ABC|builtins\.object|enum\.\w+)$/;
+
+/**
+ * File-level comments for the errors that a faithful stub inherits from the real API: overrides
+ * that do not fit their base, and overloads that overlap. Only for a stub that could have them.
+ */
+export function suppressionsFor(module: Module): string {
+  let hasOverrides = false;
+  let hasOverloads = false;
+  for (const [, declaration] of descendants(module.body)) {
+    if (declaration.kind === "function") hasOverloads ||= declaration.signatures.length > 1;
+    if (declaration.kind !== "class") continue;
+    const bases = declaration.bases.filter(
+      (base) => !BASES_WITH_NOTHING_TO_OVERRIDE.test(headId(base)),
+    );
+    hasOverrides ||= bases.length > (declaration.body.length > 0 ? 0 : 1);
+  }
+  const pyright = [
+    ...(hasOverrides ? ["IncompatibleMethodOverride", "IncompatibleVariableOverride"] : []),
+    ...(hasOverloads ? ["OverlappingOverload"] : []),
+  ];
+  const mypy = [
+    ...(hasOverrides ? ["override"] : []),
+    ...(hasOverloads ? ["overload-overlap", "overload-cannot-match"] : []),
+  ];
+  if (mypy.length === 0) return "";
+  const rules = pyright.map((rule) => `report${rule}=false`).join(", ");
+  return `# pyright: ${rules}\n# mypy: disable-error-code="${mypy.join(", ")}"\n`;
+}
