@@ -1,0 +1,34 @@
+import type * as Diff from "diff";
+
+/** Beyond this many changed lines the search for the shortest diff takes too long. */
+const MOST_EDITS = 2000;
+
+/** A unified diff headed by `label`, or nothing for equal texts. Line ends are not shown. */
+export function unifiedDiff(before: string | undefined, after: string, label: string): string {
+  if (before === after) return "";
+  const { FILE_HEADERS_ONLY, formatPatch, structuredPatch } = library();
+  const [old, next] = [plain(before ?? ""), plain(after)];
+  const oldFileName = before === undefined ? "/dev/null" : label;
+  const options = { context: 3, maxEditLength: before === undefined ? 0 : MOST_EDITS };
+  const patch = structuredPatch(oldFileName, label, old, next, undefined, undefined, options) ?? {
+    oldFileName,
+    newFileName: label,
+    oldHeader: undefined,
+    newHeader: undefined,
+    hunks: [wholeFileHunk(old, next)],
+  };
+  return formatPatch(patch, FILE_HEADERS_ONLY);
+}
+
+function wholeFileHunk(old: string, next: string): Diff.StructuredPatchHunk {
+  const marked = (text: string, mark: string): string[] =>
+    text.match(/[^\n]*\n|[^\n]+/g)?.map((line) => mark + line.replace("\n", "")) ?? [];
+  const [removed, added] = [marked(old, "-"), marked(next, "+")];
+  const lines = removed.concat(added);
+  return { oldStart: 1, oldLines: removed.length, newStart: 1, newLines: added.length, lines };
+}
+
+const plain = (text: string): string => text.replace(/\r\n?/g, "\n");
+
+/** Most runs show no diff, so it is loaded on first use. */
+const library = (): typeof Diff => require("diff");

@@ -1,0 +1,85 @@
+import type { Span } from "../model/lines";
+import { type Token, tokenize } from "../syntax/tokens";
+
+/** A statement's line with its continuations, or a comment that has a line to itself. */
+export interface LogicalLine extends Span {
+  /** The white space before it, which `start` includes. `end` leaves out the line end. */
+  indent: string;
+  /** Empty for a comment. */
+  code: Token[];
+  comments: Token[];
+}
+
+/** Works on any text and needs no grammar, so a stub can be judged before the parser is loaded. */
+export function logicalLines(text: string): LogicalLine[] {
+  const lines: LogicalLine[] = [];
+  let open: LogicalLine | undefined;
+  for (const token of tokenize(text)) {
+    if (token.kind === "newline") {
+      open = undefined;
+      continue;
+    }
+    let line = open;
+    if (!line) {
+      const start = indentStart(text, token.start);
+      line = { start, end: start, indent: text.slice(start, token.start), code: [], comments: [] };
+      lines.push(line);
+    }
+    line.end = token.end;
+    if (token.kind === "comment") line.comments.push(token);
+    else {
+      line.code.push(token);
+      open = line;
+    }
+  }
+  return lines;
+}
+
+const BLOCK_KEYWORDS = new Set(
+  "def class if elif else async try except finally for while with".split(" "),
+);
+
+/** The index of the colon that ends a block's header, or -1 for a simple statement. */
+export function headerColon(code: readonly Token[]): number {
+  if (!BLOCK_KEYWORDS.has(code[0]?.text ?? "")) return -1;
+  return code.findIndex((token) => token.depth === 0 && token.text === ":");
+}
+
+/** Splits at each `mark` that is inside `depth` brackets or fewer. Empty parts are left out. */
+export function splitAt(code: readonly Token[], mark: string, depth = 0): Token[][] {
+  const parts: Token[][] = [[]];
+  for (const token of code) {
+    if (token.depth <= depth && token.text === mark) parts.push([]);
+    else parts.at(-1)?.push(token);
+  }
+  return parts.filter((part) => part.length > 0);
+}
+
+/** `...` or `pass`, which only fill a block. */
+export function isFiller(code: readonly Token[]): boolean {
+  return code.length === 1 && (code[0]?.text === "..." || code[0]?.text === "pass");
+}
+
+export function isDocstring(code: readonly Token[]): boolean {
+  return code.length > 0 && code.every((token) => token.kind === "string");
+}
+
+/** The file's first line end, which text that is added to it follows. */
+export function lineEndOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+}
+
+export function withLineEnds(text: string, lineEnd: string): string {
+  return lineEnd === "\n" && !text.includes("\r") ? text : text.replace(/\r\n?|\n/g, lineEnd);
+}
+
+/** The offset after the line end at `offset`. */
+export function skipLineEnd(text: string, offset: number): number {
+  return Math.min(offset + (text.startsWith("\r\n", offset) ? 2 : 1), text.length);
+}
+
+function indentStart(text: string, offset: number): number {
+  let start = offset;
+  while (text[start - 1] === " " || text[start - 1] === "\t") start -= 1;
+  return start;
+}
