@@ -1,1 +1,34 @@
-export {};
+import { commands, type ExtensionContext, window } from "vscode";
+import { registerCommands } from "./commands";
+import type { Context } from "./context";
+import { Messages } from "./messages";
+import { Previews } from "./previews";
+import { Reviews } from "./reviews";
+import { Server } from "./server";
+import { StatusItem } from "./status-item";
+import { StubsView } from "./stubs-view";
+
+let running: Server | undefined;
+
+/** The result lets the editor suite read what VS Code offers no way to read: the status, the view. */
+export async function activate(extension: ExtensionContext): Promise<Context> {
+  const log = window.createOutputChannel("Stubwright");
+  const server = new Server(extension.extensionPath, log);
+  const context: Context = {
+    server,
+    messages: new Messages(log),
+    previews: new Previews(server),
+    reviews: new Reviews(),
+    status: new StatusItem(server),
+    stubs: new StubsView(server),
+  };
+  running = server;
+  extension.subscriptions.push(...Object.values(context), ...registerCommands(context), log);
+  await commands.executeCommand("setContext", "stubwright.isActive", true);
+  await server.restart();
+  return context;
+}
+
+export function deactivate(): Promise<void> | undefined {
+  return running?.stop();
+}

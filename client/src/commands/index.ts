@@ -1,0 +1,45 @@
+import { commands, type Disposable } from "vscode";
+import type { Context } from "../context";
+import type { Target } from "../files";
+import { reasonOf } from "../text";
+import { generateForModule, verify } from "./importing";
+import { preview, switchFile } from "./looking";
+import { apply, diff, keepEdits, mergeDocstrings, overwrite } from "./reviewing";
+import { bundle, generate, generateWorkspace } from "./writing";
+
+/** A key binding or another extension can pass `answer` in place of what would be asked for. */
+type Command = (context: Context, target?: Target, answer?: unknown) => unknown;
+
+/** Each is `stubwright.NAME` in the manifest. */
+const COMMANDS: Record<string, Command> = {
+  generate,
+  generateWorkspace,
+  generateForModule,
+  preview,
+  diff,
+  switch: switchFile,
+  mergeDocstrings: (context, target) => mergeDocstrings(context, target, false),
+  updateDocstrings: (context, target) => mergeDocstrings(context, target, true),
+  apply,
+  keepEdits,
+  overwrite,
+  verify,
+  bundle,
+  restart: ({ server }) => server.restart(),
+  showLog: ({ messages }) => messages.showLog(),
+  refreshView: ({ stubs }) => stubs.refresh(),
+  sortByName: ({ stubs }) => stubs.sortWorstFirst(false),
+  sortWorstFirst: ({ stubs }) => stubs.sortWorstFirst(true),
+};
+
+export function registerCommands(context: Context): Disposable[] {
+  return Object.entries(COMMANDS).map(([name, command]) =>
+    commands.registerCommand(`stubwright.${name}`, async (target?: Target, answer?: unknown) => {
+      try {
+        await command(context, target, answer);
+      } catch (error) {
+        context.messages.fail(reasonOf(error));
+      }
+    }),
+  );
+}

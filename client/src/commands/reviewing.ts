@@ -1,0 +1,92 @@
+import { window } from "vscode";
+import {
+  Apply,
+  Diff,
+  KeepEdits,
+  MergeDocstrings,
+  Overwrite,
+  Status,
+} from "../../../server/src/lsp/protocol";
+import type { Context } from "../context";
+import { fileOf, nameOf, requireFile, saveUnder, type Target } from "../files";
+import type { Review } from "../reviews";
+import { whileBusy } from "./progress";
+import { requireStatus } from "./status";
+
+export async function diff({ server, messages, reviews }: Context, target: Target): Promise<void> {
+  const file = requireFile(target);
+  const uri = file.toString();
+  const { changes, problems } = await whileBusy("Comparing stubs", () =>
+    server.request(Diff, { uri }),
+  );
+  if (!changes.length) {
+    if (!messages.problems(problems)) messages.inform(`${nameOf(file)}: nothing would change.`);
+    return;
+  }
+  messages.record(problems);
+  const lossy = changes.find((change) => change.losesEdits);
+  let kind: Review["kind"] = "apply";
+  if (lossy) {
+    const status = await server.request(Status, { uri: lossy.uri });
+    kind = status?.state === "edited" ? "edited" : "hand-written";
+  }
+  await reviews.show({ file, subject: "generated", changes, kind });
+}
+
+/** With `update`, a docstring that differs from the source's is replaced too. */
+export async function mergeDocstrings(
+  { server, messages, reviews }: Context,
+  target: Target,
+  update: boolean,
+): Promise<void> {
+  const file = requireFile(target);
+  const { changes, problems } = await whileBusy("Merging docstrings", () =>
+    server.request(MergeDocstrings, { uri: file.toString(), update }),
+  );
+  const hasTold = messages.problems(problems);
+  if (changes.length) {
+    await reviews.show({ file, subject: "with docstrings", changes, kind: "apply" });
+  } else if (!hasTold) {
+    messages.inform(`${nameOf(file)}: there is no docstring to ${update ? "update" : "add"}.`);
+  }
+}
+
+/** Writes exactly what the open diff shows. */
+export async function apply({ server, messages, reviews }: Context): Promise<void> {
+  const review = reviews.current;
+  if (!review) throw new Error("There is no diff to apply. Run “Stubwright: Show Diff” first.");
+  const outcome = await server.request(Apply, { changes: review.changes });
+  messages.outcome(outcome);
+  if (outcome.written.length || !outcome.problems.length) await reviews.close();
+}
+
+export async function keepEdits(context: Context, target: Target): Promise<void> {
+  const { server, messages, reviews } = context;
+  const review = reviewOf(context, target);
+  const file = review?.file ?? requireFile(target);
+  const { sourceUri, stubUri } = await requireStatus(server, file);
+  await saveUnder(stubUri, sourceUri);
+  const outcome = await server.request(KeepEdits, { uri: file.toString() });
+  messages.outcome(outcome);
+  if (review && !outcome.refused.length) await reviews.close();
+}
+
+/** Edits are given up only by someone who has seen the diff, or has been asked. */
+export async function overwrite(context: Context, target: Target): Promise<void> {
+  if (reviewOf(context, target)) return apply(context);
+  const { server, messages } = context;
+  const file = requireFile(target);
+  const { sourceUri, stubUri } = await requireStatus(server, file);
+  const question = `Overwrite ${nameOf(stubUri ?? file)} with the generated stub?`;
+  const detail = "What was written by hand is lost, unless it is marked “# stubwright: keep”.";
+  if (!(await window.showWarningMessage(question, { modal: true, detail }, "Overwrite"))) return;
+  await saveUnder(stubUri, sourceUri);
+  messages.outcome(await server.request(Overwrite, { uri: file.toString() }));
+}
+
+/** The open review, if the command is about it. A tab of several diffs is no file at all. */
+function reviewOf({ reviews }: Context, target: Target): Review | undefined {
+  const review = reviews.current;
+  const file = fileOf(target);
+  return !file || file.toString() === review?.file.toString() ? review : undefined;
+}

@@ -1,0 +1,52 @@
+import { EventEmitter, type TextDocument, Uri, ViewColumn, window, workspace } from "vscode";
+import { Preview, type PreviewResult } from "../../server/src/lsp/protocol";
+import { nameOf, PREVIEW_SCHEME } from "./files";
+import { describe } from "./messages";
+import { Part } from "./part";
+import type { Server } from "./server";
+import { asComment } from "./text";
+
+const TYPING_DELAY_MS = 60;
+
+/** Read-only documents that show a source's stub, and follow its unsaved text. */
+export class Previews extends Part {
+  constructor(server: Server) {
+    super();
+    const changed = this.own(new EventEmitter<Uri>());
+    const refresh = this.throttled(TYPING_DELAY_MS, () => {
+      for (const { uri } of workspace.textDocuments.filter(isPreview)) changed.fire(uri);
+    });
+    this.own(
+      workspace.registerTextDocumentContentProvider(PREVIEW_SCHEME, {
+        onDidChange: changed.event,
+        provideTextDocumentContent: async (uri, token) =>
+          textOf(await server.request(Preview, { uri: uri.query }, token)),
+      }),
+    );
+    this.own(server.onDidChange(() => server.isStopped || refresh()));
+    this.own(
+      // Any file may count: a `.pxd` or a Rust module changes the stub of another file.
+      workspace.onDidChangeTextDocument(({ document }) => {
+        if (document.uri.scheme === "file") refresh();
+      }),
+    );
+  }
+
+  /** `stub` gives the preview its name and its language. */
+  async show(source: Uri, stub: Uri): Promise<void> {
+    const uri = Uri.joinPath(stub, "..", `Preview ${nameOf(stub)}`).with({
+      scheme: PREVIEW_SCHEME,
+      query: source.toString(),
+    });
+    const options = { viewColumn: ViewColumn.Beside, preserveFocus: true, preview: false };
+    await window.showTextDocument(uri, options);
+  }
+}
+
+const isPreview = (document: TextDocument): boolean => document.uri.scheme === PREVIEW_SCHEME;
+
+function textOf({ stubs, problems }: PreviewResult): string {
+  if (!stubs.length) return asComment(problems.map(describe).join("\n") || "There is no stub.");
+  if (stubs.length === 1) return stubs[0]?.text ?? "";
+  return stubs.map(({ module, text }) => asComment(`──── ${module} ────`) + text).join("\n");
+}

@@ -1,0 +1,68 @@
+import { commands, MarkdownString, StatusBarAlignment, ThemeColor, window } from "vscode";
+import { type FileStatus, Status } from "../../server/src/lsp/protocol";
+import { fileOf } from "./files";
+import { Part } from "./part";
+import type { Server } from "./server";
+import { LOOKS, type Look } from "./states";
+
+const STOPPED: Look = {
+  icon: "debug-disconnect",
+  needsAttention: true,
+  actions: [
+    { title: "Restart Server", command: "stubwright.restart" },
+    { title: "Show Log", command: "stubwright.showLog" },
+  ],
+};
+
+/** Says in the status bar how the stub of the file in sight stands. */
+export class StatusItem extends Part {
+  readonly item = this.own(
+    window.createStatusBarItem("stubwright.status", StatusBarAlignment.Right, 101),
+  );
+  #latestQuestion = 0;
+
+  constructor(private readonly server: Server) {
+    super();
+    this.item.name = "Stubwright";
+    const refresh = this.throttled(20, () => void this.#refresh());
+    this.own(server.onDidChange(refresh));
+    this.own(window.onDidChangeActiveTextEditor(refresh));
+  }
+
+  async #refresh(): Promise<void> {
+    const question = ++this.#latestQuestion;
+    const status = await this.#ask();
+    if (question !== this.#latestQuestion) return;
+    if (status) {
+      this.#draw(`Stub: ${status.state}`, status.detail, LOOKS[status.state]);
+    } else if (this.server.isStopped) {
+      this.#draw("Stubwright stopped", "Stubs are not being updated.", STOPPED);
+    } else {
+      this.item.text = "";
+      this.item.hide();
+    }
+    await commands.executeCommand("setContext", "stubwright.state", status?.state);
+  }
+
+  async #ask(): Promise<FileStatus | null> {
+    const uri = fileOf()?.toString();
+    // If the server has just gone, its return or its end refreshes the item again.
+    return uri ? this.server.request(Status, { uri }).catch(() => null) : null;
+  }
+
+  #draw(label: string, detail: string, { icon, needsAttention, actions }: Look): void {
+    const links = actions.map(({ title, command }) => `[${title}](command:${command})`);
+    const tooltip = new MarkdownString()
+      .appendText(detail)
+      .appendMarkdown(`\n\n${links.join(" · ")}`);
+    tooltip.isTrusted = { enabledCommands: actions.map(({ command }) => command) };
+    this.item.text = `$(${icon}) ${label}`;
+    this.item.tooltip = tooltip;
+    this.item.command = actions[0].command;
+    this.item.accessibilityInformation = { label: `${label}. ${actions[0].title}`, role: "button" };
+    this.item.backgroundColor = needsAttention
+      ? new ThemeColor("statusBarItem.warningBackground")
+      : undefined;
+    this.item.show();
+  }
+}
