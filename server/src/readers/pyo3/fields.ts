@@ -1,0 +1,36 @@
+import type { Place } from "../../model/finding";
+import { type Attributed, type Attributes, compiledChildren } from "./rust/attributes";
+import type { Item, Scope } from "./rust/scope";
+import type { Syntax } from "./rust/syntax";
+import type { Token } from "./rust/tokens";
+import { type RustType, rustType } from "./rust/type";
+
+export interface Field {
+  /** `_0`, `_1` and so on in a tuple struct, as PyO3 names them. */
+  name: string;
+  isNamed: boolean;
+  type: RustType;
+  attributes: Attributes;
+  options: Map<string, Token[]>;
+  place: Place;
+}
+
+/** The fields of a struct or of a variant. */
+export function fieldsOf(owner: Syntax, scope: Scope): Field[] {
+  const list = owner.child("field_declaration_list", "ordered_field_declaration_list");
+  return compiledChildren(list, scope.features).map(({ node, attributes }, index) => {
+    const name = node.child("field_identifier");
+    return {
+      name: name?.name ?? `_${index}`,
+      isNamed: name !== undefined,
+      type: rustType(name ? node.after(":") : node),
+      attributes,
+      options: attributes.options("pyo3"),
+      place: (name ?? node).place,
+    };
+  });
+}
+
+export function variantsOf(item: Item): Attributed[] {
+  return compiledChildren(item.node.child("enum_variant_list"), item.scope.features);
+}
