@@ -126,7 +126,7 @@ describe("keep", () => {
       was: "def f(a): ...\ndef g(): ...\n",
       now: `${KEEP}\ndef f(a: bytes): ...\ndef g(): ...\n`,
       next: "def e(): ...\ndef f(a): ...\ndef g(b): ...\n",
-      want: `def e(): ...\n${KEEP}\ndef f(a: bytes): ...\ndef g(b): ...\n`,
+      want: `def e(): ...\n\n${KEEP}\ndef f(a: bytes): ...\ndef g(b): ...\n`,
     }));
 
   test.each([

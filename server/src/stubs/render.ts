@@ -1,5 +1,5 @@
 import { headerColon, isDocstring, logicalLines } from "./logical-lines";
-import type { Entry } from "./outline";
+import { type Entry, isConditional } from "./outline";
 
 /** The text of an outline. Entries that came from a file with other indentation are moved to fit. */
 export function render(entries: readonly Entry[], indent = ""): string {
@@ -8,16 +8,28 @@ export function render(entries: readonly Entry[], indent = ""): string {
     .join("");
 }
 
-/** Whether formatters put a blank line between two entries that have become neighbours. */
+/** Whether to put a blank line between two entries that have become neighbours, as ruff would. */
 export function needsGap(above: Entry, below: Entry, isTopLevel: boolean): boolean {
   if (above.kind === "comment") return above.isKept || below.hasGapAbove;
   if (below.kind === "comment" || above.kind === "docstring") return true;
-  if (above.kind === "import") return below.kind !== "import" || below.text.startsWith("#");
-  if (above.kind === "class" || below.kind === "class" || above.kind === "branch") return true;
-  if (!isTopLevel || (above.kind !== "function" && below.kind !== "function")) {
-    return below.hasGapAbove;
+  const hasComment = below.text.trimStart().startsWith("#");
+  if (above.kind === "import") return below.kind !== "import" || hasComment || below.hasGapAbove;
+  if (above.kind === below.kind && isOneLiner(above) && !hasComment) {
+    if (below.kind === "function" || (isOneLiner(below) && !below.text.includes("@"))) return false;
   }
-  return above.kind !== below.kind || !/\.\.\.\n$/.test(above.text) || below.hasGapAbove;
+  if (lastOf(above).kind === "class") return true;
+  const isDefinition = ({ kind }: Entry): boolean => kind === "class" || kind === "function";
+  return below.hasGapAbove || (isTopLevel && (isDefinition(lastOf(above)) || isDefinition(below)));
+}
+
+/** A `def` or `class` whose body is `...`. */
+function isOneLiner({ kind, text, children }: Entry): boolean {
+  return kind === "function" ? /\.\.\.(?: +#.*)?\n$/.test(text) : children?.length === 0;
+}
+
+function lastOf(entry: Entry): Entry {
+  const last = isConditional(entry) ? entry.children?.at(-1) : undefined;
+  return last ? lastOf(last) : entry;
 }
 
 function renderEntry(entry: Entry, indent: string): string {

@@ -1,0 +1,118 @@
+import type { Range, TextEdit } from "../model/finding";
+import type { Span } from "../model/lines";
+import { joinDotted } from "../model/names";
+import { cleanDoc } from "../model/text";
+import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../syntax/ast";
+import { blocksOf, docstringNode } from "../syntax/walk";
+import { docForFunction, firstDoc } from "./doc-choice";
+import {
+  addToDefinition,
+  addToModule,
+  addToVariable,
+  pageOf,
+  type Replacement,
+  replaceDocstring,
+} from "./doc-places";
+import type { DocSource } from "./doc-source";
+import { withLineEnds } from "./logical-lines";
+import { type Entry, mayKeep, outline, scopeEntries } from "./outline";
+
+/** A docstring that the source has and the stub lacks, or has in other words. */
+export interface DocChange {
+  /** Dotted, and empty for the module. */
+  path: string;
+  kind: "missing" | "differs";
+  /** The declaration's name, or the docstring that differs. */
+  range: Range;
+  /** Touches only the docstring's place. The edits for one stub never overlap. */
+  edit: TextEdit;
+}
+
+/** `stub` must have no syntax error. A docstring in a kept declaration never counts as differing. */
+export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange[] {
+  const changes: DocChange[] = [];
+  const page = pageOf(stub);
+  const kept = new Set(mayKeep(stub.text) ? keptPaths(outline(withLineEnds(stub.text, "\n"))) : []);
+
+  const compare = (
+    path: string,
+    name: Span,
+    holder: Statement | undefined,
+    doc: string | undefined,
+    add: (doc: string) => Replacement,
+  ): void => {
+    const old = docstringNode(holder);
+    if (!doc?.trim() || (old && (kept.has(path) || sameDoc(cleanDoc(old.value), doc)))) return;
+    const { newText, ...span } = old ? replaceDocstring(page, old, doc) : add(doc);
+    const edit = { range: stub.lines.range(span), newText };
+    changes.push({
+      path,
+      kind: old ? "differs" : "missing",
+      range: stub.lines.range(old ?? name),
+      edit,
+    });
+  };
+
+  const visit = (block: readonly Statement[], owner: string): void => {
+    const groups = functionGroups(block);
+    for (const [at, statement] of block.entries()) {
+      for (const inner of blocksOf(statement)) visit(inner, owner);
+      const name = declaredName(statement);
+      if (!name) continue;
+      const path = joinDotted(owner, name.id);
+      if (statement.kind !== "function" && statement.kind !== "class") {
+        const doc = firstDoc(source.find(path, "variable"));
+        compare(path, name, block[at + 1], doc, (text) => addToVariable(page, statement, text));
+        continue;
+      }
+      const found = source.find(path, statement.kind);
+      const doc =
+        statement.kind === "class"
+          ? firstDoc(found)
+          : docForFunction(statement, groups.get(name.id) ?? [], found, stub.text);
+      compare(path, name, statement.body[0], doc, (text) => addToDefinition(page, statement, text));
+      if (statement.kind === "class") visit(statement.body, path);
+    }
+  };
+
+  compare("", { start: 0, end: 0 }, stub.body[0], source.moduleDoc, (doc) =>
+    addToModule(page, doc),
+  );
+  visit(stub.body, "");
+  return changes;
+}
+
+/** Equal but for the white space that formatters trim. Both are as `cleanDoc` leaves them. */
+export function sameDoc(left: string, right: string): boolean {
+  const trimmed = (doc: string): string =>
+    doc
+      .trim()
+      .split("\n")
+      .map((line) => line.trimEnd())
+      .join("\n");
+  return left === right || trimmed(left) === trimmed(right);
+}
+
+function declaredName(statement: Statement): Identifier | undefined {
+  if ("name" in statement) return statement.name;
+  const [target] = statement.kind === "assign" ? statement.targets : [];
+  return target?.kind === "name" && target.id !== "__all__" ? target : undefined;
+}
+
+/** The functions of a block by name, which brings overloads together. */
+export function functionGroups(block: readonly Statement[]): Map<string, FunctionStatement[]> {
+  const groups = new Map<string, FunctionStatement[]>();
+  for (const statement of block) {
+    if (statement.kind !== "function") continue;
+    if (!groups.get(statement.name.id)?.push(statement)) groups.set(statement.name.id, [statement]);
+  }
+  return groups;
+}
+
+function keptPaths(entries: readonly Entry[], owner = "", isInKept = false): string[] {
+  return scopeEntries(entries).flatMap(({ kind, names, isKept, children = [] }) => {
+    const path = kind === "docstring" ? owner : joinDotted(owner, names[0] ?? "#");
+    const inner = keptPaths(children, path, isInKept || isKept);
+    return isInKept || isKept ? [path, ...inner] : inner;
+  });
+}
