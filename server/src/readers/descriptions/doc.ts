@@ -1,0 +1,21 @@
+export interface DocParts {
+  text?: string;
+  parameters?: [name: string, text: string | undefined][];
+  returns?: string;
+}
+
+/** One docstring, with parameters and the result as the Sphinx fields that editors render. */
+export function composeDoc({ text, parameters = [], returns }: DocParts): string | undefined {
+  const fields = [
+    ...parameters.map(([name, words]) => field(`param ${name}`, words)),
+    field("returns", returns),
+  ];
+  const sections = [text?.trim(), fields.filter(Boolean).join("\n")];
+  return sections.filter(Boolean).join("\n\n") || undefined;
+}
+
+function field(label: string, text: string | undefined): string {
+  const lines = (text ?? "").split("\n").map((line) => line.trim());
+  const body = lines.filter(Boolean).join("\n    ");
+  return body && `:${label}: ${body}`;
+}
