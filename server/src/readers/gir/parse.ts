@@ -75,14 +75,13 @@ function mistake(cause: string, element: XmlElement, file: string): Failure {
 const FUNDAMENTAL =
   /^(?:none|utf8|filename|va_list|GType|long double|long long|unsigned long long|g(?:boolean|u?char|u?short|u?int(?:8|16|32|64|ptr)?|u?long|s?size|offset|float|double|unichar2?|(?:const)?pointer)|(?:time|off|dev|gid|pid|socklen|uid)_t)$/;
 
-const ROLES: Record<string, Callable["role"]> = {
-  method: "method",
-  constructor: "constructor",
-  "virtual-method": "virtual-method",
-  "glib:signal": "signal",
-  function: "function",
-  callback: "function",
-};
+const ROLES = new Map<string, Callable["role"]>([
+  ["method", "method"],
+  ["constructor", "constructor"],
+  ["virtual-method", "virtual-method"],
+  ["glib:signal", "signal"],
+  ["function", "function"],
+]);
 
 const isReachable = ({ attributes }: XmlElement): boolean =>
   attributes.introspectable !== "0" && attributes["shadowed-by"] === undefined;
@@ -141,7 +140,7 @@ class NamespaceReader {
       const { private: isPrivate, readable } = field.attributes;
       return isReachable(field) && isPrivate !== "1" && readable !== "0" && typeElement(field);
     });
-    const callables = reachable(element, ...Object.keys(ROLES).filter((tag) => tag !== "callback"));
+    const callables = reachable(element, ...ROLES.keys());
     return {
       ...this.entity(element),
       kind,
@@ -184,7 +183,7 @@ class NamespaceReader {
     const parameters = childrenOf(childOf(element, "parameters"), "parameter");
     return {
       ...this.entity(element),
-      role: ROLES[element.name] ?? "function",
+      role: ROLES.get(element.name) ?? "function",
       parameters: parameters.map((parameter) => this.value(parameter)),
       result: this.value(childOf(element, "return-value")),
     };
