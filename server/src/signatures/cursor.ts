@@ -7,7 +7,7 @@ export const closerOf = (opener: string): string => CLOSERS[opener] ?? "";
 export const isCloser = (mark: string): boolean => mark === ")" || mark === "]" || mark === "}";
 export const isLineEnd = (mark: string): boolean => mark === "" || mark === "\n" || mark === "\r";
 
-const BLANK_LINE = /(?:\r\n?|\n)[ \t]*[\r\n]/y;
+const BLANK_LINE = /(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]/y;
 const WORD_PART = /\w/;
 
 /**
@@ -26,7 +26,7 @@ export class Cursor {
   constructor(
     private readonly text: string,
     private readonly origin = 0,
-    private readonly hasComments = false,
+    private readonly isCode = false,
   ) {}
 
   peek(ahead = 0): string {
@@ -63,8 +63,9 @@ export class Cursor {
     for (;;) {
       const mark = this.peek();
       if (mark === " " || mark === "\t") this.at += 1;
+      else if (mark === "\\" && this.isCode && this.take(/\\(?:\r\n?|\n)/y)) continue;
       else if (this.awaited.length === 0) return mark;
-      else if (mark === "#" && this.hasComments) this.take(/[^\r\n]*/y);
+      else if (mark === "#" && this.isCode) this.take(/[^\r\n]*/y);
       else if (mark === "\\" && isLineEnd(this.peek(1))) this.at += 1;
       else if (mark === "" || !isLineEnd(mark) || this.isAtBlankLine()) return mark;
       else this.at += 1;
@@ -126,8 +127,7 @@ export class Cursor {
   }
 
   private isAtBlankLine(): boolean {
-    const blank = this.sees(BLANK_LINE);
-    return blank !== undefined && blank !== "\r\n";
+    return !this.isCode && this.sees(BLANK_LINE) !== undefined;
   }
 
   /** The apostrophe of `it's` opens nothing. */

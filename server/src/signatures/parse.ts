@@ -16,8 +16,8 @@ export interface SignatureOptions extends Partial<Span> {
    * - `c`: as `names`, and also `f(unsigned int a, Foo const & b=1)`.
    */
   style?: "names" | "types" | "c";
-  /** Whether `#` starts a comment inside brackets, as it does in code. */
-  hasComments?: boolean;
+  /** Whether comments, blank lines and continued lines are passed over, as in Python code. */
+  isCode?: boolean;
 }
 
 /**
@@ -29,11 +29,7 @@ export function parseSignature(
   options: SignatureOptions = {},
 ): WrittenSignature | undefined {
   const { style = "names" } = options;
-  const cursor = new Cursor(
-    text.slice(options.start, options.end),
-    options.start,
-    options.hasComments,
-  );
+  const cursor = new Cursor(text.slice(options.start, options.end), options.start, options.isCode);
   cursor.next();
   const start = cursor.at;
   const name = readName(cursor);
@@ -53,9 +49,9 @@ export function parseSignature(
 /** Reads a line as one type or value. What is no such thing is an `unreadable` node. */
 export function parseType(
   text: string,
-  span: Partial<Span> = {},
+  options: Omit<SignatureOptions, "style"> = {},
 ): { type: Written; problems: Problem[] } {
-  const cursor = new Cursor(text.slice(span.start, span.end), span.start);
+  const cursor = new Cursor(text.slice(options.start, options.end), options.start, options.isCode);
   const type = readTerm(cursor, "");
   skipUnopened(cursor);
   if (!isLineEnd(cursor.next())) {
@@ -74,6 +70,7 @@ const WRONG_ARROW_AFTER_TYPES = /<-|[-:=>]/y;
 const LABEL = /[\p{XID_Continue}]+\s*(?::(?!:)|=(?!>))/uy;
 
 function readArrow(cursor: Cursor, style: Style): boolean {
+  if (style === "types") cursor.take(/\s*(?=->)/y);
   const mark = cursor.next();
   const start = cursor.at;
   const arrow =

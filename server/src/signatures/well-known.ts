@@ -86,3 +86,24 @@ export const TYPE_ARGUMENT_COUNTS: ReadonlyMap<string, readonly [number, number]
 function counted(least: number, most: number, module: string, words: string) {
   return words.split(/\s+/).map((word) => [`${module}.${word}`, [least, most]] as const);
 }
+
+/** Standard-library classes that signatures often name, by their bare name. */
+export const STANDARD_CLASSES: ReadonlyMap<string, Name> = new Map(
+  Object.entries({
+    abc: "ABC ABCMeta",
+    argparse: "ArgumentParser Namespace",
+    collections: "ChainMap Counter OrderedDict defaultdict deque",
+    datetime: "date datetime time timedelta timezone tzinfo",
+    decimal: "Decimal",
+    enum: "Enum EnumMeta Flag IntEnum IntFlag StrEnum",
+    fractions: "Fraction",
+    io: "BufferedReader BufferedWriter BytesIO IOBase StringIO TextIOBase TextIOWrapper",
+    logging: "LogRecord Logger",
+    os: "PathLike",
+    pathlib: "Path PurePath PurePosixPath PureWindowsPath",
+    re: "Match Pattern",
+    threading: "Thread",
+    types: "CodeType FrameType FunctionType MethodType ModuleType SimpleNamespace TracebackType",
+    uuid: "UUID",
+  }).flatMap(([module, words]) => each(words, (word) => named(module, word))),
+);

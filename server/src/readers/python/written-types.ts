@@ -1,12 +1,32 @@
+import { annotation } from "../../model/build";
 import type { Annotation, Signature } from "../../model/declaration";
-import type { Name } from "../../model/expression";
+import { type Name, named } from "../../model/expression";
 import type { Finding } from "../../model/finding";
+import type { Span } from "../../model/lines";
+import { firstPart } from "../../model/names";
+import { cleanDoc } from "../../model/text";
+import { type Resolver, typeFromText, typeOf } from "../../signatures/meaning";
+import { signatureOf } from "../../signatures/signature";
+import { bindingsOf } from "../../signatures/source/bindings";
+import { findLeadingLines } from "../../signatures/source/leading-lines";
+import { certainTypes, declaredTypes } from "../../signatures/source/names";
+import { withLeadingLines } from "../../signatures/source/overloads";
+import { withProse } from "../../signatures/source/prose";
+import { findSigField } from "../../signatures/source/pygenstub";
+import {
+  assignmentComment,
+  functionComment,
+  hasTypeComments,
+  parameterComments,
+} from "../../signatures/source/type-comments";
+import { alignTypes, hasReceiver, parseTypeList } from "../../signatures/source/type-lists";
 import type {
   AssignStatement,
   ClassStatement,
   FunctionStatement,
   SyntaxTree,
 } from "../../syntax/ast";
+import { docstringNode, dottedName } from "../../syntax/walk";
 
 export interface WrittenTypesContext {
   tree: SyntaxTree;
@@ -24,17 +44,144 @@ export interface WrittenTypesContext {
  */
 export function withWrittenTypes(
   signature: Signature,
-  _statement: FunctionStatement,
-  _owner: ClassStatement | undefined,
-  _context: WrittenTypesContext,
+  statement: FunctionStatement,
+  owner: ClassStatement | undefined,
+  context: WrittenTypesContext,
 ): Signature[] {
-  return [signature];
+  const site: Site = { statement, owner, context };
+  const commented = hasTypeComments(context.tree) ? withComments(signature, site) : signature;
+  const classDoc = statement.name.id === "__init__" ? docstringNode(owner?.body[0]) : undefined;
+  if (!signature.doc && !classDoc) return [commented];
+
+  const docs = [signature.doc ?? "", classDoc ? cleanDoc(classDoc.value) : ""];
+  const signatures = withLines(withField(commented, docs, site), docs, site);
+  if (!context.readsProse || signatures.length > 1) return signatures;
+  const resolver = scoped(certainTypes(context), site);
+  return signatures.map((each) =>
+    docs.reduce((sum, doc) => (doc ? withProse(sum, doc, resolver) : sum), each),
+  );
 }
 
 /** The type in a `# sig:` or `# type:` comment after an assignment. */
 export function writtenVariableType(
-  _statement: AssignStatement,
-  _context: WrittenTypesContext,
+  statement: AssignStatement,
+  context: WrittenTypesContext,
 ): Annotation | undefined {
-  return undefined;
+  if (!hasTypeComments(context.tree)) return undefined;
+  const { text } = context.tree;
+  const comment = assignmentComment(text, statement);
+  const isUnpacked = statement.targets.some(({ kind }) => kind === "tuple" || kind === "list");
+  if (!comment || isUnpacked) return undefined;
+  return annotation(
+    typeFromText(text.slice(comment.start, comment.end), declaredTypes(context)),
+    "comment",
+  );
+}
+
+interface Site {
+  statement: FunctionStatement;
+  owner: ClassStatement | undefined;
+  context: WrittenTypesContext;
+}
+
+function withComments(signature: Signature, site: Site): Signature {
+  const { text } = site.context.tree;
+  const resolver = scoped(declaredTypes(site.context), site);
+  const comments = parameterComments(text, site.statement);
+  const parameters = signature.parameters.map((parameter) => {
+    const comment = parameter.annotation ? undefined : comments.get(parameter.name);
+    const type = comment && typeFromText(text.slice(comment.start, comment.end), resolver);
+    return type ? { ...parameter, annotation: annotation(type, "comment") } : parameter;
+  });
+  const comment = functionComment(text, site.statement);
+  const typed = { ...signature, parameters };
+  return comment
+    ? withTypeList(typed, { text, span: comment, label: comment.label, origin: "comment" }, site)
+    : typed;
+}
+
+function withField(signature: Signature, docs: string[], site: Site): Signature {
+  for (const text of docs) {
+    const span = findSigField(text);
+    if (span)
+      return withTypeList(signature, { text, span, label: "sig", origin: "docstring" }, site);
+  }
+  return signature;
+}
+
+interface TypeList {
+  text: string;
+  span: Span;
+  label: "type" | "sig";
+  origin: "comment" | "docstring";
+}
+
+function withTypeList(signature: Signature, list: TypeList, site: Site): Signature {
+  const written = parseTypeList(list.text, list.span);
+  if (!written) return signature;
+  const resolver = scoped(declaredTypes(site.context), site);
+  const described = { ...signature, hasReceiver: hasReceiver(site.statement, site.owner) };
+  const { pairs, isMiscounted } = alignTypes(written, described, list.label);
+  if (isMiscounted || written.problems.length > 0) warnOfMalformed(site);
+  const typeFor = (name: string) =>
+    annotation(typeOf(pairs.get(name)?.type, resolver), list.origin);
+  return {
+    ...signature,
+    parameters: signature.parameters.map((each) =>
+      each.annotation ? each : { ...each, annotation: typeFor(each.name) },
+    ),
+    returns: signature.returns ?? annotation(typeOf(written.returns, resolver), list.origin),
+  };
+}
+
+function withLines(
+  signature: Signature,
+  [doc = "", classDoc = ""]: string[],
+  site: Site,
+): Signature[] {
+  const { statement, owner, context } = site;
+  const name = statement.name.id;
+  const isConstructor = owner && name === "__init__";
+  let lines = findLeadingLines(doc, isConstructor ? [name, owner.name.id] : [name]);
+  if (lines.length === 0 && isConstructor) lines = findLeadingLines(classDoc, [owner.name.id]);
+  if (lines.length === 0) return [signature];
+  if (lines.length > 1 && isAccessorOrOverload(statement)) return [signature];
+  const resolver = scoped(certainTypes(context), site);
+  const models = lines.map((line) =>
+    signatureOf(isConstructor ? { ...line, returns: undefined } : line, resolver, "docstring"),
+  );
+  const saysNothing = models.every(
+    ({ parameters, returns }) => !returns && parameters.every((each) => !each.annotation),
+  );
+  return saysNothing
+    ? [signature]
+    : withLeadingLines(signature, models, hasReceiver(statement, owner));
+}
+
+function isAccessorOrOverload({ decorators }: FunctionStatement): boolean {
+  return decorators.some((node) =>
+    /(?:property|overload|\.[gs]etter|\.deleter)$/.test(dottedName(node) ?? ""),
+  );
+}
+
+/** Adds the type parameters and the nested classes that are in sight of a function. */
+function scoped(resolver: Resolver, { statement, owner, context }: Site): Resolver {
+  return {
+    name(dotted) {
+      const typeParameters = [...statement.typeParameters, ...(owner?.typeParameters ?? [])];
+      if (typeParameters.some(({ name }) => name === dotted)) return named("", dotted);
+      const isNested = owner && bindingsOf(owner.body).get(firstPart(dotted)) === "type";
+      return (isNested && context.resolve(`${owner.name.id}.${dotted}`)) || resolver.name(dotted);
+    },
+  };
+}
+
+function warnOfMalformed({ statement, context }: Site): void {
+  context.findings.push({
+    rule: "malformed-signature",
+    severity: "warning",
+    message: `the types written for \`${statement.name.id}\` are malformed, so some are left out. Run \`stubwright lint\` to see why.`,
+    file: context.file,
+    range: context.tree.lines.range(statement.name),
+  });
 }

@@ -1,0 +1,72 @@
+import { type Expression, fullName, type Name, named } from "../../model/expression";
+import { BUILTIN_CLASSES, firstPart, lastPart } from "../../model/names";
+import type { SyntaxTree } from "../../syntax/ast";
+import { type Resolver, typeFromText } from "../meaning";
+import { STANDARD_CLASSES, wellKnownName } from "../well-known";
+import { bindingsOf } from "./bindings";
+import { findSigAliases } from "./pygenstub";
+
+export interface SourceNames {
+  tree: SyntaxTree;
+  resolve(dotted: string): Name | undefined;
+}
+
+/** For fields and comments that exist only to hold a type, whose author is believed. */
+export function declaredTypes(source: SourceNames): Resolver {
+  const plain: Resolver = { name: (dotted) => declaredName(dotted, source) };
+  return {
+    name(dotted) {
+      const alias = findSigAliases(source.tree).get(dotted);
+      return alias === undefined ? plain.name(dotted) : typeFromText(alias, plain);
+    },
+  };
+}
+
+/** For text that may be prose, where a word counts only if it is surely a type. */
+export function certainTypes(source: SourceNames): Resolver {
+  return { name: (dotted) => certainName(dotted, source) };
+}
+
+function declaredName(dotted: string, { tree, resolve }: SourceNames): Name | undefined {
+  const binding = bindingsOf(tree.body).get(firstPart(dotted));
+  if (binding === "function") return undefined;
+  const isBuiltin = !binding && BUILTIN_CLASSES.has(dotted);
+  const found = isBuiltin ? undefined : resolve(dotted);
+  if (found?.module === "builtins") return wellKnownName(fullName(found));
+  if (found?.module) return found.name ? found : undefined;
+  return wellKnownName(dotted) ?? found ?? importedByName(dotted);
+}
+
+/** `a.b.Outer.Inner` is in the module `a.b`. */
+function importedByName(dotted: string): Name | undefined {
+  const parts = dotted.split(".");
+  const capital = parts.findIndex((part) => /^_*[A-Z]/.test(part));
+  const split = capital > 0 ? capital : parts.length - 1;
+  return split > 0
+    ? named(parts.slice(0, split).join("."), parts.slice(split).join("."))
+    : undefined;
+}
+
+const LOWER_CASE_CLASSES = /^numpy\.(?:ndarray|dtype|matrix|(?:u?int|float|complex)\d+)$/;
+/** As words of prose these seldom mean the builtin. */
+const EVERYDAY_WORDS = new Set(["filter", "map", "property", "range", "reversed", "super", "zip"]);
+
+function certainName(dotted: string, { tree, resolve }: SourceNames): Expression | undefined {
+  const binding = bindingsOf(tree.body).get(firstPart(dotted));
+  if (!binding) {
+    if (EVERYDAY_WORDS.has(dotted)) return undefined;
+    const standard = STANDARD_CLASSES.get(lastPart(dotted));
+    return standard && fullName(standard) === dotted ? standard : wellKnownName(dotted);
+  }
+  if (binding === "function" || binding === "value") return undefined;
+  const found = resolve(dotted);
+  if (!found?.name) return undefined;
+  if (binding === "type" && !dotted.includes(".")) return found;
+  const last = lastPart(found.name);
+  const isClass =
+    /^_?[A-Z][A-Z\d]*[a-z]/.test(last) ||
+    wellKnownName(fullName(found)) ||
+    STANDARD_CLASSES.get(last)?.module === found.module ||
+    LOWER_CASE_CLASSES.test(fullName(found));
+  return isClass ? found : undefined;
+}
