@@ -16,6 +16,7 @@ import { isIdentifier } from "../../model/names";
 import { cleanDoc } from "../../model/text";
 import { unread } from "../binding-findings";
 import { unmappedSpelling } from "../cpp/map";
+import { DISJOINT_BASE, EQUALITY, ORDERING, slotMethod, withPartners } from "../slots";
 import { type Field, fieldsOf, variantsOf } from "./fields";
 import { nameIn, optionsOf } from "./items";
 import { type Accessors, attributeOf, classVariable, membersOf } from "./methods";
@@ -26,10 +27,8 @@ import type { Item } from "./rust/scope";
 import { pathOf, stringOf, type Token } from "./rust/tokens";
 import { pathType } from "./rust/type";
 import { type Argument, declaredParameters, plainParameters } from "./signature";
-import { EQUALITY, ORDERING, slotMethod } from "./slots";
 
 const FINAL = typing("final");
-const DISJOINT_BASE = named("typing_extensions", "disjoint_base");
 const [BOOL, INT] = [builtin("bool"), builtin("int")];
 
 /** The class of a `#[pyclass]` or a `create_exception!`, which Python knows as `self`. */
@@ -63,13 +62,19 @@ export function classFrom(item: Item, self: Name, reading: Reading): ClassDeclar
     ...generatedMethods(item, self, item.kind === "enum" && !isComplex, reading).map(always),
     ...membersOf(item, fieldAccessors(item, reading), reading),
   ];
-  return classOf(self.name, {
-    bases: baseOf(options.get("extends")),
-    decorators: [options.has("subclass") || isComplex ? DISJOINT_BASE : FINAL],
-    doc: attributes.doc,
-    body: underConditions(members.filter((member) => canBeDeclared(member.declaration, reading))),
-    place,
-  });
+  // An instance is larger than its base's when it has fields, or a flag that tracks borrowing.
+  const hasFlag = !options.has("frozen") && !options.has("extends");
+  const isLarger = isComplex || hasFlag || fieldsOf(item.node, scope).length > 0;
+  const isFinal = !options.has("subclass") && !isComplex;
+  return withPartners(
+    classOf(self.name, {
+      bases: baseOf(options.get("extends")),
+      decorators: isFinal ? [FINAL] : isLarger ? [DISJOINT_BASE] : [],
+      doc: attributes.doc,
+      body: underConditions(members.filter((member) => canBeDeclared(member.declaration, reading))),
+      place,
+    }),
+  );
 }
 
 /** Rust may give a member a name such as `None` or `from`, which only `getattr` can reach. */

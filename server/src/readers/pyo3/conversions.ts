@@ -113,7 +113,10 @@ const CONVERSIONS: Conversion[] = [
     rule("Either", ({ arg }) => union(arg(0), arg(1))),
   ),
   from(STD, rule("Path|PathBuf", path)),
-  rule("Option", ({ arg }) => optional(arg(0))),
+  rule("Option", ({ arg, direction }) => {
+    const inner = arg(0);
+    return inner === ANY && direction === "parameter" ? ANY : optional(inner);
+  }),
   rule(
     String.raw`\w*Result|Py|Bound|Borrowed|PyRef(?:Mut)?|PyClassGuard(?:Mut)?|PyCell|PyClassInitializer|Box|Cow|Cell|Arc|Rc|Saturating|Wrapping`,
     ({ arg }) => arg(0),

@@ -10,15 +10,15 @@ import {
 } from "../../model/expression";
 import type { Place } from "../../model/finding";
 import { unread } from "../binding-findings";
+import { HAS_BUFFER_METHODS } from "../slots";
 import { typedIn } from "./impls";
 import { nameIn, optionsOf, pythonName } from "./items";
 import type { Conditional, Reading } from "./reading";
-import { allOf, type Condition, evaluateCfg } from "./rust/cfg";
+import { allOf, type Condition } from "./rust/cfg";
 import type { Item } from "./rust/scope";
-import { token } from "./rust/tokens";
 import { rustType } from "./rust/type";
 import { argumentsOf, resultOf, signatureOf, typeOfArgument } from "./signature";
-import { isSlot, slotMethods } from "./slots";
+import { isPyo3Slot, slotMethods } from "./slots";
 
 /** A getter, a setter or both, from a field or from methods. */
 export interface Accessors {
@@ -29,9 +29,6 @@ export interface Accessors {
   place: Place;
   condition: Condition;
 }
-
-/** Python shows the buffer slots as methods only from this version on. */
-const HAS_BUFFER_METHODS = evaluateCfg([token("name", "Py_3_12")], new Set());
 
 /** The members in every `#[pymethods]` block of a class. `accessors` holds those of its fields. */
 export function membersOf(
@@ -86,7 +83,7 @@ function declarationsOf(item: Item, reading: Reading): NamedDeclaration[] {
     return [classVariable(name, reading.types.map(typed, "result", place), place, attributes.doc)];
   }
   if (item.kind !== "function") return [];
-  if (isSlot(name)) return slotMethods(name, item, reading);
+  if (isPyo3Slot(name)) return slotMethods(name, item, reading);
 
   const isClassMethod = attributes.has("classmethod");
   const isStatic = attributes.has("staticmethod") || (isConstructor && !isClassMethod);

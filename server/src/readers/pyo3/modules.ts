@@ -15,6 +15,7 @@ import type { Finding, Place } from "../../model/finding";
 import { isIdentifier, lastPart, legalName, parentOf } from "../../model/names";
 import { typeFromText } from "../../signatures/meaning";
 import { wellKnownName } from "../../signatures/well-known";
+import { IMPORT_SYS } from "../slots";
 import { canBeDeclared, classFrom } from "./classes";
 import type { Impls } from "./impls";
 import { optionsOf, pythonName } from "./items";
@@ -106,7 +107,7 @@ export class ModuleWriter {
       name,
       isPackage: [...this.names.values()].some((other) => other.startsWith(`${name}.`)),
       doc: module.doc,
-      body: underConditions([...exportsOf(listed), ...members]),
+      body: [IMPORT_SYS, ...underConditions([...exportsOf(listed), ...members])],
       file: module.place.file,
     };
   }

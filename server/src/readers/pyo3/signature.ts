@@ -9,7 +9,7 @@ import { optionsOf } from "./items";
 import type { Reading } from "./reading";
 import { compiledChildren } from "./rust/attributes";
 import type { Item } from "./rust/scope";
-import { decodeLiteral, spell, splitAtCommas, stringOf, type Token, unraw } from "./rust/tokens";
+import { decodeLiteral, splitAtCommas, stringOf, type Token, unraw } from "./rust/tokens";
 import { headOf, rustType } from "./rust/type";
 import { expand, optionContent, type Typed } from "./types";
 
@@ -132,20 +132,18 @@ function writtenType(token: Token | undefined, reading: Reading): Expression | u
   return text === undefined ? undefined : reading.pythonType(text);
 }
 
-/** The literals that PyO3 itself shows in a signature; any other default is `...`. */
+const NUMBER =
+  /^(?:(0[xob][\da-fA-F]+)|0*(\d+(?:\.\d*)?(?:e[-+]?\d+)?)(?:f\d+)?)(?:[iu](?:\d+|size))?$/;
+
+/** PyO3 shows `...` for all but one literal, even for `-1`, and stubtest holds a stub to that. */
 function defaultOf(tokens: Token[]): Expression {
-  const [first, second] = tokens;
-  if (first?.text === "Some" && tokens.length === 2 && second) return defaultOf(second.tokens);
-  const text = spell(tokens).replace(/^- /, "-");
+  const text = tokens.length === 1 ? (tokens[0]?.text ?? "") : "";
   if (text === "None") return NONE;
   if (text === "true" || text === "false") return constant(text === "true" ? "True" : "False");
-  if (tokens.length === 1 && /^(?:r#*)?["']/.test(text)) return string(decodeLiteral(text));
-  const number =
-    /^(-?)(?:(0[xob][\da-fA-F]+?)|0*(\d+(?:\.\d*)?(?:e[-+]?\d+)?))(?:[iu](?:\d+|size)|(?<!0x.*)f\d+)?$/.exec(
-      text.length < 50 ? text.replaceAll("_", "") : "",
-    );
-  if (!number) return ELLIPSIS;
-  return constant(`${number[1]}${number[2] ?? number[3]?.replace(/\.$/, ".0")}`);
+  if (/^(?:r#*)?["']/.test(text)) return string(decodeLiteral(text));
+  const [, radix, decimal] = (text.length < 50 && NUMBER.exec(text.replaceAll("_", ""))) || [];
+  const number = radix ?? decimal?.replace(/\.$/, ".0");
+  return number ? constant(number) : ELLIPSIS;
 }
 
 /**
