@@ -6,7 +6,7 @@ import sys
 from types import ModuleType
 
 from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace
-from .loading import load
+from .loading import ADDED_TO_PACKAGE, load
 from .objects import Describer, annotations_of
 from .origins import file_of, is_compiled
 
@@ -17,12 +17,30 @@ IMPORT_MACHINERY = frozenset(
 
 
 def answer(request: Facts) -> Facts:
-    module = load(request["module"], request.get("file"))
-    describer = Describer(bool(request.get("evaluatesSignatures")))
-    modules = [
-        describe_module(name, each, describer)
-        for name, each in with_submodules(request["module"], module)
+    name = request["module"]
+    module = load(name, request.get("file"))
+    binary = file_of(module)
+    found = [(name, module)]
+    package_name = name.rpartition(".")[0]
+    package = sys.modules.get(package_name)
+    added = {
+        key: value
+        for key, value in namespace(package).items()
+        if key in ADDED_TO_PACKAGE.get(name, ())
+        and (not is_a(value, ModuleType) or (is_embedded(value, binary) and value is not module))
+    }
+    found += [
+        (f"{package_name}.{key}", each) for key, each in added.items() if is_a(each, ModuleType)
     ]
+    if not binary or is_compiled(module):
+        add_submodules(found, binary)
+
+    describer = Describer(bool(request.get("evaluatesSignatures")))
+    modules = [describe_module(key, each, namespace(each), describer) for key, each in found]
+    if package and added.keys() - IMPORT_MACHINERY:
+        added["__doc__"] = attribute(package, "__doc__")
+        facts = describe_module(package_name, package, added, describer)
+        modules.append({**facts, "isPackage": True, "isFilled": True})
     return {
         "version": sys.version_info[:2],
         "modules": modules,
@@ -31,11 +49,8 @@ def answer(request: Facts) -> Facts:
     }
 
 
-def with_submodules(name: str, top: ModuleType) -> list[tuple[str, ModuleType]]:
-    """A module, then those that its binary made and that have no file of their own."""
-    found = [(name, top)]
-    if file_of(top) and not is_compiled(top):
-        return found
+def add_submodules(found: list[tuple[str, ModuleType]], binary: str | None) -> None:
+    """Those that the binary made, and that have no file of their own."""
     for parent_name, parent in found:
         children = namespace(parent)
         for full_name, module in list(sys.modules.items()):
@@ -43,9 +58,8 @@ def with_submodules(name: str, top: ModuleType) -> list[tuple[str, ModuleType]]:
             if owner == parent_name:
                 children.setdefault(last, module)
         for last, child in children.items():
-            if is_embedded(child, file_of(top)) and all(child is not seen for _, seen in found):
+            if is_embedded(child, binary) and all(child is not seen for _, seen in found):
                 found.append((f"{parent_name}.{last}", child))
-    return found
 
 
 def is_embedded(value: object, binary: str | None) -> bool:
@@ -55,8 +69,7 @@ def is_embedded(value: object, binary: str | None) -> bool:
     return file == binary if file else namespace(value).get("__spec__") is None
 
 
-def describe_module(name: str, module: ModuleType, describer: Describer) -> Facts:
-    members = namespace(module)
+def describe_module(name: str, module: ModuleType, members: Facts, describer: Describer) -> Facts:
     listed = attempt(list, members.get("__all__"))
     exported = None if listed is None else [each for each in listed if type(each) is str]
     for lazy in exported or ():

@@ -6,14 +6,19 @@ import importlib
 import importlib.util
 import os
 import sys
-from importlib.machinery import EXTENSION_SUFFIXES, ModuleSpec
+from importlib.machinery import EXTENSION_SUFFIXES, ExtensionFileLoader, ModuleSpec
 from types import ModuleType
+
+from .attributes import namespace
+
+# For each binary loaded from a given file, the names that it added to its package.
+ADDED_TO_PACKAGE: dict[str, set[str]] = {}
 
 
 def load(name: str, file: str | None = None) -> ModuleType:
     """With `file`, that very file is loaded, even where the name would lead to another."""
     if file:
-        check_suffix(file)
+        file = build_for_us(file)
         loaded = getattr(sys.modules.get(name), "__file__", None)
         if loaded and os.path.realpath(loaded) != os.path.realpath(file):
             del sys.modules[name]
@@ -39,14 +44,36 @@ class PinnedFinder:
     def find_spec(self, name: str, path: object = None, target: object = None) -> ModuleSpec | None:
         if name != self.name:
             return None
-        return importlib.util.spec_from_file_location(name, self.file)
+        is_binary = self.file.endswith(tuple(EXTENSION_SUFFIXES))
+        loader = WatchingLoader(name, self.file) if is_binary else None
+        return importlib.util.spec_from_file_location(name, self.file, loader=loader)
 
 
-def check_suffix(file: str) -> None:
-    """Loading a binary that was built for another interpreter would crash, or worse."""
-    suffix = "." + os.path.basename(file).partition(".")[2]
-    if suffix.endswith((".so", ".pyd")) and suffix not in EXTENSION_SUFFIXES:
-        raise ImportError(
-            f"it was built for another interpreter ({suffix}); this one loads "
-            f"{EXTENSION_SUFFIXES[0]}. Choose the matching one with --python"
-        )
+class WatchingLoader(ExtensionFileLoader):
+    """Notices a binary that fills its package in place of itself."""
+
+    def create_module(self, spec: ModuleSpec) -> ModuleType:
+        self.before = self.package_names()
+        return super().create_module(spec)
+
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        ADDED_TO_PACKAGE[self.name] = self.package_names() - self.before
+
+    def package_names(self) -> set[str]:
+        return set(namespace(sys.modules.get(self.name.rpartition(".")[0])))
+
+
+def build_for_us(file: str) -> str:
+    """A binary for another interpreter would crash ours, so its twin for ours is loaded."""
+    folder, name = os.path.split(file)
+    stem, dot, rest = name.partition(".")
+    if not name.endswith((".so", ".pyd")) or dot + rest in EXTENSION_SUFFIXES:
+        return file
+    for suffix in EXTENSION_SUFFIXES:
+        if os.path.isfile(os.path.join(folder, stem + suffix)):
+            return os.path.join(folder, stem + suffix)
+    raise ImportError(
+        f"it was built for another interpreter ({dot}{rest}); this one loads "
+        f"{EXTENSION_SUFFIXES[0]}. Choose the matching one with --python"
+    )

@@ -9,7 +9,7 @@ import itertools
 import types
 from typing import Any
 
-from . import structs
+from . import boost, structs
 from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace, text
 from .origins import Origins, file_of
 
@@ -43,6 +43,7 @@ class Describer:
         self.numbers: dict[int, int] = {}
         self.classes: list[type] = []
         self.wanted: list[type] = []
+        self.boost_texts: dict[int, Facts] = {}
 
     def number(self, cls: type) -> int:
         if id(cls) not in self.numbers:
@@ -80,6 +81,7 @@ class Describer:
             doc=text(cls, "__doc__") if members.get("__doc__") is not None else None,
             textSignature=text(cls, "__text_signature__"),
             nanobindSignature=as_text(members.get("__nb_signature__")),
+            writtenBases=attempt(lambda: list(map(annotation_text, members["__orig_bases__"]))),
             annotations=annotations_of(cls),
             enumMembers=None if choices is None else [str(name) for name in choices],
             members=[
@@ -119,7 +121,7 @@ class Describer:
             type=self.number(type(inner)),
             wrapper=self.number(type(outer)) if is_wrapper else None,
             ownName=text(inner, "__name__"),
-            doc=text(inner, "__doc__"),
+            **self.texts(inner),
             textSignature=text(inner, "__text_signature__"),
             flags=structs.method_flags(inner),
             boundTo=self.number(type(attribute(inner, "__self__"))) if is_native else None,
@@ -128,6 +130,17 @@ class Describer:
             isAsync=(has_code and attempt(inspect.iscoroutinefunction, inner)) or None,
             isAbstract=attribute(outer, "__isabstractmethod__") is True or None,
         )
+
+    def texts(self, function: object) -> Facts:
+        if not boost.is_function(function):
+            return {"doc": text(function, "__doc__")}
+        # Revealing signatures overwrites the docstring, and a function can have several names.
+        if id(function) not in self.boost_texts:
+            doc = text(function, "__doc__")
+            is_shown = doc and doc.startswith(f"\n{text(function, '__name__')}(")
+            hidden = None if is_shown else attempt(boost.hidden_signatures, function)
+            self.boost_texts[id(function)] = {"doc": doc, "boostSignatures": hidden}
+        return self.boost_texts[id(function)]
 
     def signature(self, function: Any) -> Facts:
         signature = inspect.signature(function)
@@ -165,18 +178,12 @@ class Describer:
         return known(
             type=self.number(type(value)),
             doc=text(value, "__doc__"),
-            getter=None if getter is None else self.accessor(getter),
-            setter=None if setter is None else self.accessor(setter),
+            getter=None if getter is None else self.function(getter),
+            setter=None if setter is None else self.function(setter),
             isWritable=is_cached or setter is not None if getter else structs.is_writable(value),
             memberType=structs.member_type(value),
             value=current,
         )
-
-    def accessor(self, function: Any) -> Facts:
-        if (text(type(function), "__module__") or "").endswith("Boost.Python"):
-            # Boost.Python writes an accessor's signature only when its docstring has this tag.
-            attempt(setattr, function, "__doc__", "PY signature :")
-        return self.function(function)
 
     def value(self, value: Any, depth: int = 0) -> Facts:
         """Never calls the `__repr__` of a user's class, which could crash or hold an address."""
@@ -186,15 +193,29 @@ class Describer:
             shown = attempt(repr, value)
             return known(**facts, repr=shown if shown and len(shown) <= LONGEST_REPR else None)
         if is_type_form(value):
-            return known(**facts, typeForm=annotation_text(value))
+            limits = attribute(value, "__constraints__") or ()
+            bound = attribute(value, "__bound__")
+            return known(
+                **facts,
+                typeForm=annotation_text(value),
+                bound=None if bound is None else annotation_text(bound),
+                constraints=[annotation_text(each) or "" for each in limits] or None,
+            )
         if is_a(value, type):
             return {**facts, "class": self.number(value)}
+        if hasattr(kind, "__nb_signature__"):
+            facts.update(known(nanobindSignature=text(value, "__nb_signature__")))
         if depth >= DEEPEST_VALUE:
             return facts
         if is_enum(kind):
             number = attempt(int.__index__, value) if is_a(value, int) else None
             inner = attribute(value, "value") if number is None else number
-            return known(**facts, member=text(value, "name"), inner=self.value(inner, depth + 1))
+            return known(
+                **facts,
+                member=text(value, "name"),
+                doc=as_text(namespace(value).get("__doc__")),
+                inner=self.value(inner, depth + 1),
+            )
         if any(kind is container for container in CONTAINERS) or kind is dict:
             facts["length"] = len(value)
             facts["items"] = self.values(value, depth)

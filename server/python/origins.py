@@ -17,17 +17,20 @@ DEFINITION = re.compile(
 class Origins:
     def __init__(self) -> None:
         self.written: dict[str, set[bytes]] = {}
-        self.holders: dict[int, str] = {}
+        self.holders: dict[int, Facts] = {}
         # A module moves to the end of `sys.modules` when its import ends, so makers come first.
         for name, module in list(sys.modules.items()):
             if is_a(module, ModuleType) and is_compiled(module):
-                for value in namespace(module).values():
-                    self.holders.setdefault(id(value), name)
+                for key, value in namespace(module).items():
+                    if callable(value) and id(value) not in self.holders:
+                        self.holders[id(value)] = {"module": name, "name": key}
 
     def of(self, value: object) -> Facts:
         module = text(value, "__module__") or ""
         name = text(value, "__qualname__") or text(value, "__name__") or ""
-        home = sys.modules.get(module)
+        # Binding systems keep their helpers in made-up modules, which nothing can import.
+        is_real = attribute(sys.modules.get(module.partition(".")[0]), "__spec__") is not None
+        home = sys.modules.get(module) if is_real else None
         # pybind11 puts the name of a helper class in a function's qualified name.
         paths = (name, text(value, "__name__") or name)
         path = next((path for path in paths if home and follow(home, path) is value), None)

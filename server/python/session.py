@@ -20,7 +20,9 @@ def serve(requests: int, answers: int, user_path: list[str]) -> NoReturn:
     faulthandler.enable(all_threads=False)
     faulthandler.dump_traceback_later(request["timeout"] + GRACE_SECONDS, exit=True)
     handler = importlib.import_module(f".{request['kind']}", __package__)
-    enter_user_path(request["searchPaths"], user_path)
+    root = request.get("importRoot")
+    first = [root] if root and root not in user_path else []
+    enter_user_path(first + request["searchPaths"], user_path)
 
     own_id = os.getpid()
     try:

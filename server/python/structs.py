@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import functools
+import os
 import sys
 import types
 
@@ -45,6 +47,33 @@ def member_type(descriptor: object) -> int | None:
     if IS_READABLE and type(descriptor) is types.MemberDescriptorType:
         return int_at(pointer_at(id(descriptor) + DESCRIPTOR_HEADER) + WORD)
     return None
+
+
+def object_at(field: int, kind: type) -> object:
+    """The object that a field points to, if it has exactly that type."""
+    address = pointer_at(field)
+    type_field = address + HEADER - WORD
+    if not address or not is_mapped(type_field) or pointer_at(type_field) != id(kind):
+        return None
+    return ctypes.py_object.from_address(field).value
+
+
+def is_mapped(address: int) -> bool:
+    """Has the system read the address, since it answers a bad one with an error and no crash."""
+    try:
+        if sys.platform == "win32":
+            ctypes.string_at(address, WORD)
+        else:
+            reader, writer = scratch_pipe()
+            os.read(reader, os.write(writer, (ctypes.c_char * WORD).from_address(address)))
+    except OSError:
+        return False
+    return True
+
+
+@functools.lru_cache(maxsize=None)
+def scratch_pipe() -> tuple[int, int]:
+    return os.pipe()
 
 
 def pointer_at(address: int) -> int:

@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { Failure } from "../model/finding";
-import { firstPart, isDottedName } from "../model/names";
+import { isDottedName } from "../model/names";
 import { isFile, isFolder } from "./files";
-import { isBinaryName } from "./python/binaries";
+import { buildsOf, isBinaryName } from "./python/binaries";
 import type { ProbeContext } from "./python/probe";
 import { searchFolders } from "./python/search-path";
 
@@ -43,13 +42,11 @@ function findInFolders([part = "", ...rest]: string[], folders: string[]): Found
     if (filesOf("__init__", inner).length > 0) {
       return rest.length > 0 ? findInFolders(rest, [inner]) : { paths: [inner], isDoubtful: false };
     }
-    const files = filesOf(part, folder);
-    const [file] = files;
+    const [file] = filesOf(part, folder);
     if (file && rest.length > 0) {
       return isBinaryName(file) ? { paths: [], isDoubtful: false } : undefined;
     }
-    // Of builds for several interpreters, each knows its own.
-    if (file) return { paths: [file], isDoubtful: isBinaryName(file) && files.length > 1 };
+    if (file) return { paths: [file], isDoubtful: false };
     if (isFolder(inner)) portions.push(inner);
   }
   if (portions.length === 0) return undefined;
@@ -58,14 +55,6 @@ function findInFolders([part = "", ...rest]: string[], folders: string[]): Found
 
 /** The files that could be the module `stem`. A source comes first: it says more than its build. */
 function filesOf(stem: string, folder: string): string[] {
-  let names: string[];
-  try {
-    names = readdirSync(folder).filter((name) => firstPart(name) === stem);
-  } catch {
-    return [];
-  }
-  const source = names.filter((name) => name === `${stem}.py`);
-  return [...source, ...names.filter(isBinaryName).sort()]
-    .map((name) => join(folder, name))
-    .filter(isFile);
+  const path = join(folder, stem);
+  return [`${path}.py`, ...buildsOf(path)].filter(isFile);
 }

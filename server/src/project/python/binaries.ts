@@ -1,4 +1,4 @@
-import { closeSync, openSync, readSync } from "node:fs";
+import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { firstPart, isIdentifier } from "../../model/names";
 
@@ -12,6 +12,20 @@ export function isExtensionModule(path: string): boolean {
   if (/\.(cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/.test(name)) return true;
   const stem = firstPart(name) === "__init__" ? basename(dirname(path)) : firstPart(name);
   return holdsAny(path, [`PyInit_${stem}\0`, `PyModExport_${stem}\0`, "PyInitU_"]);
+}
+
+/** The builds of one module for any interpreter, given one of them or its path with no suffix. */
+export function buildsOf(path: string): string[] {
+  const stem = firstPart(basename(path));
+  try {
+    const names = readdirSync(dirname(path)).filter((name) => firstPart(name) === stem);
+    return names
+      .filter(isBinaryName)
+      .sort()
+      .map((name) => join(dirname(path), name));
+  } catch {
+    return [];
+  }
 }
 
 /** The stub of a binary that has no submodules. */

@@ -15,7 +15,7 @@ export interface ProbeRequest {
   /** What it is about. Failures name these. */
   module?: string;
   file?: string;
-  /** A folder to search before all others. */
+  /** A folder to search first, unless the interpreter has it on its path already. */
   importRoot?: string;
   [parameter: string]: unknown;
 }
@@ -52,8 +52,7 @@ export async function runProbe<Result>(
   }
   signal?.throwIfAborted();
   const python = findInterpreter(context);
-  const first = request.importRoot ? [request.importRoot] : [];
-  const searchPaths = [...new Set([...first, ...searchFolders(context)])];
+  const searchPaths = searchFolders(context);
   const seconds = config.import_timeout;
   const outcome = await runChild(
     { ...request, searchPaths },

@@ -20,11 +20,17 @@ export interface ValueFacts {
   repr?: string;
   /** The text of something such as `list[int]` or a `TypeVar`. */
   typeForm?: string;
+  /** What limits a `TypeVar`. */
+  bound?: string;
+  constraints?: string[];
+  /** `__nb_signature__`: the declaration that a data member asks for. */
+  nanobindSignature?: string;
   /** The value is itself a class. */
   class?: ClassNumber;
-  /** The name and the value of an enum's member. */
+  /** The name, the value and the own docstring of an enum's member. */
   member?: string;
   inner?: ValueFacts;
+  doc?: string;
   /** For built-in containers: the length, the first items or keys, and a dict's first values. */
   length?: number;
   items?: ValueFacts[];
@@ -67,8 +73,12 @@ const VALUE: v.GenericSchema<ValueFacts> = v.object({
   type: v.number(),
   repr: text,
   typeForm: text,
+  bound: text,
+  constraints: v.optional(v.array(v.string())),
+  nanobindSignature: text,
   class: integer,
   member: text,
+  doc: text,
   inner: v.optional(v.lazy(() => VALUE)),
   length: integer,
   items: v.optional(v.array(v.lazy(() => VALUE))),
@@ -84,8 +94,8 @@ const ORIGIN = v.object({
    * that defines the name, or a source that only imports it.
    */
   home: v.optional(v.picklist(["compiled", "source", "importer"])),
-  /** The first binary to be imported that has the object at its top level. */
-  firstHolder: text,
+  /** The first binary to be imported that has the object at its top level, and its name there. */
+  firstHolder: v.optional(v.object({ module: v.string(), name: v.string() })),
 });
 
 /** `inspect.signature`, with the receiver of a method or class method. */
@@ -120,6 +130,8 @@ const FUNCTION = v.object({
   nanobind: v.optional(
     v.array(v.object({ signature: v.string(), doc: text, defaults: v.array(VALUE) })),
   ),
+  /** The docstring of a Boost.Python function with its signatures turned on, when they were off. */
+  boostSignatures: text,
   isAsync: flag,
   isAbstract: flag,
   /** Only at the top level of a module. */
@@ -160,6 +172,8 @@ const CLASS = v.object({
   doc: text,
   textSignature: text,
   nanobindSignature: text,
+  /** `__orig_bases__`, spelled as annotations are. */
+  writtenBases: v.optional(v.array(v.string())),
   annotations,
   /** The keys of `__members__`, aliases included. */
   enumMembers: v.optional(v.array(v.string())),
@@ -173,6 +187,8 @@ const MODULE = v.object({
   file: text,
   /** It has a `__path__`. */
   isPackage: v.boolean(),
+  /** The package of a binary that adds members to it. Only those members are listed. */
+  isFilled: flag,
   doc: text,
   all: v.optional(v.array(v.string())),
   annotations,
@@ -181,7 +197,7 @@ const MODULE = v.object({
 
 export const RUNTIME_FACTS = v.object({
   version: v.tuple([v.number(), v.number()]),
-  /** The module that was asked for, then the submodules that live in its binary. */
+  /** The module that was asked for, then the submodules that live in its binary, then a filled package. */
   modules: v.tupleWithRest([MODULE], MODULE),
   classes: v.array(CLASS),
   /** The names in `sys.modules`. */

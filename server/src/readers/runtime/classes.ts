@@ -1,0 +1,152 @@
+import { annotation, classOf } from "../../model/build";
+import type { ClassDeclaration, Declaration } from "../../model/declaration";
+import {
+  builtin,
+  type Expression,
+  headId,
+  headName,
+  subscript,
+  typing,
+} from "../../model/expression";
+import { legalName } from "../../model/names";
+import { nanobindBases } from "../../signatures/nanobind";
+import { docFrom } from "../../signatures/overloads";
+import { readEnumDoc } from "../../signatures/pybind11";
+import { isSlotConstructor, readSlotConstructor } from "./constructors";
+import { type ClassFacts, type ClassNumber, classAt, classId, type MemberFacts } from "./facts";
+import { readMembers } from "./members";
+import { typeOfText } from "./resolver";
+import type { Site } from "./site";
+import { spellValue } from "./values";
+
+const BASE_TYPE = 1 << 10;
+
+/** `site` is where the class itself is declared. */
+export function readClass(name: string, number: ClassNumber, site: Site): ClassDeclaration {
+  const { catalog } = site;
+  const cls = classAt(catalog.facts, number);
+  const inside = { ...site, owner: number };
+  const { bases, hidden } = splitBases(cls, site);
+  const members = ownMembers([number, ...hidden], site);
+  const written = writtenBases(cls, site);
+  if (catalog.extendsId(number, "enum.Enum") && cls.enumMembers) {
+    const body = pythonEnumBody(cls, members, inside);
+    const doc = cls.doc === "An enumeration." ? undefined : docFrom(cls.doc);
+    return classOf(name, { bases: written ?? bases, body, doc });
+  }
+  const isFinal =
+    (cls.flags & BASE_TYPE) === 0 && catalog.relativesOf(number).length === cls.mro.length;
+  const header = {
+    bases: written ?? bases,
+    keywords: metaclassOf(cls, site).map((value) => ({ keyword: "metaclass", value })),
+    decorators: isFinal ? [typing("final")] : [],
+  };
+  const body = readMembers(members, cls.annotations, inside);
+  if (cls.enumMembers)
+    return classOf(name, { ...header, ...pybind11Enum(cls, body, number, site) });
+  if (site.dialect === "python") return classOf(name, { ...header, body, doc: docFrom(cls.doc) });
+  const { declaration, doc } = readSlotConstructor(number, site);
+  return classOf(name, { ...header, body: declaration ? [declaration, ...body] : body, doc });
+}
+
+/** A base that no stub can name gives way to its own bases, and lends its members. */
+function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden: ClassNumber[] } {
+  const { facts, homes } = site.catalog;
+  const shown: ClassNumber[] = [];
+  const hidden: ClassNumber[] = [];
+  const visit = (number: ClassNumber): void => {
+    if (shown.includes(number) || hidden.includes(number)) return;
+    (homes.nameOf(number) ? shown : hidden).push(number);
+    if (!homes.nameOf(number)) classAt(facts, number).bases.forEach(visit);
+  };
+  cls.bases.forEach(visit);
+  // A base in front of its own subclass would make the order of the bases illegal.
+  const isImplied = (number: ClassNumber, index: number): boolean =>
+    shown.slice(index + 1).some((later) => site.catalog.isSubclass(later, number));
+  const bases = shown.flatMap((number, index) => {
+    const isNeeded = classId(facts, number) !== "builtins.object" && !isImplied(number, index);
+    return (isNeeded && homes.nameOf(number)) || [];
+  });
+  return { bases, hidden };
+}
+
+/** Bases with their type arguments, where the class keeps those and all can be read. */
+function writtenBases(cls: ClassFacts, site: Site): Expression[] | undefined {
+  const texts = nanobindBases(cls.nanobindSignature ?? "") ?? cls.writtenBases;
+  const bases = texts?.map((text) => typeOfText(text, "python", "result", site));
+  const known = bases?.filter((base) => base !== undefined);
+  const isWhole = known?.length === bases?.length && known?.every((base) => headName(base));
+  return isWhole ? known?.filter((base) => headId(base) !== "builtins.object") : undefined;
+}
+
+/** Only one that the bases do not bring, and that is no binding system's own. */
+function metaclassOf(cls: ClassFacts, { catalog }: Site): Expression[] {
+  const isInherited = cls.bases.some(
+    (base) => classAt(catalog.facts, base).metaclass === cls.metaclass,
+  );
+  const name = isInherited ? undefined : catalog.homes.nameOf(cls.metaclass);
+  return name && name.module !== "builtins" && name.module !== "typing" ? [name] : [];
+}
+
+/** Slots that every class has, and methods that only `pickle` and `repr` call. */
+const GENERIC_METHODS = /^__(?:getattribute|repr|str|reduce|reduce_ex|del)__$/;
+
+function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
+  const found = new Map<string, MemberFacts>();
+  for (const owner of owners) {
+    const isRoot = /^(?:pybind11_builtins\.|[\w.]*Boost\.Python\.instance)/.test(
+      classId(catalog.facts, owner),
+    );
+    for (const member of isRoot ? [] : (classAt(catalog.facts, owner).members ?? [])) {
+      if (!found.has(member.name)) found.set(member.name, member);
+    }
+  }
+  return [...found.values()].flatMap((member): MemberFacts[] => {
+    if (isSlotConstructor(member)) return [];
+    if (member.kind !== "function") return [member];
+    // Boost.Python's stand-in for a class with no constructor.
+    if (member.name === "__init__" && member.doc?.startsWith("Raises an exception\n")) return [];
+    const isSlot = classId(catalog.facts, member.type) === "builtins.wrapper_descriptor";
+    const isGeneric = GENERIC_METHODS.test(member.name) && !(member.signature && member.doc);
+    if (isGeneric || (isSlot && /^__(?:set|del)attr__$/.test(member.name))) return [];
+    // A slot's docstring is CPython's own, unless Cython has replaced it.
+    return [isSlot && member.textSignature ? { ...member, doc: undefined } : member];
+  });
+}
+
+function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): Declaration[] {
+  const names = new Set(cls.enumMembers);
+  const choices = (cls.enumMembers ?? []).flatMap((name): Declaration[] => {
+    const member = members.find((each) => each.name === name);
+    if (member?.kind !== "value" || (legalName(name) !== name && names.has(legalName(name))))
+      return [];
+    const { inner, doc } = member.value;
+    const own = doc === cls.doc ? undefined : docFrom(doc);
+    return [{ kind: "variable", name: legalName(name), value: spellValue(inner, site), doc: own }];
+  });
+  // `enum` copies its own methods and tables into each class.
+  const isOwn = (member: MemberFacts): boolean =>
+    !names.has(member.name) &&
+    !/^_[^_].*_$|^__(?:new|format|dir|deepcopy|copy)__$/.test(member.name) &&
+    (member.kind === "property" ||
+      (member.kind === "function" && member.signature?.module !== "enum"));
+  return [...choices, ...readMembers(members.filter(isOwn), undefined, site)];
+}
+
+/** pybind11's own enums are plain classes, whose members are class variables. */
+function pybind11Enum(
+  cls: ClassFacts,
+  body: Declaration[],
+  number: ClassNumber,
+  site: Site,
+): Pick<ClassDeclaration, "doc" | "body"> {
+  const { doc, members } = readEnumDoc(cls.doc ?? "");
+  const self = site.catalog.homes.nameOf(number) ?? builtin("object");
+  const table = subscript(typing("ClassVar"), subscript(builtin("dict"), builtin("str"), self));
+  const variables = body.flatMap((each) => {
+    if (each.kind !== "variable") return [];
+    if (each.name !== "__members__") return [{ ...each, doc: members.get(each.name) }];
+    return [{ ...each, annotation: annotation(table, "runtime"), doc: undefined }];
+  });
+  return { doc, body: [...variables, ...body.filter(({ kind }) => kind !== "variable")] };
+}

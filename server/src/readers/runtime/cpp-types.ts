@@ -1,0 +1,142 @@
+import {
+  abc,
+  builtin,
+  type Expression,
+  INCOMPLETE,
+  mapChildren,
+  NONE,
+  subscript,
+  union,
+} from "../../model/expression";
+import {
+  type CppHooks,
+  type Direction,
+  mapCppSpelling,
+  mapCppType,
+  unmapped,
+  unmappedSpelling,
+} from "../cpp/map";
+import { parseCppType } from "../cpp/parse";
+import { containerOf } from "../cpp/standard";
+import { type CppName, pointee, spellCppType, unqualified } from "../cpp/type";
+import type { ClassNumber } from "./facts";
+import { type Dialect, qualifiedName, type Site } from "./site";
+
+/** The Python type for a C++ type that a signature shows. */
+export function cppType(
+  spelling: string,
+  direction: Direction,
+  dialect: Dialect,
+  site: Site,
+): Expression | undefined {
+  if (dialect === "pybind11" || dialect === "nanobind") {
+    // These show a C++ name only when they cannot convert it, be it a standard container.
+    const parsed = parseCppType(spelling);
+    const type = parsed && pointee(parsed);
+    const isLate = dialect === "pybind11" && type?.kind === "name";
+    const bound = isLate
+      ? boundClass(type, site, false, (each) => isBoundLater(each, site))
+      : undefined;
+    return bound ?? unmapped(type ? spellCppType(type) : spelling);
+  }
+  const known: CppHooks["known"] = (type) =>
+    (dialect === "cython" ? CYTHON_TYPES.get(type.name) : undefined) ??
+    boundClass(type, site, false);
+  if (dialect !== "cython") return mapCppSpelling(spelling, direction, { known });
+  // Cython converts every type that it shows, so an unknown one is no fault of the binding.
+  const hooks = { known, text: () => INCOMPLETE, sequence: abc("Iterable") };
+  return withoutUnmapped(
+    mapCppSpelling(spelling.replace(/\[([\w ,]+)\]/g, "<$1>"), direction, hooks),
+  );
+}
+
+/**
+ * The type for what Boost.Python calls `object`, from its C++ signature. A module can register
+ * any converter, so a parameter of a class type stays open to other values.
+ */
+export function boostType(
+  spelling: string,
+  direction: Direction,
+  site: Site,
+): Expression | undefined {
+  // Some builds show `void` so.
+  if (spelling === "void*") return direction === "result" ? NONE : undefined;
+  const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
+  return withoutUnmapped(mapCppSpelling(spelling, direction, hooks));
+}
+
+/** Tells the author how to mend the binding, for each C++ name left in a type. */
+export function unmappedAdvice(spelling: string, dialect: Dialect, site: Site): string {
+  const container = containerOf(spelling.split("<", 1)[0] ?? "");
+  const header = dialect === "nanobind" ? "<nanobind/stl/...>" : "<pybind11/stl.h>";
+  const mend =
+    container && dialect !== "c" && dialect !== "swig"
+      ? `Include its converter, such as ${header}`
+      : `Bind it${dialect === "pybind11" ? " before the functions that use it" : ""}`;
+  const place = `\`${qualifiedName(site)}\` uses the C++ type \`${spelling}\``;
+  return `${place}, which has no Python type there. ${mend}, or name its type in \`type_map\`.`;
+}
+
+/** Turns `Annotated[Any, "T"]` into an unknown type. */
+export function withoutUnmapped(type: Expression): Expression | undefined {
+  const clear = (node: Expression): Expression =>
+    unmappedSpelling(node) === undefined ? mapChildren(node, clear) : INCOMPLETE;
+  const cleared = clear(type);
+  return cleared === INCOMPLETE ? undefined : cleared;
+}
+
+const CYTHON_TYPES = new Map([
+  ["bint", builtin("bool")],
+  ["char", builtin("int")],
+  ["Py_UCS4", builtin("str")],
+  ["Py_UNICODE", builtin("str")],
+]);
+
+const PYTHON_OBJECTS = /(?:^|::)python::(list|dict|tuple|str)$/;
+const ANY_OBJECT = /(?:^|::)(?:_object|PyObject|object)$/;
+const USD_POINTERS = /^(?:TfRefPtr|TfWeakPtr|SdfHandle)$/;
+
+function boostName(
+  type: CppName,
+  direction: Direction,
+  hooks: CppHooks,
+  site: Site,
+): Expression | undefined {
+  const last = unqualified(type.name);
+  const [first] = type.args;
+  const wrapped = PYTHON_OBJECTS.exec(type.name)?.[1];
+  if (wrapped) return builtin(wrapped);
+  if (ANY_OBJECT.test(type.name)) return INCOMPLETE;
+  if (last === "TfToken") return builtin("str");
+  const container = containerOf(type.name);
+  if (first && (container === "holder" || USD_POINTERS.test(last))) {
+    return mapCppType(first, direction, hooks);
+  }
+  if (container) {
+    // Boost.Python converts no container itself. OpenUSD makes a list or a tuple of a vector.
+    const isUsd = site.catalog.loaded.has("pxr.Tf");
+    const isSequence = isUsd && first && last === "vector" && direction === "result";
+    return isSequence
+      ? subscript(abc("Sequence"), mapCppType(first, direction, hooks))
+      : INCOMPLETE;
+  }
+  const bound = boundClass(type, site, true);
+  return bound && direction === "parameter" ? union(bound, INCOMPLETE) : bound;
+}
+
+function boundClass(
+  type: CppName,
+  site: Site,
+  isExact: boolean,
+  couldBe?: (number: ClassNumber) => boolean,
+): Expression | undefined {
+  if (type.args.length > 0 || type.name.startsWith("std::")) return undefined;
+  const number = site.catalog.withCppName(type.name, qualifiedName(site), isExact, couldBe);
+  return number === undefined ? undefined : site.catalog.homes.nameOf(number);
+}
+
+/** pybind11 would have named a class that was bound already, so that one is only a namesake. */
+function isBoundLater(number: ClassNumber, site: Site): boolean {
+  const place = site.catalog.homes.placeOf(number);
+  return place?.owner !== site.module || place.position > site.position;
+}

@@ -1,0 +1,189 @@
+import { anyParameters, type Binding, bind } from "../../model/build";
+import type { Parameter, Signature } from "../../model/declaration";
+import { ELLIPSIS, named } from "../../model/expression";
+import { lastPart } from "../../model/names";
+import { boostProse, readBoost } from "../../signatures/boost";
+import { readLeadingLines, readTextSignature } from "../../signatures/cpython";
+import { readCython } from "../../signatures/cython";
+import { readNanobind } from "../../signatures/nanobind";
+import { docFrom } from "../../signatures/overloads";
+import { hasNumberedOverloads, readPybind11 } from "../../signatures/pybind11";
+import { legalParameters } from "../../signatures/signature";
+import { readSwig } from "../../signatures/swig";
+import { classId, type FunctionFacts } from "./facts";
+import { arrangeOverloads } from "./overloads";
+import { reportUnmapped } from "./resolver";
+import { fromInspected, fromStated, positionalUpTo, type Stated, withTypesOf } from "./signatures";
+import type { Dialect, Site } from "./site";
+import { withSpecialTypes } from "./special-methods";
+import { fits } from "./subtypes";
+import { spellValue } from "./values";
+
+/** The overloads of a function or method, ready for a stub. */
+export function readFunction(name: string, facts: FunctionFacts, site: Site): Signature[] {
+  const dialect = dialectOf(facts, site);
+  const stated = signaturesOf(facts, site);
+  // C++ may bind a method that takes no object, and then it can be called only through the class.
+  const isBound = dialect === "pybind11" || dialect === "boost" || dialect === "nanobind";
+  const lacksReceiver = isBound && stated.every(({ parameters }) => parameters.length === 0);
+  const found = bindingOf(name, facts, site);
+  const binding = found === "instance" && lacksReceiver ? "static" : found;
+  const showsReceiver = isBound || facts.signature !== undefined;
+  const unbound = stated.map((each) => withoutReceiver(each, binding, showsReceiver));
+  return finished(name, unbound, binding, dialect, site).map((signature) => ({
+    ...signature,
+    ...(facts.isAsync && { isAsync: true }),
+    decorators: [
+      ...signature.decorators,
+      ...(facts.isAbstract ? [named("abc", "abstractmethod")] : []),
+    ],
+  }));
+}
+
+/** Orders and binds signatures that have no receiver yet. */
+export function finished(
+  name: string,
+  signatures: Signature[],
+  binding: Binding,
+  dialect: Dialect,
+  site: Site,
+): Signature[] {
+  const typed = signatures.map((each) =>
+    binding === "function" ? each : withSpecialTypes(name, each, dialect, site),
+  );
+  return arrangeOverloads(typed, site.catalog).map((signature) => {
+    const parameters = signature.parameters.map((each) => {
+      reportUnmapped(each.annotation?.type, dialect, site);
+      const isFit = !each.default || fits(each.default, each.annotation?.type, site.catalog);
+      return isFit ? each : { ...each, default: ELLIPSIS };
+    });
+    reportUnmapped(signature.returns?.type, dialect, site);
+    const bound = bind({ ...signature, parameters }, binding);
+    const isImplicit = IMPLICIT_CLASS_METHODS.has(name);
+    const [receiver, ...rest] = bound.parameters;
+    const clashes = rest.some((each) => each.name === receiver?.name);
+    return {
+      ...bound,
+      parameters: clashes ? legalParameters(bound.parameters) : bound.parameters,
+      decorators: isImplicit ? signature.decorators : bound.decorators,
+    };
+  });
+}
+
+/** Every signature that a function states, as it states them; else what its flags allow. */
+export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[]): Signature[] {
+  const dialect = dialectOf(facts, site);
+  const stated = statedOverloads(
+    facts,
+    dialect,
+    names ?? [facts.ownName ?? "", lastPart(site.path)],
+    site,
+  );
+  const documented = (stated ?? []).map((each) => fromStated(each, dialect, site));
+  const doc = dialect === "boost" ? boostProse(facts.doc) : docFrom(facts.doc);
+  const text = facts.textSignature ? readTextSignature(facts.textSignature) : undefined;
+  const exact = facts.signature
+    ? fromInspected(facts.signature, dialect, site)
+    : text && fromStated(text, dialect, site);
+  const [first] = documented;
+  if (exact && !first) return [{ ...exact, doc }];
+  if (exact && first && !takesAnything(exact) && !facts.nanobind) {
+    return [documented.length === 1 ? withTypesOf(exact, first) : { ...exact, doc }];
+  }
+  if (!first) return [{ parameters: parametersFromFlags(facts.flags), decorators: [], doc }];
+  if (facts.boostSignatures) return documented.map((each) => ({ ...each, doc }));
+  const takesKeywords = facts.flags === undefined || (facts.flags & METH_KEYWORDS) !== 0;
+  if (takesKeywords) return documented;
+  return documented.map((each) => ({
+    ...each,
+    parameters: positionalUpTo(each.parameters, each.parameters.length),
+  }));
+}
+
+export function dialectOf(facts: FunctionFacts, { catalog, dialect }: Site): Dialect {
+  const type = classId(catalog.facts, facts.type);
+  const boundTo = facts.boundTo === undefined ? "" : classId(catalog.facts, facts.boundTo);
+  if (facts.nanobind) return "nanobind";
+  if (type.endsWith("Boost.Python.function")) return "boost";
+  if (type.includes("cython_function") || type.includes("fused_cython")) return "cython";
+  const isRecord = boundTo.includes("pybind11_detail") || boundTo === "builtins.PyCapsule";
+  if (isRecord || hasNumberedOverloads(facts.doc ?? "")) return "pybind11";
+  if (facts.signature && facts.boundTo === undefined) return "python";
+  return dialect === "python" ? "c" : dialect;
+}
+
+export const takesAnything = ({ parameters }: Signature): boolean =>
+  parameters.at(-1)?.kind === "kwargs" &&
+  parameters.at(-2)?.kind === "args" &&
+  parameters.slice(0, -2).every(({ name }) => RECEIVERS.has(name));
+
+/** Hand-written signatures may leave the receiver out, and then it is known only by its name. */
+export function withoutReceiver(
+  signature: Signature,
+  binding: Binding,
+  showsReceiver: boolean,
+): Signature {
+  const [first, ...rest] = signature.parameters;
+  if (binding === "function" || binding === "static" || !first) return signature;
+  if (first.kind !== "ordinary" && first.kind !== "positional-only") return signature;
+  return showsReceiver || RECEIVERS.has(first.name)
+    ? { ...signature, parameters: rest }
+    : signature;
+}
+
+const RECEIVERS = new Set(["self", "cls"]);
+const IMPLICIT_CLASS_METHODS = new Set(["__new__", "__class_getitem__", "__init_subclass__"]);
+
+const METH_VARARGS = 0x1;
+const METH_KEYWORDS = 0x2;
+const METH_NOARGS = 0x4;
+const METH_O = 0x8;
+const METH_FASTCALL = 0x80;
+
+function parametersFromFlags(flags: number | undefined): Parameter[] {
+  if (flags === undefined || flags & METH_KEYWORDS) return anyParameters();
+  if (flags & METH_NOARGS) return [];
+  if (flags & METH_O) return [{ name: "arg", kind: "positional-only" }];
+  return flags & (METH_VARARGS | METH_FASTCALL)
+    ? [{ name: "args", kind: "args" }]
+    : anyParameters();
+}
+
+function bindingOf(name: string, facts: FunctionFacts, { owner, catalog }: Site): Binding {
+  if (owner === undefined) return "function";
+  const type = lastPart(classId(catalog.facts, facts.wrapper ?? facts.type));
+  if (IMPLICIT_CLASS_METHODS.has(name) || type.includes("classmethod")) return "class";
+  const neverBinds = /^(?:staticmethod|builtin_function_or_method|method|nb_func)$/.test(type);
+  return neverBinds ? "static" : "instance";
+}
+
+function statedOverloads(
+  facts: FunctionFacts,
+  dialect: Dialect,
+  names: string[],
+  site: Site,
+): Stated[] | undefined {
+  const { doc = "", ownName = "" } = facts;
+  switch (dialect) {
+    case "nanobind":
+      return facts.nanobind?.flatMap(({ signature, doc, defaults }) => {
+        const overload = readNanobind(signature, doc, (number) => {
+          const value = spellValue(defaults[number], site);
+          return value.kind === "string" ? value.value : undefined;
+        });
+        return overload ? [{ ...overload, defaults }] : [];
+      });
+    case "boost":
+      return readBoost(facts.boostSignatures ?? doc, ownName.startsWith("<") ? "None" : ownName);
+    case "pybind11":
+      return readPybind11(doc, ownName) ?? readLeadingLines(doc, names);
+    case "cython":
+      return readCython(doc, names);
+    case "swig":
+      return readSwig(doc, names);
+    case "c":
+      return readLeadingLines(doc, names);
+    case "python":
+      return undefined;
+  }
+}

@@ -1,0 +1,161 @@
+import { annotation, functionOf } from "../../model/build";
+import type { Declaration } from "../../model/declaration";
+import {
+  type Argument,
+  constant,
+  type Expression,
+  INCOMPLETE,
+  type Name,
+  NONE,
+  string,
+  subscript,
+  typing,
+} from "../../model/expression";
+import { firstPart, isDottedName, joinDotted, lastPart, legalName } from "../../model/names";
+import { readClass } from "./classes";
+import { classId, type MemberFacts, type ValueFacts } from "./facts";
+import { readFunction } from "./functions";
+import { canBeDeclared } from "./homes";
+import { isMachinery } from "./machinery";
+import { readProperty } from "./properties";
+import { typeOfText } from "./resolver";
+import type { Site } from "./site";
+import { typeOfValue } from "./values";
+
+/** The declarations of a module, or of the class that is `site.owner`. */
+export function readMembers(
+  members: MemberFacts[],
+  annotations: Record<string, string> | undefined,
+  site: Site,
+): Declaration[] {
+  const written = new Map(Object.entries(annotations ?? {}));
+  const names = new Set(members.map(({ name }) => name));
+  const at = (name: string, index: number): Site => ({
+    ...site,
+    path: joinDotted(site.path, name),
+    position: site.owner === undefined ? index : site.position,
+  });
+  const unassigned = [...written].flatMap(([name, text]): Declaration[] => {
+    if (names.has(name) || !isDottedName(name)) return [];
+    const type = typeOfText(text, site.dialect, "result", site);
+    return [{ kind: "variable", name, annotation: annotation(type, "runtime") }];
+  });
+  const assigned = members.flatMap((member, index) => {
+    const name = legalName(member.name);
+    if (isMachinery(name)) return [];
+    if (!canBeDeclared(member.name) || (name !== member.name && names.has(name))) return [];
+    return readMember(name, member, written.get(member.name), at(name, index)) ?? [];
+  });
+  return [...unassigned, ...assigned];
+}
+
+function readMember(
+  name: string,
+  member: MemberFacts,
+  written: string | undefined,
+  site: Site,
+): Declaration | undefined {
+  const { homes } = site.catalog;
+  switch (member.kind) {
+    case "class": {
+      const place = homes.placeOf(member.class);
+      if (place?.owner === (site.owner ?? site.module) && place.name === member.name) {
+        return readClass(name, member.class, site);
+      }
+      const target = homes.nameOf(member.class);
+      return target ? reference(name, target, site) : { kind: "variable", name };
+    }
+    case "function": {
+      const { origin } = member;
+      const isImported = origin?.home && !homes.isMadeHere(origin);
+      const target = isImported ? homes.foreignName(origin) : undefined;
+      if (target) return reference(name, target, site);
+      return functionOf(name, ...readFunction(name, member, site));
+    }
+    case "property":
+      return readProperty(name, member, site);
+    case "value":
+      return readValue(name, member.value, written, site);
+    case "module":
+      return readModuleMember(name, member.module, site);
+  }
+}
+
+/** Another name for something that is declared elsewhere. */
+function reference(name: string, target: Name, site: Site): Declaration | undefined {
+  const isOwn = site.catalog.facts.modules.some((each) => each.name === target.module);
+  if (site.owner === undefined && !isOwn && !isMeantForUsers(name, target.module, site)) return;
+  if (site.owner !== undefined || target.name !== name || target.module === site.module.name) {
+    return { kind: "alias", name, target, form: "implicit" };
+  }
+  return { kind: "import", name, module: target.module, member: name, isReexported: true };
+}
+
+/** Source imports things for its own use, and Cython's globals are those of its source. */
+function isMeantForUsers(name: string, home: string, { module, dialect }: Site): boolean {
+  if (module.all?.includes(name) || firstPart(home) === firstPart(module.name)) return true;
+  return dialect !== "cython" && dialect !== "python";
+}
+
+function readModuleMember(name: string, ownName: string, site: Site): Declaration | undefined {
+  const { module, catalog, owner } = site;
+  if (owner !== undefined) return { kind: "variable", name };
+  const child = joinDotted(module.name, name);
+  if (catalog.facts.modules.some((each) => each.name === child)) {
+    return { kind: "import", name, module: module.name, member: name, isReexported: true };
+  }
+  const home = catalog.facts.modules.find((each) => each.ownName === ownName)?.name ?? ownName;
+  const isWanted = isDottedName(home) && home !== module.name && isMeantForUsers(name, home, site);
+  return isWanted
+    ? { kind: "import", name, module: home, isAliased: true, isReexported: true }
+    : undefined;
+}
+
+function readValue(
+  name: string,
+  value: ValueFacts,
+  written: string | undefined,
+  site: Site,
+): Declaration | undefined {
+  const kind = classId(site.catalog.facts, value.type);
+  const isInClass = site.owner !== undefined;
+  const read = (text: string | undefined) => typeOfText(text, site.dialect, "result", site);
+  if (kind === "__future__._Feature") return undefined;
+  if (value.typeForm && !isInClass) return readTypeForm(name, value, site);
+  // nanobind lets a data member declare itself, as `name: type` or `name: type = value`.
+  const declared = /^\w+ ?: ?([^=\n]+)/.exec(value.nanobindSignature ?? "")?.[1];
+  const stated = read(written ?? declared);
+  if (stated) return { kind: "variable", name, annotation: annotation(stated, "runtime") };
+  const seen = typeOfValue(value, site);
+  // `None` is mostly a placeholder for what comes later.
+  const type = seen === NONE && name !== "__hash__" ? undefined : seen;
+  const whole = isInClass ? subscript(typing("ClassVar"), type ?? INCOMPLETE) : type;
+  return { kind: "variable", name, annotation: annotation(whole, "runtime") };
+}
+
+function readTypeForm(name: string, value: ValueFacts, site: Site): Declaration | undefined {
+  const text = value.typeForm ?? "";
+  const read = (each: string | undefined): Expression | undefined =>
+    typeOfText(each, "python", "result", site);
+  const kind = lastPart(classId(site.catalog.facts, value.type));
+  if (TYPE_VARIABLES.has(kind)) {
+    const bound = read(value.bound);
+    const variance = VARIANCES.get(text[0] ?? "");
+    const args: Argument[] = [
+      { value: string(name) },
+      ...(value.constraints ?? []).map((each) => ({ value: read(each) ?? INCOMPLETE })),
+      ...(bound ? [{ keyword: "bound", value: bound }] : []),
+      ...(variance ? [{ keyword: variance, value: constant("True") }] : []),
+    ];
+    return { kind: "variable", name, value: { kind: "call", callee: typing(kind), args } };
+  }
+  // `from typing import List` is an import, and no alias.
+  if (/^typing(?:_extensions)?\.\w+$/.test(text)) return undefined;
+  return { kind: "alias", name, target: read(text) ?? INCOMPLETE, form: "explicit" };
+}
+
+const TYPE_VARIABLES = new Set(["TypeVar", "ParamSpec", "TypeVarTuple"]);
+const VARIANCES = new Map([
+  ["+", "covariant"],
+  ["-", "contravariant"],
+]);

@@ -1,0 +1,98 @@
+import { annotation } from "../../model/build";
+import type { Annotation, Parameter, Signature } from "../../model/declaration";
+import {
+  type Expression,
+  headId,
+  mapExpression,
+  sameExpression,
+  typing,
+  union,
+} from "../../model/expression";
+import type { Catalog } from "./catalog";
+import { accepts, isOpen } from "./subtypes";
+
+/** Comparing every pair takes square time, so a longer list is left in its own order. */
+const MOST_ORDERED = 300;
+
+/**
+ * Overloads as a type checker needs them. It takes the first that fits, so a narrow one moves in
+ * front of a wide one, and those that Python cannot tell apart, such as `int` and `long`, become one.
+ */
+export function arrangeOverloads(signatures: Signature[], catalog: Catalog): Signature[] {
+  if (signatures.length === 1 || signatures.length > MOST_ORDERED) return signatures;
+  const arranged: Signature[] = [];
+  for (const signature of withExactIntegers(signatures)) {
+    const wider = arranged.filter((other) => covers(other, signature, catalog));
+    const equals = wider.filter((other) => covers(signature, other, catalog));
+    const twin = equals.find((other) => keywordsOf(other) === keywordsOf(signature));
+    const hider = wider.find((other) => !equals.includes(other));
+    if (twin) arranged[arranged.indexOf(twin)] = merged(twin, signature);
+    else arranged.splice(hider ? arranged.indexOf(hider) : arranged.length, 0, signature);
+  }
+  return arranged;
+}
+
+/** Whether `wide` takes every call that `narrow` takes, the names of its parameters aside. */
+function covers(wide: Signature, narrow: Signature, catalog: Catalog): boolean {
+  const ofKind = (kind: string) => wide.parameters.find((each) => each.kind === kind);
+  const positional = wide.parameters.filter(isPositional);
+  const matched = new Set<Parameter>();
+  for (const [index, parameter] of narrow.parameters.entries()) {
+    const partner = isPositional(parameter)
+      ? (positional[index] ?? ofKind("args"))
+      : parameter.kind === "keyword-only"
+        ? (wide.parameters.find(({ name }) => name === parameter.name) ?? ofKind("kwargs"))
+        : ofKind(parameter.kind);
+    if (!partner || (parameter.default && !isOptional(partner))) return false;
+    if (!accepts(partner.annotation?.type, parameter.annotation?.type, catalog)) return false;
+    matched.add(partner);
+  }
+  return wide.parameters.every((each) => matched.has(each) || isOptional(each));
+}
+
+function merged(first: Signature, second: Signature): Signature {
+  const docs = new Set([first.doc, second.doc].filter(Boolean));
+  const parameters = first.parameters.map((parameter, index) => ({
+    ...parameter,
+    annotation: either(parameter.annotation, second.parameters[index]?.annotation),
+  }));
+  const returns = either(first.returns, second.returns);
+  // Which of them a call gets depends on types that we do not know, and a union would refuse both.
+  const isGuess = returns !== first.returns && first.parameters.some(isWide);
+  const doc = [...docs].join("\n\n") || undefined;
+  return { ...first, parameters, returns: isGuess ? undefined : returns, doc };
+}
+
+function either(first?: Annotation, second?: Annotation): Annotation | undefined {
+  if (!first || !second) return undefined;
+  if (sameExpression(first.type, second.type)) return first;
+  return annotation(union(first.type, second.type), first.origin);
+}
+
+/**
+ * pybind11 3 writes `SupportsInt` for an integer, which a `float` is too, but refuses floats there.
+ * Where that decides between overloads, `SupportsIndex` says what it does.
+ */
+function withExactIntegers(signatures: Signature[]): Signature[] {
+  const exact = (type: Expression): Expression =>
+    headId(type) === "typing.SupportsInt" ? typing("SupportsIndex") : type;
+  return signatures.map((signature) => ({
+    ...signature,
+    parameters: signature.parameters.map((parameter) => {
+      const old = parameter.annotation;
+      if (!old) return parameter;
+      return { ...parameter, annotation: { ...old, type: mapExpression(old.type, exact) } };
+    }),
+  }));
+}
+
+const isPositional = ({ kind }: Parameter): boolean =>
+  kind === "ordinary" || kind === "positional-only";
+
+const isOptional = (parameter: Parameter): boolean =>
+  !!parameter.default || parameter.kind === "args" || parameter.kind === "kwargs";
+
+const isWide = ({ annotation }: Parameter): boolean => !annotation || isOpen(annotation.type);
+
+const keywordsOf = ({ parameters }: Signature): string =>
+  parameters.map(({ kind, name }) => (kind === "positional-only" ? "" : `${kind} ${name}`)).join();

@@ -1,0 +1,110 @@
+import { annotation, propertyOf } from "../../model/build";
+import type { Declaration, Signature } from "../../model/declaration";
+import {
+  builtin,
+  type Expression,
+  INCOMPLETE,
+  sameExpression,
+  subscript,
+  typing,
+} from "../../model/expression";
+import { readCythonAttribute } from "../../signatures/cython";
+import { docFrom, endOfLine } from "../../signatures/overloads";
+import { readSwigAttribute } from "../../signatures/swig";
+import { wellKnownName } from "../../signatures/well-known";
+import { cppType } from "./cpp-types";
+import { classAt, classId, type FunctionFacts, type PropertyFacts } from "./facts";
+import { dialectOf, signaturesOf } from "./functions";
+import { reportUnmapped, typeOfText } from "./resolver";
+import type { Site } from "./site";
+import { typeOfValue } from "./values";
+
+/** A property, or a variable where that says the same more briefly. */
+export function readProperty(name: string, facts: PropertyFacts, site: Site): Declaration {
+  const getter = accessor(facts.getter, site);
+  const setter = accessor(facts.setter, site);
+  const written = describedBy(facts.doc === facts.getter?.doc ? undefined : facts.doc, name, site);
+  const doc = written.doc ?? getter?.doc;
+  const taken = setter?.parameters.at(-1)?.annotation?.type;
+  const type =
+    getter?.returns?.type ??
+    written.type ??
+    typeOfText(annotationOf(facts.name, site), site.dialect, "result", site) ??
+    MEMBER_TYPES.get(facts.memberType ?? -1) ??
+    (facts.value && typeOfValue(facts.value, site)) ??
+    (facts.getter ? undefined : taken);
+  const dialect = facts.getter ? dialectOf(facts.getter, site) : site.dialect;
+  reportUnmapped(type, dialect, site);
+
+  const isWritable = facts.isWritable !== false || facts.setter !== undefined;
+  if (/static/i.test(classId(site.catalog.facts, facts.type))) {
+    const qualifier = isWritable || isRedefined(facts.name, site) ? "ClassVar" : "Final";
+    const whole = subscript(typing(qualifier), type ?? INCOMPLETE);
+    return { kind: "variable", name, annotation: annotation(whole, "runtime"), doc };
+  }
+  const isSymmetric =
+    !facts.setter || (type && taken ? sameExpression(type, taken) : type === taken);
+  if (isWritable && isSymmetric && !doc) {
+    return {
+      kind: "variable",
+      name,
+      annotation: annotation(type, "runtime"),
+      isInstanceOnly: true,
+    };
+  }
+  const setterType = annotation(facts.setter ? taken : type, "runtime");
+  return propertyOf(name, {
+    type: annotation(type, "runtime"),
+    doc,
+    setter: isWritable ? { type: setterType } : undefined,
+  });
+}
+
+const numbered = (name: string, ...numbers: number[]): [number, Expression][] =>
+  numbers.map((number) => [number, builtin(name)]);
+
+/** By the `Py_T_*` code of a `PyMemberDef`. A `char *` may be null, so it is left out. */
+const MEMBER_TYPES = new Map([
+  ...numbered("int", 0, 1, 2, 8, 9, 10, 11, 12, 17, 18, 19),
+  ...numbered("float", 3, 4),
+  ...numbered("str", 7, 13),
+  ...numbered("bool", 14),
+]);
+
+function accessor(facts: FunctionFacts | undefined, site: Site): Signature | undefined {
+  return facts && signaturesOf(facts, site)[0];
+}
+
+/** Splits a property's docstring into the type that leads it, if one does, and its text. */
+function describedBy(
+  doc: string | undefined,
+  name: string,
+  site: Site,
+): { type?: Expression; doc?: string } {
+  // nanobind repeats the getter's signature, and `namedtuple` only counts.
+  if (!doc || /^\(self\) -> |^Alias for field number \d+$/.test(doc)) return {};
+  const swig = site.dialect === "swig" ? readSwigAttribute(doc, name) : undefined;
+  if (swig) return { type: cppType(swig.type, "result", "swig", site), doc: swig.doc };
+  const labelled = readCythonAttribute(doc, name);
+  const type = typeOfText(labelled?.type, site.dialect, "result", site);
+  if (labelled && (type || site.dialect === "cython")) {
+    return { type: type === INCOMPLETE ? undefined : type, doc: labelled.doc };
+  }
+  // The Google style starts with the type: `int: How many there are.`
+  const label = /^([\w[\], |.]+): \S/.exec(doc.slice(0, endOfLine(doc, 0)))?.[1];
+  const isType = label && wellKnownName(label.split(/[[ ]/, 1)[0] ?? "")?.module === "builtins";
+  return { type: isType ? typeOfText(label, "c", "result", site) : undefined, doc: docFrom(doc) };
+}
+
+function annotationOf(name: string, { catalog, owner }: Site): string | undefined {
+  const annotations = owner === undefined ? undefined : classAt(catalog.facts, owner).annotations;
+  return annotations && Object.hasOwn(annotations, name) ? annotations[name] : undefined;
+}
+
+/** `Final` forbids that a base or a subclass has the name too. */
+function isRedefined(name: string, { catalog, owner }: Site): boolean {
+  if (owner === undefined) return false;
+  return catalog
+    .relativesOf(owner)
+    .some((other) => classAt(catalog.facts, other).members?.some((each) => each.name === name));
+}

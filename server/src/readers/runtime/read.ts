@@ -1,0 +1,67 @@
+import type { Declaration, Module } from "../../model/declaration";
+import type { Finding } from "../../model/finding";
+import { isDottedName, isIdentifier, parentOf } from "../../model/names";
+import { docFrom } from "../../signatures/overloads";
+import { Catalog } from "./catalog";
+import { classId, type ModuleFacts, type RuntimeFacts } from "./facts";
+import { readMembers } from "./members";
+import type { Dialect, Site } from "./site";
+
+export interface RuntimeReading {
+  /** The module that was asked for, then its submodules. */
+  modules: Module[];
+  /** What the binary adds to its package, where it does that. */
+  filled?: Module;
+  findings: Finding[];
+}
+
+/** The model of imported modules, compiled or not. Findings name `file`. */
+export function readRuntime(facts: RuntimeFacts, options: { file?: string } = {}): RuntimeReading {
+  const [top] = facts.modules;
+  const file = options.file ?? top.file;
+  const catalog = new Catalog(facts);
+  const dialect = dialectOfModule(facts);
+  const findings = new Map<string, Finding>();
+  const reading: RuntimeReading = { modules: [], findings: [] };
+  for (const module of facts.modules.filter(
+    ({ name }) => name === top.name || isDottedName(name),
+  )) {
+    const warn: Site["warn"] = (finding) => {
+      // One warning is enough for each C++ type.
+      const key = finding.foreignType ?? finding.message;
+      if (findings.has(key)) return;
+      findings.set(key, { ...finding, severity: "warning", file: file ?? top.name });
+    };
+    const globals = new Map(module.members.map((member) => [member.name, member]));
+    const site: Site = { catalog, module, globals, dialect, path: "", position: 0, warn };
+    const model: Module = {
+      name: module.name,
+      isPackage:
+        module.isPackage || facts.modules.some(({ name }) => parentOf(name) === module.name),
+      doc: docFrom(module.doc),
+      body: [...exportsOf(module), ...readMembers(module.members, module.annotations, site)],
+      file,
+    };
+    if (module.isFilled) reading.filled = model;
+    else reading.modules.push(model);
+  }
+  return { ...reading, findings: [...findings.values()] };
+}
+
+function exportsOf({ all }: ModuleFacts): Declaration[] {
+  if (!all) return [];
+  const items = all.filter((name) => isIdentifier(name) && name !== "__doc__");
+  return [{ kind: "exports", name: "__all__", operation: "set", items }];
+}
+
+/** Cython and SWIG make plain built-in functions, so only the module's other members show them. */
+function dialectOfModule(facts: RuntimeFacts): Dialect {
+  const [{ file, members }] = facts.modules;
+  if (file && /\.pyc?$/.test(file)) return "python";
+  const has = (pattern: RegExp): boolean => members.some(({ name }) => pattern.test(name));
+  if (has(/^(?:__pyx_|__test__$)/)) return "cython";
+  const hasSwigClass = facts.classes.some((_, number) =>
+    /\.SwigPyObject$/.test(classId(facts, number)),
+  );
+  return hasSwigClass || has(/^SWIG_Py|_swigregister$/) ? "swig" : "c";
+}

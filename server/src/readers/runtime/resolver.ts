@@ -1,0 +1,158 @@
+import {
+  builtin,
+  children,
+  type Expression,
+  headId,
+  INCOMPLETE,
+  string,
+  subscript,
+  typing,
+} from "../../model/expression";
+import { lastPart, parentOf } from "../../model/names";
+import { type Resolver, typeFromText, typeOf, valueFrom } from "../../signatures/meaning";
+import { shapedType } from "../../signatures/shapes";
+import type { Written } from "../../signatures/written";
+import { decodeString } from "../../syntax/strings";
+import { type Direction, unmappedSpelling } from "../cpp/map";
+import { cppType, unmappedAdvice } from "./cpp-types";
+import { classAt } from "./facts";
+import type { Dialect, Site } from "./site";
+import { resolveName } from "./type-names";
+import { enumMember } from "./values";
+
+export interface Reading {
+  /** The text that spans refer to. */
+  source: string;
+  dialect: Dialect;
+  direction: Direction;
+  site: Site;
+}
+
+/** Gives the words of one signature their meaning, and repairs what is no valid Python. */
+export function resolverFor(reading: Reading): Resolver {
+  const { source, dialect, direction, site } = reading;
+  const showsCpp = dialect !== "boost" && dialect !== "python";
+  const cpp = (text: string): Expression | undefined =>
+    showsCpp ? cppType(text, direction, dialect, site) : undefined;
+  const resolver: Resolver = {
+    cpp,
+    name(dotted) {
+      const name = resolveName(dotted, dialect, site);
+      if (name || dialect === "c") return name ?? PROSE_TYPES.get(dotted);
+      // A C++ type outside any namespace looks like a Python name.
+      return dotted.includes(".") ? undefined : cpp(dotted);
+    },
+    type(node) {
+      if (node.kind === "string") return quotedType(decodeString(node.text).value, reading);
+      if (node.kind === "call" && headText(node) === "ForwardRef") {
+        return typeOf(node.items[0], resolver);
+      }
+      if (node.kind !== "subscript") return undefined;
+      if (headText(node) === "Annotated") return annotatedType(node.items, reading, resolver);
+      if (dialect === "cython" && !resolveName(textOf(node.base, source), dialect, site)) {
+        return cpp(textOf(node, source)) ?? INCOMPLETE;
+      }
+      if (dialect === "cython" && textOf(node, source).includes("[:")) return INCOMPLETE;
+      return shapedType(node, source, resolver) ?? plainClass(node.base, reading);
+    },
+    value: (node) => enumValue(node, undefined, site),
+  };
+  return resolver;
+}
+
+/** The type that a whole text spells, such as an annotation. */
+export function typeOfText(
+  text: string | undefined,
+  dialect: Dialect,
+  direction: Direction,
+  site: Site,
+): Expression | undefined {
+  if (!text) return undefined;
+  // The repr of a type variable starts with its variance.
+  const source = text.trim().replace(/(?<=^|[[ ])[~+-](?=[A-Za-z_])/g, "");
+  return typeFromText(source, resolverFor({ source, dialect, direction, site }));
+}
+
+/** The member that `<Mood.Calm: -1>` or `zoo.Mood.Calm` shows. `type` tells namesakes apart. */
+export function enumValue(
+  node: Written,
+  type: Expression | undefined,
+  site: Site,
+): Expression | undefined {
+  const dotted =
+    node.kind === "repr"
+      ? /^<([^\s:]+): /.exec(node.text)?.[1]
+      : node.kind === "name"
+        ? node.text
+        : undefined;
+  if (!dotted?.includes(".")) return undefined;
+  const { catalog, module, path } = site;
+  const owner = parentOf(dotted);
+  const isExpected = type?.kind === "name" && lastPart(type.name) === lastPart(owner);
+  const number = isExpected
+    ? catalog.numberOf(type)
+    : catalog.withShortName(owner, module.name, path);
+  return number === undefined ? undefined : enumMember(number, lastPart(dotted), site);
+}
+
+/** Warns of each C++ name that is left in a finished type. */
+export function reportUnmapped(type: Expression | undefined, dialect: Dialect, site: Site): void {
+  if (!type || type.kind === "name") return;
+  const foreignType = unmappedSpelling(type);
+  if (foreignType === undefined) {
+    for (const child of children(type)) reportUnmapped(child, dialect, site);
+  } else {
+    const message = unmappedAdvice(foreignType, dialect, site);
+    site.warn({ rule: "unmapped-type", message, foreignType });
+  }
+}
+
+const PROSE_TYPES = new Map([
+  ["string", builtin("str")],
+  ["integer", builtin("int")],
+  ["boolean", builtin("bool")],
+  ["double", builtin("float")],
+]);
+
+/** A quoted type is C++ to nanobind, and a forward reference to anyone else. */
+function quotedType(text: string, { dialect, direction, site }: Reading): Expression | undefined {
+  const isCpp = dialect === "nanobind" && /::|</.test(text);
+  return isCpp
+    ? cppType(text, direction, dialect, site)
+    : typeOfText(text, dialect, direction, site);
+}
+
+/** Metadata such as `FixedSize(2)` names nothing that exists, so it is kept as a string. */
+function annotatedType(
+  [first, ...rest]: Written[],
+  { source, dialect, direction, site }: Reading,
+  resolver: Resolver,
+): Expression | undefined {
+  const type = typeOf(first, resolver);
+  const [note] = rest;
+  const quoted = note?.kind === "call" && headText(note) === "CppType" ? note.items[0] : note;
+  const isCpp = headId(type) === "typing.Any" && dialect !== "python";
+  if (isCpp && quoted?.kind === "string" && rest.length === 1) {
+    return cppType(decodeString(quoted.text).value, direction, dialect, site);
+  }
+  const notes = rest.map((item) => {
+    const isDtype = item.kind === "name" && item.text.startsWith("numpy.");
+    const known = isDtype ? typeOf(item, resolver) : valueFrom(item, resolver);
+    return known ?? string(textOf(item, source).replace(/ at 0x[\da-fA-F]+/g, ""));
+  });
+  return notes.length > 0 ? subscript(typing("Annotated"), type ?? INCOMPLETE, ...notes) : type;
+}
+
+/** A class of ours that is not generic takes no arguments, whatever a docstring gives it. */
+function plainClass(base: Written, { dialect, site }: Reading): Expression | undefined {
+  const name = base.kind === "name" ? resolveName(base.text, dialect, site) : undefined;
+  const number = name && site.catalog.numberOf(name);
+  if (number === undefined || !site.catalog.homes.placeOf(number)) return undefined;
+  const { writtenBases, nanobindSignature } = classAt(site.catalog.facts, number);
+  return writtenBases || nanobindSignature?.includes("[") ? undefined : name;
+}
+
+const headText = (node: Written): string =>
+  "base" in node && node.base.kind === "name" ? lastPart(node.base.text) : "";
+
+const textOf = (node: Written, source: string): string => source.slice(node.start, node.end);

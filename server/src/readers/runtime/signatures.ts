@@ -1,0 +1,144 @@
+import { annotation, anyParameters } from "../../model/build";
+import type { Parameter, Signature } from "../../model/declaration";
+import { type Expression, headId, INCOMPLETE } from "../../model/expression";
+import { KEYWORDS } from "../../model/names";
+import type { BoostOverload } from "../../signatures/boost";
+import { typeOf } from "../../signatures/meaning";
+import { defaultNumber } from "../../signatures/nanobind";
+import type { WrittenOverload } from "../../signatures/overloads";
+import { legalParameters, signatureOf } from "../../signatures/signature";
+import type { Written, WrittenParameter } from "../../signatures/written";
+import { boostType } from "./cpp-types";
+import type { SignatureFacts, ValueFacts } from "./facts";
+import { enumValue, resolverFor, typeOfText } from "./resolver";
+import { type Dialect, qualifiedName, type Site } from "./site";
+import { spellValue } from "./values";
+
+export interface Stated extends BoostOverload {
+  /** The values behind nanobind's placeholders. */
+  defaults?: ValueFacts[];
+}
+
+/** The model of a stated signature. It keeps its receiver, unless that is written `$self`. */
+export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signature {
+  const { source, doc, defaults } = stated;
+  if (stated.isRaw) return { parameters: anyParameters(), decorators: [], doc };
+  warnIfMalformed(stated, site);
+  const taking = resolverFor({ source, dialect, direction: "parameter", site });
+  const giving = resolverFor({ source, dialect, direction: "result", site });
+  const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
+  const value = (node: Written): Expression | undefined => {
+    const number = node.kind === "repr" ? defaultNumber(node.text) : undefined;
+    if (number !== undefined) return spellValue(defaults?.[number], site);
+    if (node.kind !== "repr" && node.kind !== "name") return undefined;
+    const owner = parameters.find((each) => each.default === node);
+    return enumValue(node, typeOf(owner?.type, taking), site);
+  };
+  const { returns, typeParameters } = stated.written;
+  const written = { ...stated.written, parameters, returns: undefined };
+  const signature = signatureOf(written, { ...taking, value }, "runtime");
+  const result =
+    typeParameters.length > 0
+      ? signatureOf({ ...written, parameters: [], returns }, giving, "runtime").returns
+      : annotation(typeOf(returns, giving), "runtime");
+  const kinds = withHiddenNames(signature.parameters, parameters, dialect);
+  const whole = { ...signature, parameters: kinds, returns: result, doc };
+  return withoutUnknowns(dialect === "boost" ? withCppTypes(whole, stated, site) : whole);
+}
+
+/** The model of what `inspect.signature` gave, with its receiver. */
+export function fromInspected(facts: SignatureFacts, dialect: Dialect, site: Site): Signature {
+  const parameters = facts.parameters.map((each) => ({
+    name: each.name,
+    kind: each.kind,
+    annotation: annotation(typeOfText(each.annotation, dialect, "parameter", site), "runtime"),
+    default: each.default && spellValue(each.default, site),
+  }));
+  const returns = annotation(typeOfText(facts.returns, dialect, "result", site), "runtime");
+  return withoutUnknowns({ parameters: legalParameters(parameters), returns, decorators: [] });
+}
+
+/** Takes the types that `signature` lacks from another account of the same function. */
+export function withTypesOf(signature: Signature, other: Signature): Signature {
+  const types = new Map(other.parameters.map((each) => [each.name, each.annotation]));
+  return {
+    ...signature,
+    parameters: signature.parameters.map((each) => ({
+      ...each,
+      annotation: each.annotation ?? types.get(each.name),
+    })),
+    returns: signature.returns ?? other.returns,
+    doc: other.doc,
+  };
+}
+
+/** Makes the first `count` parameters positional-only. */
+export function positionalUpTo(parameters: Parameter[], count: number): Parameter[] {
+  return parameters.map((each, index) =>
+    index < count && each.kind === "ordinary" ? { ...each, kind: "positional-only" } : each,
+  );
+}
+
+/** A made-up name such as `arg0` cannot be passed as a keyword, and neither can `from`. */
+function withHiddenNames(
+  parameters: Parameter[],
+  written: WrittenParameter[],
+  dialect: Dialect,
+): Parameter[] {
+  const keywords = written.flatMap(({ name }) =>
+    KEYWORDS.has(name?.text ?? "") ? name?.text : [],
+  );
+  const makesUpNames = dialect === "pybind11" || dialect === "boost";
+  const last = parameters.findLastIndex(({ name, kind, default: value }, index) => {
+    if (kind !== "ordinary") return false;
+    if (makesUpNames && /^arg\d+$/.test(name)) return true;
+    // An optional one leaves the parameters before it free to be passed by name.
+    const isFirst = index === (parameters[0]?.name === "self" ? 1 : 0);
+    return (isFirst || !value) && keywords.some((keyword) => name === `${keyword}_`);
+  });
+  return positionalUpTo(parameters, last + 1);
+}
+
+/** Boost.Python writes `object` for every type whose converter does not name it. */
+function withCppTypes(signature: Signature, { cpp }: Stated, site: Site): Signature {
+  const spellings = cpp?.parameters.length === signature.parameters.length ? cpp.parameters : [];
+  const isVague = (type: Expression | undefined): boolean =>
+    !type || headId(type) === "builtins.object";
+  const better = (spelling: string | undefined, direction: "parameter" | "result") =>
+    annotation(spelling ? boostType(spelling, direction, site) : undefined, "runtime");
+  return {
+    ...signature,
+    parameters: signature.parameters.map((each, index) =>
+      isVague(each.annotation?.type)
+        ? { ...each, annotation: better(spellings[index], "parameter") }
+        : each,
+    ),
+    returns: isVague(signature.returns?.type) ? better(cpp?.returns, "result") : signature.returns,
+  };
+}
+
+/** A parameter or result of which nothing is known stays bare. */
+function withoutUnknowns(signature: Signature): Signature {
+  return {
+    ...signature,
+    parameters: signature.parameters.map((each) =>
+      each.annotation?.type === INCOMPLETE ? { ...each, annotation: undefined } : each,
+    ),
+    returns: signature.returns?.type === INCOMPLETE ? undefined : signature.returns,
+  };
+}
+
+function warnIfMalformed({ written, source }: WrittenOverload, site: Site): void {
+  const problem = written.problems.find(({ kind }) => kind === "unclosed" || kind === "unopened");
+  // A default is a repr, which may hold any bracket, and is never lost.
+  const isInDefault = (offset: number): boolean =>
+    written.parameters.some(
+      (each) => each.default && offset >= each.default.start && offset < each.end,
+    );
+  if (!problem || isInDefault(problem.start)) return;
+  const fault = `\`${source[problem.start]}\` is never ${problem.kind === "unclosed" ? "closed" : "opened"}`;
+  site.warn({
+    rule: "malformed-signature",
+    message: `in the signature of \`${qualifiedName(site)}\`, ${fault}, so that part has no type. Mend its docstring.`,
+  });
+}

@@ -1,0 +1,81 @@
+import { annotation } from "../../model/build";
+import type { Signature } from "../../model/declaration";
+import {
+  abc,
+  builtin,
+  type Expression,
+  headId,
+  INCOMPLETE,
+  NONE,
+  named,
+  SELF,
+  subscript,
+} from "../../model/expression";
+import { isDunder } from "../../model/names";
+import { inheritedMembers } from "./facts";
+import type { Dialect, Site } from "./site";
+
+/** Adds what the language fixes about a special method. `signature` has no receiver. */
+export function withSpecialTypes(
+  name: string,
+  signature: Signature,
+  dialect: Dialect,
+  site: Site,
+): Signature {
+  if (!isDunder(name) || dialect === "python") return signature;
+  const stated = signature.returns?.type;
+  const returns = name === "__init__" ? NONE : (stated ?? resultOf(name, site));
+  // A bound `==` answers `NotImplemented` to other types, so any object may be compared.
+  const takesAny = EQUALITY.test(name) && headId(returns) === "builtins.bool";
+  const parameters = signature.parameters.map((parameter, index) => {
+    const known = parameter.annotation?.type ?? PARAMETERS.get(name)?.[index];
+    const type = takesAny && parameter.kind !== "kwargs" ? builtin("object") : known;
+    return { ...parameter, annotation: annotation(type, "runtime") };
+  });
+  return { ...signature, parameters, returns: annotation(returns, "runtime") };
+}
+
+const EQUALITY = /^__(?:eq|ne)__$/;
+const COMPARISON = /^__(?:eq|ne|lt|le|gt|ge)__$/;
+const IN_PLACE = /^__i(?:add|sub|mul|matmul|truediv|floordiv|mod|pow|lshift|rshift|and|or|xor)__$/;
+
+const each = <T>(names: string, value: T): [string, T][] =>
+  names.split(" ").map((name) => [`__${name}__`, value]);
+
+const RESULTS = new Map<string, Expression>([
+  ...each("len hash index int sizeof length_hint", builtin("int")),
+  ...each("bool contains", builtin("bool")),
+  ...each("repr str format", builtin("str")),
+  ...each("setitem delitem setattr delattr set delete del release_buffer setstate", NONE),
+  ...each("new copy deepcopy", SELF),
+  ...each("float", builtin("float")),
+  ...each("complex", builtin("complex")),
+  ...each("bytes", builtin("bytes")),
+  ...each("buffer", builtin("memoryview")),
+  ...each("class_getitem", named("types", "GenericAlias")),
+]);
+
+const OBJECT = builtin("object");
+
+const PARAMETERS = new Map<string, Expression[]>([
+  ...each("contains lt le gt ge", [OBJECT]),
+  ...each("exit aexit", [OBJECT, OBJECT, OBJECT]),
+  ...each("format getattr setattr delattr", [builtin("str")]),
+  ...each("buffer reduce_ex", [builtin("int")]),
+  ...each("release_buffer", [builtin("memoryview")]),
+  ...each("class_getitem", [OBJECT]),
+]);
+
+function resultOf(name: string, { catalog, owner }: Site): Expression | undefined {
+  const has = (member: string): boolean =>
+    owner !== undefined && inheritedMembers(catalog.facts, owner).has(member);
+  if (name === "__iter__") return has("__next__") ? SELF : subscript(abc("Iterator"), INCOMPLETE);
+  if (name === "__reversed__") return subscript(abc("Iterator"), INCOMPLETE);
+  if (name === "__aiter__" && has("__anext__")) return SELF;
+  if (IN_PLACE.test(name)) return SELF;
+  // Arrays compare element by element.
+  if (COMPARISON.test(name)) return ARRAY_MARKS.some(has) ? undefined : builtin("bool");
+  return RESULTS.get(name);
+}
+
+const ARRAY_MARKS = ["__array__", "__array_ufunc__", "__array_priority__", "__array_interface__"];

@@ -1,0 +1,58 @@
+import { docFrom, endOfLine, type WrittenOverload } from "./overloads";
+import { parseSignature } from "./parse";
+
+export interface BoostOverload extends WrittenOverload {
+  /** From the `C++ signature` block. It often knows a type that the Python line calls `object`. */
+  cpp?: { parameters: string[]; returns: string };
+  /** A raw function takes `(*args, **kwargs)`, whatever its signature says. */
+  isRaw?: boolean;
+}
+
+const CPP_BLOCK = /\n *C\+\+ signature :\n *([^\n]*)/;
+const RAW = "(tuple args, dict kwds)";
+
+/** `name` is `None` for the accessor of a property. Nothing, if the module hides its signatures. */
+export function readBoost(doc: string, name: string): BoostOverload[] | undefined {
+  const overloads: BoostOverload[] = [];
+  // An overload's own text is indented, so every line at the margin is a signature.
+  for (const source of doc.split(/\n(?=\S)/).slice(1)) {
+    const line = source.slice(0, endOfLine(source, 0));
+    const isRaw = line.startsWith(`object ${name}${RAW}`);
+    if (!isRaw && !line.startsWith(`${name}(`)) return undefined;
+    const written = parseSignature(source, { start: line.indexOf("("), end: line.length });
+    if (!written) return undefined;
+    const rest = source.slice(line.length);
+    const block = CPP_BLOCK.exec(rest);
+    const cpp = readCppSignature(block?.[1] ?? "", name);
+    overloads.push({ written, source, isRaw, cpp, doc: docFrom(rest.slice(0, block?.index)) });
+  }
+  return overloads.length > 0 ? overloads : undefined;
+}
+
+/** The text of a docstring that shows no Python signatures. */
+export function boostProse(doc: string | undefined): string | undefined {
+  return docFrom(doc?.replace(new RegExp(CPP_BLOCK, "g"), ""));
+}
+
+/** `bool Has(Clips {lvalue},std::string [,bool=False])`. */
+function readCppSignature(line: string, name: string): BoostOverload["cpp"] {
+  const open = line.indexOf(` ${name}(`);
+  if (open < 0) return undefined;
+  const list = line.slice(open + name.length + 2, line.lastIndexOf(")"));
+  const parameters: string[] = [];
+  let depth = 0;
+  let start = 0;
+  for (const { 0: mark, index } of `${list},`.matchAll(/[<(>),]/g)) {
+    if (mark !== ",") depth += mark === "<" || mark === "(" ? 1 : -1;
+    if (mark !== "," || depth !== 0) continue;
+    parameters.push(bareType(list.slice(start, index)));
+    start = index + 1;
+  }
+  const returns = bareType(line.slice(0, open));
+  return { parameters: list === "" || list === "void" ? [] : parameters, returns };
+}
+
+function bareType(text: string): string {
+  const [type = ""] = text.replace(/^[ []+/, "").split(/[={[\]]/, 1);
+  return type.trim();
+}
