@@ -1,3 +1,4 @@
 import { build } from "./bundle.mjs";
+import { writeDeclarations } from "./declarations.mjs";
 
-await build();
+await Promise.all([build(), writeDeclarations()]);

@@ -1,6 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { npm, root } from "./processes.mjs";
+import { node, npm, root } from "./processes.mjs";
+
+/** Takes a fresh clone to a full `dist/`. */
+export async function installAndBuild() {
+  await installDependencies();
+  await node(["scripts/build.mjs"]);
+}
 
 /**
  * Runs `npm ci` unless `node_modules` already matches the lock file. A script that must work in a

@@ -1,0 +1,32 @@
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { root } from "./processes.mjs";
+
+/** Licences that ask only that their notice go with the code. */
+const PERMISSIVE = ["0BSD", "Apache-2.0", "BSD-2-Clause", "BSD-3-Clause", "ISC", "MIT"];
+
+/**
+ * Writes the notice of every package that has code in `dist/`.
+ * @param {string[]} inputs the path of each file that was bundled or copied
+ */
+export function writeLicenses(inputs) {
+  const folders = new Set(
+    inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  const notices = new Set([...folders].map((folder) => noticeOf(resolve(root, folder))));
+  const parts = ["Stubwright includes these packages.\n", ...[...notices].sort()];
+  writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), parts.join(`\n${"-".repeat(80)}\n\n`));
+}
+
+/** @param {string} folder */
+function noticeOf(folder) {
+  /** @param {string} file */
+  const read = (file) => readFileSync(join(folder, file), "utf8");
+  const { name, version, license, author } = JSON.parse(read("package.json"));
+  if (!PERMISSIVE.includes(license)) {
+    throw new Error(`${name} is under ${license}. See whether it may be bundled with MIT code.`);
+  }
+  const file = readdirSync(folder).find((each) => /^licen[sc]e/i.test(each));
+  const text = file ? read(file).trim() : `By ${author?.name ?? author}. It ships no licence file.`;
+  return `${name} ${version} (${license})\n\n${text}\n`;
+}
