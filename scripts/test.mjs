@@ -2,7 +2,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { installDependencies } from "./dependencies.mjs";
-import { installCodeServer } from "./editor/install-code-server.mjs";
+import { chooseEditor } from "./editor/choose.mjs";
 import { main, node, root, run } from "./processes.mjs";
 import { cacheFolder, preparePython } from "./python-environment.mjs";
 
@@ -13,7 +13,7 @@ const PYTHON_FOLDERS = ["server/python", "test/bench"].filter((folder) =>
 // Each download starts when it is first asked for, and goes on beside the others.
 const packages = once(installDependencies);
 const python = once(preparePython);
-const editor = once(installCodeServer);
+const editor = once(() => chooseEditor(packages()));
 
 /** @type {Record<string, { needs: (() => Promise<unknown>)[], check?(): Promise<unknown> }>} */
 const STEPS = {
@@ -36,6 +36,13 @@ const STEPS = {
   vitest: {
     needs: [packages, python],
     check: () => tool("vitest/vitest.mjs", "run", "-c", "test/vitest.config.mjs"),
+  },
+  editor: {
+    needs: [packages, python, editor],
+    async check() {
+      const { runEditorSuite } = await import("../test/editor/run.mjs");
+      await runEditorSuite(await editor(), await python());
+    },
   },
 };
 

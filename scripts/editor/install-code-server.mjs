@@ -51,6 +51,10 @@ export async function installCodeServer() {
   await install(folder, "--save-exact", ...packages);
   const vscode = join(codeServer, "lib/vscode");
   await Promise.all([install(vscode), install(join(vscode, "extensions"))]);
+  const addOns = ["@vscode/spdlog", "@vscode/native-watchdog"];
+  await npm(["rebuild", ...addOns], { cwd: vscode, env, quiet: true }).catch(() =>
+    console.log("code-server's add-ons did not compile. It works, but its Output panel is empty."),
+  );
   writeFileSync(stamp, "");
   return installed;
 }

@@ -1,0 +1,96 @@
+import assert from "node:assert/strict";
+import * as vscode from "vscode";
+import type { StandIn } from "../python-stand-in";
+import {
+  applyQuickFix,
+  exists,
+  fileComesToMatch,
+  hoverText,
+  open,
+  read,
+  run,
+  set,
+  squiggle,
+  uriOf,
+} from "./editor";
+import { buildModule, makeEnvironment } from "./native";
+import { eventually, type Tests } from "./runner";
+
+async function standIn(name: string): Promise<StandIn> {
+  const extension = vscode.extensions.getExtension<StandIn>(`ms-python.${name}`);
+  assert.ok(extension);
+  return extension.activate();
+}
+
+/** A new environment whose module `which` has one function, named `name`. */
+function environmentThatSays(name: string, folder: string): string {
+  const { python, packages } = makeEnvironment(folder);
+  buildModule("which", packages, [name]);
+  return python;
+}
+
+function interpreterBecomes(name: string): Promise<void> {
+  return eventually(async () => {
+    await run("generateForModule", undefined, "which");
+    assert.match(read("typings/which.pyi"), new RegExp(`def ${name}\\(`));
+  });
+}
+
+export const compiledTests: Tests = {
+  async "rebuilding a module changes its stub"() {
+    buildModule("speed", ".", ["first"]);
+    await run("generate", uriOf("speed.so"));
+    assert.match(read("speed.pyi"), /def first\(x, \/\):\n {4}"""The first of x."""/);
+    assert.ok(exists("speed.imported"));
+    buildModule("speed", ".", ["first", "second"]);
+    await fileComesToMatch("speed.pyi", /def second\(x, \/\)/);
+  },
+
+  async "Verify puts a mismatch among the problems"() {
+    buildModule("checked", ".", ["present"]);
+    await open("checked.pyi", "def present(x, /): ...\ndef absent(): ...\n");
+    await run("verify");
+    assert.equal((await squiggle("checked.pyi", /absent/)).range.start.line, 1);
+  },
+
+  async "the interpreter is the setting's, either Python extension's, or the workspace's"() {
+    const older = await standIn("python");
+    const newer = await standIn("vscode-python-envs");
+    try {
+      environmentThatSays("workspace", ".venv");
+      await interpreterBecomes("workspace");
+      older.select(environmentThatSays("older", ".envs/older"));
+      await interpreterBecomes("older");
+      newer.select(environmentThatSays("newer", ".envs/newer"));
+      await interpreterBecomes("newer");
+      const python = environmentThatSays("setting", ".envs/setting");
+      await set("python", python.replace(uriOf(".").fsPath, `\${workspaceFolder}`));
+      await interpreterBecomes("setting");
+    } finally {
+      older.select(undefined);
+      newer.select(undefined);
+      await set("python", undefined);
+    }
+  },
+
+  async "an import with no stub gets a hint, a quick-fix, and then hover"() {
+    buildModule("bare", makeEnvironment(".venv").packages, ["root"]);
+    const editor = await open("scripts/importer.py", "import bare\n\nbare.root(4)\n");
+    const hint = await squiggle("scripts/importer.py", /bare/);
+    await applyQuickFix("scripts/importer.py", hint, /bare/);
+    await fileComesToMatch("typings/bare.pyi", /def root/);
+    await eventually(async () =>
+      assert.match(await hoverText(editor.document, "root(4)"), /def root\(x, \/\)/),
+    );
+  },
+
+  async "the list of compiled packages leads to a stub"() {
+    buildModule("aaa_picked", makeEnvironment(".venv").packages, ["chosen"]);
+    const done = run("generateForModule");
+    await eventually(async () => {
+      await vscode.commands.executeCommand("workbench.action.acceptSelectedQuickOpenItem");
+      assert.match(read("typings/aaa_picked.pyi"), /def chosen/);
+    });
+    await done;
+  },
+};

@@ -1,0 +1,19 @@
+import assert from "node:assert/strict";
+import { compiledTests } from "./compiled";
+import { closeAll, installedExtension } from "./editor";
+import { handWrittenTests } from "./hand-written";
+import { lifecycleTests } from "./lifecycle";
+import { liveTests } from "./live";
+import { restrictedTests } from "./restricted";
+import { eventually, runTests } from "./runner";
+
+/** VS Code calls this in its extension host. */
+export async function run(): Promise<void> {
+  // The example project alone must wake the extension.
+  await eventually(() => assert.ok(installedExtension().isActive, "it did not activate"));
+  const tests =
+    process.env.STUBWRIGHT_TEST_WINDOW === "restricted"
+      ? restrictedTests
+      : { ...liveTests, ...handWrittenTests, ...compiledTests, ...lifecycleTests };
+  assert.equal(await runTests(tests, closeAll), 0, "some tests failed");
+}

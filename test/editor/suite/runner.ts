@@ -1,0 +1,58 @@
+import { setTimeout as sleep } from "node:timers/promises";
+
+export type Tests = Record<string, () => Promise<void>>;
+
+/** These only end a hang. */
+const WAIT_MS = 30_000;
+const TEST_MS = 90_000;
+
+class Skip extends Error {}
+
+/** Runs them in order, and returns how many failed. */
+export async function runTests(tests: Tests, afterEach: () => Promise<void>): Promise<number> {
+  let failures = 0;
+  for (const [name, test] of Object.entries(tests)) {
+    if (!name.includes(process.env.STUBWRIGHT_TEST_NAME ?? "")) continue;
+    try {
+      await Promise.race([test(), hang()]);
+      report(`ok      ${name}`);
+    } catch (error) {
+      if (error instanceof Skip) {
+        report(`skipped ${name}: ${error.message}`);
+      } else {
+        failures++;
+        report(`FAILED  ${name}\n${error instanceof Error ? error.stack : error}`);
+      }
+    }
+    await afterEach();
+  }
+  return failures;
+}
+
+/** Tries `check` until it stops throwing, and gives its result or its last error. */
+export async function eventually<T>(check: () => T | Thenable<T>): Promise<T> {
+  const deadline = Date.now() + WAIT_MS;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (Date.now() > deadline) throw error;
+      await sleep(100);
+    }
+  }
+}
+
+/** Skips a test that lacks a system package, except in CI, where it fails. */
+export function need(isPresent: boolean, what: string): void {
+  if (!isPresent) throw new (process.env.CI === "true" ? Error : Skip)(`needs ${what}`);
+}
+
+/** The mark tells the suite's lines from all else that an editor prints. */
+function report(text: string): void {
+  console.log(`[suite] ${text}`);
+}
+
+async function hang(): Promise<never> {
+  await sleep(TEST_MS, undefined, { ref: false });
+  throw new Error("The test did not end.");
+}
