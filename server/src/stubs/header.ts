@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import type { Span } from "../model/lines";
 import { lineEnd, tokenize } from "../syntax/tokens";
-import { canonical } from "./canonical";
+import { canonicalBytes } from "./canonical";
 import { skipLineEnd } from "./logical-lines";
 
 export const FORMAT_VERSION = 1;
@@ -20,7 +20,7 @@ export function headerLine(checksum: string): string {
 }
 
 export function checksumOf(text: string): string {
-  return createHash("sha256").update(canonical(text)).digest("hex").slice(0, 16);
+  return createHash("sha256").update(canonicalBytes(text)).digest("hex").slice(0, 16);
 }
 
 /** It is the first line, unless a licence or a stubpy region's user text was put above it. */

@@ -196,7 +196,7 @@ function append(entries: Entry[], entry: Entry): void {
     last.text += (entry.hasGapAbove ? "\n" : "") + entry.text;
     last.isKept ||= entry.isKept;
   } else if (entry.kind !== "arm") entries.push(entry);
-  else if (/^1 (?:elif|else|except|finally) /.test(entry.key) && continueBranch(entries, entry))
+  else if (/^1 (?:elif|else|except|finally)/.test(entry.key) && continueBranch(entries, entry))
     return;
   else entries.push({ ...entry, kind: "branch", text: "", children: [entry] });
 }

@@ -1,7 +1,7 @@
 import { type Finding, pointRange, type Range, type TextEdit } from "../model/finding";
 import { Lines } from "../model/lines";
 import { findUnbalanced, lineEnd } from "../syntax/tokens";
-import { canonical, docstringShape } from "./canonical";
+import { canonical, sameButForLayout } from "./canonical";
 import { bodyChecksum, failsOnlyOverKept } from "./checksum";
 import { type Conflict, findConflict } from "./conflicts";
 import { bodyOf, type Frame, frameOf, outsideOf, withBody, withChecksum } from "./frame";
@@ -143,10 +143,6 @@ function unwantedLosses({ header }: Frame, draft: Draft): Loss[] {
 function isUnedited(frame: Frame): boolean {
   const { header } = frame;
   return header?.version === FORMAT_VERSION && header.checksum === bodyChecksum(bodyOf(frame));
-}
-
-function sameButForLayout(left: string, right: string): boolean {
-  return canonical(left, docstringShape) === canonical(right, docstringShape);
 }
 
 function keptEntries(text: string): Entry[] {
