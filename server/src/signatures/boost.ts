@@ -15,7 +15,7 @@ const RAW = "(tuple args, dict kwds)";
 export function readBoost(doc: string, name: string): BoostOverload[] | undefined {
   const overloads: BoostOverload[] = [];
   // An overload's own text is indented, so every line at the margin is a signature.
-  for (const source of doc.split(/\n(?=\S)/).slice(1)) {
+  for (const source of doc.trim().split(/\n(?=\S)/)) {
     const line = source.slice(0, endOfLine(source, 0));
     const isRaw = line.startsWith(`object ${name}${RAW}`);
     if (!isRaw && !line.startsWith(`${name}(`)) return undefined;
@@ -31,7 +31,9 @@ export function readBoost(doc: string, name: string): BoostOverload[] | undefine
 
 /** The text of a docstring that shows no Python signatures. */
 export function boostProse(doc: string | undefined): string | undefined {
-  return docFrom(doc?.replace(new RegExp(CPP_BLOCK, "g"), ""));
+  // It is repeated for each overload.
+  const paragraphs = new Set(doc?.replace(new RegExp(CPP_BLOCK, "g"), "").split(/\n{2,}/));
+  return docFrom([...paragraphs].join("\n\n"));
 }
 
 /** `bool Has(Clips {lvalue},std::string [,bool=False])`. */

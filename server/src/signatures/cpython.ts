@@ -24,7 +24,7 @@ export function readLeadingLines(
   for (;;) {
     const start = skipBlanks(source, at);
     const written = startsWithName(source, start, names)
-      ? parseSignature(source, { start, style })
+      ? parseSignature(source, { start, end: startOfRemark(source, start), style })
       : undefined;
     if (!written?.parameters.every(isDeclared)) break;
     // `f(x) -> a new list` says what it returns in prose, which belongs to the text.
@@ -57,6 +57,14 @@ function skipBlanks(text: string, from: number): number {
   return NOT_BLANK.exec(text)?.index ?? text.length;
 }
 
+/** Where the ` -- text` of `f(x) -> int -- text` starts, if the line has one. */
+function startOfRemark(text: string, start: number): number | undefined {
+  const line = text.slice(start, endOfLine(text, start));
+  const arrow = line.indexOf(") -> ");
+  const dash = arrow < 0 ? -1 : line.slice(arrow + 4).search(/ --? |\. |\.$/);
+  return dash < 0 || line[arrow + 3 + dash] === "." ? undefined : start + arrow + 4 + dash;
+}
+
 /** A method is often shown with a receiver, as in `D.get(key)`. */
 function startsWithName(text: string, start: number, names: string[]): boolean {
   WORD.lastIndex = start;
@@ -75,7 +83,8 @@ function isDeclared({ name, prefix, type }: WrittenParameter): boolean {
 function remarkIn(tail: string, hasArrow: boolean): string | undefined {
   const text = tail.trim();
   if (text === "" || text === "\\") return "";
-  const separator = /^(?:--?|[:#;]|[–—])/.exec(text)?.[0];
+  if (text.startsWith(".") && !hasArrow) return undefined;
+  const separator = /^(?:--?|[:#;.]|[–—])/.exec(text)?.[0];
   if (separator) return text.slice(separator.length).trim();
   return hasArrow ? text : undefined;
 }

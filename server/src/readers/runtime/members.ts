@@ -102,7 +102,8 @@ function readModuleMember(name: string, ownName: string, site: Site): Declaratio
   if (owner !== undefined) return { kind: "variable", name };
   const child = joinDotted(module.name, name);
   if (catalog.facts.modules.some((each) => each.name === child)) {
-    return { kind: "import", name, module: module.name, member: name, isReexported: true };
+    const from = { module: module.name, relative: "." };
+ return { kind: "import", name, ...from, member: name, isReexported: true };
   }
   const home = catalog.facts.modules.find((each) => each.ownName === ownName)?.name ?? ownName;
   const isWanted = isDottedName(home) && home !== module.name && isMeantForUsers(name, home, site);
