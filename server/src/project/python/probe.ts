@@ -60,16 +60,24 @@ export async function runProbe<Result>(
   );
   signal?.throwIfAborted();
 
-  const work = request.module ? `importing \`${request.module}\`` : "asking the interpreter";
+  const work = workOf(request);
   if (outcome.kind !== "answered") throw failureOf(outcome, { work, python, seconds, subject });
   const answer = parseAnswer(outcome.json, schema);
   if (answer && "result" in answer) return answer.result;
   if (!answer) {
     throw new Failure("import-failed", `${work} gave an answer that cannot be read.`, subject);
   }
-  const { type, message, missing, place } = answer.error;
+  throw raisedFailure(answer.error, request, python);
+}
+
+/** The failure for an exception that the probe caught. */
+export function raisedFailure(
+  { type, message, missing, place }: v.InferOutput<typeof RAISED>,
+  request: Pick<ProbeRequest, "module" | "file">,
+  python: string,
+): Failure {
   if (missing && `${request.module}.`.startsWith(`${missing}.`)) {
-    throw moduleNotFound(request.module ?? missing, python);
+    return moduleNotFound(request.module ?? missing, python);
   }
   const cause =
     type === "SystemExit"
@@ -77,7 +85,8 @@ export async function runProbe<Result>(
       : `raised ${type}${message && `: ${oneLine(message).replace(/\.$/, "")}`}`;
   const hint = missing ? ` Install it for ${python}, or choose an interpreter with --python.` : "";
   const where = place ? ` (at ${place})` : "";
-  throw new Failure("import-failed", `${work} ${cause}${where}.${hint}`, subject);
+  const subject = request.file ?? request.module ?? python;
+  return new Failure("import-failed", `${workOf(request)} ${cause}${where}.${hint}`, subject);
 }
 
 export function moduleNotFound(name: string, python: string): Failure {
@@ -85,12 +94,15 @@ export function moduleNotFound(name: string, python: string): Failure {
   return new Failure("module-not-found", `${python} finds no module \`${name}\`. ${wayOut}`, name);
 }
 
-const RAISED = v.object({
+export const RAISED = v.object({
   type: v.string(),
   message: v.string(),
   missing: v.optional(v.string()),
   place: v.optional(v.string()),
 });
+
+const workOf = ({ module }: Pick<ProbeRequest, "module">): string =>
+  module ? `importing \`${module}\`` : "asking the interpreter";
 
 function parseAnswer<Result>(
   json: string,

@@ -101,11 +101,15 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
       if (!found.has(member.name)) found.set(member.name, member);
     }
   }
+  const isGenericClass = owners.some((owner) =>
+    classAt(catalog.facts, owner).nanobindSignature?.includes("Generic["),
+  );
   return [...found.values()].flatMap((member): MemberFacts[] => {
     if (isSlotConstructor(member)) return [];
     if (member.kind !== "function") return [member];
     // Boost.Python's stand-in for a class with no constructor.
     if (member.name === "__init__" && member.doc?.startsWith("Raises an exception\n")) return [];
+    if (member.name === "__class_getitem__" && isGenericClass) return [];
     const isSlot = classId(catalog.facts, member.type) === "builtins.wrapper_descriptor";
     const isGeneric = GENERIC_METHODS.test(member.name) && !(member.signature && member.doc);
     if (isGeneric || (isSlot && /^__(?:set|del)attr__$/.test(member.name))) return [];

@@ -4,10 +4,12 @@ import {
   type Expression,
   INCOMPLETE,
   mapChildren,
+  type Name,
   NONE,
   subscript,
   union,
 } from "../../model/expression";
+import { proxiedClass } from "../../signatures/swig";
 import {
   type CppHooks,
   type Direction,
@@ -19,7 +21,7 @@ import {
 import { parseCppType } from "../cpp/parse";
 import { containerOf } from "../cpp/standard";
 import { type CppName, pointee, spellCppType, unqualified } from "../cpp/type";
-import type { ClassNumber } from "./facts";
+import { type ClassNumber, classAt } from "./facts";
 import { type Dialect, qualifiedName, type Site } from "./site";
 
 /** The Python type for a C++ type that a signature shows. */
@@ -39,15 +41,22 @@ export function cppType(
       : undefined;
     return bound ?? unmapped(type ? spellCppType(type) : spelling);
   }
-  const known: CppHooks["known"] = (type) =>
-    (dialect === "cython" ? CYTHON_TYPES.get(type.name) : undefined) ??
-    boundClass(type, site, false);
-  if (dialect !== "cython") return mapCppSpelling(spelling, direction, { known });
-  // Cython converts every type that it shows, so an unknown one is no fault of the binding.
-  const hooks = { known, text: () => INCOMPLETE, sequence: abc("Iterable") };
-  return withoutUnmapped(
-    mapCppSpelling(spelling.replace(/\[([\w ,]+)\]/g, "<$1>"), direction, hooks),
-  );
+  if (dialect === "cython") {
+    const hooks: CppHooks = {
+      known: (type) => CYTHON_TYPES.get(type.name) ?? boundClass(type, site, false),
+      text: () => INCOMPLETE,
+      sequence: abc("Iterable"),
+    };
+    const angled = spelling.replaceAll("[", "<").replaceAll("]", ">");
+    // Cython converts every type that it shows, so an unknown one is no fault of the binding.
+    return withoutUnmapped(mapCppSpelling(angled, direction, hooks));
+  }
+  const hooks: CppHooks = {
+    known: (type) =>
+      (dialect === "swig" ? swigName(type, direction, hooks) : undefined) ??
+      boundClass(type, site, false),
+  };
+  return mapCppSpelling(spelling, direction, hooks);
 }
 
 /**
@@ -122,6 +131,32 @@ function boostName(
   }
   const bound = boundClass(type, site, true);
   return bound && direction === "parameter" ? union(bound, INCOMPLETE) : bound;
+}
+
+/** The names in SWIG's own wrappers of the standard containers. */
+function swigName(type: CppName, direction: Direction, hooks: CppHooks): Expression | undefined {
+  if (type.name === "SWIGPY_SLICEOBJECT") return builtin("slice");
+  if (ANY_OBJECT.test(type.name)) return INCOMPLETE;
+  const end = type.name.startsWith("std::") ? type.name.lastIndexOf(">::") : -1;
+  const container = end < 0 ? undefined : parseCppType(type.name.slice(0, end + 1));
+  if (container?.kind !== "name") return undefined;
+  const member = type.name.slice(end + 3);
+  if (member === "size_type" || member === "difference_type") return builtin("int");
+  const isElement = member === "value_type" && containerOf(container.name) !== "mapping";
+  const index = isElement || member === "key_type" ? 0 : member === "mapped_type" ? 1 : -1;
+  const element = container.args[index];
+  return element ? mapCppType(element, direction, hooks) : INCOMPLETE;
+}
+
+/** SWIG converts between its proxy of a standard container and Python's own containers. */
+export function withSwigContainer(name: Name, direction: Direction, site: Site): Expression {
+  const number = site.catalog.numberOf(name);
+  const doc = number === undefined ? undefined : classAt(site.catalog.facts, number).doc;
+  const proxied = proxiedClass(doc);
+  if (!proxied?.startsWith("std::")) return name;
+  const plain = withoutUnmapped(cppType(proxied, "parameter", "swig", site) ?? INCOMPLETE);
+  if (!plain) return name;
+  return direction === "parameter" ? union(name, plain) : plain;
 }
 
 function boundClass(

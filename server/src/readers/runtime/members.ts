@@ -103,7 +103,7 @@ function readModuleMember(name: string, ownName: string, site: Site): Declaratio
   const child = joinDotted(module.name, name);
   if (catalog.facts.modules.some((each) => each.name === child)) {
     const from = { module: module.name, relative: "." };
- return { kind: "import", name, ...from, member: name, isReexported: true };
+    return { kind: "import", name, ...from, member: name, isReexported: true };
   }
   const home = catalog.facts.modules.find((each) => each.ownName === ownName)?.name ?? ownName;
   const isWanted = isDottedName(home) && home !== module.name && isMeantForUsers(name, home, site);

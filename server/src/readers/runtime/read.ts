@@ -16,11 +16,16 @@ export interface RuntimeReading {
 }
 
 /** The model of imported modules, compiled or not. Findings name `file`. */
-export function readRuntime(facts: RuntimeFacts, options: { file?: string } = {}): RuntimeReading {
+export function readRuntime(
+  facts: RuntimeFacts,
+  options: { file?: string; dialect?: Dialect } = {},
+): RuntimeReading {
   const [top] = facts.modules;
   const file = options.file ?? top.file;
   const catalog = new Catalog(facts);
-  const dialect = dialectOfModule(facts);
+  const dialect = options.dialect ?? dialectOfModule(facts);
+  // Users call a SWIG module through its proxy, which is where its types are worth a warning.
+  const isBehindProxy = top.members.some(({ name }) => name.endsWith("_swigregister"));
   const findings = new Map<string, Finding>();
   const reading: RuntimeReading = { modules: [], findings: [] };
   for (const module of facts.modules.filter(
@@ -29,7 +34,7 @@ export function readRuntime(facts: RuntimeFacts, options: { file?: string } = {}
     const warn: Site["warn"] = (finding) => {
       // One warning is enough for each C++ type.
       const key = finding.foreignType ?? finding.message;
-      if (findings.has(key)) return;
+      if (findings.has(key) || isBehindProxy) return;
       findings.set(key, { ...finding, severity: "warning", file: file ?? top.name });
     };
     const globals = new Map(module.members.map((member) => [member.name, member]));

@@ -14,7 +14,7 @@ import { shapedType } from "../../signatures/shapes";
 import type { Written } from "../../signatures/written";
 import { decodeString } from "../../syntax/strings";
 import { type Direction, unmappedSpelling } from "../cpp/map";
-import { cppType, unmappedAdvice } from "./cpp-types";
+import { cppType, unmappedAdvice, withSwigContainer } from "./cpp-types";
 import { classAt } from "./facts";
 import type { Dialect, Site } from "./site";
 import { resolveName } from "./type-names";
@@ -38,6 +38,7 @@ export function resolverFor(reading: Reading): Resolver {
     cpp,
     name(dotted) {
       const name = resolveName(dotted, dialect, site);
+      if (name && dialect === "swig") return withSwigContainer(name, direction, site);
       if (name || dialect === "c") return name ?? PROSE_TYPES.get(dotted);
       // A C++ type outside any namespace looks like a Python name.
       return dotted.includes(".") ? undefined : cpp(dotted);

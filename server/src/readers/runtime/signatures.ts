@@ -1,6 +1,6 @@
 import { annotation, anyParameters } from "../../model/build";
 import type { Parameter, Signature } from "../../model/declaration";
-import { type Expression, headId, INCOMPLETE } from "../../model/expression";
+import { type Expression, headId, INCOMPLETE, NONE } from "../../model/expression";
 import { KEYWORDS } from "../../model/names";
 import type { BoostOverload } from "../../signatures/boost";
 import { typeOf } from "../../signatures/meaning";
@@ -41,8 +41,15 @@ export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signat
     typeParameters.length > 0
       ? signatureOf({ ...written, parameters: [], returns }, giving, "runtime").returns
       : annotation(typeOf(returns, giving), "runtime");
+  // SWIG shows no result for `void`.
+  const isVoid = dialect === "swig" && !returns;
   const kinds = withHiddenNames(signature.parameters, parameters, dialect);
-  const whole = { ...signature, parameters: kinds, returns: result, doc };
+  const whole = {
+    ...signature,
+    parameters: kinds,
+    returns: isVoid ? annotation(NONE, "runtime") : result,
+    doc,
+  };
   return withoutUnknowns(dialect === "boost" ? withCppTypes(whole, stated, site) : whole);
 }
 
