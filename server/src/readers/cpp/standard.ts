@@ -15,6 +15,8 @@ export function scalarOf(name: string): Expression | undefined {
   const standard = standardName(name);
   const known = SCALARS.get(standard);
   if (known) return known;
+  const wrapped = PYTHON_WRAPPER.exec(standard)?.[1];
+  if (wrapped) return builtin(wrapped === "handle" ? "object" : wrapped);
   if (SIZED_INTEGER.test(standard)) return builtin("int");
   const parts = standard.split(" ");
   if (parts.includes("_Complex")) return builtin("complex");
@@ -24,6 +26,8 @@ export function scalarOf(name: string): Expression | undefined {
 
 const STANDARD_NAMESPACES =
   /^(?:std|boost|absl)::(?:(?:__cxx11|__1|__ndk1|__fs|_V2|tr1|experimental|pmr|container)::)*/;
+const PYTHON_WRAPPER =
+  /^(?:python(?:::api)?|bp|pybind11|py|nanobind|nb)::(object|handle|list|dict|tuple|str|bytes)$/;
 const SIZED_INTEGER = /^u?int(?:(?:_fast|_least)?(?:8|16|32|64)|ptr|max)_t$/;
 const INTEGER_WORD = /^(?:signed|unsigned|short|long|int|char|__int64|__int128)$/;
 
@@ -36,10 +40,11 @@ const SCALARS = table<Expression>([
   [builtin("bool"), "bool _Bool"],
   [builtin("int"), "size_t ssize_t ptrdiff_t off_t time_t Py_ssize_t Py_hash_t"],
   [builtin("complex"), "complex"],
-  [builtin("object"), "PyObject _object python::object python::api::object"],
+  [builtin("object"), "PyObject _object"],
   [builtin("str"), "char wchar_t char8_t char16_t char32_t basic_string basic_string_view"],
   [builtin("str"), "string wstring u8string u16string u32string"],
   [builtin("str"), "string_view wstring_view u8string_view u16string_view u32string_view"],
+  [builtin("str"), "TfToken"],
   [named("pathlib", "Path"), "filesystem::path"],
   [named("datetime", "datetime"), "chrono::system_clock::time_point"],
   [named("datetime", "timedelta"), "chrono::duration chrono::hours chrono::minutes"],
@@ -56,4 +61,6 @@ const CONTAINERS = table<Container>([
   ["variant", "variant"],
   ["function", "function"],
   ["holder", "shared_ptr unique_ptr weak_ptr auto_ptr intrusive_ptr reference_wrapper"],
+  // OpenUSD's own, which like its `TfToken` are converted in every module that it makes.
+  ["holder", "TfRefPtr TfWeakPtr SdfHandle"],
 ]);

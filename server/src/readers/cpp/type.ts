@@ -24,6 +24,24 @@ export function pointee(type: CppType): CppType {
   return type.kind === "pointer" || type.kind === "reference" ? pointee(type.to) : type;
 }
 
+/** Replaces each name in a type, template arguments first. */
+export function mapCppNames(type: CppType, change: (name: CppName) => CppType): CppType {
+  const map = (inner: CppType): CppType => mapCppNames(inner, change);
+  switch (type.kind) {
+    case "name":
+      return change({ ...type, args: type.args.map(map) });
+    case "pointer":
+    case "reference":
+      return { ...type, to: map(type.to) };
+    case "array":
+      return { ...type, of: map(type.of) };
+    case "function":
+      return { ...type, result: map(type.result), parameters: type.parameters.map(map) };
+    case "value":
+      return type;
+  }
+}
+
 /** `c` of `a::b::c`. */
 export function unqualified(name: string): string {
   const colons = name.lastIndexOf("::");

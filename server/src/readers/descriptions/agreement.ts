@@ -1,11 +1,12 @@
 import {
-  builtin,
   ELLIPSIS,
   type Expression,
   headId,
+  INCOMPLETE,
   isConstant,
   sameExpression,
   subscript,
+  union,
   unionMembers,
 } from "../../model/expression";
 import { unmappedSpelling } from "../cpp/map";
@@ -38,23 +39,38 @@ export function refinement(
   known: Expression | undefined,
   described: Expression | undefined,
 ): Expression | undefined {
-  if (!described) return undefined;
-  // A C++ name is worth more than `object`, which no caller can use, and it can be mapped later.
-  if (!known || isVague(known)) {
-    const isNews = !isVague(described) || (unmappedSpelling(described) && !isUnmapped(known));
-    return isNews ? described : undefined;
+  // A C++ name in the module's own signature marks a type that the binding cannot convert.
+  if (!described || isUnmapped(known)) return undefined;
+  // Where nothing is known a C++ name is still news, since `type_map` can replace it.
+  if (!known || headId(known) === INCOMPLETE_ID) {
+    return !isVague(described) || isUnmapped(described) ? described : undefined;
   }
-  if (known.kind !== "name") return undefined;
-  const [only, other] = valueMembers(described);
-  if (only?.kind !== "subscript" || other) return undefined;
-  if (headId(known) === headId(only)) return only;
-  if (familyOf(known) === undefined || familyOf(known) !== familyOf(only)) return undefined;
-  if (headId(known) === "builtins.tuple")
-    return subscript(builtin("tuple"), ...only.args, ELLIPSIS);
-  return headId(only) === "builtins.tuple" ? undefined : subscript(known, ...only.args);
+  if (isVague(known)) return isVague(described) ? undefined : described;
+  if (known.kind !== "union") return refinedContainer(known, described);
+  const certain = known.members.filter((member) => headId(member) !== INCOMPLETE_ID);
+  const isConfirmed =
+    certain.length < known.members.length && agreement(union(...certain), described) === "agrees";
+  return isConfirmed ? union(...certain) : undefined;
 }
 
-const VAGUE = new Set(["builtins.object", "typing.Any", "_typeshed.Incomplete"]);
+/** `list` with the elements of a described sequence, or `list[Incomplete]` likewise. */
+function refinedContainer(known: Expression, described: Expression): Expression | undefined {
+  const [only, other] = valueMembers(described);
+  if (only?.kind !== "subscript" || other) return undefined;
+  const isSame = headId(known) === headId(only);
+  const isRelated = familyOf(known) !== undefined && familyOf(known) === familyOf(only);
+  if (!isSame && (!isRelated || headId(only) === "builtins.tuple")) return undefined;
+  const args = !isSame && headId(known) === "builtins.tuple" ? [...only.args, ELLIPSIS] : only.args;
+  if (known.kind === "name") return subscript(known, ...args);
+  if (known.kind !== "subscript" || known.args.length !== args.length) return undefined;
+  const refined = known.args.map((arg, index) => refinement(arg, args[index]) ?? arg);
+  return refined.every((arg, index) => arg === known.args[index])
+    ? undefined
+    : subscript(known.base, ...refined);
+}
+
+const INCOMPLETE_ID = headId(INCOMPLETE);
+const VAGUE = new Set(["builtins.object", "typing.Any", INCOMPLETE_ID]);
 
 /** A binding may hand a C++ container over as any member of its family. */
 const FAMILIES: [family: string, members: RegExp][] = [
@@ -73,7 +89,10 @@ const isUnmapped = (type: Expression | undefined): boolean =>
   type !== undefined && unmappedSpelling(type) !== undefined;
 
 function valueMembers(type: Expression): Expression[] {
-  const members = unionMembers(type).filter((member) => !isConstant(member, "None"));
+  // `Path | Incomplete` is a `Path` that converters may widen, and no other class.
+  const members = unionMembers(type).filter(
+    (member) => !isConstant(member, "None") && headId(member) !== INCOMPLETE_ID,
+  );
   return members.length > 0 ? members : [type];
 }
 

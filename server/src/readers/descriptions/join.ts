@@ -4,7 +4,7 @@ import type {
   Parameter,
   Signature,
 } from "../../model/declaration";
-import { type Expression, expressionKey } from "../../model/expression";
+import { type Expression, expressionKey, headId } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import { agreement, refinement } from "./agreement";
@@ -34,7 +34,7 @@ export function joinFunction(
 ): FunctionDeclaration {
   const overloads = known.signatures.map((signature) => splitReceiver(signature, options));
   const [only] = overloads;
-  if (only && overloads.length === 1 && isOpaque(only.parameters) && described.length > 0) {
+  if (only && isOpaqueFunction(known, options.isMember) && described.length > 0) {
     const signatures = options.describesPython
       ? described.map((each) => standIn(only, each))
       : [{ ...only.signature, doc: only.signature.doc || shared(described, (each) => each.doc) }];
@@ -43,6 +43,7 @@ export function joinFunction(
   const scores = overloads.map((overload) => described.map((each) => score(overload, each)));
   const signatures = overloads.map((overload, row) => {
     const own = scores[row] ?? [];
+    // A described signature belongs to the overload of that length which it fits best.
     const isClaimed = (column: number): boolean =>
       overloads.some(
         (rival, other) =>
@@ -55,6 +56,13 @@ export function joinFunction(
     return matches.length > 0 ? merge(overload, matches) : overload.signature;
   });
   return { ...known, signatures };
+}
+
+/** Whether all that the module tells of a function is a bare `(*args, **kwargs)`. */
+export function isOpaqueFunction({ signatures }: FunctionDeclaration, isMember: boolean): boolean {
+  const [only, other] = signatures;
+  const parameters = only && !other ? splitReceiver(only, { isMember }).parameters : [];
+  return parameters.length > 0 && parameters.every((each) => isVariadic(each) && !each.annotation);
 }
 
 /** The known type with what a description adds to it, for a variable or a property. */
@@ -76,9 +84,6 @@ const NO_FIT = Number.NEGATIVE_INFINITY;
 const NUMBERED = /^_*arg\d*$/;
 
 const isVariadic = ({ kind }: Parameter): boolean => kind === "args" || kind === "kwargs";
-
-const isOpaque = (parameters: Parameter[]): boolean =>
-  parameters.length > 0 && parameters.every((each) => isVariadic(each) && !each.annotation);
 
 function splitReceiver(signature: Signature, { isMember }: JoinOptions): Overload {
   const [first] = signature.parameters;
@@ -119,8 +124,10 @@ function score({ parameters, signature }: Overload, described: Signature): numbe
     if (position >= 0 && position !== index && !NUMBERED.test(known.name)) return NO_FIT;
     total += (fit === "agrees" ? 4 : 0) + (position === index ? 4 : 0);
   }
-  const result = agreement(signature.returns?.type, described.returns?.type);
-  return total + (result === "agrees" ? 1 : result === "conflicts" ? -1 : 0);
+  const [known, told] = [signature.returns?.type, described.returns?.type];
+  const result = agreement(known, told);
+  if (result !== "agrees") return result === "conflicts" ? total - 1 : total;
+  return total + (headId(known) === headId(told) ? 1.5 : 1);
 }
 
 function merge({ signature, receiver, parameters }: Overload, matches: Signature[]): Signature {
