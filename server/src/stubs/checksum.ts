@@ -64,8 +64,9 @@ function* guesses(old: readonly Entry[], carried: ReadonlyMap<Entry, Entry>): Ge
 
 function undo(old: readonly Entry[], fresh: readonly Entry[], guess: Guess): Entry[] {
   const restored: Entry[] = [];
-  const undoBlock = (block: readonly Entry[], twins: readonly Entry[]): Entry[] =>
-    block.flatMap((entry): Entry | Entry[] => {
+  const undoBlock = (block: readonly Entry[], others: readonly Entry[]): Entry[] => {
+    const twins = new Map(others.map((entry) => [entry.key, entry]));
+    return block.flatMap((entry): Entry | Entry[] => {
       if (entry.isKept && (!guess.marked.has(entry) || guess.was === "absent")) return [];
       if (entry.isKept && guess.was === "same") return unmarked(entry);
       const added = guess.added.get(entry);
@@ -74,13 +75,14 @@ function undo(old: readonly Entry[], fresh: readonly Entry[], guess: Guess): Ent
         return left.length > 0 ? withImports(entry, left) : [];
       }
       if (!entry.isKept && !entry.children) return entry;
-      const twin = twins.find(({ key }) => key === entry.key);
+      const twin = twins.get(entry.key);
       if (!entry.isKept) {
         return { ...entry, children: undoBlock(entry.children ?? [], twin?.children ?? []) };
       }
       if (twin) restored.push(twin);
       return twin ?? [];
     });
+  };
   const entries = undoBlock(old, fresh);
   return withImportsFor(restored, entries, fresh);
 }

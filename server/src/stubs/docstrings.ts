@@ -5,17 +5,12 @@ import { cleanDoc } from "../model/text";
 import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../syntax/ast";
 import { blocksOf, docstringNode } from "../syntax/walk";
 import { docForFunction, firstDoc } from "./doc-choice";
-import {
-  addToDefinition,
-  addToModule,
-  addToVariable,
-  pageOf,
-  type Replacement,
-  replaceDocstring,
-} from "./doc-places";
+import { addToDefinition, addToModule, addToVariable, replaceDocstring } from "./doc-places";
 import type { DocSource } from "./doc-source";
+import type { Replacement } from "./edits";
 import { withLineEnds } from "./logical-lines";
 import { type Entry, mayKeep, outline, scopeEntries } from "./outline";
+import { pageOf } from "./page";
 
 /** A docstring that the source has and the stub lacks, or has in other words. */
 export interface DocChange {
@@ -100,7 +95,7 @@ function declaredName(statement: Statement): Identifier | undefined {
 }
 
 /** The functions of a block by name, which brings overloads together. */
-export function functionGroups(block: readonly Statement[]): Map<string, FunctionStatement[]> {
+function functionGroups(block: readonly Statement[]): Map<string, FunctionStatement[]> {
   const groups = new Map<string, FunctionStatement[]>();
   for (const statement of block) {
     if (statement.kind !== "function") continue;

@@ -1,0 +1,234 @@
+import { annotation } from "../../model/build";
+import type { Annotation, Module, Parameter, Signature } from "../../model/declaration";
+import {
+  ELLIPSIS,
+  type Expression,
+  headId,
+  isConstant,
+  union,
+  unionMembers,
+} from "../../model/expression";
+import { lastPart } from "../../model/names";
+import {
+  descendants,
+  hasDecorator,
+  mapDescendants,
+  mapSignatures,
+  signaturesOf,
+} from "../../model/walk";
+import { type Resolver, typeOf } from "../../signatures/meaning";
+import type { WrittenSignature } from "../../signatures/written";
+import type { TypeRecord } from "./records";
+import { classOfDefault, resolverFor, unite } from "./types";
+
+export interface ApplyOptions {
+  /** The module was read from the file that was recorded, so line numbers mean something. */
+  hasLines: boolean;
+  /** Recorded overloads replace those that the module has, and a recorded type replaces `Any`. */
+  update?: boolean;
+}
+
+/** `records` are those of this module. A type that the module states is never changed by a sample. */
+export function applyRecords(
+  module: Module,
+  records: readonly TypeRecord[],
+  options: ApplyOptions,
+): Module {
+  const changes = recordedSignatures(module, records, options);
+  const body = mapDescendants(module.body, (each) => {
+    if (each.kind !== "function") return mapSignatures(each, (old) => changes.get(old)?.[0] ?? old);
+    return { ...each, signatures: each.signatures.flatMap((old) => changes.get(old) ?? old) };
+  });
+  return { ...module, body };
+}
+
+/** What stands for each signature that the records describe: one, several overloads, or none. */
+export function recordedSignatures(
+  module: Module,
+  records: readonly TypeRecord[],
+  options: ApplyOptions,
+): Map<Signature, Signature[]> {
+  const resolver = resolverFor(module);
+  const changes = new Map<Signature, Signature[]>();
+  for (const [site, matched] of match(sitesOf(module), records, options.hasLines)) {
+    const { signature, siblings } = site;
+    const overloads = matched.findLast(({ areOverloads }) => areOverloads)?.calls;
+    const canReplace = siblings.length === 1 || (options.update && overloads?.length !== 1);
+    if (overloads && !site.isAccessor && canReplace) {
+      const replacements = overloads.map((call, at) => {
+        // An overload that is already there keeps its docstring.
+        const twin = siblings[at];
+        const isTwin = twin?.parameters.length === signature.parameters.length;
+        return withTypes(isTwin ? siteOf(site.path, twin) : site, [call], resolver, "overload");
+      });
+      for (const sibling of siblings)
+        changes.set(sibling, sibling === siblings[0] ? replacements : []);
+    } else if (siblings.length === 1) {
+      const calls = matched.flatMap((record) => record.calls);
+      changes.set(signature, [
+        withTypes(site, calls, resolver, options.update ? "update" : "fill"),
+      ]);
+    }
+  }
+  return changes;
+}
+
+/** A function or accessor that a record could be about. */
+interface Site {
+  path: string;
+  /** Of overloads, the one with the most parameters. */
+  signature: Signature;
+  siblings: Signature[];
+  /** Those that pyannotate gives types for, in its order. */
+  parameters: Parameter[];
+  isAccessor: boolean;
+}
+
+function sitesOf(module: Module): Site[] {
+  return [...descendants(module.body)].flatMap(([path, declaration]) => {
+    const isAccessor = declaration.kind === "property";
+    const all = signaturesOf(declaration);
+    const groups = isAccessor ? all.map((each) => [each]) : all.length > 0 ? [all] : [];
+    return groups.map((siblings) => {
+      const signature = siblings.reduce((a, b) =>
+        b.parameters.length > a.parameters.length ? b : a,
+      );
+      return { ...siteOf(path, signature), siblings, isAccessor };
+    });
+  });
+}
+
+function siteOf(path: string, signature: Signature): Site {
+  const named = signature.parameters.filter(({ kind }) => kind !== "args" && kind !== "kwargs");
+  const hasReceiver = path.includes(".") && !hasDecorator(signature, "builtins.staticmethod");
+  const parameters = named.slice(hasReceiver ? 1 : 0);
+  return { path, signature, siblings: [signature], parameters, isAccessor: false };
+}
+
+/** How far a `def` may be below the recorded line, which is that of its first decorator. */
+const MOST_DRIFT = 5;
+
+/**
+ * A bare name may be a function, a property, a class or static method, or a nested function, so
+ * lines decide. Where they cannot, a record counts only if nothing else could be meant.
+ */
+function match(
+  sites: Site[],
+  records: readonly TypeRecord[],
+  hasLines: boolean,
+): Map<Site, TypeRecord[]> {
+  const byName = new Map<string, Site[]>();
+  for (const site of sites) {
+    if (!byName.get(lastPart(site.path))?.push(site)) byName.set(lastPart(site.path), [site]);
+  }
+  const exact = new Map<Site, TypeRecord[]>();
+  const loose = new Map<Site, TypeRecord[]>();
+  for (const record of records) {
+    const fitting = (byName.get(lastPart(record.name)) ?? []).filter((site) => fits(record, site));
+    const drift = ({ signature }: Site): number =>
+      hasLines && record.line && signature.place
+        ? Math.abs(signature.place.range.start.line + 1 - record.line)
+        : Number.POSITIVE_INFINITY;
+    const [near] = fitting
+      .filter((site) => drift(site) <= MOST_DRIFT)
+      .sort((a, b) => drift(a) - drift(b));
+    const likely =
+      fitting.length > 1 ? fitting.filter((site) => isRecordedAs(site, record.name)) : fitting;
+    const site = near ?? (likely.length === 1 ? likely[0] : undefined);
+    const found = near ? exact : loose;
+    if (site && !found.get(site)?.push(record)) found.set(site, [record]);
+  }
+  for (const [site, found] of loose) {
+    if (!exact.has(site) && new Set(found.map(({ line }) => line)).size === 1)
+      exact.set(site, found);
+  }
+  return exact;
+}
+
+function fits({ name, calls, areOverloads }: TypeRecord, { path, parameters }: Site): boolean {
+  const fitsCall = (call: WrittenSignature): boolean => {
+    const count = call.parameters.filter(({ prefix }) => prefix === "").length;
+    return count === parameters.length || (areOverloads && count < parameters.length);
+  };
+  return `.${path}`.endsWith(`.${name}`) && calls.length > 0 && calls.every(fitsCall);
+}
+
+/** pyannotate names the class only of an undecorated method. */
+function isRecordedAs({ path, signature, isAccessor }: Site, name: string): boolean {
+  return path === name || name.includes(".") || isAccessor || signature.decorators.length > 0;
+}
+
+type Mode = "fill" | "update" | "overload";
+
+function withTypes(
+  site: Site,
+  calls: WrittenSignature[],
+  resolver: Resolver,
+  mode: Mode,
+): Signature {
+  const { signature } = site;
+  const isOpen = (old: Annotation | undefined): boolean => {
+    const heads = old
+      ? unionMembers(old.type)
+          .filter((each) => !isConstant(each, "None"))
+          .map(headId)
+      : [];
+    const isVague = (head: string): boolean =>
+      head === "_typeshed.Incomplete" || (mode === "update" && head === "typing.Any");
+    if (!old || old.origin === "inference") return true;
+    return mode === "overload" || (heads.length > 0 && heads.every(isVague));
+  };
+  const samplesOf = (parameter: Parameter): (Expression | undefined)[] => {
+    const prefix = parameter.kind === "args" ? "*" : parameter.kind === "kwargs" ? "**" : "";
+    const at = prefix ? 0 : site.parameters.indexOf(parameter);
+    return calls.flatMap((call) => {
+      const written = call.parameters.filter((each) => each.prefix === prefix)[at];
+      return written ? [typeOf(written.type, resolver)] : [];
+    });
+  };
+  const parameters = signature.parameters.map((parameter): Parameter => {
+    const seen = isOpen(parameter.annotation) ? unite(samplesOf(parameter)) : undefined;
+    // That only `None` was ever passed says nothing of what else may be.
+    if (!seen || (mode !== "overload" && isConstant(seen, "None"))) return parameter;
+    const missed = uncoveredDefault(parameter, seen);
+    if (missed && mode === "overload") {
+      return { ...parameter, annotation: annotation(seen, "description"), default: ELLIPSIS };
+    }
+    const type = missed ? (unite([seen, missed]) ?? union(seen, missed)) : seen;
+    return { ...parameter, annotation: annotation(type, "description") };
+  });
+  const result = isOpen(signature.returns) ? resultOf(signature, calls, resolver, mode) : undefined;
+  return {
+    ...signature,
+    parameters,
+    returns: annotation(result, "description") ?? signature.returns,
+  };
+}
+
+/** The type of a literal default that the samples do not allow. */
+function uncoveredDefault({ default: value }: Parameter, seen: Expression): Expression | undefined {
+  const members = unionMembers(seen);
+  if (isConstant(value, "None"))
+    return members.some((each) => isConstant(each, "None")) ? undefined : value;
+  const needed = classOfDefault(value);
+  const allowed = members.map(headId);
+  const isCovered =
+    allowed.includes(headId(needed)) ||
+    (needed?.name === "int" && allowed.includes("builtins.float"));
+  return isCovered ? undefined : needed;
+}
+
+function resultOf(
+  signature: Signature,
+  calls: WrittenSignature[],
+  resolver: Resolver,
+  mode: Mode,
+): Expression | undefined {
+  const results = calls.map(({ returns }) => typeOf(returns, resolver));
+  if (mode === "overload") return unite(results);
+  // A call that raised tells nothing, and pyannotate takes each `await` for a `yield`.
+  const isNoise = (type: Expression | undefined): boolean =>
+    headId(type) === "typing.NoReturn" ||
+    (signature.isAsync === true && headId(type) === "collections.abc.Iterator");
+  return unite(results.filter((type) => !isNoise(type)));
+}
