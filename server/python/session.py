@@ -10,15 +10,14 @@ import sys
 from importlib.machinery import PathFinder
 from typing import Any, NoReturn
 
-# Time for the parent to end us, before we take it that the parent is gone.
-GRACE_SECONDS = 10
+from .warden import post_warden
 
 
 def serve(requests: int, answers: int, user_path: list[str]) -> NoReturn:
     reader = os.fdopen(requests, "rb")
     request = json.loads(reader.readline())
+    post_warden(requests, answers)
     faulthandler.enable(all_threads=False)
-    faulthandler.dump_traceback_later(request["timeout"] + GRACE_SECONDS, exit=True)
     handler = importlib.import_module(f".{request['kind']}", __package__)
     root = request.get("importRoot")
     first = [root] if root and root not in user_path else []
@@ -33,7 +32,7 @@ def serve(requests: int, answers: int, user_path: list[str]) -> NoReturn:
     if os.getpid() == own_id:
         with os.fdopen(answers, "wb") as writer:
             writer.write(f"{request['marker']}{text}\n".encode("ascii"))
-        # The parent can find our child processes only while we live.
+        # On Windows the parent can find our child processes only while we live.
         reader.read()
     os._exit(0)
 

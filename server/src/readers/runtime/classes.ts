@@ -14,6 +14,7 @@ import { docFrom } from "../../signatures/overloads";
 import { readEnumDoc } from "../../signatures/pybind11";
 import { isSlotConstructor, readSlotConstructor } from "./constructors";
 import { type ClassFacts, type ClassNumber, classAt, classId, type MemberFacts } from "./facts";
+import { isMachinery } from "./machinery";
 import { readMembers } from "./members";
 import { typeOfText } from "./resolver";
 import type { Site } from "./site";
@@ -109,6 +110,7 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
     if (member.kind !== "function") return [member];
     // Boost.Python's stand-in for a class with no constructor.
     if (member.name === "__init__" && member.doc?.startsWith("Raises an exception\n")) return [];
+    if (isMachinery(member.ownName ?? "")) return [];
     if (member.name === "__class_getitem__" && isGenericClass) return [];
     const isSlot = classId(catalog.facts, member.type) === "builtins.wrapper_descriptor";
     const isGeneric = GENERIC_METHODS.test(member.name) && !(member.signature && member.doc);
