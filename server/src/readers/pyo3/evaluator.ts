@@ -55,8 +55,6 @@ export class Evaluator {
     for (const [index, parameter] of parametersOf(item).entries()) {
       assign(parameter.child("identifier"), args[index] ?? UNKNOWN, frame);
     }
-    for (const gap of body.gaps)
-      this.report(unread(body.source.place(gap), "this is not valid Rust"));
     this.running.add(body);
     const result = this.evaluate(body, frame);
     this.running.delete(body);
@@ -149,6 +147,8 @@ export class Evaluator {
   }
 
   private statements(list: Syntax, frame: Frame): Value {
+    for (const gap of list.gaps)
+      this.report(unread(list.source.place(gap), "this is not valid Rust"));
     let last = UNKNOWN;
     for (const { node, attributes } of attributedChildren(list, frame.scope.features)) {
       const condition = allOf([frame.condition, attributes.condition]);

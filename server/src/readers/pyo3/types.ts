@@ -16,6 +16,7 @@ import { isDottedName } from "../../model/names";
 import { unmappedType } from "../binding-findings";
 import { type Direction, unmapped } from "../cpp/map";
 import { conversionOf, sequence, type Use } from "./conversions";
+import { typesExtractedBy } from "./extraction";
 import { fieldsOf, variantsOf } from "./fields";
 import type { Impls } from "./impls";
 import { derives, isClass } from "./items";
@@ -231,16 +232,25 @@ export class TypeMapper {
     return known.length > 0 && known.length === members.length ? union(...known) : undefined;
   }
 
-  /** A written `IntoPyObject` names what it makes. A written `FromPyObject` names nothing. */
+  /** A written `IntoPyObject` names what it makes, and a written `FromPyObject` what it tries. */
   private implemented(item: Item, direction: Direction): Expression | undefined {
-    const target =
-      direction === "result" ? this.impls.member(item, "Target", "IntoPyObject") : undefined;
-    if (!target) return undefined;
-    const mapped = this.convert(
-      { type: rustType(target.node.after("=")), scope: target.scope },
-      direction,
+    const member = (name: string, trait: string): Item | undefined =>
+      this.impls.member(item, name, trait);
+    const written =
+      direction === "result"
+        ? member("Target", "IntoPyObject")
+        : (member("extract", "FromPyObject") ?? member("extract_bound", "FromPyObject"));
+    if (!written) return undefined;
+    const types =
+      direction === "result" ? [rustType(written.node.after("="))] : typesExtractedBy(written);
+    const known = this.unknown.length;
+    const members = (types ?? []).map((type) =>
+      this.convert({ type, scope: written.scope }, direction),
     );
-    return mapped === ANY ? undefined : mapped;
+    // With an unknown part, the name to report is the one that the author's signature has.
+    const isTold = members.length > 0 && !members.includes(ANY) && this.unknown.length === known;
+    this.unknown.length = known;
+    return isTold ? union(...members) : undefined;
   }
 }
 

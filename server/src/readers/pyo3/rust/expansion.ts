@@ -52,12 +52,27 @@ export class Expander {
 
   /** Parses tokens as the contents of a block, which may be items, statements or one expression. */
   parse(tokens: readonly Token[], origin: Syntax): Syntax | undefined {
-    const text = `fn f() {${spell(tokens)}\n}`;
+    const text = `fn f() {\n${layOut(tokens, " ")}\n}`;
     this.charactersLeft -= text.length;
     const { file, depth } = origin.source;
     const source = new Source(this.grammar, file, text, origin.place, depth + 1);
-    return source.gaps.length === 0 ? source.root.children[0]?.child("block") : undefined;
+    const block = source.root.children[0]?.child("block");
+    return block?.ownGaps.length === 0 ? block : undefined;
   }
+}
+
+/** One statement on a line, since indentation is what confines a part that does not parse. */
+function layOut(tokens: readonly Token[], indent: string): string {
+  let text = indent;
+  for (const [index, each] of tokens.entries()) {
+    const isBlock = each.text === "{";
+    if (isBlock) text += `{\n${layOut(each.tokens, `${indent} `)}\n${indent}} `;
+    else text += spell([each]) + (each.isJoint ? "" : " ");
+    const next = tokens[index + 1];
+    const startsAnew = next?.kind === "name" || next?.text === "#";
+    if (next && (each.text === ";" || (isBlock && startsAnew))) text += `\n${indent}`;
+  }
+  return text;
 }
 
 function rulesOf({ macro, path }: MacroCall, scope: Scope): MacroRule[] | undefined {
