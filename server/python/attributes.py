@@ -39,3 +39,7 @@ def namespace(owner: object) -> dict[str, Any]:
 def known(**facts: object) -> Facts:
     """Leaves out what is unknown."""
     return {key: value for key, value in facts.items() if value is not None}
+
+
+def dunders(words: str) -> frozenset[str]:
+    return frozenset(f"__{word}__" for word in words.split())

@@ -5,14 +5,14 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
-from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace
+from .attributes import Facts, as_text, attempt, attribute, dunders, is_a, known, namespace
 from .loading import ADDED_TO_PACKAGE, load
 from .objects import Describer, annotations_of
 from .origins import file_of, is_compiled
 
-IMPORT_MACHINERY = frozenset(
-    "__name__ __doc__ __package__ __loader__ __spec__ __file__ __cached__ __path__ __builtins__ "
-    "__all__ __annotations__ __annotate__ __conditional_annotations__ __warningregistry__".split()
+IMPORT_MACHINERY = dunders(
+    "name doc package loader spec file cached path builtins "
+    "all annotations annotate conditional_annotations warningregistry"
 )
 
 

@@ -10,12 +10,12 @@ import types
 from typing import Any
 
 from . import boost, structs
-from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace, text
+from .attributes import Facts, as_text, attempt, attribute, dunders, is_a, known, namespace, text
 from .origins import Origins, file_of
 
-BOOKKEEPING = frozenset(
-    "__doc__ __module__ __qualname__ __dict__ __weakref__ __annotations__ __annotate_func__ "
-    "__annotations_cache__ __firstlineno__ __static_attributes__ __abstractmethods__".split()
+BOOKKEEPING = dunders(
+    "doc module qualname dict weakref annotations annotate_func "
+    "annotations_cache firstlineno static_attributes abstractmethods"
 )
 LITERALS = (type(None), bool, int, float, complex, str, bytes, type(...))
 CONTAINERS = (list, tuple, set, frozenset)
@@ -92,6 +92,11 @@ class Describer:
         )
 
     def member(self, name: str, value: Any, owner: object) -> Facts:
+        """Of an object that raises when it is looked at, only the type is told."""
+        facts: Facts | None = attempt(self.inspect_member, name, value, owner)
+        return facts or {"kind": "value", "name": name, "value": {"type": self.number(type(value))}}
+
+    def inspect_member(self, name: str, value: Any, owner: object) -> Facts:
         in_class = is_a(owner, type)
         if is_a(value, types.ModuleType):
             own_name = as_text(namespace(value).get("__name__")) or name

@@ -12,22 +12,27 @@ from .attributes import Facts, attempt
 from .find import file_of, find_spec, folders_of
 
 NO_PACKAGES = ("__pycache__", "node_modules")
+# Any folder can be a namespace package, but a whole home folder is not worth walking.
+DEEPEST_NAMESPACE = 3
 
 
 def answer(request: Facts) -> Facts:
     binaries: dict[str, str] = {}
-    stub_packages: list[str] = []
     visited: set[str] = set()
-    for folder in sys.path:
-        for name, file in walk(folder, "", visited):
+    listing = [entry for folder in sys.path for entry in entries(folder)]
+    stub_packages = [
+        each.name[: -len("-stubs")] for each in listing if each.name.endswith("-stubs")
+    ]
+    # Editable installs come first: their folders may lie in the workspace under other names.
+    walks = [
+        walk_editable(top, visited)
+        for entry in listing
+        if entry.name.endswith(".dist-info")
+        for top in attempt(editable_names, entry.path) or ()
+    ]
+    for found in [*walks, *(walk(folder, "", visited) for folder in sys.path)]:
+        for name, file in found:
             binaries.setdefault(name, file)
-        for entry in entries(folder):
-            if entry.name.endswith("-stubs"):
-                stub_packages.append(entry.name[: -len("-stubs")])
-            elif entry.name.endswith(".dist-info"):
-                for top in attempt(editable_names, entry.path) or ():
-                    for name, file in walk_editable(top, visited):
-                        binaries.setdefault(name, file)
     return {
         "binaries": [{"name": name, "path": file} for name, file in sorted(binaries.items())],
         "stubPackages": stub_packages,
@@ -35,9 +40,10 @@ def answer(request: Facts) -> Facts:
     }
 
 
-def walk(folder: str, prefix: str, visited: set[str]) -> Iterator[tuple[str, str]]:
+def walk(folder: str, prefix: str, visited: set[str], plain: int = 0) -> Iterator[tuple[str, str]]:
+    """`plain` counts the folders in a row that have no `__init__.py`."""
     real = os.path.realpath(folder)
-    if real in visited:
+    if real in visited or plain > DEEPEST_NAMESPACE:
         return
     visited.add(real)
     for entry in entries(folder):
@@ -47,7 +53,8 @@ def walk(folder: str, prefix: str, visited: set[str]) -> Iterator[tuple[str, str
         if dot + suffix in EXTENSION_SUFFIXES:
             yield (prefix[:-1] if stem == "__init__" else prefix + stem), entry.path
         elif not dot and attempt(entry.is_dir) and not is_own_root(entry.path):
-            yield from walk(entry.path, f"{prefix}{stem}.", visited)
+            is_package = os.path.exists(os.path.join(entry.path, "__init__.py"))
+            yield from walk(entry.path, f"{prefix}{stem}.", visited, 0 if is_package else plain + 1)
 
 
 def is_own_root(folder: str) -> bool:

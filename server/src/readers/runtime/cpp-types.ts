@@ -101,9 +101,7 @@ const CYTHON_TYPES = new Map([
   ["Py_UNICODE", builtin("str")],
 ]);
 
-const PYTHON_OBJECTS = /(?:^|::)python::(list|dict|tuple|str)$/;
 const ANY_OBJECT = /(?:^|::)(?:_object|PyObject|object)$/;
-const USD_POINTERS = /^(?:TfRefPtr|TfWeakPtr|SdfHandle)$/;
 
 function boostName(
   type: CppName,
@@ -113,14 +111,9 @@ function boostName(
 ): Expression | undefined {
   const last = unqualified(type.name);
   const [first] = type.args;
-  const wrapped = PYTHON_OBJECTS.exec(type.name)?.[1];
-  if (wrapped) return builtin(wrapped);
   if (ANY_OBJECT.test(type.name)) return INCOMPLETE;
-  if (last === "TfToken") return builtin("str");
   const container = containerOf(type.name);
-  if (first && (container === "holder" || USD_POINTERS.test(last))) {
-    return mapCppType(first, direction, hooks);
-  }
+  if (container === "holder") return undefined;
   if (container) {
     // Boost.Python converts no container itself. OpenUSD makes a list or a tuple of a vector.
     const isUsd = site.catalog.loaded.has("pxr.Tf");

@@ -41,7 +41,8 @@ export function resolverFor(reading: Reading): Resolver {
       if (name && dialect === "swig") return withSwigContainer(name, direction, site);
       if (name || dialect === "c") return name ?? PROSE_TYPES.get(dotted);
       // A C++ type outside any namespace looks like a Python name.
-      return dotted.includes(".") ? undefined : cpp(dotted);
+      const bare = dotted.replace(/^cython\./, "");
+      return bare.includes(".") ? undefined : cpp(bare);
     },
     type(node) {
       if (node.kind === "string") return quotedType(decodeString(node.text).value, reading);

@@ -27,12 +27,12 @@ export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signat
   const taking = resolverFor({ source, dialect, direction: "parameter", site });
   const giving = resolverFor({ source, dialect, direction: "result", site });
   const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
+  const typesOfDefaults = new Map(parameters.map((each) => [each.default, each.type]));
   const value = (node: Written): Expression | undefined => {
     const number = node.kind === "repr" ? defaultNumber(node.text) : undefined;
     if (number !== undefined) return spellValue(defaults?.[number], site);
     if (node.kind !== "repr" && node.kind !== "name") return undefined;
-    const owner = parameters.find((each) => each.default === node);
-    return enumValue(node, typeOf(owner?.type, taking), site);
+    return enumValue(node, typeOf(typesOfDefaults.get(node), taking), site);
   };
   const { returns, typeParameters } = stated.written;
   const written = { ...stated.written, parameters, returns: undefined };

@@ -10,6 +10,8 @@ export function resolveName(dotted: string, dialect: Dialect, site: Site): Name 
   const { catalog, module, path } = site;
   const nameOf = (number: ClassNumber | undefined): Name | undefined =>
     number === undefined ? undefined : catalog.homes.nameOf(number);
+  // The C types that Cython takes from a module, such as `np.int64_t`, do not exist in Python.
+  if (dialect === "cython" && /^cython\.|_t$/.test(dotted)) return undefined;
   const common = wellKnownName(dotted) ?? SYNONYMS.get(dotted);
   // These two write every bound class with its module, so a bare `List` is never theirs.
   const qualifies = dialect === "pybind11" || dialect === "nanobind";
@@ -49,6 +51,9 @@ const MENTIONED_MODULES = new Set(
   "datetime numpy numpy.typing os pathlib scipy.sparse types typing weakref".split(" "),
 );
 
+const LOOKS_LIKE_CLASS =
+  /\.[A-Z]\w*$|^datetime\.(?:date|time|datetime|timedelta)$|^numpy\.(?:ndarray|dtype|\w+\d)$/;
+
 /** Through the module's own classes, aliases and imports. */
 function inModuleScope(dotted: string, { catalog, globals, module }: Site): Name | undefined {
   const first = firstPart(dotted);
@@ -72,7 +77,9 @@ function inModuleScope(dotted: string, { catalog, globals, module }: Site): Name
 }
 
 function inOtherModule(dotted: string, dialect: Dialect, { catalog }: Site): Name | undefined {
-  if (!isDottedName(dotted)) return undefined;
+  // In a docstring written by hand, a dotted name is as likely an example as a type.
+  if (!isDottedName(dotted) || (dialect === "c" && !LOOKS_LIKE_CLASS.test(dotted)))
+    return undefined;
   if (parentOf(dotted) === "numpy") return numpyScalar(dotted) ?? named("numpy", lastPart(dotted));
   if (MENTIONED_MODULES.has(parentOf(dotted))) return named(parentOf(dotted), lastPart(dotted));
   const loaded = splitAtModule(dotted, catalog.loaded);
@@ -81,7 +88,7 @@ function inOtherModule(dotted: string, dialect: Dialect, { catalog }: Site): Nam
     // It is none of our classes, but pybind11 2.10 binds some with names such as `KeysView[str]`.
     return wellKnownName(lastPart(dotted));
   }
-  if (loaded) return dialect === "c" && !/^[A-Z]/.test(loaded.name) ? undefined : loaded;
+  if (loaded) return loaded;
   const isGenerated = dialect === "pybind11" || dialect === "nanobind";
   return isGenerated ? named(parentOf(dotted), lastPart(dotted)) : undefined;
 }
