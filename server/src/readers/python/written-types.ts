@@ -1,13 +1,11 @@
 import { annotation } from "../../model/build";
 import type { Annotation, Signature } from "../../model/declaration";
-import { type Name, named } from "../../model/expression";
+import type { Name } from "../../model/expression";
 import type { Finding } from "../../model/finding";
 import type { Span } from "../../model/lines";
-import { firstPart } from "../../model/names";
 import { cleanDoc } from "../../model/text";
-import { type Resolver, typeFromText, typeOf } from "../../signatures/meaning";
+import { typeFromText, typeOf } from "../../signatures/meaning";
 import { signatureOf } from "../../signatures/signature";
-import { bindingsOf } from "../../signatures/source/bindings";
 import { findLeadingLines } from "../../signatures/source/leading-lines";
 import { certainTypes, declaredTypes } from "../../signatures/source/names";
 import { withLeadingLines } from "../../signatures/source/overloads";
@@ -56,7 +54,7 @@ export function withWrittenTypes(
   const docs = [signature.doc ?? "", classDoc ? cleanDoc(classDoc.value) : ""];
   const signatures = withLines(withField(commented, docs, site), docs, site);
   if (!context.readsProse || signatures.length > 1) return signatures;
-  const resolver = scoped(certainTypes(context), site);
+  const resolver = certainTypes(context);
   return signatures.map((each) =>
     docs.reduce((sum, doc) => (doc ? withProse(sum, doc, resolver) : sum), each),
   );
@@ -86,7 +84,7 @@ interface Site {
 
 function withComments(signature: Signature, site: Site): Signature {
   const { text } = site.context.tree;
-  const resolver = scoped(declaredTypes(site.context), site);
+  const resolver = declaredTypes(site.context);
   const comments = parameterComments(text, site.statement);
   const parameters = signature.parameters.map((parameter) => {
     const comment = parameter.annotation ? undefined : comments.get(parameter.name);
@@ -119,7 +117,7 @@ interface TypeList {
 function withTypeList(signature: Signature, list: TypeList, site: Site): Signature {
   const written = parseTypeList(list.text, list.span);
   if (!written) return signature;
-  const resolver = scoped(declaredTypes(site.context), site);
+  const resolver = declaredTypes(site.context);
   const described = { ...signature, hasReceiver: hasReceiver(site.statement, site.owner) };
   const { pairs, isMiscounted } = alignTypes(written, described, list.label);
   if (isMiscounted || written.problems.length > 0) warnOfMalformed(site);
@@ -146,7 +144,7 @@ function withLines(
   if (lines.length === 0 && isConstructor) lines = findLeadingLines(classDoc, [owner.name.id]);
   if (lines.length === 0) return [signature];
   if (lines.length > 1 && isAccessorOrOverload(statement)) return [signature];
-  const resolver = scoped(certainTypes(context), site);
+  const resolver = certainTypes(context);
   const models = lines.map((line) =>
     signatureOf(isConstructor ? { ...line, returns: undefined } : line, resolver, "docstring"),
   );
@@ -162,18 +160,6 @@ function isAccessorOrOverload({ decorators }: FunctionStatement): boolean {
   return decorators.some((node) =>
     /(?:property|overload|\.[gs]etter|\.deleter)$/.test(dottedName(node) ?? ""),
   );
-}
-
-/** Adds the type parameters and the nested classes that are in sight of a function. */
-function scoped(resolver: Resolver, { statement, owner, context }: Site): Resolver {
-  return {
-    name(dotted) {
-      const typeParameters = [...statement.typeParameters, ...(owner?.typeParameters ?? [])];
-      if (typeParameters.some(({ name }) => name === dotted)) return named("", dotted);
-      const isNested = owner && bindingsOf(owner.body).get(firstPart(dotted)) === "type";
-      return (isNested && context.resolve(`${owner.name.id}.${dotted}`)) || resolver.name(dotted);
-    },
-  };
 }
 
 function warnOfMalformed({ statement, context }: Site): void {

@@ -1,3 +1,4 @@
+import type { Span } from "../../model/lines";
 import { lastPart } from "../../model/names";
 import { parseSignature } from "../parse";
 import { isSeparator, type WrittenSignature } from "../written";
@@ -9,8 +10,13 @@ const LINE_END = /[ \t:\\]*(?:\r\n?|\n|$)[ \t]*/y;
  * The `name(args) -> result` lines that start a docstring, as Sphinx reads them. They end at the
  * first line that is something else: prose, an example call, or a blank line.
  */
-export function findLeadingLines(doc: string, names: readonly string[]): WrittenSignature[] {
-  START.lastIndex = 0;
+export function findLeadingLines(
+  text: string,
+  names: readonly string[],
+  span?: Span,
+): WrittenSignature[] {
+  const doc = span ? text.slice(0, span.end) : text;
+  START.lastIndex = span?.start ?? 0;
   if (!START.test(doc)) return [];
   const lines: WrittenSignature[] = [];
   for (let start = START.lastIndex; ; start = LINE_END.lastIndex) {

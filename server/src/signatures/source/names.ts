@@ -1,5 +1,5 @@
 import { type Expression, fullName, type Name, named } from "../../model/expression";
-import { BUILTIN_CLASSES, firstPart, lastPart } from "../../model/names";
+import { firstPart, lastPart } from "../../model/names";
 import type { SyntaxTree } from "../../syntax/ast";
 import { type Resolver, typeFromText } from "../meaning";
 import { STANDARD_CLASSES, wellKnownName } from "../well-known";
@@ -28,20 +28,25 @@ export function certainTypes(source: SourceNames): Resolver {
 }
 
 function declaredName(dotted: string, { tree, resolve }: SourceNames): Name | undefined {
+  const found = resolve(dotted);
+  if (isInner(found, dotted)) return found;
   const binding = bindingsOf(tree.body).get(firstPart(dotted));
-  if (binding === "function") return undefined;
-  const isBuiltin = !binding && BUILTIN_CLASSES.has(dotted);
-  const found = isBuiltin ? undefined : resolve(dotted);
-  if (found?.module === "builtins") return wellKnownName(fullName(found));
-  if (found?.module) return found.name ? found : undefined;
-  return wellKnownName(dotted) ?? found ?? importedByName(dotted);
+  if (binding) return binding !== "function" && found?.name ? found : undefined;
+  // What is left of `found` is a builtin function, or a name that a star import may supply.
+  const starred = found?.module === "builtins" ? undefined : found;
+  return wellKnownName(dotted) ?? importedByName(dotted) ?? starred;
+}
+
+/** A type parameter, or a type that a class around the function declares. */
+function isInner(found: Name | undefined, dotted: string): boolean {
+  return found !== undefined && (found.module === "" || found.name.endsWith(`.${dotted}`));
 }
 
 /** `a.b.Outer.Inner` is in the module `a.b`. */
 function importedByName(dotted: string): Name | undefined {
   const parts = dotted.split(".");
   const capital = parts.findIndex((part) => /^_*[A-Z]/.test(part));
-  const split = capital > 0 ? capital : parts.length - 1;
+  const split = capital >= 0 ? capital : parts.length - 1;
   return split > 0
     ? named(parts.slice(0, split).join("."), parts.slice(split).join("."))
     : undefined;
@@ -52,6 +57,8 @@ const LOWER_CASE_CLASSES = /^numpy\.(?:ndarray|dtype|matrix|(?:u?int|float|compl
 const EVERYDAY_WORDS = new Set(["filter", "map", "property", "range", "reversed", "super", "zip"]);
 
 function certainName(dotted: string, { tree, resolve }: SourceNames): Expression | undefined {
+  const found = resolve(dotted);
+  if (isInner(found, dotted)) return found;
   const binding = bindingsOf(tree.body).get(firstPart(dotted));
   if (!binding) {
     if (EVERYDAY_WORDS.has(dotted)) return undefined;
@@ -59,7 +66,6 @@ function certainName(dotted: string, { tree, resolve }: SourceNames): Expression
     return standard && fullName(standard) === dotted ? standard : wellKnownName(dotted);
   }
   if (binding === "function" || binding === "value") return undefined;
-  const found = resolve(dotted);
   if (!found?.name) return undefined;
   if (binding === "type" && !dotted.includes(".")) return found;
   const last = lastPart(found.name);

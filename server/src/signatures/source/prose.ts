@@ -89,7 +89,7 @@ function resultOf(
     const types = texts.map((text) => typeFromProse(text, resolver));
     if (types.length < 2) return types[0];
     // Several entries are as often alternatives as the parts of a tuple.
-    const clues = facts?.yields ?? facts?.results ?? [];
+    const clues = facts?.yields ? [] : (facts?.results ?? []);
     const isTuple = clues.length > 0 && clues.every((clue) => isTupleOf(clue, types.length));
     return isTuple && types.some(Boolean)
       ? subscript(builtin("tuple"), ...types.map((type) => type ?? INCOMPLETE))

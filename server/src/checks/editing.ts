@@ -1,0 +1,55 @@
+import { type Expression, forEachName, type Name } from "../model/expression";
+import type { Span } from "../model/lines";
+import { firstPart } from "../model/names";
+import { printExpression } from "../printer/print";
+import { lineEndOf, skipLineEnd } from "../stubs/logical-lines";
+import { lineEnd } from "../syntax/tokens";
+import type { Item, Stub } from "./reading/stub";
+import { type Edit, insert, replace, textAt } from "./rule";
+
+/** Removes the whole lines of a statement or a decorator. */
+export function removal({ text }: Stub, item: Item): Edit {
+  const lines = wholeLines(text, item);
+  const isAlone = item.kind !== "decorator" && item.block.length === 1 && item.line.indent !== "";
+  return replace(lines, isAlone ? `${item.line.indent}...${lineEndOf(text)}` : "");
+}
+
+/** From the start of the first line to after the line end of the last. */
+export function wholeLines(text: string, { start, end }: Span): Span {
+  let first = start;
+  while (text[first - 1] === " " || text[first - 1] === "\t") first -= 1;
+  return { start: first, end: skipLineEnd(text, lineEnd(text, end)) };
+}
+
+/** Puts lines above a statement, at its indentation. */
+export function linesAbove({ text }: Stub, item: Item, ...lines: string[]): Edit {
+  return insert(
+    item.start,
+    lines.map((line) => line + lineEndOf(text) + item.line.indent).join(""),
+  );
+}
+
+/** Puts a type in place of other text, and imports the names that it needs. */
+export function typeEdits(stub: Stub, span: Span, type: Expression): Edit[] {
+  const edits = [replace(span, printExpression(type))];
+  forEachName(type, (name) => edits.push(...importEdits(stub, name)));
+  return edits;
+}
+
+export function importEdits({ module, importer }: Stub, { module: from, name }: Name): Edit[] {
+  if (!from || from === "builtins" || module.bindings.has(firstPart(name))) return [];
+  return importer.add({ from, name: firstPart(name) });
+}
+
+/** `name`, with as many underscores as make it differ from all that are `taken`. */
+export function freeName(name: string, isTaken: (name: string) => boolean): string {
+  let free = name;
+  while (isTaken(free)) free += "_";
+  return free;
+}
+
+/** Whether removing `item` loses nothing, not even a comment, while `twin` stays. */
+export function isSameText({ text }: Stub, item: Item, twin: Item): boolean {
+  const words = (each: Item): string => textAt(text, wholeLines(text, each)).trim();
+  return words(item) === words(twin);
+}

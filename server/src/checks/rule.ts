@@ -1,0 +1,58 @@
+import type { Span } from "../model/lines";
+import type { Pair } from "./reading/pair";
+import type { Source } from "./reading/source";
+import type { Stub } from "./reading/stub";
+
+/** One check, with everything that its entry in docs/rules.md shows. */
+export interface Rule {
+  name: string;
+  /** Markdown: what it finds, why that matters, and what its fixes do. */
+  explanation: string;
+  /** A test holds that `before` has the finding and that the fixes turn it into `after`. */
+  example: { file: "example.py" | "example.pyi"; source?: string; before: string; after: string };
+  /** Python refuses what it finds, so its reports take the place of a plain syntax error. */
+  explainsSyntax?: boolean;
+  inSource?(source: Source): Iterable<Report>;
+  inStub?(stub: Stub): Iterable<Report>;
+  inPair?(pair: Pair): Iterable<Report>;
+}
+
+export interface Report {
+  at: Span;
+  message: string;
+  /** The first is the one that `--fix` applies. */
+  repairs?: Repair[];
+  isWarning?: boolean;
+}
+
+export interface Repair {
+  title: string;
+  isSafe: boolean;
+  edits: Edit[];
+}
+
+export interface Edit extends Span {
+  newText: string;
+}
+
+export const safe = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: true, edits });
+export const guess = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: false, edits });
+
+export const replace = ({ start, end }: Span, newText: string): Edit => ({ start, end, newText });
+export const insert = (at: number, newText: string): Edit => ({ start: at, end: at, newText });
+
+export const textAt = (text: string, { start, end }: Span): string => text.slice(start, end);
+
+/** The text of `span` after one edit inside it. */
+export function edited(text: string, span: Span, edit: Edit): string {
+  return text.slice(span.start, edit.start) + edit.newText + text.slice(edit.end, span.end);
+}
+
+/** The user's text inside a message: on one line, short, and in backticks. */
+export function quoted(text: string): string {
+  const line = text
+    .slice(0, 200)
+    .replace(/[\s\p{Cc}`]+/gu, " ")
+    .trim();
+  return `\`${line.length > 60 ? `${line.slice(0, 57)}...` : line}\``;
+}

@@ -1,0 +1,118 @@
+import type { Parameter } from "../../model/declaration";
+import { constant, type Expression } from "../../model/expression";
+import type { Resolver } from "../../signatures/meaning";
+import { signatureOf } from "../../signatures/signature";
+import type { Written, WrittenSignature } from "../../signatures/written";
+import type { SyntaxProblem } from "../../syntax/ast";
+import type { Item } from "../reading/stub";
+import { lineProblem } from "../reading/validity";
+import {
+  edited,
+  guess,
+  insert,
+  quoted,
+  type Repair,
+  type Report,
+  type Rule,
+  replace,
+  safe,
+  textAt,
+} from "../rule";
+
+export const syntaxError: Rule = {
+  name: "syntax-error",
+  explanation: `Python would refuse the line, for a reason that no other rule names. Each line of a stub
+    is judged alone, so one that is broken hides nothing else; of a source, the first error is shown.
+    Adding a missing colon or \`...\` is safe. Adding a comma, or writing the signature again from
+    the parts that can be read, is a guess.`,
+  example: {
+    file: "example.pyi",
+    before: "def size(path: str) -> int\ndef seek(offset: int[, whence: int]) -> int: ...",
+    after: "def size(path: str) -> int: ...\ndef seek(offset: int, whence: int = ...) -> int: ...",
+  },
+  *inStub({ text, items, layoutProblems }) {
+    let hasEmptyBlock = false;
+    for (const item of items) {
+      const { line, problem } = item;
+      if (problem) {
+        const isMended = ({ edits: [edit] }: Repair) =>
+          edit && !lineProblem(edited(text, line, edit));
+        const [cause, repair] = causes(text, item).find(([, each]) => isMended(each)) ?? [];
+        const report = problemReport(problem);
+        yield { ...report, ...cause, repairs: repair ? [repair] : [] };
+      } else if (line.tokens.at(-1)?.text === ":" && item.body.length === 0) {
+        hasEmptyBlock = true;
+        const at = { start: line.end - 1, end: line.end };
+        yield {
+          at,
+          message: "a body must follow. Add `...`.",
+          repairs: [safe("Add `...`", insert(line.end, " ..."))],
+        };
+      }
+    }
+    if (!hasEmptyBlock) yield* layoutProblems.map(problemReport);
+  },
+};
+
+export function problemReport({ start, end, message }: SyntaxProblem): Report {
+  return { at: { start, end }, message: `${message.replace(/\p{Cc}/gu, " ")}.` };
+}
+
+type Cause = [report: Partial<Report>, repair: Repair];
+
+/** What may be wrong with a line, likeliest first. */
+function causes(text: string, { kind, line, body, signature }: Item): Cause[] {
+  if (kind !== "function" && kind !== "class" && kind !== "branch") return [];
+  const ending = body.length > 0 ? ":" : ": ...";
+  const last = line.tokens.at(-1) ?? line;
+  const noColon = { at: last, message: "the colon that ends this header is missing." };
+  const found: Cause[] = [[noColon, safe("Add the colon", insert(line.end, ending))]];
+  const beforeDots = line.tokens.at(-2)?.end;
+  if (beforeDots && textAt(text, last) === "...")
+    found.push([noColon, safe("Add the colon", insert(beforeDots, ":"))]);
+  if (!signature) return found;
+
+  const list = signature.parameterSpan;
+  const gaps = [...textAt(text, list).matchAll(/(?<=[\w\]"'.)])\s+(?=\*{0,2}\w+\s*[:=,)])/g)];
+  for (const { index } of gaps.slice(0, 8)) {
+    const at = { start: list.start + index - 1, end: list.start + index + 1 };
+    found.push([
+      { at, message: "a comma is missing between two parameters." },
+      guess("Add the comma", insert(at.start + 1, ",")),
+    ]);
+  }
+  const header = rewritten(text, signature);
+  const rest = text.slice(signature.end, line.end).trimStart();
+  const edit = replace(
+    { start: list.start, end: line.end },
+    header + (rest.startsWith(":") ? rest : ending),
+  );
+  found.push([{}, guess(`Change to ${quoted(header)}`, edit)]);
+  return found;
+}
+
+/** The parameters and the result, without whatever Python cannot read. */
+function rewritten(text: string, written: WrittenSignature): string {
+  const verbatim = (node: Written): Expression | undefined => {
+    const code = textAt(text, node);
+    return lineProblem(`def f(*x: ${code}): ...`) ? undefined : constant(code);
+  };
+  const resolver: Resolver = { name: () => undefined, type: verbatim, value: verbatim };
+  const { parameters, returns } = signatureOf(written, resolver, "annotation");
+  const spelled = (expression: Expression | undefined) =>
+    expression?.kind === "constant" ? expression.text : undefined;
+  const parts = parameters.flatMap(({ name, kind, annotation, default: value }, index) => {
+    const [previous, next] = [parameters[index - 1]?.kind, parameters[index + 1]?.kind];
+    const type = spelled(annotation?.type);
+    const equals = value ? (type ? " = " : "=") + (spelled(value) ?? "...") : "";
+    return [
+      ...(kind === "keyword-only" && previous !== kind && previous !== "args" ? ["*"] : []),
+      `${STARS[kind] ?? ""}${name}${type ? `: ${type}` : ""}${equals}`,
+      ...(kind === "positional-only" && next !== kind ? ["/"] : []),
+    ];
+  });
+  const result = spelled(returns?.type);
+  return `(${parts.join(", ")})${result ? ` -> ${result}` : ""}`;
+}
+
+const STARS: Partial<Record<Parameter["kind"], string>> = { args: "*", kwargs: "**" };

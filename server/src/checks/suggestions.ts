@@ -1,0 +1,74 @@
+import { distance } from "fastest-levenshtein";
+import { BUILTIN_CLASSES, firstPart, parentOf } from "../model/names";
+import { isStandardModule } from "../model/standard-library";
+import { STANDARD_CLASSES, TYPING_NAMES } from "../signatures/well-known";
+import type { Imported } from "../stubs/imports";
+
+/** The candidate that `name` is most likely a slip for. */
+export function closest(name: string, candidates: Iterable<string>): string | undefined {
+  const lower = name.toLowerCase();
+  const letters = (word: string): string => [...word].sort().join("");
+  let best: string | undefined;
+  let least = name.length < 3 ? 0.5 : name.length < 6 ? 1.5 : 2.5;
+  for (const candidate of candidates) {
+    if (candidate === name || Math.abs(candidate.length - name.length) > 2) continue;
+    const other = candidate.toLowerCase();
+    let cost = distance(lower, other);
+    if (cost === 2 && letters(lower) === letters(other)) cost = 1;
+    if (candidate[0] !== name[0]) cost += 0.25;
+    if (cost < least) [best, least] = [candidate, cost];
+  }
+  return best;
+}
+
+const LONG_NAMES = new Map(
+  Object.entries({
+    string: "str",
+    integer: "int",
+    boolean: "bool",
+    dictionary: "dict",
+    double: "float",
+    void: "None",
+    NoneType: "None",
+  }),
+);
+
+/** The type that an unknown name may stand for: one of `inSight`, a builtin, or one of `typing`. */
+export function closestType(name: string, inSight: Iterable<string>): string | undefined {
+  return (
+    LONG_NAMES.get(name) ??
+    closest(name, [...inSight, "None", ...BUILTIN_CLASSES, ...TYPING_NAMES.keys()])
+  );
+}
+
+const HELPERS = new Map(
+  Object.entries({
+    typing: "TYPE_CHECKING final overload runtime_checkable type_check_only",
+    typing_extensions: "dataclass_transform deprecated override",
+    _typeshed: "Incomplete",
+    abc: "abstractmethod",
+    dataclasses: "dataclass",
+    functools: "cached_property",
+  }).flatMap(([module, names]) => names.split(" ").map((name) => [name, module] as const)),
+);
+
+const USUAL_ALIASES = new Map(Object.entries({ np: "numpy", npt: "numpy.typing", pd: "pandas" }));
+
+/** The import that would bind a name. It is sure where the name has no other common meaning. */
+export function importFor(dotted: string): { imported: Imported; isSure: boolean } | undefined {
+  const name = firstPart(dotted);
+  if (name !== dotted && /^[a-z_]/.test(name)) {
+    const aliased = USUAL_ALIASES.get(name);
+    if (aliased) return { imported: { name: aliased, alias: name }, isSure: false };
+    const isStandard = isStandardModule(name);
+    const module = /^(?:_*[a-z]\w*\.)+/.exec(dotted)?.[0] ?? "";
+    const isNested =
+      !isStandard || /^(?:collections|concurrent|email|http|importlib|urllib|xml)$/.test(name);
+    return { imported: { name: (isNested && parentOf(module)) || name }, isSure: isStandard };
+  }
+  const known = TYPING_NAMES.get(name);
+  const from = known ? (known.name === name ? known.module : "typing") : HELPERS.get(name);
+  if (from) return { imported: { from, name }, isSure: true };
+  const standard = STANDARD_CLASSES.get(name);
+  return standard && { imported: { from: standard.module, name }, isSure: false };
+}
