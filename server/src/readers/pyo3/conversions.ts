@@ -124,8 +124,9 @@ const CONVERSIONS: Conversion[] = [
   rule("Vec|SmallVec", (use) => (use.name === "Vec" ? sequence(use) : use.arg(0))),
   rule(String.raw`\w*(?:Hash|BTree|Index)Map`, mapping),
   rule(String.raw`\w*(?:Hash|BTree)Set`, ({ arg, direction }) => {
-    const set = subscript(builtin("set"), arg(0));
-    return direction === "result" ? set : union(set, subscript(builtin("frozenset"), arg(0)));
+    const item = arg(0);
+    const set = subscript(builtin("set"), item);
+    return direction === "result" ? set : union(set, subscript(builtin("frozenset"), item));
   }),
   rule(String.raw`Py(?:Readonly|Readwrite)?Array(?:\d|Dyn)?`, array),
   rule(String.raw`PyArrayLike(?:\d|Dyn)?`, () => named("numpy.typing", "ArrayLike")),
@@ -154,8 +155,9 @@ export function sequence({ direction, arg, argName, pyo3Version }: Use): Express
 
 /** PyO3 wants a `dict`, but `dict` is invariant and would refuse a `dict[str, list[int]]`. */
 function mapping({ arg, direction }: Use): Expression {
-  const isWider = direction === "parameter" && !sameExpression(arg(1), arg(1, "result"));
-  return subscript(isWider ? abc("Mapping") : builtin("dict"), arg(0), arg(1));
+  const value = arg(1);
+  const isWider = direction === "parameter" && !sameExpression(value, arg(1, "result"));
+  return subscript(isWider ? abc("Mapping") : builtin("dict"), arg(0), value);
 }
 
 function path({ direction, pyo3Version }: Use): Expression {

@@ -45,22 +45,16 @@ export interface Expanded extends Typed {
   item?: Item;
 }
 
-export function expand(typed: Typed): Expanded {
-  let current = typed;
-  for (let step = 0; step < LIMITS.blockDepth && current.type.kind === "path"; step++) {
-    const { type, scope, bound } = current;
-    const parameter = type.path.length === 1 ? bound?.get(headOf(type)) : undefined;
-    if (parameter) {
-      current = parameter;
-      continue;
-    }
-    const { item, path } = resolve(type.path, scope, "type");
-    if (path) return { ...current, type: { ...type, path } };
-    // A module may share its name with a primitive type, as `mod str` does.
-    if (item.kind !== "alias") return item.kind === "module" ? current : { ...current, item };
-    current = inside(item, rustType(item.node.after("=")), current);
-  }
-  return current;
+export function expand({ type, scope, bound }: Typed, steps = 0): Expanded {
+  if (type.kind !== "path" || steps > LIMITS.blockDepth) return { type, scope, bound };
+  const parameter = type.path.length === 1 ? bound?.get(headOf(type)) : undefined;
+  if (parameter) return expand(parameter, steps + 1);
+  const { item, path } = resolve(type.path, scope, "type");
+  if (path) return { type: { ...type, path }, scope, bound };
+  // A module may share its name with a primitive type, as `mod str` does.
+  if (item.kind === "module") return { type, scope, bound };
+  if (item.kind !== "alias") return { type, scope, bound, item };
+  return expand(inside(item, rustType(item.node.after("=")), { type, scope, bound }), steps + 1);
 }
 
 /** A type written in a generic item, whose parameters are the arguments of `use`. */
@@ -87,8 +81,8 @@ export function optionContent(typed: Typed): Typed | undefined {
   return undefined;
 }
 
-/** Aliases that each use the last one twice would otherwise take exponential time. */
-const STEPS_PER_TYPE = 500;
+/** Bounds the depth of a type, and the time for aliases that each use the last one twice. */
+const STEPS_PER_TYPE = 150;
 
 /** Gives the Python types of Rust types, and reports those that have none. */
 export class TypeMapper {
@@ -107,6 +101,7 @@ export class TypeMapper {
     this.stepsLeft = STEPS_PER_TYPE;
     this.unknown = [];
     const mapped = this.convert(typed, direction);
+    if (this.stepsLeft < 0) return this.opaque(typed, place);
     for (const spelling of this.unknown) this.reportUnmapped(spelling, place);
     return mapped;
   }

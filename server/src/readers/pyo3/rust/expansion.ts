@@ -26,8 +26,8 @@ export function macroCall(node: Syntax): MacroCall | undefined {
 /** rustc's default `recursion_limit`. */
 const DEEPEST_CALL = 128;
 /** Macros that call themselves twice grow exponentially, so all calls share one allowance. */
-const MOST_CHARACTERS = 4_000_000;
-const COST_OF_A_CALL = 100;
+const MOST_CHARACTERS = 6_000_000;
+const COST_OF_A_CALL = 400;
 
 /** Expands `macro_rules!` macros whose source is at hand, `paste!` and `cfg_if!`. */
 export class Expander {

@@ -44,7 +44,7 @@ export function rustType(node: Syntax | undefined, depth = 0): RustType {
       return { kind: "array", of: inner(node.parts[0]), isSlice: !node.child(";") };
     case "generic_type":
     case "generic_type_with_turbofish":
-      return pathType(pathOf(node.tokens), ...typeArguments(node, depth + 1));
+      return pathType(pathOf(node.children[0]?.tokens ?? []), ...typeArguments(node, depth + 1));
     case "primitive_type":
     case "identifier":
     case "type_identifier":
