@@ -12,17 +12,63 @@ export type Clue =
   | { kind: "name"; name: Name }
   | { kind: "attribute"; of: Clue; name: string }
   | { kind: "call"; callee: Clue; args: Clue[] }
+  /** Python's operators, `present` for a value without its `None`, and `instance` for one of a class. */
   | { kind: "operator"; operator: string; operands: Clue[] }
-  | { kind: "index"; of: Clue; isSlice: boolean }
+  | { kind: "index"; of: Clue; isSlice: boolean; position?: number }
   | { kind: "element"; of: Clue }
   | { kind: "await"; of: Clue }
   /** A variable that a test may have narrowed before it was used. */
   | { kind: "narrowed"; of: Clue }
-  | { kind: "collection"; name: "list" | "set" | "tuple"; items: Clue[] }
+  /** An open tuple has more items than are listed. */
+  | { kind: "collection"; name: "list" | "set" | "tuple"; items: Clue[]; isOpen?: boolean }
   | { kind: "mapping"; keys: Clue[]; values: Clue[] }
   | { kind: "either"; options: Clue[] };
 
 export const UNKNOWN: Clue = { kind: "unknown" };
+
+/** No value at all, as in a local that is not yet assigned. */
+export const NOTHING: Clue = { kind: "either", options: [] };
+
+export const typeClue = (type: Expression): Clue => ({ kind: "type", type });
+
+export function either(clues: Clue[]): Clue {
+  if (clues.includes(UNKNOWN)) return UNKNOWN;
+  const options = [
+    ...new Set(clues.flatMap((clue) => (clue.kind === "either" ? clue.options : [clue]))),
+  ];
+  if (options.length > LARGEST_CLUE) return UNKNOWN;
+  return options.length > 1 ? { kind: "either", options } : (options[0] ?? NOTHING);
+}
+
+const LARGEST_CLUE = 300;
+
+/** Clues share parts, so a long body could make one that takes exponential time to walk. */
+export function bounded(clue: Clue): Clue {
+  const pending = [clue];
+  for (let count = 0; count < LARGEST_CLUE; count++) {
+    const next = pending.pop();
+    if (!next) return clue;
+    pending.push(...partsOf(next));
+  }
+  return UNKNOWN;
+}
+
+function partsOf(clue: Clue): Clue[] {
+  switch (clue.kind) {
+    case "call":
+      return [clue.callee, ...clue.args];
+    case "operator":
+      return clue.operands;
+    case "collection":
+      return clue.items;
+    case "mapping":
+      return [...clue.keys, ...clue.values];
+    case "either":
+      return clue.options;
+    default:
+      return "of" in clue ? [clue.of] : [];
+  }
+}
 
 /** What a function's body shows. */
 export interface BodyFacts {
@@ -30,8 +76,8 @@ export interface BodyFacts {
   results: Clue[];
   /** Calls in last place. If one never returns, the function does not fall off the end there. */
   lastCalls?: Clue[];
-  /** Present for a generator. */
-  yields?: Clue[];
+  /** Present for a generator. `receives` says that it uses what is sent in. */
+  yields?: { items: Clue[]; isAsync: boolean; receives: boolean };
   /** It only raises or passes, which tells nothing about its overrides. */
   isPlaceholder?: boolean;
   forwarding?: Forwarding;

@@ -31,6 +31,8 @@ interface Declared {
   name: string;
   /** Where the name is written in its source. */
   place?: Place;
+  /** Part of the API although its name starts with an underscore, so pruning keeps it. */
+  isPublic?: boolean;
 }
 
 interface Documented {
@@ -146,6 +148,7 @@ export interface ImportDeclaration extends Declared {
   isReexported?: boolean;
   /** The source never uses the name, so it can only be there for others. */
   isUnused?: boolean;
+  ignore?: string;
 }
 
 /** One statement about `__all__`. */

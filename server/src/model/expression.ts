@@ -46,6 +46,17 @@ export const abc = (name: string): Name => named("collections.abc", name);
 export const constant = (text: string): Constant => ({ kind: "constant", text });
 export const string = (value: string): Expression => ({ kind: "string", value });
 
+/** `value` holds one character for each byte. */
+export function bytes(value: string): Constant {
+  const quote = value.split('"').length > value.split("'").length ? "'" : '"';
+  const escaped = value.replace(/[^ -~]|["'\\]/g, (byte) => {
+    if (/["']/.test(byte)) return byte === quote ? `\\${byte}` : byte;
+    const short = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" }[byte];
+    return short ?? `\\x${(byte.charCodeAt(0) & 0xff).toString(16).padStart(2, "0")}`;
+  });
+  return constant(`b${quote}${escaped}${quote}`);
+}
+
 export const NONE = constant("None");
 export const ELLIPSIS = constant("...");
 export const ANY = typing("Any");

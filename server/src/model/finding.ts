@@ -27,6 +27,8 @@ export interface Finding {
   file: string;
   range?: Range;
   fixes?: Fix[];
+  /** The foreign type that it is about. It is dropped once no stub holds that type. */
+  foreignType?: string;
 }
 
 export interface Fix {

@@ -1,0 +1,250 @@
+import type { ExportsDeclaration, ImportDeclaration } from "../../model/declaration";
+import { type Expression, fullName } from "../../model/expression";
+import type { Span } from "../../model/lines";
+import { firstPart } from "../../model/names";
+import type {
+  AssignStatement,
+  ClassStatement,
+  FunctionStatement,
+  Identifier,
+  IfStatement,
+  Node,
+  Statement,
+} from "../../syntax/ast";
+import { dottedName, targetLeaves } from "../../syntax/walk";
+import { type ConditionNames, readCondition } from "./conditions";
+import { readVariableDoc } from "./docstrings";
+import { changesExportsLater, readExports } from "./exports";
+import { readImports } from "./imports";
+import { addBranch, bind, emptyBlock, mergeAlternatives, unbind } from "./rebinding";
+import { importedName, type SourceFile } from "./scope";
+
+/** What one scope declares once its control flow is settled: each name once, in source order. */
+export interface Block {
+  items: Set<Item>;
+  /** By name, with those inside branches. */
+  bindings: Map<string, Binding>;
+  /** The modules of its star imports. */
+  stars: string[];
+}
+
+export type Item =
+  Binding | BranchItem | ExportsDeclaration | { kind: "star"; star: ImportDeclaration };
+
+export interface BranchItem {
+  kind: "branch";
+  arms: { condition?: Expression; block: Block }[];
+}
+
+export type Binding = {
+  name: string;
+  /** The code that runs before the name is bound, such as a class's bases. */
+  pending: Span;
+  /** The imports that bound the name before. */
+  replaced?: ImportDeclaration[];
+} & (
+  | { kind: "import"; imports: ImportDeclaration[] }
+  /** Overloads, accessors and redefinitions; `wrappers` are from lines like `f = staticmethod(f)`. */
+  | { kind: "function"; statements: FunctionStatement[]; wrappers: Node[] }
+  | { kind: "class"; statement: ClassStatement }
+  | { kind: "alias"; statement: Statement & { kind: "alias" }; doc?: string }
+  | { kind: "variable"; assignments: Assignment[] }
+);
+
+export interface Assignment {
+  target: Identifier;
+  statement: Statement;
+  /** Absent for a bare annotation, and when the value is only a part of what is unpacked. */
+  value?: Node;
+  doc?: string;
+}
+
+interface Collector {
+  file: SourceFile;
+  block: Block;
+  /** The blocks that are being collected around this one, innermost first. */
+  outer: readonly Block[];
+  isModule: boolean;
+}
+
+/** `module` is the module's block, when the body is a class's. */
+export function collectBindings(body: Statement[], file: SourceFile, module?: Block): Block {
+  const collector = { file, block: emptyBlock(), outer: module ? [module] : [], isModule: !module };
+  collectAll(body, collector);
+  return collector.block;
+}
+
+function collectAll(body: readonly Statement[], collector: Collector): void {
+  const mentionsAll = collector.isModule && collector.file.tree.text.includes("__all__");
+  for (const [index, statement] of body.entries()) {
+    const exports = mentionsAll && readExports(statement, namesFor(collector));
+    if (exports) collector.block.items.add(exports);
+    else collect(statement, body[index + 1], collector);
+    if (mentionsAll && changesExportsLater(statement, collector.file.tree.text)) {
+      const items = [{ unknown: true as const }];
+      collector.block.items.add({ kind: "exports", name: "__all__", operation: "add", items });
+    }
+  }
+}
+
+function collectApart(body: readonly Statement[], collector: Collector): Block {
+  const inner = { ...collector, block: emptyBlock(), outer: [collector.block, ...collector.outer] };
+  collectAll(body, inner);
+  return inner.block;
+}
+
+function collect(statement: Statement, next: Statement | undefined, collector: Collector): void {
+  const { block, file } = collector;
+  const apart = (body: readonly Statement[]): Block => collectApart(body, collector);
+  switch (statement.kind) {
+    case "import":
+      for (const declaration of readImports(statement, file)) {
+        if (declaration.name !== "*") {
+          bind(block, {
+            kind: "import",
+            name: declaration.name,
+            imports: [declaration],
+            pending: statement,
+          });
+        } else {
+          block.items.add({ kind: "star", star: declaration });
+          block.stars.push(declaration.module);
+        }
+      }
+      return;
+    case "function": {
+      const pending = { start: statement.start, end: statement.headerEnd };
+      bind(block, {
+        kind: "function",
+        name: statement.name.id,
+        statements: [statement],
+        wrappers: [],
+        pending,
+      });
+      return;
+    }
+    case "class": {
+      const pending = { start: statement.start, end: statement.headerEnd };
+      bind(block, { kind: "class", name: statement.name.id, statement, pending });
+      return;
+    }
+    case "alias": {
+      const doc = readVariableDoc(statement, next, file);
+      bind(block, {
+        kind: "alias",
+        name: statement.name.id,
+        statement,
+        doc,
+        pending: statement.name,
+      });
+      return;
+    }
+    case "assign":
+      collectAssignment(statement, readVariableDoc(statement, next, file), block);
+      return;
+    case "if":
+      collectIf(statement, collector);
+      return;
+    case "try": {
+      const handlers = statement.handlers.map((handler) => apart(handler.body));
+      mergeAlternatives(block, [apart([...statement.body, ...statement.orElse]), ...handlers]);
+      collectAll(statement.final, collector);
+      return;
+    }
+    case "with":
+      mergeAlternatives(block, [apart(statement.body)]);
+      return;
+    case "loop":
+      mergeAlternatives(block, [apart(statement.body), apart(statement.orElse)]);
+      return;
+    case "match":
+      mergeAlternatives(
+        block,
+        statement.cases.map((each) => apart(each.body)),
+      );
+      return;
+    case "delete":
+      for (const target of statement.parts.flatMap(targetLeaves)) {
+        if (target.kind === "name") unbind(block, target.id);
+      }
+      return;
+  }
+}
+
+function collectAssignment(
+  statement: AssignStatement,
+  doc: string | undefined,
+  block: Block,
+): void {
+  const assign = (target: Node, value: Node | undefined): void => {
+    if (target.kind === "name") {
+      const assignments = [{ target, statement, value, doc }];
+      bind(block, { kind: "variable", name: target.id, assignments, pending: statement });
+    } else if (target.kind === "tuple" || target.kind === "list") {
+      const values = pairedValues(target.items, value);
+      for (const [index, item] of target.items.entries()) assign(item, values?.[index]);
+    } else if (target.kind === "starred") assign(target.value, undefined);
+  };
+  for (const target of statement.targets) assign(target, statement.value);
+}
+
+/** The values of `a, b = 1, 2`, when they pair off with the targets. */
+export function pairedValues(targets: Node[], value: Node | undefined): Node[] | undefined {
+  if (value?.kind !== "tuple" && value?.kind !== "list") return undefined;
+  const hasStar = [...targets, ...value.items].some((item) => item.kind === "starred");
+  return !hasStar && value.items.length === targets.length ? value.items : undefined;
+}
+
+function collectIf(statement: IfStatement, collector: Collector): void {
+  const names = namesFor(collector);
+  const arms: { condition?: Expression; body: Statement[] }[] = [];
+  let isStatic = true;
+  for (const { test, body } of statement.arms) {
+    const condition = test ? readCondition(test, names) : true;
+    if (condition === false) {
+      // `if False:` is the old way to import for type comments alone.
+      if (test?.kind === "constant")
+        collectAll(
+          body.filter(({ kind }) => kind === "import"),
+          collector,
+        );
+      continue;
+    }
+    isStatic &&= condition !== undefined;
+    arms.push({ condition: condition === true ? undefined : condition, body });
+    if (condition === true) break;
+  }
+  const [first] = arms;
+  if (!first) return;
+  if (isStatic && !first.condition) {
+    collectAll(first.body, collector);
+    return;
+  }
+  const blocks = arms.map(({ condition, body }) => ({
+    condition,
+    block: collectApart(body, collector),
+  }));
+  if (isStatic) addBranch(collector.block, { kind: "branch", arms: blocks });
+  else
+    mergeAlternatives(
+      collector.block,
+      blocks.map(({ block }) => block),
+    );
+}
+
+function namesFor({ block, outer }: Collector): ConditionNames {
+  const find = (name: string): Binding | undefined =>
+    [block, ...outer].find((each) => each.bindings.has(name))?.bindings.get(name);
+  return {
+    importedAs(dotted) {
+      const binding = find(firstPart(dotted));
+      return binding?.kind === "import" ? fullName(importedName(binding.imports, dotted)) : dotted;
+    },
+    valueOf(name) {
+      const binding = find(name);
+      const isSingle = binding?.kind === "variable" && binding.assignments.length === 1;
+      const value = isSingle ? binding.assignments[0]?.value : undefined;
+      return dottedName(value) === name ? undefined : value;
+    },
+  };
+}

@@ -1,0 +1,129 @@
+import { UNKNOWN } from "../../model/clue";
+import type { ClassDeclaration, Declaration, VariableDeclaration } from "../../model/declaration";
+import { type Argument, type Expression, headId, INCOMPLETE } from "../../model/expression";
+import { isIdentifier, joinDotted, lastPart } from "../../model/names";
+import { mapMembers, memberIndex } from "../../model/walk";
+import type { ArgumentNode, ClassStatement, Node } from "../../syntax/ast";
+import { dottedName } from "../../syntax/walk";
+import { type Block, collectBindings } from "./bindings";
+import { readDecorators } from "./decorators";
+import { readDocstring, readIgnore } from "./docstrings";
+import type { AttributeSite } from "./flow";
+import { outermost, placeOf, resolveNode, type Scope, withTypeParameters } from "./scope";
+import { readTupleBase } from "./special-forms";
+import { readType, readTypeParameters } from "./types";
+import { readValue } from "./values";
+
+type BlockReader = (block: Block, scope: Scope, attributes: AttributeSite[]) => Declaration[];
+
+export function readClass(
+  statement: ClassStatement,
+  parent: Scope,
+  readBlock: BlockReader,
+): ClassDeclaration {
+  const { file } = parent;
+  const header = withTypeParameters(parent, statement.typeParameters);
+  const block = collectBindings(statement.body, file, outermost(parent).block);
+  const path = joinDotted(parent.path, statement.name.id);
+  const scope: Scope = { ...header, block, path, owner: statement, parent };
+  const attributes: AttributeSite[] = [];
+  const body = readBlock(block, scope, attributes);
+  const args = statement.args.flatMap(expandMetaclassHelper);
+  const bases = args
+    .filter(({ keyword }) => !keyword)
+    .map((argument) => readBase(argument, header));
+  return {
+    kind: "class",
+    name: statement.name.id,
+    bases: bases.filter((base) => headId(base) !== "builtins.object"),
+    keywords: args.flatMap((argument) => readKeyword(argument, header)),
+    decorators: readDecorators(statement.decorators, parent),
+    typeParameters: readTypeParameters(statement.typeParameters, header),
+    body: withAttributes(body, attributes, scope),
+    doc: readDocstring(statement.body[0]),
+    ignore: readIgnore({ start: statement.start, end: statement.headerEnd }, file),
+    place: placeOf(statement.name, file),
+  };
+}
+
+/** `six.with_metaclass(Meta, Base)` means `Base, metaclass=Meta`. */
+function expandMetaclassHelper(argument: ArgumentNode): ArgumentNode[] {
+  const { value } = argument;
+  if (value.kind !== "call" || lastPart(dottedName(value.callee) ?? "") !== "with_metaclass")
+    return [argument];
+  const [metaclass, ...bases] = value.args;
+  return metaclass ? [...bases, { keyword: "metaclass", value: metaclass.value }] : [];
+}
+
+function readBase({ star, value }: ArgumentNode, scope: Scope): Expression {
+  if (star) return INCOMPLETE;
+  if (value.kind === "call") return readTupleBase(value, scope) ?? INCOMPLETE;
+  // The base of `class A(A)` is the earlier `A`, which an annotation could never mean.
+  const name = resolveNode(value.kind === "subscript" ? value.of : value, scope);
+  if (!name) return INCOMPLETE;
+  const type = readType(value, scope);
+  if (name.module === "typing") return type;
+  return type.kind === "subscript" ? { ...type, base: name } : name;
+}
+
+function readKeyword({ keyword, value: node }: ArgumentNode, scope: Scope): Argument[] {
+  const value =
+    keyword && (keyword === "extra_items" ? readType(node, scope) : readValue(node, scope));
+  return value ? [{ keyword, value }] : [];
+}
+
+/** Joins what the methods assign to `self`, and the names of `__slots__`, to the class's own variables. */
+function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scope): Declaration[] {
+  const byName = new Map<string, AttributeSite[]>();
+  for (const site of sites) {
+    const twins = byName.get(site.name);
+    if (twins) twins.push(site);
+    else byName.set(site.name, [site]);
+  }
+  for (const slot of slotsOf(scope)) {
+    if (!byName.has(slot.name)) byName.set(slot.name, [slot]);
+  }
+  if (byName.size === 0) return body;
+  const declared = memberIndex(body);
+  const added = [...byName]
+    .filter(([name]) => !declared.has(name))
+    .map(([name, own]) => {
+      const place = own[0] && placeOf(own[0].span, scope.file);
+      return withSites({ kind: "variable", name, place, clues: [], isInstanceOnly: true }, own);
+    });
+  const merged = mapMembers(body, (member) => {
+    const own = byName.get(member.name);
+    if (!own || member.kind !== "variable" || !member.clues) return member;
+    return withSites(member, own);
+  });
+  const firstMethod = merged.findIndex(({ kind }) => kind === "function" || kind === "property");
+  return merged.toSpliced(firstMethod < 0 ? merged.length : firstMethod, 0, ...added);
+}
+
+function withSites(variable: VariableDeclaration, sites: AttributeSite[]): VariableDeclaration {
+  const typed = sites.find((site) => site.annotation);
+  return {
+    ...variable,
+    annotation: variable.annotation ?? typed?.annotation,
+    clues: [...(variable.clues ?? []), ...sites.flatMap((site) => site.clue ?? [])],
+    doc: variable.doc ?? sites.find((site) => site.doc)?.doc,
+    ignore: variable.ignore ?? typed?.ignore,
+  };
+}
+
+function slotsOf({ block }: Scope): AttributeSite[] {
+  const binding = block.bindings.get("__slots__");
+  const value = binding?.kind === "variable" ? binding.assignments[0]?.value : undefined;
+  if (!value) return [];
+  const nodes: (Node | undefined)[] =
+    "items" in value
+      ? value.items
+      : value.kind === "dict"
+        ? value.entries.map(({ key }) => key)
+        : [value];
+  return nodes.flatMap((node) =>
+    node?.kind === "string" && isIdentifier(node.value)
+      ? [{ name: node.value, span: node, clue: UNKNOWN }]
+      : [],
+  );
+}

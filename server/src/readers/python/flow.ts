@@ -1,0 +1,99 @@
+import { type BodyFacts, bounded, type Clue, NOTHING, typeClue, UNKNOWN } from "../../model/clue";
+import type { Annotation, Parameter, Signature } from "../../model/declaration";
+import { builtin, ELLIPSIS, subscript } from "../../model/expression";
+import type { Span } from "../../model/lines";
+import { hasDecorator } from "../../model/walk";
+import type { FunctionStatement, Statement } from "../../syntax/ast";
+import { docstringNode } from "../../syntax/walk";
+import type { Locals } from "./clues";
+import { NONE_CLUE } from "./clues";
+import { boundNames, FlowWalk } from "./flow-walk";
+import { outermost, type Scope } from "./scope";
+
+/** One assignment to an attribute of `self`. */
+export interface AttributeSite {
+  name: string;
+  span: Span;
+  clue?: Clue;
+  annotation?: Annotation;
+  doc?: string;
+  ignore?: string;
+}
+
+/** What a body tells about its function. Its assignments to `self` are added to `attributes`. */
+export function readBodyFacts(
+  statement: FunctionStatement,
+  signature: Signature,
+  scope: Scope,
+  attributes?: AttributeSite[],
+): BodyFacts {
+  const code = statement.body.filter((each) => !docstringNode(each));
+  if (isPlaceholder(code, scope.owner !== undefined)) return { results: [], isPlaceholder: true };
+  const locals: Locals = new Map();
+  for (const name of boundNames(code)) locals.set(name, NOTHING);
+  for (const parameter of signature.parameters)
+    locals.set(parameter.name, parameterClue(parameter));
+  const receiver = scope.owner && receiverClue(statement.name.id, signature);
+  const [first] = signature.parameters;
+  if (first && receiver && first.kind !== "args") locals.set(first.name, receiver);
+
+  // A body sees the module's names, and not its class's.
+  const bodyScope = { ...outermost(scope), typeParameters: scope.typeParameters };
+  const walk = new FlowWalk(statement, { body: bodyScope, annotations: scope }, attributes);
+  const end = walk.run(code, locals);
+  if (end) walk.results.push(NONE_CLUE);
+  return {
+    results: signature.returns ? [] : [...new Set(walk.results)].map(bounded),
+    lastCalls:
+      end && !signature.returns && walk.lastCalls.length > 0
+        ? walk.lastCalls.map(bounded)
+        : undefined,
+    yields: walk.yields && {
+      items: walk.yields.items.map(bounded),
+      isAsync: statement.isAsync,
+      receives: walk.yields.receives,
+    },
+    forwarding: walk.forwarding,
+  };
+}
+
+/** A method that does nothing, or only gives `None`, is there to be overridden. */
+function isPlaceholder(code: Statement[], isMethod: boolean): boolean {
+  const [only] = code;
+  if (!only) return isMethod;
+  if (code.length > 1) return false;
+  if (only.kind === "expression") return only.value.kind === "constant";
+  if (only.kind === "return")
+    return (
+      isMethod && (!only.value || (only.value.kind === "constant" && only.value.type === "none"))
+    );
+  return only.kind === "raise" || (isMethod && only.kind === "pass");
+}
+
+function parameterClue({ kind, annotation, default: initial }: Parameter): Clue {
+  const type = annotation?.type;
+  if (kind === "args")
+    return type
+      ? typeClue(subscript(builtin("tuple"), type, ELLIPSIS))
+      : { kind: "collection", name: "tuple", items: [], isOpen: true };
+  if (kind === "kwargs")
+    return {
+      kind: "mapping",
+      keys: [typeClue(builtin("str"))],
+      values: type ? [typeClue(type)] : [],
+    };
+  if (!type) return UNKNOWN;
+  const isNone = initial?.kind === "constant" && initial.text === "None";
+  return isNone ? { kind: "either", options: [typeClue(type), NONE_CLUE] } : typeClue(type);
+}
+
+function receiverClue(name: string, signature: Signature): Clue | undefined {
+  if (name === "__new__") return { kind: "cls" };
+  if (hasDecorator(signature, "builtins.staticmethod")) return undefined;
+  const isClassMethod =
+    hasDecorator(signature, "builtins.classmethod") ||
+    /^__(init_subclass|class_getitem)__$/.test(name);
+  return isClassMethod || signature.parameters[0]?.name === "cls"
+    ? { kind: "cls" }
+    : { kind: "self" };
+}

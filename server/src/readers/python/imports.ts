@@ -1,0 +1,45 @@
+import type { ImportDeclaration } from "../../model/declaration";
+import { firstPart, joinDotted, parentOf } from "../../model/names";
+import type { ImportStatement } from "../../syntax/ast";
+import { readIgnore } from "./docstrings";
+import { placeOf, type SourceFile } from "./scope";
+
+export function readImports(statement: ImportStatement, file: SourceFile): ImportDeclaration[] {
+  const { from } = statement;
+  if (from === "__future__") return [];
+  const ignore = readIgnore(statement, file);
+  return statement.names.map((item): ImportDeclaration => {
+    const { name, alias } = item;
+    const shared = { place: placeOf(item, file), isReexported: alias === name, ignore };
+    if (from === undefined) {
+      const isAliased = alias !== undefined;
+      return { kind: "import", name: alias ?? firstPart(name), module: name, isAliased, ...shared };
+    }
+    const bound = alias ?? name;
+    return {
+      kind: "import",
+      name: bound,
+      module: absoluteModule(from, file),
+      member: name === "*" ? undefined : name,
+      relative: from.startsWith(".") ? from : undefined,
+      isUnused: name !== "*" && !mentionsAfter(file.tree.text, bound, statement.end),
+      ...shared,
+    };
+  });
+}
+
+/** A relative import that climbs out of the known package keeps its dots, and so matches no module. */
+function absoluteModule(from: string, { name, isPackage }: SourceFile): string {
+  const level = from.search(/[^.]|$/);
+  if (level === 0) return from;
+  let base = isPackage ? name : parentOf(name);
+  for (let step = 1; step < level; step++) base = parentOf(base);
+  return base ? joinDotted(base, from.slice(level)) : from;
+}
+
+function mentionsAfter(text: string, word: string, from: number): boolean {
+  for (let at = text.indexOf(word, from); at >= 0; at = text.indexOf(word, at + 1)) {
+    if (!/[\w.]/.test(text[at - 1] ?? "") && !/\w/.test(text[at + word.length] ?? "")) return true;
+  }
+  return false;
+}

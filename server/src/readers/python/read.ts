@@ -1,0 +1,32 @@
+import type { Module } from "../../model/declaration";
+import type { Finding } from "../../model/finding";
+import type { SyntaxTree } from "../../syntax/ast";
+import { collectBindings } from "./bindings";
+import { readBlock } from "./block";
+import { readDocstring } from "./docstrings";
+import { addGlobalAssignments } from "./globals";
+import { moduleScope, type ReadOptions, sourceFile } from "./scope";
+
+/** Reads a source or a stub. The caller decides what `tree.errors` mean. */
+export function readPython(
+  tree: SyntaxTree,
+  options: ReadOptions,
+): { module: Module; findings: Finding[] } {
+  const file = sourceFile(tree, options);
+  const scope = moduleScope(file, collectBindings(tree.body, file));
+  const body = addGlobalAssignments(readBlock(scope.block, scope), file);
+  const { name, isPackage } = options;
+  return {
+    module: { name, isPackage, doc: readDocstring(tree.body[0]), body, file: options.file },
+    findings: file.findings,
+  };
+}
+
+/** Whether a comment before any code asks for no stub. */
+export function isIgnored(text: string): boolean {
+  for (const [line] of text.matchAll(/[^\r\n]+/g)) {
+    if (/^\s*#\s*(stubwright|stubpy):\s*ignore\s*$/i.test(line)) return true;
+    if (!/^\s*(#|$)/.test(line)) return false;
+  }
+  return false;
+}

@@ -1,0 +1,158 @@
+import type { Clue } from "../../model/clue";
+import type { ImportDeclaration } from "../../model/declaration";
+import { builtin, type Name, named } from "../../model/expression";
+import type { Finding, Place } from "../../model/finding";
+import type { Span } from "../../model/lines";
+import { firstPart, isBuiltin, joinDotted } from "../../model/names";
+import { TYPING_NAMES } from "../../signatures/well-known";
+import type { ClassStatement, Node, SyntaxTree, TypeParameterNode } from "../../syntax/ast";
+import { dottedName } from "../../syntax/walk";
+import type { Binding, Block } from "./bindings";
+import type { WrittenTypesContext } from "./written-types";
+
+export interface ReadOptions {
+  name: string;
+  isPackage: boolean;
+  file: string;
+  /** Whether types are taken from docstring prose. */
+  readsProse?: boolean;
+}
+
+/** What all the scopes of one file share. */
+export interface SourceFile extends ReadOptions {
+  tree: SyntaxTree;
+  findings: Finding[];
+  /** What functions assign to names that they declare `global`. */
+  globalClues: Map<string, Clue[]>;
+  /** Most files have neither, and skip the search at each declaration. */
+  hasIgnores: boolean;
+  hasDocComments: boolean;
+}
+
+/** The module, or the body of a class. */
+export interface Scope {
+  file: SourceFile;
+  block: Block;
+  /** Of the class; empty for the module. */
+  path: string;
+  owner?: ClassStatement;
+  parent?: Scope;
+  typeParameters: readonly string[];
+}
+
+export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
+  return {
+    ...options,
+    tree,
+    findings: [],
+    globalClues: new Map(),
+    hasIgnores: /(?:type|pyright):\s*ignore/.test(tree.text),
+    hasDocComments: tree.text.includes("#:"),
+  };
+}
+
+export function moduleScope(file: SourceFile, block: Block): Scope {
+  return { file, block, path: "", typeParameters: [] };
+}
+
+export function withTypeParameters(scope: Scope, parameters: readonly TypeParameterNode[]): Scope {
+  if (parameters.length === 0) return scope;
+  return {
+    ...scope,
+    typeParameters: [...scope.typeParameters, ...parameters.map(({ name }) => name)],
+  };
+}
+
+export const outermost = (scope: Scope): Scope => (scope.parent ? outermost(scope.parent) : scope);
+
+export function placeOf(span: Span, file: SourceFile): Place {
+  return { file: file.file, range: file.tree.lines.range(span) };
+}
+
+/**
+ * What a name means in an annotation. Methods and plain attributes of the class are passed over,
+ * since `def list(self) -> list[int]` means the builtin.
+ */
+export function resolveType(dotted: string, scope: Scope): Name | undefined {
+  return resolve(dotted, scope, (binding, { owner }) => !owner || canBeType(binding));
+}
+
+/** What a name means to code that runs at the offset `at`, when later bindings do not exist yet. */
+export function resolveValue(dotted: string, scope: Scope, at: number): Name | undefined {
+  return resolve(dotted, scope, (binding, holder) => {
+    if (!holder.owner) return at < binding.pending.start || at >= binding.pending.end;
+    return holder.block === scope.block && at >= binding.pending.end;
+  });
+}
+
+export function resolveNode(node: Node | undefined, scope: Scope): Name | undefined {
+  const dotted = dottedName(node);
+  return node && dotted ? resolveValue(dotted, scope, node.start) : undefined;
+}
+
+export function writtenTypesContext(scope: Scope): WrittenTypesContext {
+  const { tree, file, readsProse = false, findings } = scope.file;
+  return { tree, file, readsProse, findings, resolve: (dotted) => resolveType(dotted, scope) };
+}
+
+function resolve(
+  dotted: string,
+  scope: Scope,
+  counts: (binding: Binding, holder: Scope) => boolean,
+): Name | undefined {
+  const first = firstPart(dotted);
+  if (scope.typeParameters.includes(first)) return named("", dotted);
+  for (let holder: Scope | undefined = scope; holder; holder = holder.parent) {
+    const binding = holder.block.bindings.get(first);
+    if (!binding) continue;
+    if (binding.kind === "import") return importedName(binding.imports, dotted);
+    if (counts(binding, holder)) return named(scope.file.name, joinDotted(holder.path, dotted));
+    if (binding.replaced) return importedName(binding.replaced, dotted);
+  }
+  if (isBuiltin(first)) return builtin(dotted);
+  const { stars } = outermost(scope).block;
+  const known = stars.find((module) => STAR_EXPORTS[module]?.(first));
+  if (known) return named(known, dotted);
+  // Linking looks through the star imports.
+  return stars.length > 0 ? named(scope.file.name, dotted) : undefined;
+}
+
+/** Names that change how a declaration is read must be known before linking. */
+const STAR_EXPORTS: Record<string, ((name: string) => boolean) | undefined> = {
+  typing: (name) =>
+    (TYPING_NAMES.has(name) && !/^(Buffer|CapsuleType)$/.test(name)) ||
+    /^(overload|final|runtime_checkable)$/.test(name),
+  abc: (name) => /^(ABC|ABCMeta|abstractmethod|abstractproperty)$/.test(name),
+  enum: (name) => /^((Int|Str)?Enum|(Int)?Flag|auto|unique)$/.test(name),
+  dataclasses: (name) => /^(dataclass|field|InitVar|KW_ONLY)$/.test(name),
+  collections: (name) => name === "namedtuple",
+};
+
+/** `imports` all bind the first part of `dotted`. */
+export function importedName(imports: readonly ImportDeclaration[], dotted: string): Name {
+  const [{ module, member, isAliased, name }] = imports as [ImportDeclaration];
+  const rest = dotted.slice(name.length + 1);
+  if (member !== undefined) return named(module, joinDotted(member, rest));
+  if (isAliased) return named(module, rest);
+  let longest = name;
+  for (const each of imports) {
+    const covers = dotted === each.module || dotted.startsWith(`${each.module}.`);
+    if (covers && each.module.length > longest.length) longest = each.module;
+  }
+  return named(longest, dotted.slice(longest.length + 1));
+}
+
+function canBeType(binding: Binding): boolean {
+  if (binding.kind !== "variable") return binding.kind !== "function";
+  const [first] = binding.assignments;
+  const annotation = first?.statement.kind === "assign" ? first.statement.annotation : undefined;
+  if (annotation) return dottedName(annotation)?.endsWith("TypeAlias") ?? false;
+  const value = first?.value;
+  if (value?.kind === "call") {
+    return /(TypeVar|ParamSpec|NewType|[Nn]amed[Tt]uple|TypedDict|Enum)/.test(
+      dottedName(value.callee) ?? "",
+    );
+  }
+  if (value?.kind === "name") return value.id !== binding.name && !isBuiltin(binding.name);
+  return !isBuiltin(binding.name) && /^(attribute|subscript|operation)$/.test(value?.kind ?? "");
+}
