@@ -148,7 +148,7 @@ function printDecorators(decorators: Expression[], { spelling, depth }: Site): s
 }
 
 /** Type checkers look for the comment on the statement's first line. */
-function withIgnore(text: string, ignore: string | undefined): string {
+export function withIgnore(text: string, ignore: string | undefined): string {
   if (!ignore?.startsWith("#")) return text;
   return text.replace(/$/m, () => `  ${ignore.replace(/[\r\n\f]+/g, " ")}`);
 }

@@ -1,6 +1,7 @@
 import type { ImportDeclaration } from "../model/declaration";
 import { firstPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
+import { withIgnore } from "./declarations";
 import { INDENT, LINE_WIDTH } from "./layout";
 
 /**
@@ -11,7 +12,9 @@ export function printImports(imports: readonly ImportDeclaration[], depth: numbe
   const indent = INDENT.repeat(depth);
   const stars = imports
     .filter(({ name }) => name === "*")
-    .map((star) => `${indent}from ${star.relative ?? star.module} import *`);
+    .map((star) =>
+      withIgnore(`${indent}from ${star.relative ?? star.module} import *`, star.ignore),
+    );
   const sections = [[...new Set(stars)]];
   for (const section of [0, 1, 2]) {
     const chosen = imports.filter((each) => each.name !== "*" && sectionOf(each) === section);
@@ -27,26 +30,29 @@ function sectionOf({ relative, module }: ImportDeclaration): number {
 function plainImports(imports: ImportDeclaration[], indent: string): string[] {
   const lines = imports
     .filter(({ member }) => member === undefined)
-    .map(({ module, name, isAliased, isReexported }) => {
+    .map(({ module, name, isAliased, isReexported, ignore }) => {
       const hasAlias = isAliased || (isReexported && name === module);
-      return `${indent}import ${module}${hasAlias ? ` as ${name}` : ""}`;
+      return withIgnore(`${indent}import ${module}${hasAlias ? ` as ${name}` : ""}`, ignore);
     });
   return [...new Set(lines)].sort();
 }
 
 function fromImports(imports: ImportDeclaration[], indent: string): string[] {
-  const byModule = new Map<string, Set<string>>();
-  for (const { module, relative, member, name, isReexported } of imports) {
+  const statements = new Map<string, { head: string; items: Set<string>; ignore?: string }>();
+  for (const { module, relative, member, name, isReexported, ignore } of imports) {
     if (member === undefined) continue;
-    const items = byModule.get(relative ?? module) ?? new Set();
-    items.add(name !== member || isReexported ? `${member} as ${name}` : name);
-    byModule.set(relative ?? module, items);
+    const head = `${indent}from ${relative ?? module} import `;
+    const key = head + (ignore ?? "");
+    const statement = statements.get(key) ?? { head, items: new Set(), ignore };
+    statement.items.add(name !== member || isReexported ? `${member} as ${name}` : name);
+    statements.set(key, statement);
   }
-  return [...byModule.keys()].sort().map((module) => {
-    const items = [...(byModule.get(module) ?? [])].sort();
-    const head = `${indent}from ${module} import `;
-    const line = head + items.join(", ");
-    if (line.length <= LINE_WIDTH) return line;
-    return `${head}(\n${items.map((item) => `${indent}${INDENT}${item},\n`).join("")}${indent})`;
+  const sorted = [...statements].sort(([left], [right]) => (left < right ? -1 : 1));
+  return sorted.map(([, { head, items, ignore }]) => {
+    const names = [...items].sort();
+    const line = head + names.join(", ");
+    if (line.length <= LINE_WIDTH) return withIgnore(line, ignore);
+    const lines = names.map((name) => `${indent}${INDENT}${name},\n`).join("");
+    return withIgnore(`${head}(\n${lines}${indent})`, ignore);
   });
 }

@@ -10,14 +10,6 @@ export function stringLiteral(value: string): string {
   return quoted(value, escapeText(value).replaceAll("\n", "\\n"));
 }
 
-/** `value` holds one character for each byte. */
-export function bytesLiteral(value: string): string {
-  return `b${quoted(
-    value,
-    value.replace(/[^ -[\]-~]/g, (byte) => (byte === "\\" ? "\\\\" : escapeOf(byte))),
-  )}`;
-}
-
 /**
  * A docstring that `inspect.cleandoc` reads back as `text`, whatever it holds. Every line but the
  * first starts with `indent`, and lines end in `\n`.

@@ -1,6 +1,6 @@
 import type { Module } from "../model/declaration";
 import { headId } from "../model/expression";
-import { descendants } from "../model/walk";
+import { descendants, memberIndex } from "../model/walk";
 
 const BASES_WITH_NOTHING_TO_OVERRIDE =
   /^(typing\.(Generic|Protocol|TypedDict)|abc\.ABC|builtins\.object|enum\.\w+)$/;
@@ -18,6 +18,8 @@ export function suppressionsFor(module: Module): string {
     const bases = declaration.bases.filter(
       (base) => !BASES_WITH_NOTHING_TO_OVERRIDE.test(headId(base)),
     );
+    // `__hash__ = None` overrides a method of `object`.
+    hasOverrides ||= memberIndex(declaration.body).get("__hash__")?.[0]?.kind === "variable";
     hasOverrides ||= bases.length > (declaration.body.length > 0 ? 0 : 1);
   }
   const pyright = [
@@ -25,7 +27,8 @@ export function suppressionsFor(module: Module): string {
     ...(hasOverloads ? ["OverlappingOverload"] : []),
   ];
   const mypy = [
-    ...(hasOverrides ? ["override"] : []),
+    // mypy files a variable that does not fit its base under `assignment`.
+    ...(hasOverrides ? ["override", "assignment"] : []),
     ...(hasOverloads ? ["overload-overlap", "overload-cannot-match"] : []),
   ];
   if (mypy.length === 0) return "";

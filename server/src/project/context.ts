@@ -26,6 +26,8 @@ export interface Context {
   config: Config;
   /** When false, no program may be started and nothing outside `root` may be written. */
   isTrusted: boolean;
+  /** Unsaved text is being read, so nothing may be imported or cached. */
+  isPreview: boolean;
   typeRules: readonly TypeRule[];
   signal?: AbortSignal;
   /**
@@ -33,6 +35,8 @@ export interface Context {
    * it read this way changes. Throws a `Failure`.
    */
   readSource(path: string): string;
+  /** The paths given to `readSource` so far. */
+  sourcesRead(): string[];
   /** Declares a file or folder that was used without `readSource`, or looked for and not found. */
   dependOn(path: string): void;
   /** The import name that a source or binary has from its place on disk. */
