@@ -30,8 +30,9 @@ NATIVE_ROUTINES = (
 # Every class that these systems bind, in any module, descends from one of them.
 BINDING_ROOTS = ("pybind11_object", "instance", "enum")
 LONGEST_REPR = 200
-MOST_ITEMS = 100
-DEEPEST_VALUE = 3
+# How many items of a container are looked at, by its depth.
+MOST_ITEMS = (100, 8, 4)
+DEEPEST_VALUE = len(MOST_ITEMS)
 
 
 class Describer:
@@ -229,7 +230,7 @@ class Describer:
         return facts
 
     def values(self, values: Any, depth: int) -> list[Facts]:
-        return [self.value(each, depth + 1) for each in itertools.islice(values, MOST_ITEMS)]
+        return [self.value(each, depth + 1) for each in itertools.islice(values, MOST_ITEMS[depth])]
 
 
 def mro_of(cls: type) -> tuple[type, ...]:
