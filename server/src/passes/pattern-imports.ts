@@ -1,0 +1,115 @@
+import type { ImportDeclaration, Module, VerbatimDeclaration } from "../model/declaration";
+import type { Finding } from "../model/finding";
+import { firstPart, isBuiltin, joinDotted, parentOf } from "../model/names";
+import { findMembers, memberIndex } from "../model/walk";
+import { TYPING_NAMES } from "../signatures/well-known";
+import type { Statement } from "../syntax/ast";
+import type { Pattern, PatternImport } from "../syntax/pattern-file";
+import { dottedName, forEachNode, forEachStatement, nodesOf, targetLeaves } from "../syntax/walk";
+import { splitDotted } from "./type-map";
+
+/** A pattern's block, as it was put into one stub. */
+export interface Block {
+  declaration: VerbatimDeclaration;
+  pattern: Pattern;
+  body: Statement[];
+  /** The path of the class that holds it, or empty. */
+  owner: string;
+}
+
+/**
+ * Fills in each block's imports: those it asks for, and those that its text plainly needs. Under
+ * nanobind a block may rely on whatever the rest of the stub happens to import.
+ */
+export function supplyImports(
+  blocks: readonly Block[],
+  module: Module,
+): { supplied: Set<string>; findings: Finding[] } {
+  const supplied = new Set<string>();
+  for (const { declaration, pattern, body, owner } of blocks) {
+    declaration.imports = pattern.imports.map((each) => importOf(each, module));
+    for (const { name } of declaration.imports) supplied.add(name);
+    if (!owner) for (const name of namesIn(body, false).bound) supplied.add(name);
+  }
+  const scope = memberIndex(module.body);
+  const hasStar = scope.has("*") || supplied.has("*");
+  const findings = new Map<string, Finding>();
+  for (const { declaration, pattern, body, owner } of blocks) {
+    const { bound, read } = namesIn(body, true);
+    for (const dotted of read) {
+      const first = firstPart(dotted);
+      const isSibling = owner && findMembers(module.body, `${owner}.${first}`).length > 0;
+      if (bound.has(first) || supplied.has(first) || isSibling) continue;
+      const own = scope.get(first);
+      const imports = own?.filter((each) => each.kind === "import") ?? [];
+      const needed = own || isBuiltin(first) ? imports : guessImport(dotted);
+      if (needed) declaration.imports.push(...needed);
+      else if (!hasStar) {
+        const message = `\`${first}\` is not defined in \`${module.name}\`. Add \`\\from module import ${first}\` to this rule.`;
+        const finding = { rule: "unknown-name", severity: "warning", message } as const;
+        findings.set(`${pattern.query} ${first}`, { ...finding, ...pattern.place });
+      }
+    }
+  }
+  return { supplied, findings: [...findings.values()] };
+}
+
+function importOf({ module, member, alias }: PatternImport, into: Module): ImportDeclaration {
+  if (member === undefined) {
+    return { kind: "import", name: alias ?? firstPart(module), module, isAliased: Boolean(alias) };
+  }
+  const declaration = { kind: "import", name: alias ?? member, member } as const;
+  const isReexported = alias === member;
+  const dots = module.length - module.replace(/^\.+/, "").length;
+  if (dots === 0) return { ...declaration, module, isReexported };
+  let base = into.name;
+  for (let level = into.isPackage ? 1 : 0; level < dots; level++) base = parentOf(base);
+  const absolute = joinDotted(base, module.slice(dots));
+  return { ...declaration, module: absolute, relative: module, isReexported };
+}
+
+const OTHER_HOMES = new Map([
+  ["overload", "typing"],
+  ["final", "typing"],
+  ["type_check_only", "typing"],
+  ["Incomplete", "_typeshed"],
+]);
+
+function guessImport(dotted: string): ImportDeclaration[] | undefined {
+  const first = firstPart(dotted);
+  const modern = TYPING_NAMES.get(first);
+  // An old spelling such as `List` is still in `typing`.
+  const home =
+    OTHER_HOMES.get(first) ?? (modern && (modern.name === first ? modern.module : "typing"));
+  if (home) return [{ kind: "import", name: first, module: home, member: first }];
+  if (dotted === first) return undefined;
+  return [{ kind: "import", name: first, module: splitDotted(dotted).module }];
+}
+
+/** The names that statements bind and the dotted names that they read. */
+function namesIn(body: Statement[], isDeep: boolean): { bound: Set<string>; read: Set<string> } {
+  const bound = new Set<string>();
+  const read = new Set<string>();
+  const visit = (statement: Statement): void => {
+    if (statement.kind === "import") {
+      for (const { name, alias } of statement.names) bound.add(alias ?? firstPart(name));
+    } else if (statement.kind === "assign") {
+      for (const target of statement.targets.flatMap(targetLeaves)) {
+        if (target.kind === "name") bound.add(target.id);
+      }
+    } else if ("typeParameters" in statement) {
+      bound.add(statement.name.id);
+      if (isDeep) for (const { name } of statement.typeParameters) bound.add(name);
+      if (isDeep && statement.kind !== "alias") forEachStatement(statement.body, visit);
+    }
+    for (const root of nodesOf(statement)) {
+      forEachNode(root, (node) => {
+        const dotted = dottedName(node);
+        if (dotted) read.add(dotted);
+        return !dotted;
+      });
+    }
+  };
+  forEachStatement(body, visit);
+  return { bound, read };
+}
