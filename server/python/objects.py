@@ -59,7 +59,8 @@ class Describer:
             if id(cls) not in insides:
                 insides[id(cls)] = self.inside(cls)
                 self.wanted.extend(mro_of(cls)[1:])
-        relatives = [cls for cls in self.classes if text(cls, "__name__") in BINDING_ROOTS]
+        roots = {id(cls): cls for cls in self.wanted if text(cls, "__name__") in BINDING_ROOTS}
+        relatives = list(roots.values())
         for cls in relatives:
             self.number(cls)
             relatives.extend(type.__subclasses__(cls))

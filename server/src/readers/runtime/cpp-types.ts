@@ -71,7 +71,9 @@ export function boostType(
   // Some builds show `void` so.
   if (spelling === "void*") return direction === "result" ? NONE : undefined;
   const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
-  return withoutUnmapped(mapCppSpelling(spelling, direction, hooks));
+  // OpenUSD puts everything in a namespace of its version, its copy of Boost too.
+  const plain = spelling.replace(/\bpxrInternal\w*::/g, "").replaceAll("pxr_boost::", "boost::");
+  return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
 }
 
 /** Tells the author how to mend the binding, for each C++ name left in a type. */

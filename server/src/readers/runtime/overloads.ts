@@ -26,8 +26,15 @@ export function arrangeOverloads(signatures: Signature[], catalog: Catalog): Sig
     const equals = wider.filter((other) => covers(signature, other, catalog));
     const twin = equals.find((other) => keywordsOf(other) === keywordsOf(signature));
     const hider = wider.find((other) => !equals.includes(other));
-    if (twin) arranged[arranged.indexOf(twin)] = merged(twin, signature);
-    else arranged.splice(hider ? arranged.indexOf(hider) : arranged.length, 0, signature);
+    if (twin) {
+      arranged[arranged.indexOf(twin)] = merged(twin, signature);
+      continue;
+    }
+    // Called without keywords, the first of its equals answers for it.
+    const [equal] = equals;
+    if (equal)
+      arranged[arranged.indexOf(equal)] = { ...equal, returns: eitherResult(equal, signature) };
+    arranged.splice(hider ? arranged.indexOf(hider) : arranged.length, 0, signature);
   }
   return arranged;
 }
@@ -56,11 +63,14 @@ function merged(first: Signature, second: Signature): Signature {
     ...parameter,
     annotation: either(parameter.annotation, second.parameters[index]?.annotation),
   }));
-  const returns = either(first.returns, second.returns);
-  // Which of them a call gets depends on types that we do not know, and a union would refuse both.
-  const isGuess = returns !== first.returns && first.parameters.some(isWide);
   const doc = [...docs].join("\n\n") || undefined;
-  return { ...first, parameters, returns: isGuess ? undefined : returns, doc };
+  return { ...first, parameters, returns: eitherResult(first, second), doc };
+}
+
+function eitherResult(first: Signature, second: Signature): Annotation | undefined {
+  const both = either(first.returns, second.returns);
+  // The binding goes by types that we do not know, and a union would refuse the uses of either.
+  return both !== first.returns && first.parameters.some(isWide) ? undefined : both;
 }
 
 function either(first?: Annotation, second?: Annotation): Annotation | undefined {
