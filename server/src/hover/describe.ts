@@ -1,0 +1,101 @@
+import type { Annotation, NamedDeclaration, Origin, Signature } from "../model/declaration";
+import { joinDotted } from "../model/names";
+import { displayText } from "../model/text";
+import { docOf, memberIndex, signaturesOf } from "../model/walk";
+import { printDeclaration, printExpression, type Style } from "../printer/print";
+import { codeBlock, plainProse } from "./markdown";
+import type { Declared, Target } from "./resolve";
+
+/** What a hover says. All of it is plain text. */
+export interface Description {
+  code: string;
+  doc?: string;
+  /** Where it is declared, and where its types came from. */
+  notes: string[];
+}
+
+/** Nothing for a value that is no declaration, such as a local variable. */
+export function describe(target: Target, style: Style): Description | undefined {
+  if (target.kind === "declared") return describeDeclared(target, style);
+  if (target.kind === "module") {
+    const doc = target.views?.generated.doc;
+    return target.views && { code: `import ${target.name}`, doc, notes: [] };
+  }
+  if (target.kind !== "parameter" || !target.parameter.annotation) return undefined;
+  const { name, kind, annotation } = target.parameter;
+  const stars = kind === "args" ? "*" : kind === "kwargs" ? "**" : "";
+  return {
+    code: `${stars}${name}: ${printExpression(annotation.type)}`,
+    notes: [`Parameter of \`${titleOf(target.owner)}\``, ...originNotes([[`\`${name}\``, annotation]])],
+  };
+}
+
+export function asMarkdown({ code, doc, notes }: Description): string {
+  const parts = [codeBlock(code), doc && plainProse(displayText(doc)), plainProse(notes.join("\n"))];
+  return parts.filter(Boolean).join("\n\n---\n\n");
+}
+
+export function asPlainText({ code, doc, notes }: Description): string {
+  return [code, doc && displayText(doc), notes.join("\n")].filter(Boolean).join("\n\n");
+}
+
+const ORIGINS: Record<Origin, string> = {
+  annotation: "Annotated",
+  comment: "From a comment",
+  docstring: "From the docstring",
+  inference: "Inferred",
+  inherited: "Inherited",
+  forwarded: "Forwarded from a call",
+  runtime: "From the imported module",
+  binding: "From the binding's source",
+  description: "From the API description",
+  override: "From an override",
+};
+
+type Slot = [label: string, annotation: Annotation | undefined];
+
+function describeDeclared(target: Declared, style: Style): Description {
+  const shown = target.declarations.map(withConstructorAlone);
+  const inner = shown.flatMap((each) => (each.kind === "class" ? (each.body as typeof shown) : []));
+  const bare = { ...style, include_docstrings: false };
+  const printed = shown.map((each) => printDeclaration(each, target.views.generated, bare));
+  const docs = shown.some(docOf) ? shown.flatMap(docsOf) : inner.flatMap(docsOf);
+  const title = `\`${titleOf(target)}\`${target.isInStub ? "" : ", which the stub leaves out"}`;
+  return {
+    code: [...new Set(printed)].join("\n"),
+    doc: [...new Set(docs)].join("\n\n") || undefined,
+    notes: [title, ...originNotes([...shown, ...inner].flatMap(slotsOf))],
+  };
+}
+
+const titleOf = ({ views, path }: Declared): string => joinDotted(views.generated.name, path);
+
+function withConstructorAlone(declaration: NamedDeclaration): NamedDeclaration {
+  if (declaration.kind !== "class") return declaration;
+  const members = memberIndex(declaration.body);
+  return { ...declaration, body: members.get("__init__") ?? members.get("__new__") ?? [] };
+}
+
+function docsOf(declaration: NamedDeclaration): string[] {
+  const docs = [docOf(declaration), ...signaturesOf(declaration).map(({ doc }) => doc)];
+  return docs.filter((doc) => doc !== undefined);
+}
+
+function slotsOf(declaration: NamedDeclaration): Slot[] {
+  const own = `\`${declaration.name}\``;
+  if (declaration.kind === "variable") return [[own, declaration.annotation]];
+  if (declaration.kind === "property") return [[own, declaration.getter.returns]];
+  return signaturesOf(declaration).flatMap(({ parameters, returns }: Signature): Slot[] => [
+    ...parameters.map(({ name, annotation }): Slot => [`\`${name}\``, annotation]),
+    ["the result", declaration.name === "__init__" ? undefined : returns],
+  ]);
+}
+
+function originNotes(slots: Slot[]): string[] {
+  const labels = new Map<Origin, Set<string>>();
+  for (const [label, annotation] of slots) {
+    if (!annotation) continue;
+    labels.set(annotation.origin, (labels.get(annotation.origin) ?? new Set<string>()).add(label));
+  }
+  return [...labels].map(([origin, each]) => `${ORIGINS[origin]}: ${[...each].join(", ")}`);
+}
