@@ -105,8 +105,8 @@ function siteOf(path: string, signature: Signature): Site {
   return { path, signature, siblings: [signature], parameters, isAccessor: false };
 }
 
-/** How far a `def` may be below the recorded line, which is that of its first decorator. */
-const MOST_DRIFT = 5;
+/** A `def` this many lines from the recorded one is parted from it by more than its decorators. */
+const FAR = 6;
 
 /**
  * A bare name may be a function, a property, a class or static method, or a nested function, so
@@ -121,28 +121,29 @@ function match(
   for (const site of sites) {
     if (!byName.get(lastPart(site.path))?.push(site)) byName.set(lastPart(site.path), [site]);
   }
-  const exact = new Map<Site, TypeRecord[]>();
-  const loose = new Map<Site, TypeRecord[]>();
+  const drift = ({ signature }: Site, { line }: TypeRecord): number =>
+    hasLines && line && signature.place
+      ? Math.min(Math.abs(signature.place.range.start.line + 1 - line), FAR)
+      : FAR;
+  const claims = new Map<Site, TypeRecord[]>();
   for (const record of records) {
     const fitting = (byName.get(lastPart(record.name)) ?? []).filter((site) => fits(record, site));
-    const drift = ({ signature }: Site): number =>
-      hasLines && record.line && signature.place
-        ? Math.abs(signature.place.range.start.line + 1 - record.line)
-        : Number.POSITIVE_INFINITY;
-    const [near] = fitting
-      .filter((site) => drift(site) <= MOST_DRIFT)
-      .sort((a, b) => drift(a) - drift(b));
-    const likely =
-      fitting.length > 1 ? fitting.filter((site) => isRecordedAs(site, record.name)) : fitting;
-    const site = near ?? (likely.length === 1 ? likely[0] : undefined);
-    const found = near ? exact : loose;
-    if (site && !found.get(site)?.push(record)) found.set(site, [record]);
+    const nearest = least(fitting, (site) => drift(site, record));
+    const [site, rival] =
+      nearest.length > 1 ? nearest.filter((each) => isRecordedAs(each, record.name)) : nearest;
+    if (site && !rival && !claims.get(site)?.push(record)) claims.set(site, [record]);
   }
-  for (const [site, found] of loose) {
-    if (!exact.has(site) && new Set(found.map(({ line }) => line)).size === 1)
-      exact.set(site, found);
+  const matched = new Map<Site, TypeRecord[]>();
+  for (const [site, claimants] of claims) {
+    const nearest = least(claimants, (record) => drift(site, record));
+    if (new Set(nearest.map(({ line }) => line)).size === 1) matched.set(site, nearest);
   }
-  return exact;
+  return matched;
+}
+
+function least<Item>(items: readonly Item[], measure: (item: Item) => number): Item[] {
+  const minimum = items.reduce((low, item) => Math.min(low, measure(item)), FAR);
+  return items.filter((item) => measure(item) === minimum);
 }
 
 function fits({ name, calls, areOverloads }: TypeRecord, { path, parameters }: Site): boolean {

@@ -74,7 +74,8 @@ const CONSTANT_CLASSES: [RegExp, string][] = [
   [/\d/, "float"],
 ];
 
-const isUnknown = (type: Expression): boolean => headId(type) === "_typeshed.Incomplete";
+const isUnknown = (type: Expression): boolean =>
+  type.kind === "starred" || headId(type) === "_typeshed.Incomplete";
 
 /** Test doubles, pyannotate's placeholders, and private modules that checkers may not know. */
 const UNUSABLE_MODULE = /^(?:_|(?:mock|unittest\.mock|pyannotate_runtime)(?:\.|$))/;
