@@ -18,8 +18,8 @@ import {
   string,
   subscript,
 } from "../../model/expression";
+import { legalParameters } from "../../signatures/signature";
 import { composeDoc } from "../descriptions/doc";
-import { withLegalNames } from "../descriptions/names";
 import type { Translate } from "./docs";
 import type { Callable, Entity, Namespace, Value } from "./namespace";
 import { moduleOf, pythonName, type Repository } from "./repository";
@@ -57,25 +57,23 @@ export function readFunction(
   scope: Scope,
 ): FunctionDeclaration {
   const { inputs, outputs } = visibleValues(callable, scope.repository);
-  const receiver = binding === "instance" ? ["self"] : binding === "class" ? ["cls"] : [];
-  const parameters = withLegalNames(readParameters(callable, inputs, scope), receiver);
+  const decorators = deprecationOf(callable, scope);
+  const bound = bind({ parameters: readParameters(callable, inputs, scope), decorators }, binding);
+  const parameters = legalParameters(bound.parameters);
+  const given = parameters.slice(parameters.length - inputs.length);
   const results = outputs.map((value) => valueType(value, "result", scope.repository));
   const doc = composeDoc({
     text: callable.doc,
-    parameters: parameters.map(({ name }, index) => [name, inputs[index]?.doc]),
+    parameters: given.map(({ name }, index) => [name, inputs[index]?.doc]),
     returns: outputs
       .map(({ name, doc }) => (name && doc && outputs.length > 1 ? `${name}: ${doc}` : doc))
       .join("\n"),
   });
-  const signature = {
-    parameters,
-    returns: described(resultOf(results)),
-    decorators: deprecationOf(callable, scope),
-    doc: scope.translate(doc),
-  };
+  const returns = described(resultOf(results));
+  const signature = { ...bound, parameters, returns, doc: scope.translate(doc) };
   const isVirtual = callable.role === "virtual-method";
   const name = pythonName(callable.name);
-  const declaration = functionOf(isVirtual ? `do_${name}` : name, bind(signature, binding));
+  const declaration = functionOf(isVirtual ? `do_${name}` : name, signature);
   return { ...declaration, place: callable.place };
 }
 
