@@ -64,7 +64,8 @@ export class BoundClasses {
       // A class whose methods are all different only has the same name.
       const hasMethods = listed && own.some(({ kind }) => kind === "function");
       if (shared === 0 && !isNear && (hasMethods || (isNested && listed))) return 0;
-      return 1 + shared * 4 + (isNear ? 2 : 0) + (isNested ? 0 : 1);
+      const isSpelledSo = candidate.name.endsWith(declaration.name);
+      return 1 + shared * 8 + (isNear ? 4 : 0) + (isNested ? 0 : 2) + (isSpelledSo ? 1 : 0);
     };
     const [best, second] = prefixes
       .flatMap((prefix) =>

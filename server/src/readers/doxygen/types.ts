@@ -81,6 +81,9 @@ export class TypeReader {
 
   private known({ name, args }: CppName): Expression | undefined {
     if (name === UNKNOWN.name) return INCOMPLETE;
-    return args.length === 0 ? this.classes.pythonNameOf(name) : undefined;
+    if (args.length > 0) return undefined;
+    // Inside a template its bare name means the instance at hand, whichever that is.
+    const isTemplate = () => this.library.classNamed(name)?.load().templateParameters.length;
+    return this.classes.pythonNameOf(name) ?? (isTemplate() ? INCOMPLETE : undefined);
   }
 }
