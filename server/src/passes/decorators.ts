@@ -1,0 +1,90 @@
+import type { Signature } from "../model/declaration";
+import {
+  builtin,
+  type Expression,
+  headId,
+  headName,
+  sameExpression,
+  someName,
+} from "../model/expression";
+import type { Hierarchy } from "./hierarchy";
+import type { Linker } from "./linker";
+import { isTypeVariable } from "./type-names";
+
+/** These give back what they were given, and a stub says nothing more with them. */
+const WITHOUT_EFFECT =
+  /^(functools\.wraps|atexit\.register|typing\.no_type_check|reprlib\.recursive_repr|six\.\w+|cython\.\w+|pydantic\.(v1\.)?(\w*validator|\w+_serializer|computed_field|validate_call)|enum\.(unique|verify))$/;
+
+/** A call gives the same result with these as without. */
+const RESULT_KEEPING =
+  /^(builtins\.(property|staticmethod|classmethod)|abc\.abstractmethod|typing\.(final|override|deprecated)|warnings\.deprecated|functools\.(cache|lru_cache|cached_property))$/;
+
+export const keepsResult = (decorator: Expression): boolean =>
+  RESULT_KEEPING.test(headId(decorator));
+
+export const isPropertyDecorator = (decorator: Expression): boolean =>
+  /property$/i.test(headId(decorator));
+
+/** The decorators that tell a type checker something. */
+export function meaningfulDecorators(
+  decorators: Expression[],
+  linker: Linker,
+  hierarchy: Hierarchy,
+): Expression[] {
+  return decorators.flatMap((decorator) => {
+    const head = headName(decorator);
+    if (!head || someName(decorator, (name) => linker.lookup(name).kind === "missing")) return [];
+    const target = linker.resolve(head);
+    if (target.kind === "external") {
+      const id = headId(target.name);
+      // `@singledispatch_function.register`, `@app.route` and the like hand the function back.
+      return WITHOUT_EFFECT.test(id) || /\.register$/.test(id) ? [] : [decorator];
+    }
+    if (target.kind !== "found" || target.rest) return [];
+    const { declaration } = target;
+    if (declaration.kind === "class") {
+      const found = { ...target, declaration };
+      const isDescriptor =
+        hierarchy.member(found, "__get__") || hierarchy.extendsExternal(found, /property$/);
+      return isDescriptor ? [decorator] : [];
+    }
+    if (declaration.kind !== "function") return [];
+    if (declaration.signatures.some((each) => changesType(each, decorator.kind === "call", linker)))
+      return [decorator];
+    return declaration.signatures.some(returnsProperty) && decorator.kind === "name"
+      ? [builtin("property")]
+      : [];
+  });
+}
+
+/** Without annotations there is no telling, and the function's own signature is the best guess. */
+function changesType(decorator: Signature, isCalled: boolean, linker: Linker): boolean {
+  if (decorator.decorators.some((each) => headId(each) === "typing.dataclass_transform"))
+    return true;
+  let given = decorator.parameters[0]?.annotation?.type;
+  let result = decorator.returns?.type;
+  if (isCalled) {
+    if (result?.kind !== "subscript" || !headId(result).endsWith(".Callable")) return false;
+    const [parameters, returned] = result.args;
+    [given, result] = [parameters?.kind === "list" ? parameters.items[0] : undefined, returned];
+  }
+  if (!result || headId(result) === "typing.Any" || (given && sameExpression(given, result)))
+    return false;
+  if (result.kind === "name" && isTypeVariable(result, linker)) return false;
+  // `Callable[..., Any]` would only erase what is known.
+  const isVague = result.kind !== "subscript" || result.args[0]?.kind === "constant";
+  return !(headId(result).endsWith(".Callable") && isVague);
+}
+
+function returnsProperty({ facts }: Signature): boolean {
+  const results = facts?.results ?? [];
+  return (
+    results.length > 0 &&
+    results.every(
+      (clue) =>
+        clue.kind === "call" &&
+        clue.callee.kind === "name" &&
+        headId(clue.callee.name) === "builtins.property",
+    )
+  );
+}

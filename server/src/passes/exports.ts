@@ -1,0 +1,147 @@
+import type { Declaration, ExportItem, Module } from "../model/declaration";
+import { named } from "../model/expression";
+import { isIdentifier } from "../model/names";
+import { mapMembers, memberIndex, members } from "../model/walk";
+import type { Linker } from "./linker";
+
+/** A module's `__all__`. */
+export interface Exports {
+  /** Every name that it may hold, on any platform. */
+  names: ReadonlySet<string>;
+  /** Only running the code could tell all of it. */
+  isOpen: boolean;
+}
+
+export function resolveExports(module: Module, linker: Linker): Exports | undefined {
+  const statements = memberIndex(module.body).get("__all__");
+  if (!statements) return undefined;
+  let names = new Set<string>();
+  let isOpen = false;
+  for (const statement of statements) {
+    const isConditional = !module.body.includes(statement);
+    const items: ExportItem[] =
+      statement.kind === "exports"
+        ? statement.items
+        : [statement.kind === "import" ? { allOf: statement.module } : { unknown: true }];
+    const expanded = expandItems(items, linker);
+    const operation = statement.kind === "exports" ? statement.operation : "set";
+    if (operation === "set" && !isConditional) [names, isOpen] = [new Set(), false];
+    if (operation !== "remove") {
+      for (const name of expanded.names) names.add(name);
+      isOpen ||= expanded.isOpen;
+    } else if (!isConditional) for (const name of expanded.names) names.delete(name);
+  }
+  return { names, isOpen };
+}
+
+/** Whether `from module import *` binds `name`; nothing when that cannot be known. */
+export function starProvides(
+  moduleName: string,
+  name: string,
+  linker: Linker,
+  seen = new Set<string>(),
+): boolean | undefined {
+  const module = linker.modules.get(moduleName);
+  linker.onUse?.(moduleName, name);
+  if (!module) return undefined;
+  const exports = linker.exportsOf(module);
+  if (exports?.names.has(name)) return true;
+  if ((exports && !exports.isOpen) || name.startsWith("_") || seen.has(moduleName)) return false;
+  const index = memberIndex(module.body);
+  if (index.has(name)) return true;
+  seen.add(moduleName);
+  const answers = (index.get("*") ?? []).map(
+    (star) => star.kind === "import" && starProvides(star.module, name, linker, seen),
+  );
+  return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
+}
+
+/** Every name that `from module import *` is known to bind. */
+export function starNames(module: Module, linker: Linker, seen = new Set<Module>()): string[] {
+  const exports = linker.exportsOf(module);
+  if (exports && !exports.isOpen) return [...exports.names];
+  if (seen.has(module)) return [];
+  seen.add(module);
+  const names = members(module.body).flatMap((member) => {
+    if (member.kind !== "import" || member.name !== "*")
+      return member.name.startsWith("_") ? [] : [member.name];
+    const source = linker.modules.get(member.module);
+    return source ? starNames(source, linker, seen) : [];
+  });
+  return [...new Set([...(exports?.names ?? []), ...names])];
+}
+
+/**
+ * Leaves one literal `__all__`, which every type checker follows, and the changes to it that
+ * depend on a branch. An open one lists `publicNames` too, since a list that lacked them would hide them.
+ */
+export function withLiteralExports(
+  module: Module,
+  body: Declaration[],
+  publicNames: () => string[],
+  linker: Linker,
+): Declaration[] {
+  const isAll = (declaration: Declaration): boolean =>
+    declaration.kind !== "branch" && declaration.name === "__all__";
+  const unconditional = resolveExports({ ...module, body: module.body.filter(isAll) }, linker);
+  const inBranches = (each: Declaration): Declaration => {
+    if (each.kind === "branch") {
+      return {
+        ...each,
+        arms: each.arms.map((arm) => ({ ...arm, body: arm.body.map(inBranches) })),
+      };
+    }
+    if (each.kind !== "exports") return each;
+    const operation = unconditional && each.operation === "set" ? "add" : each.operation;
+    return { ...each, operation, items: [...expandItems(each.items, linker).names] };
+  };
+  const others = body.filter((each) => !isAll(each)).map(inBranches);
+  if (!unconditional) return others;
+  const extra = linker.exportsOf(module)?.isOpen ? publicNames() : [];
+  const items = [...new Set([...unconditional.names, ...extra])];
+  // Names that arrive through a star import which cannot be read are exported only with no list.
+  if (unconditional.isOpen && hasUnreadableStar(module, linker)) return withoutExports(others);
+  const firstCode = others.findIndex((each) =>
+    members([each]).some(({ kind }) => kind !== "import"),
+  );
+  return others.toSpliced(firstCode < 0 ? others.length : firstCode, 0, {
+    kind: "exports",
+    name: "__all__",
+    operation: "set",
+    items,
+  });
+}
+
+function hasUnreadableStar(module: Module, linker: Linker): boolean {
+  const stars = memberIndex(module.body).get("*") ?? [];
+  return stars.some((star) => star.kind === "import" && !linker.modules.get(star.module));
+}
+
+const withoutExports = (body: Declaration[]): Declaration[] =>
+  mapMembers(body, (member) => (member.kind === "exports" ? undefined : member));
+
+function expandItems(items: ExportItem[], linker: Linker): Exports {
+  const names = new Set<string>();
+  let isOpen = false;
+  for (const item of items) {
+    if (typeof item === "string") {
+      if (isIdentifier(item)) names.add(item);
+      continue;
+    }
+    const module = "allOf" in item ? findModule(item.allOf, linker) : undefined;
+    const exports = module && linker.exportsOf(module);
+    for (const name of exports?.names ?? []) names.add(name);
+    isOpen ||= !exports || exports.isOpen;
+  }
+  return { names, isOpen };
+}
+
+/** A package's `__init__` may name a submodule that only a star import brought in. */
+function findModule(dotted: string, linker: Linker): Module | undefined {
+  const dot = dotted.lastIndexOf(".");
+  const target = linker.lookup(named(dotted.slice(0, Math.max(dot, 0)), dotted.slice(dot + 1)));
+  return (
+    linker.modules.get(dotted) ??
+    (target.kind === "module" ? linker.modules.get(target.name) : undefined)
+  );
+}

@@ -1,0 +1,153 @@
+import { annotation } from "../../model/build";
+import type { Annotation, Signature } from "../../model/declaration";
+import {
+  abc,
+  type Expression,
+  headId,
+  INCOMPLETE,
+  NONE,
+  someName,
+  subscript,
+} from "../../model/expression";
+import { signaturesOf } from "../../model/walk";
+import { dunderResult } from "../completion";
+import type { Toolkit } from "../toolkit";
+import { isTypeVariable } from "../type-names";
+import { isClassVariable, type Site } from "./evaluator";
+import { forwardedParameters } from "./forwarding";
+import { BOOL, type Inferred, isNever, isNone, isPartial, joinTypes } from "./types";
+
+/** Fills what a signature leaves out from its body, its base class, and the calls it forwards to. */
+export function inferSignature(
+  signature: Signature,
+  name: string,
+  site: Site,
+  kit: Toolkit,
+): Signature {
+  if (!signature.facts) return signature;
+  const base = inheritedSignature(signature, name, site, kit);
+  const inherit = (written: Annotation | undefined): Annotation | undefined => {
+    const type =
+      written?.origin === "inference"
+        ? undefined
+        : kit.borrowing.borrow(written?.type, site.module);
+    const isPortable = type && !someName(type, (each) => isTypeVariable(each, kit.linker));
+    return isPortable ? { type, origin: "inherited" } : undefined;
+  };
+  const parameters = forwardedParameters(signature, site, kit).map((parameter, index) => {
+    if (
+      !base ||
+      index === 0 ||
+      (parameter.annotation && parameter.annotation.origin !== "inference")
+    )
+      return parameter;
+    const twin = base.parameters.find(
+      (each) => each.name === parameter.name && each.kind === parameter.kind,
+    );
+    const hasOtherDefault =
+      parameter.default && twin?.default?.kind !== parameter.default.kind && parameter.annotation;
+    return {
+      ...parameter,
+      annotation: (hasOtherDefault ? undefined : inherit(twin?.annotation)) ?? parameter.annotation,
+    };
+  });
+  if (signature.returns || (site.owner && dunderResult(name))) return { ...signature, parameters };
+  const inferred = usable(inferredResult(signature, name, site, kit), signature, site, kit);
+  const canInherit =
+    base?.isAsync === signature.isAsync &&
+    !/^typing\.(NoReturn|Never)$/.test(headId(base?.returns?.type));
+  const inherited = canInherit ? inherit(base?.returns) : undefined;
+  const isInheritedBetter =
+    !inferred || isPartial(inferred) || (isNone(inferred) && inherited?.type.kind === "union");
+  return {
+    ...signature,
+    parameters,
+    returns: (isInheritedBetter && inherited) || annotation(inferred, "inference"),
+  };
+}
+
+/** An inferred type as the stub of `site` can hold it; type variables must be in scope there. */
+export function usable(
+  type: Inferred,
+  signature: Signature | undefined,
+  site: Site,
+  kit: Toolkit,
+): Inferred {
+  if (!type || isNever(type)) return undefined;
+  const written = (signature?.parameters ?? []).flatMap((each) => each.annotation?.type ?? []);
+  const isStray = someName(type, (name) => {
+    if (headId(name) === "typing.Self") return !canUseSelf(signature, site, kit);
+    if (
+      name.module === "builtins" ||
+      !isTypeVariable(name, kit.linker) ||
+      isClassVariable(name, site.owner)
+    )
+      return false;
+    return !written.some((each) => someName(each, (other) => headId(other) === headId(name)));
+  });
+  const borrowed = isStray ? undefined : kit.borrowing.borrow(type, site.module);
+  return borrowed === INCOMPLETE ? undefined : borrowed;
+}
+
+function canUseSelf(signature: Signature | undefined, { owner }: Site, kit: Toolkit): boolean {
+  if (!owner || signature?.parameters[0]?.annotation) return false;
+  return !kit.hierarchy.extendsExternal(
+    owner,
+    /^(builtins\.type|abc\.ABCMeta|enum\.Enum(Meta|Type))$/,
+  );
+}
+
+function inferredResult(signature: Signature, name: string, site: Site, kit: Toolkit): Inferred {
+  const { yields, results = [], isPlaceholder } = signature.facts ?? {};
+  const { evaluator } = kit;
+  if (yields) {
+    const part = (type: Inferred): Expression => usable(type, signature, site, kit) ?? INCOMPLETE;
+    const item = part(joinTypes(yields.items.map((clue) => evaluator.typeOf(clue, site))));
+    const sent = yields.receives ? INCOMPLETE : NONE;
+    if (yields.isAsync) return subscript(abc("AsyncGenerator"), item, sent);
+    const returned =
+      results.length === 0
+        ? NONE
+        : part(joinTypes(results.map((clue) => evaluator.typeOf(clue, site))));
+    return subscript(abc("Generator"), item, sent, returned);
+  }
+  const result = evaluator.bodyResult(signature, site);
+  const isComparison = site.owner && /^__(eq|ne|lt|le|gt|ge)__$/.test(name) && !isPlaceholder;
+  return result ?? (isComparison && !evaluator.comparesOddly(site.module) ? BOOL : undefined);
+}
+
+/** The nearest base method that has annotations. Constructors need not agree with theirs. */
+function inheritedSignature(
+  signature: Signature,
+  name: string,
+  { owner }: Site,
+  kit: Toolkit,
+): Signature | undefined {
+  const isWritten = (written: Annotation | undefined): boolean =>
+    written !== undefined && written.origin !== "inference";
+  if (
+    signature.returns &&
+    signature.parameters.slice(1).every((each) => isWritten(each.annotation))
+  )
+    return undefined;
+  if (name === "__init__" || name === "__new__") return undefined;
+  const seen = new Set<unknown>();
+  for (let current = owner; current && !seen.has(current.declaration); ) {
+    seen.add(current.declaration);
+    const found = kit.hierarchy.inherited(current, name);
+    if (
+      !found ||
+      (found.declaration.kind === "function" && found.declaration.signatures.length > 1)
+    )
+      return undefined;
+    const candidates = signaturesOf(found.declaration);
+    const base =
+      found.declaration.kind === "function"
+        ? candidates[0]
+        : candidates.find((each) => each.parameters.length === signature.parameters.length);
+    if (base && (base.returns || base.parameters.some((each) => isWritten(each.annotation))))
+      return base;
+    current = kit.hierarchy.ownerOf(found);
+  }
+  return undefined;
+}

@@ -1,0 +1,149 @@
+import type { ImportDeclaration, Module, NamedDeclaration } from "../model/declaration";
+import { fullName, type Name, named } from "../model/expression";
+import { firstPart, joinDotted } from "../model/names";
+import { memberIndex } from "../model/walk";
+import { type Exports, resolveExports, starProvides } from "./exports";
+
+/** The modules around the one being printed. Anything that they do not hold is external. */
+export interface Modules {
+  get(name: string): Module | undefined;
+  /** Also true for a module that cannot be read here, such as a compiled one. */
+  exists(name: string): boolean;
+  /** The names of `module` that other modules mention, of those in `candidates`. */
+  wanted(module: Module, candidates: readonly string[]): Iterable<string>;
+}
+
+/** A declaration, with where it stands. */
+export interface Found<T extends NamedDeclaration = NamedDeclaration> {
+  module: Module;
+  path: string;
+  declaration: T;
+}
+
+export type Target =
+  /** `rest` is what remains of a name that goes on inside a variable or an inherited member. */
+  | ({ kind: "found"; rest: string } & Found)
+  | { kind: "module"; name: string }
+  | { kind: "external"; name: Name }
+  | { kind: "missing" };
+
+export const nameOf = ({ module, path }: Found): Name => named(module.name, path);
+
+/** Chains of imports and aliases that are longer than this go round in a circle. */
+const LONGEST_CHAIN = 40;
+
+/** Follows names across modules. It remembers answers, so it serves one state of the sources. */
+export class Linker {
+  private readonly targets = new Map<string, Target>();
+  private readonly exports = new Map<Module, Exports | undefined>();
+
+  /** `onUse` hears of every top-level name that an answer depends on. */
+  constructor(
+    readonly modules: Modules,
+    readonly onUse?: (module: string, name: string) => void,
+  ) {}
+
+  /** What a name refers to, through imports. An alias is not followed. */
+  lookup(name: Name): Target {
+    const key = `${name.module}:${name.name}`;
+    let target = this.targets.get(key);
+    if (!target) {
+      target = this.find(name, 0);
+      this.targets.set(key, target);
+    }
+    return target;
+  }
+
+  /** Like `lookup`, and on through aliases that only rename. */
+  resolve(name: Name): Target {
+    let target = this.lookup(name);
+    for (let step = 0; step < LONGEST_CHAIN; step++) {
+      if (target.kind !== "found" || target.declaration.kind !== "alias") return target;
+      const next = target.declaration.target;
+      if (next.kind !== "name") return target;
+      target = this.lookup(named(next.module, joinDotted(next.name, target.rest)));
+    }
+    return { kind: "missing" };
+  }
+
+  /** The module's `__all__`, if it has one. */
+  exportsOf(module: Module): Exports | undefined {
+    this.onUse?.(module.name, "__all__");
+    if (!this.exports.has(module)) {
+      this.exports.set(module, undefined);
+      this.exports.set(module, resolveExports(module, this));
+    }
+    return this.exports.get(module);
+  }
+
+  private find(name: Name, depth: number): Target {
+    if (depth > LONGEST_CHAIN) return { kind: "missing" };
+    if (name.module === "") return { kind: "external", name };
+    const module = this.modules.get(name.module);
+    if (name.name === "")
+      return module ? { kind: "module", name: name.module } : { kind: "external", name };
+    const first = firstPart(name.name);
+    const rest = name.name.slice(first.length + 1);
+    this.onUse?.(name.module, first);
+    const submodule = named(`${name.module}.${first}`, rest);
+    if (!module) {
+      return this.modules.exists(submodule.module)
+        ? this.find(submodule, depth + 1)
+        : { kind: "external", name };
+    }
+    const declared = memberIndex(module.body).get(first) ?? [];
+    const own = declared.find(({ kind }) => kind !== "import");
+    if (own) return descend({ module, path: first, declaration: own }, rest);
+    const [imported] = declared;
+    if (imported?.kind === "import") {
+      const next = followImport(imported, rest);
+      if (fullName(next) !== fullName(name)) return this.find(next, depth + 1);
+    }
+    const starred = this.findStarred(module, first, rest, depth);
+    if (starred?.kind === "found") return starred;
+    if (module.isPackage && this.modules.exists(submodule.module))
+      return this.find(submodule, depth + 1);
+    if (starred) return starred;
+    const isOpen = imported !== undefined || memberIndex(module.body).has("__getattr__");
+    return isOpen ? { kind: "external", name } : { kind: "missing" };
+  }
+
+  private findStarred(
+    module: Module,
+    first: string,
+    rest: string,
+    depth: number,
+  ): Target | undefined {
+    let unsure: Target | undefined;
+    for (const star of (memberIndex(module.body).get("*") ?? []).toReversed()) {
+      if (star.kind !== "import") continue;
+      const provides = starProvides(star.module, first, this);
+      const name = named(star.module, joinDotted(first, rest));
+      if (provides) return this.find(name, depth + 1);
+      if (provides === undefined)
+        unsure = { kind: "external", name: named(module.name, name.name) };
+    }
+    return unsure;
+  }
+}
+
+/** What the name that an import binds refers to, followed by `rest`. */
+export function followImport(
+  { module, member, isAliased, name }: ImportDeclaration,
+  rest = "",
+): Name {
+  if (member !== undefined) return named(module, joinDotted(member, rest));
+  return named(isAliased ? module : name, rest);
+}
+
+function descend(found: Found, rest: string): Target {
+  const { declaration } = found;
+  const first = firstPart(rest);
+  const [member] =
+    (rest && declaration.kind === "class" && memberIndex(declaration.body).get(first)) || [];
+  if (!member) return { kind: "found", ...found, rest };
+  return descend(
+    { module: found.module, path: `${found.path}.${first}`, declaration: member },
+    rest.slice(first.length + 1),
+  );
+}

@@ -1,0 +1,147 @@
+import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
+import { type Expression, headId, INCOMPLETE, someName } from "../model/expression";
+import { firstPart, isPrivate, joinDotted } from "../model/names";
+import { mapExpressions, mapMembers, mapSignatures, memberIndex, members } from "../model/walk";
+import { completeSignature } from "./completion";
+import { meaningfulDecorators } from "./decorators";
+import type { ClassKind, FoundClass } from "./hierarchy";
+import type { Site } from "./inference/evaluator";
+import { inferSignature } from "./inference/signatures";
+import { selectDeclarations } from "./selection";
+import type { Toolkit } from "./toolkit";
+import { checkedType } from "./type-names";
+import { finishAlias, finishVariable } from "./variables";
+import { forEachMention } from "./visibility";
+
+/** Every pass, in order: the model that a reader gave becomes the model that is printed. */
+export function prepareModule(module: Module, kit: Toolkit): Module {
+  const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration =>
+    finish(declaration, "plain", { module }, kit);
+  return { ...module, body: selectDeclarations(module, kit.linker, kit.options, finishTopLevel) };
+}
+
+function finish(
+  declaration: NamedDeclaration,
+  kind: ClassKind,
+  site: Site,
+  kit: Toolkit,
+): NamedDeclaration {
+  switch (declaration.kind) {
+    case "class":
+      return finishClass(declaration, site, kit);
+    case "variable":
+      return checked(finishVariable(declaration, kind, site, kit), kit);
+    case "alias": {
+      const finished = finishAlias(declaration, kind, site, kit);
+      const isRenaming = finished.kind === "alias" && finished.form === "implicit";
+      return isRenaming ? finished : checked(finished, kit);
+    }
+    default: {
+      const { name } = declaration;
+      const finished = mapSignatures(declaration, (signature) => ({
+        ...completeSignature(
+          inferSignature(signature, name, site, kit),
+          name,
+          site.owner !== undefined,
+          kit.linker,
+        ),
+        decorators: meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy),
+        facts: undefined,
+      }));
+      return checked(finished, kit);
+    }
+  }
+}
+
+/** Makes sure that every name in a declaration will be there for a type checker. */
+function checked(declaration: NamedDeclaration, { linker }: Toolkit): NamedDeclaration {
+  return mapExpressions(declaration, (expression, role): Expression => {
+    if (role === "type" || role === "base") return checkedType(expression, linker);
+    if (
+      expression.kind !== "call" ||
+      !headId(expression).startsWith("typing.") ||
+      role === "decorator"
+    )
+      return expression;
+    return {
+      ...expression,
+      args: expression.args.map((each) => ({ ...each, value: checkedType(each.value, linker) })),
+    };
+  });
+}
+
+function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): NamedDeclaration {
+  const { module } = outer;
+  const owner: FoundClass = {
+    module,
+    path: joinDotted(outer.owner?.path ?? "", declaration.name),
+    declaration,
+  };
+  const kind = kit.hierarchy.kindOf(owner);
+  const index = memberIndex(declaration.body);
+  const finished = new Map<NamedDeclaration, NamedDeclaration>();
+  const shown = new Set(
+    members(declaration.body)
+      .filter((member) => isShown(member, kind, owner, kit))
+      .map(({ name }) => name),
+  );
+  for (const name of [...shown, ...namedFromOutside(owner)]) shown.add(name);
+  for (const name of shown) {
+    for (const member of index.get(name) ?? []) {
+      const result = finish(member, kind, { module, owner }, kit);
+      finished.set(member, result);
+      forEachMention(result, (mention) => {
+        const isMember =
+          mention.module === module.name && mention.name.startsWith(`${owner.path}.`);
+        if (isMember) shown.add(firstPart(mention.name.slice(owner.path.length + 1)));
+      });
+    }
+  }
+  const header = checked({ ...declaration, body: [] }, kit) as ClassDeclaration;
+  const isResolved = (value: Expression): boolean =>
+    !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
+  return {
+    ...header,
+    // Any number of unknown bases say no more than one, and that one goes last to hide nothing.
+    bases: [
+      ...header.bases.filter((base) => base !== INCOMPLETE),
+      ...(header.bases.includes(INCOMPLETE) ? [INCOMPLETE] : []),
+    ],
+    keywords: header.keywords.filter(({ keyword, value }) =>
+      keyword === "metaclass" ? checkedType(value, kit.linker) !== INCOMPLETE : isResolved(value),
+    ),
+    decorators: meaningfulDecorators(declaration.decorators, kit.linker, kit.hierarchy),
+    body: mapMembers(declaration.body, (member) => finished.get(member)),
+  };
+}
+
+/** Private nested classes and aliases stay, since any module may name them in a type. */
+function namedFromOutside({ declaration }: FoundClass): string[] {
+  return members(declaration.body).flatMap((member) =>
+    member.kind === "class" ? [member.name] : [],
+  );
+}
+
+function isShown(
+  member: NamedDeclaration,
+  kind: ClassKind,
+  owner: FoundClass,
+  kit: Toolkit,
+): boolean {
+  if (member.kind === "variable" && member.isInstanceOnly) {
+    if (kind === "model" || kind === "record" || kind === "protocol") return false;
+    if (!member.annotation && !member.doc && kit.hierarchy.inherited(owner, member.name))
+      return false;
+  } else if (member.kind === "variable") {
+    if (kind === "record" && !member.annotation) return false;
+    if (kind === "model" && !member.annotation && member.name === "model_config") return false;
+    const isField = member.annotation && headId(member.annotation.type) !== "typing.ClassVar";
+    if (isField && (kind === "dataclass" || kind === "attrs" || kind === "record")) return true;
+  }
+  return (
+    !isPrivate(member.name) ||
+    member.isPublic === true ||
+    member.kind === "verbatim" ||
+    kit.options.include_private
+  );
+}

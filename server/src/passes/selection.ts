@@ -1,0 +1,114 @@
+import type { Declaration, Module, NamedDeclaration } from "../model/declaration";
+import { named } from "../model/expression";
+import { firstPart, lastPart } from "../model/names";
+import { mapMembers, memberIndex, members } from "../model/walk";
+import { starNames, withLiteralExports } from "./exports";
+import { followImport, type Linker } from "./linker";
+import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
+
+export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
+
+/**
+ * The module's body as its stub has it: what it exports, what siblings want of it, and whatever
+ * those need in turn. `finish` runs only on what is kept, and may bring in more.
+ */
+export function selectDeclarations(
+  module: Module,
+  linker: Linker,
+  options: VisibilityOptions,
+  finish: Finish,
+): Declaration[] {
+  const exports = linker.exportsOf(module);
+  const index = memberIndex(module.body);
+  const exported = new Set<string>();
+  for (const member of members(module.body)) {
+    if (isExported(member, module, exports, options)) exported.add(member.name);
+  }
+  const publicNames = [...exported].filter((name) => !/^[_*]/.test(name));
+  const hidden = [...index.keys()].filter((name) => !exported.has(name));
+  for (const name of linker.modules.wanted(module, hidden)) exported.add(name);
+
+  const finished = reachable(module, exported, finish);
+  const body = mapMembers(module.body, (member) => {
+    if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
+    if (!exported.has(member.name) || member.name === "*") return member;
+    return reexport(member, exports?.names.has(member.name) ?? false, linker);
+  });
+  if (!exports) return body;
+  const missing = [...exports.names]
+    .filter((name) => !index.has(name))
+    .flatMap((name) => supply(name, module, linker));
+  const starred = (): string[] =>
+    (index.get("*") ?? []).flatMap((star) => {
+      const source = star.kind === "import" ? linker.modules.get(star.module) : undefined;
+      return source ? starNames(source, linker) : [];
+    });
+  return withLiteralExports(
+    module,
+    [...body, ...missing],
+    () => [...publicNames, ...starred()],
+    linker,
+  );
+}
+
+/** The finished form of each declaration that `roots` lead to. */
+export function reachable(
+  module: Module,
+  roots: Iterable<string>,
+  finish: Finish,
+): Map<NamedDeclaration, NamedDeclaration> {
+  const index = memberIndex(module.body);
+  const finished = new Map<NamedDeclaration, NamedDeclaration>();
+  const names = new Set(roots);
+  // A set's iterator also visits what is added on the way.
+  for (const name of names) {
+    for (const declaration of index.get(name) ?? []) {
+      if (declaration.kind === "import") continue;
+      const result = finish(declaration);
+      finished.set(declaration, result);
+      forEachMention(result, (mention) => {
+        if (mention.module === module.name) names.add(firstPart(mention.name));
+      });
+    }
+  }
+  return finished;
+}
+
+/** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */
+function reexport(
+  declaration: NamedDeclaration & { kind: "import" },
+  isListed: boolean,
+  linker: Linker,
+): Declaration {
+  const target = followImport(declaration);
+  const { name, place } = declaration;
+  if (linker.lookup(target).kind === "missing") return { kind: "variable", name, place };
+  const isRenamed =
+    name !== (declaration.member ?? (declaration.isAliased ? declaration.module : name));
+  if (!isRenamed || isListed) return { ...declaration, isReexported: true };
+  if (declaration.member === undefined && name === lastPart(declaration.module)) {
+    const module = declaration.module.slice(0, -name.length - 1);
+    return { kind: "import", name, module, member: name, isReexported: true, place };
+  }
+  return { kind: "alias", name, form: "implicit", target, place };
+}
+
+/** A name of `__all__` that the module does not bind: a submodule, or something made at run time. */
+function supply(name: string, module: Module, linker: Linker): Declaration[] {
+  const target = linker.lookup(named(module.name, name));
+  const submodule = `${module.name}.${name}`;
+  if (target.kind !== "found" && module.isPackage && linker.modules.exists(submodule)) {
+    return [
+      {
+        kind: "import",
+        name,
+        module: module.name,
+        member: name,
+        relative: ".",
+        isReexported: true,
+      },
+    ];
+  }
+  const isLazy = target.kind === "external" && !memberIndex(module.body).has("*");
+  return target.kind === "missing" || isLazy ? [{ kind: "variable", name }] : [];
+}
