@@ -72,7 +72,8 @@ export function mentionsOf(module: Module): ReadonlySet<string> {
   if (known) return known;
   const found = new Set<string>();
   const add = (name: Name): void => {
-    if (name.module === module.name || name.module === "builtins") return;
+    // A package reaches its submodules through its own name.
+    if ((name.module === module.name && !module.isPackage) || name.module === "builtins") return;
     let full = fullName(name);
     for (; full.includes(".") && !found.has(full); full = full.slice(0, full.lastIndexOf(".")))
       found.add(full);

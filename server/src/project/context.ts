@@ -4,6 +4,7 @@ import type { TypeRule } from "../passes/overrides";
 import type { Config } from "./config/options";
 import type { InputKindName } from "./inputs";
 import type { ModulePath } from "./layout";
+import type { SourceModule } from "./source-module";
 
 /** One thing to read. It yields one stub, or several. */
 export interface Input {
@@ -14,6 +15,8 @@ export interface Input {
   module?: string;
   /** Submodules that have no file of their own are wanted too. */
   isRecursive?: boolean;
+  /** It was found by name outside the project, so its stub goes to `typings/`. */
+  isInstalled?: boolean;
 }
 
 /** The same for equal inputs. */
@@ -35,6 +38,8 @@ export interface Context {
    * it read this way changes. Throws a `Failure`.
    */
   readSource(path: string): string;
+  /** The model of a Python source, from a cache while the file is unchanged. */
+  readModule(path: string): SourceModule;
   /** The paths given to `readSource` so far. */
   sourcesRead(): string[];
   /** Declares a file or folder that was used without `readSource`, or looked for and not found. */

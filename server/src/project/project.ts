@@ -1,6 +1,27 @@
+import { basename, dirname, join, relative } from "node:path";
 import type { Module } from "../model/declaration";
-import type { Finding } from "../model/finding";
-import type { Input } from "./context";
+import { type Finding, findingOf } from "../model/finding";
+import { withoutSettled } from "../passes/foreign-types";
+import { Linker } from "../passes/linker";
+import type { TypeRule } from "../passes/overrides";
+import { prepareModule } from "../passes/prepare";
+import { toolkitFor } from "../passes/toolkit";
+import { printModule } from "../printer/print";
+import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load";
+import type { Config } from "./config/options";
+import { type Context, type Input, inputId, type ReadModule } from "./context";
+import { Coverage } from "./coverage";
+import { changedNames, Dependants, modulesWantedDifferently } from "./dependants";
+import { type Discovered, discover, inputsOfFile, loadKind, type Targets } from "./discovery";
+import { ENRICHERS } from "./enrichers";
+import { isFile, isInside, readText, statOf } from "./files";
+import { loadPython } from "./grammars";
+import { INPUT_KINDS, type InputKind } from "./inputs";
+import { Layout } from "./layout";
+import type { Overrides } from "./overrides";
+import { Placement } from "./placement";
+import type { SourceModule } from "./source-module";
+import { familyKeyOf, Sources } from "./sources";
 
 export interface Stub {
   path: string;
@@ -12,6 +33,287 @@ export interface Stub {
 
 export interface Build {
   input: Input;
+  /** Empty after a failure, and for a source that asks for no stub. */
   stubs: Stub[];
   findings: Finding[];
+  /** The files and folders that were read or looked for, apart from linked Python modules. */
+  dependencies: string[];
+}
+
+export interface BuildOptions {
+  /** Text by path, to read in place of the saved files. Nothing of it is remembered as saved. */
+  unsaved?: ReadonlyMap<string, string>;
+  signal?: AbortSignal;
+}
+
+export interface ProjectOptions {
+  /** True unless said otherwise. */
+  isTrusted?: boolean;
+  typeRules?: readonly TypeRule[];
+  /** For a project that outlives one run: it records what each build used, so `changed` is exact. */
+  isLive?: boolean;
+}
+
+/** Throws a `Failure` when the configuration is bad. */
+export async function openProject(
+  request: ConfigRequest,
+  options: ProjectOptions = {},
+): Promise<Project> {
+  const loaded = loadConfig(request);
+  await loadPython();
+  return new Project(loaded, options);
+}
+
+/** The engine for one configuration: finds inputs, and builds their stubs in memory. It writes nothing. */
+export class Project {
+  readonly root: string;
+  readonly config: Config;
+  readonly isTrusted: boolean;
+  readonly layout: Layout;
+  readonly sources: Sources;
+  readonly placement: Placement;
+  private readonly coverage: Coverage;
+  private readonly dependants = new Dependants();
+  private readonly sharedLinkers = new Map<string, Linker>();
+  private readonly inputsByStub = new Map<string, Input>();
+  private lastUnsaved?: { path: string; text: string; source: SourceModule };
+  private overrides?: Overrides;
+
+  /** The Python grammar must be loaded; `openProject` sees to that. */
+  constructor(
+    readonly loaded: LoadedConfig,
+    readonly options: ProjectOptions = {},
+  ) {
+    const { root, config, file } = loaded;
+    this.root = root;
+    this.config = config;
+    this.isTrusted = options.isTrusted ?? true;
+    this.layout = new Layout([...config.search_paths, ...(file ? [root] : [])]);
+    this.sources = new Sources(this.layout, config.infer_types);
+    this.placement = new Placement(root, config, this.layout);
+    this.coverage = new Coverage(root, config);
+  }
+
+  discover(targets: Targets = {}, signal?: AbortSignal): Promise<Discovered> {
+    const { layout, coverage } = this;
+    return discover(targets, {
+      context: this.context({ signal }),
+      layout,
+      coverage,
+      isConfigured: this.loaded.file !== undefined,
+    });
+  }
+
+  /** Whether a configuration file asks for the stub of this file. */
+  covers(path: string): boolean {
+    return this.loaded.file !== undefined && this.coverage.covers(path);
+  }
+
+  /** The inputs that a source is or is a part of; for a stub, the input that it is made from. */
+  async inputsFor(path: string): Promise<Input[]> {
+    if (!path.endsWith(".pyi")) return inputsOfFile(path, true);
+    const known = this.inputsByStub.get(path);
+    if (known) return [known];
+    const folder = this.placement.folders.find((each) => isInside(path, each));
+    const roots = [...this.config.search_paths, this.root, join(this.root, "src")];
+    const stems = [
+      path,
+      ...(folder ? roots.map((root) => join(root, relative(folder, path))) : []),
+    ];
+    const source = stems
+      .flatMap((stem) => [stem.slice(0, -1), `${stem.slice(0, -1)}x`])
+      .find(isFile);
+    return source ? inputsOfFile(source, true) : [];
+  }
+
+  /** Where the stub of a `.py`, `.pyx` or binary goes, with no build. The source may be gone. */
+  stubPathOf(source: string): string {
+    return this.placement.ofSource(source);
+  }
+
+  /** The Python source of a module as a file would import it, when the project has one. */
+  findModule(name: string, from: string): string | undefined {
+    const roots = [
+      this.layout.modulePathOf(from).root,
+      ...this.config.search_paths,
+      this.root,
+      join(this.root, "src"),
+    ];
+    return roots.map((root) => this.sources.pathOf(name, root)).find((path) => path !== undefined);
+  }
+
+  /** It never throws: what went wrong is among the findings. */
+  async build(input: Input, options: BuildOptions = {}): Promise<Build> {
+    const findings: Finding[] = [];
+    const paths = new Set<string>();
+    const names = new Set<string>();
+    const context = this.context(options, findings, paths);
+    let stubs: Stub[] = [];
+    try {
+      const modules = await this.readInput(input, context);
+      const linker = this.linkerFor(input, modules, names);
+      const overrides = await this.overridesFor(context);
+      stubs = modules.map((read) => {
+        // Each stub has its own toolkit, so what is inferred never depends on the order of work.
+        const prepared = prepareModule(read.module, toolkitFor(linker, this.config));
+        const module = overrides?.apply(prepared, context) ?? prepared;
+        const { note }: InputKind = INPUT_KINDS[input.kind];
+        const text = (note ? `# From ${note}.\n` : "") + printModule(module, this.config);
+        return { path: this.placement.ofModule(read, input), module, text };
+      });
+    } catch (error) {
+      findings.push(findingOf(error, input.path ?? input.module ?? ""));
+    }
+    if (this.options.isLive && !context.isPreview) {
+      this.dependants.record({ input, paths, names });
+      for (const { path } of stubs) this.inputsByStub.set(path, input);
+    }
+    return {
+      input,
+      stubs,
+      findings: withoutSettled(
+        findings,
+        stubs.map(({ module }) => module),
+      ),
+      dependencies: [...paths],
+    };
+  }
+
+  /** An input's modules as its reader and the enrichers give them, before linking. Throws a `Failure`. */
+  async readInput(input: Input, context: Context = this.context()): Promise<ReadModule[]> {
+    let modules = await (await loadKind(input.kind)).read(input, context);
+    for (const entry of ENRICHERS.filter((each) => each.applies(input, this.config))) {
+      const { enrich } = await entry.load();
+      const enriched: ReadModule[] = [];
+      for (const read of modules)
+        enriched.push({ ...read, module: await enrich(read.module, input, context) });
+      modules = enriched;
+    }
+    return modules;
+  }
+
+  /** Warnings for the overrides that matched nothing in the builds so far. */
+  unusedOverrides(): Finding[] {
+    return this.overrides?.unused() ?? [];
+  }
+
+  /** Takes note that a file changed, came or went. Gives the inputs to build again, its own first. */
+  async changed(path: string): Promise<Input[]> {
+    const isGone = !statOf(path);
+    const before = this.sources.known(path);
+    const isInit = basename(path).startsWith("__init__.py");
+    const home = this.layout.modulePathOf(path);
+    if (isInit && (isGone || !before)) this.layout.reset();
+    const isRenaming = isInit && this.layout.modulePathOf(path).name !== home.name;
+    // A folder that went may have held any module.
+    if (isRenaming || (isGone && !basename(path).includes("."))) this.sources.forgetAll();
+    this.sources.forget(path, isGone);
+    this.sharedLinkers.clear();
+    if (this.config.pattern_files.includes(path)) this.overrides = undefined;
+    if (isGone) this.dependants.forget(path);
+    const own = (await inputsOfFile(path, true)).filter((input) => isFile(input.path ?? ""));
+    const linked = path.endsWith(".py") ? this.linkedTo(path, before, isGone) : [];
+    const moved = isRenaming ? (await this.discover({ paths: [dirname(path)] })).inputs : [];
+    const inputs = new Map<string, Input>();
+    for (const input of [...own, ...this.dependants.ofPath(path), ...linked, ...moved]) {
+      if (!inputs.has(inputId(input))) inputs.set(inputId(input), input);
+    }
+    return [...inputs.values()];
+  }
+
+  /** What readers and enrichers work with. The findings and the paths used are added to those given. */
+  context(
+    { unsaved, signal }: BuildOptions = {},
+    findings: Finding[] = [],
+    paths = new Set<string>(),
+  ): Context {
+    const read = new Set<string>();
+    return {
+      root: this.root,
+      config: this.config,
+      isTrusted: this.isTrusted,
+      isPreview: (unsaved?.size ?? 0) > 0,
+      typeRules: this.options.typeRules ?? [],
+      signal,
+      readSource(path) {
+        paths.add(path);
+        read.add(path);
+        return unsaved?.get(path) ?? readText(path);
+      },
+      readModule: (path) => {
+        const text = unsaved?.get(path);
+        if (text === undefined) return this.sources.read(path);
+        if (this.lastUnsaved?.path !== path || this.lastUnsaved.text !== text) {
+          this.lastUnsaved = { path, text, source: this.sources.readFrom(path, () => text) };
+        }
+        return this.lastUnsaved.source;
+      },
+      sourcesRead: () => [...read],
+      dependOn: (path) => void paths.add(path),
+      modulePathOf: (path) => this.layout.modulePathOf(path),
+      report: (...more) => void findings.push(...more),
+    };
+  }
+
+  /** In a single run, the saved sources of one family share a linker and what it has learned. */
+  private linkerFor({ kind, path }: Input, read: ReadModule[], names: Set<string>): Linker {
+    const modules = read.map(({ module }) => module);
+    const home =
+      path && INPUT_KINDS[kind].isWalked && kind !== "pyo3"
+        ? this.layout.modulePathOf(path)
+        : undefined;
+    if (
+      this.options.isLive ||
+      !home ||
+      !path ||
+      modules[0] !== this.sources.known(path) ||
+      modules[0]?.name === "__init__"
+    ) {
+      return new Linker(
+        this.sources.around(home, modules),
+        (module, name) => void names.add(`${module}:${name}`),
+      );
+    }
+    const key = familyKeyOf(home);
+    const linker = this.sharedLinkers.get(key) ?? new Linker(this.sources.around(home, []));
+    this.sharedLinkers.set(key, linker);
+    return linker.modules.get(home.name) === modules[0]
+      ? linker
+      : new Linker(this.sources.around(home, modules));
+  }
+
+  private async overridesFor(context: Context): Promise<Overrides | undefined> {
+    const { type_map, pattern_files } = this.config;
+    if (Object.keys(type_map).length + pattern_files.length + context.typeRules.length === 0)
+      return undefined;
+    for (const path of pattern_files) context.dependOn(path);
+    this.overrides ??= (await import("./overrides")).loadOverrides(context);
+    return this.overrides;
+  }
+
+  /** The other Python sources whose stubs may differ now that this one has changed. */
+  private linkedTo(path: string, before: Module | undefined, isGone: boolean): Input[] {
+    const after = isGone ? undefined : this.sources.read(path).module;
+    if (!after && !isGone) return [];
+    const home = this.layout.modulePathOf(path);
+    const names = changedNames(before, after);
+    const recorded = this.dependants.ofNames(home.name, names, !before || isGone);
+    const wanted = modulesWantedDifferently(before, after).flatMap(
+      (name) => this.sources.pathOf(name, home.root) ?? [],
+    );
+    // Nothing is on record for a file that has not been built, so its imports must tell.
+    const importers = new Set<string>();
+    const keys = new Set(names.flatMap((name) => [`${home.name}:${name}`, `${home.name}:*`]));
+    for (const key of keys) {
+      for (const importer of this.sources.importersOf(key, home)) {
+        if (!this.dependants.isKnown(importer)) importers.add(importer);
+        const { name, isPackage } = this.layout.modulePathOf(importer);
+        if (isPackage) for (const each of names) keys.add(`${name}:${each}`);
+      }
+    }
+    return [
+      ...recorded,
+      ...[...wanted, ...importers].map((each): Input => ({ kind: "python", path: each })),
+    ];
+  }
 }

@@ -20,8 +20,8 @@ export interface ConfigRequest {
   from: string;
   /** The root when there is no file, and the base of relative paths in `flags` and `settings`. */
   folder: string;
-  /** Use this file and do not search. */
-  file?: string;
+  /** Use this file, or with `false` none, and do not search. */
+  file?: string | false;
   /** Both by configuration key. Flags beat the file, and the file beats settings. */
   flags?: Record<string, unknown>;
   settings?: Record<string, unknown>;
@@ -31,7 +31,8 @@ export interface ConfigRequest {
 export function loadConfig(request: ConfigRequest): LoadedConfig {
   const { folder } = request;
   const findings: Finding[] = [];
-  const found = request.file ? readNamedTable(request.file) : findTable(request.from);
+  const { file } = request;
+  const found = file ? readNamedTable(file) : file === false ? undefined : findTable(request.from);
   const root = found ? dirname(found.file) : folder;
   const config = {
     ...DEFAULT_CONFIG,

@@ -8,6 +8,7 @@ interface EnricherEntry {
 
 /** Other sources of facts about a module, in the order they are applied. */
 export const ENRICHERS: EnricherEntry[] = [
+  { applies: ({ kind }) => kind === "python", load: () => import("./wrapped-binary") },
   {
     applies: ({ kind }, config) => kind === "python" && config.execution_mode !== "ast_only",
     load: () => import("./executed-source"),
@@ -16,6 +17,7 @@ export const ENRICHERS: EnricherEntry[] = [
     applies: ({ kind }) => kind === "cython" || kind === "pyo3",
     load: () => import("./built-module"),
   },
+  { applies: ({ kind }) => kind === "compiled", load: () => import("./klayout") },
   {
     applies: ({ kind }, config) => kind === "compiled" && config.doxygen.length > 0,
     load: () => import("./doxygen"),

@@ -7,6 +7,8 @@ export interface InputKind {
   isWalked: boolean;
   /** Files that are only a part of an input, such as a `.pxd`. */
   parts?: RegExp;
+  /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
+  note?: string;
   load(): Promise<InputModule>;
 }
 
@@ -21,11 +23,38 @@ export interface InputModule {
 /** Every kind of input. Each is loaded only when it is used. */
 export const INPUT_KINDS = {
   python: { names: /\.py$/, isWalked: true, load: () => import("./python") },
-  cython: { names: /\.pyx$/, parts: /\.px[di]$/, isWalked: true, load: () => import("./cython") },
-  compiled: { names: /\.(so|pyd)$/, isWalked: true, load: () => import("./compiled") },
-  pyo3: { names: /^Cargo\.toml$/, parts: /\.rs$/, isWalked: true, load: () => import("./pyo3") },
-  gir: { names: /\.gir$/, isWalked: false, load: () => import("./gir") },
-  "c-api": { names: /\.json$/, isWalked: false, load: () => import("./c-api") },
+  cython: {
+    names: /\.pyx$/,
+    parts: /\.px[di]$/,
+    isWalked: true,
+    note: "Cython source",
+    load: () => import("./cython"),
+  },
+  compiled: {
+    names: /\.(so|pyd)$/,
+    isWalked: true,
+    note: "a compiled module",
+    load: () => import("./compiled"),
+  },
+  pyo3: {
+    names: /^Cargo\.toml$/,
+    parts: /\.rs$/,
+    isWalked: true,
+    note: "Rust source",
+    load: () => import("./pyo3"),
+  },
+  gir: {
+    names: /\.gir$/,
+    isWalked: false,
+    note: "GObject introspection data",
+    load: () => import("./gir"),
+  },
+  "c-api": {
+    names: /\.json$/,
+    isWalked: false,
+    note: "a C API description",
+    load: () => import("./c-api"),
+  },
 } satisfies Record<string, InputKind>;
 
 export type InputKindName = keyof typeof INPUT_KINDS;

@@ -129,7 +129,16 @@ function readSignatures(
     ignore: readIgnore({ start: statement.start, end: statement.headerEnd }, file),
     place: placeOf(statement.name, file),
   };
-  const signatures = withWrittenTypes(written, statement, scope.owner, writtenTypesContext(scope));
+  // Prose is checked against the body.
+  const checkable = file.readsProse
+    ? { ...written, facts: readBodyFacts(statement, written, scope) }
+    : written;
+  const signatures = withWrittenTypes(
+    checkable,
+    statement,
+    scope.owner,
+    writtenTypesContext(scope),
+  );
   const facts = readBodyFacts(
     statement,
     signatures.length === 1 ? (signatures[0] ?? written) : written,

@@ -1,0 +1,215 @@
+import { basename, join, resolve } from "node:path";
+import { Failure, type Finding, findingOf } from "../model/finding";
+import { type Context, type Input, inputId } from "./context";
+import type { Coverage } from "./coverage";
+import { isFile, isFolder, isInside } from "./files";
+import { INPUT_KINDS, type InputKind, type InputKindName, type InputModule } from "./inputs";
+import type { Layout } from "./layout";
+import { filesBelow, isTestOrScript } from "./walk";
+
+/** What to make stubs of. With none of the three, the configuration says. */
+export interface Targets {
+  /** Files, folders and globs. */
+  paths?: readonly string[];
+  modules?: readonly string[];
+  packages?: readonly string[];
+  /** What relative paths start from; the project's root by default. */
+  cwd?: string;
+}
+
+export interface Discovered {
+  inputs: Input[];
+  /** The folders that were walked whole. */
+  folders: string[];
+  findings: Finding[];
+}
+
+export interface Surroundings {
+  context: Context;
+  layout: Layout;
+  coverage: Coverage;
+  /** With a configuration file, names never depend on what was asked for. */
+  isConfigured: boolean;
+}
+
+const KINDS = Object.entries(INPUT_KINDS) as [InputKindName, InputKind][];
+
+export const loadKind = (kind: InputKindName): Promise<InputModule> => INPUT_KINDS[kind].load();
+
+/** One bad target costs only itself: it becomes a finding. */
+export async function discover(targets: Targets, around: Surroundings): Promise<Discovered> {
+  const { config, root } = around.context;
+  const { paths = [], cwd = root } = targets;
+  const isAsked =
+    paths.length + (targets.modules?.length ?? 0) + (targets.packages?.length ?? 0) > 0;
+  const { modules = [], packages = [] } = isAsked ? targets : config;
+  const found: Discovered = { inputs: [], folders: [], findings: [] };
+  const attempt = async (label: string, find: () => Promise<Input[]>): Promise<void> => {
+    try {
+      found.inputs = found.inputs.concat(await find());
+    } catch (error) {
+      found.findings.push(findingOf(error, label));
+    }
+  };
+  for (const path of paths) await attempt(path, () => inputsOfArgument(path, cwd, around, found));
+  for (const name of modules) await attempt(name, () => inputsOfName(name, false, around, found));
+  for (const name of packages) await attempt(name, () => inputsOfName(name, true, around, found));
+  if (!isAsked && (config.include.length > 0 || modules.length + packages.length === 0)) {
+    await attempt(root, () => configuredInputs(around, found));
+  }
+  found.inputs = [...new Map(found.inputs.map((input) => [inputId(input), input])).values()];
+  return found;
+}
+
+/** The inputs that a file is, or is a part of. `isMet` says that nobody named it, so a doubtful one is none. */
+export async function inputsOfFile(path: string, isMet: boolean): Promise<Input[]> {
+  const name = basename(path);
+  for (const [kind, { names, parts }] of KINDS) {
+    if (parts?.test(name))
+      return ((await loadKind(kind)).ownersOf?.(path) ?? []).map((owner) => ({
+        kind: owner.endsWith(".py") ? "python" : kind,
+        path: owner,
+      }));
+    if (!names.test(name)) continue;
+    const isRefused =
+      isMet && kind !== "python" && (await loadKind(kind)).accepts?.(path) === false;
+    return isRefused ? [] : [{ kind, path, isRecursive: true }];
+  }
+  return [];
+}
+
+export const isWalked = (path: string): boolean =>
+  KINDS.some(([, kind]) => kind.isWalked && kind.names.test(basename(path)));
+
+async function inputsOfArgument(
+  argument: string,
+  cwd: string,
+  around: Surroundings,
+  found: Discovered,
+): Promise<Input[]> {
+  const path = resolve(cwd, argument);
+  if (isFolder(path)) {
+    if (!around.isConfigured && path !== cwd && !around.layout.isRoot(path))
+      around.layout.addPackage(path);
+    const inputs = await inputsOfFolder(path, around, found);
+    if (inputs.length > 0) return inputs;
+    throw new Failure("no-input", "this folder holds no module to make a stub of.", path);
+  }
+  if (isFile(path)) {
+    const inputs = await inputsOfFile(path, false);
+    if (inputs.length > 0) return inputs;
+    const kinds = ".py, .pyx, .so, .pyd, Cargo.toml, .gir or a C API's .json";
+    throw new Failure(
+      "no-input",
+      `no stub can be made of this file. Give a folder, or ${kinds}.`,
+      path,
+    );
+  }
+  if (!/[*?[{]/.test(argument)) {
+    const hint = /^\w+(\.(?!py\w?$)\w+)*$/.test(argument)
+      ? " For an import name, use -m or -p."
+      : "";
+    throw new Failure("no-input", `no such file or folder.${hint}`, path);
+  }
+  const inputs = await inputsOfFiles(await expandGlobs([argument], cwd), around);
+  if (inputs.length > 0) return inputs;
+  throw new Failure("no-input", "this glob matches no module.", argument);
+}
+
+async function inputsOfFolder(
+  folder: string,
+  around: Surroundings,
+  found: Discovered,
+): Promise<Input[]> {
+  const { coverage, context } = around;
+  found.folders.push(folder);
+  const skips = (path: string): boolean =>
+    path === context.config.output_dir ||
+    coverage.isExcluded(path) ||
+    (isTestOrScript(path) && !coverage.isIncluded(path));
+  const files = filesBelow(folder, skips).filter((path) => isWalked(path) && !skips(path));
+  return withoutBuildsOfCrates(await inputsOfFiles(files, around));
+}
+
+async function inputsOfFiles(files: string[], { coverage }: Surroundings): Promise<Input[]> {
+  const inputs: Input[] = [];
+  for (const file of files) {
+    if (!coverage.isExcluded(file)) inputs.push(...(await inputsOfFile(file, true)));
+  }
+  return inputs;
+}
+
+/** A crate's source says more than its build, and both would have the same stub. */
+function withoutBuildsOfCrates(inputs: Input[]): Input[] {
+  const crates = inputs.filter(({ kind }) => kind === "pyo3");
+  const isBuild = ({ kind, path }: Input): boolean =>
+    kind === "compiled" &&
+    crates.some((crate) => isInside(path ?? "", join(crate.path ?? "", "..")));
+  return crates.length > 0 ? inputs.filter((input) => !isBuild(input)) : inputs;
+}
+
+async function configuredInputs(around: Surroundings, found: Discovered): Promise<Input[]> {
+  const { context, coverage } = around;
+  const { include } = context.config;
+  if (include.length === 0) return inputsOfFolder(context.root, around, found);
+  found.folders.push(context.root);
+  const walked = filesBelow(context.root, (path) => coverage.isExcluded(path)).filter(
+    (path) => isWalked(path) && coverage.isIncluded(path),
+  );
+  // A description, or a binary in a build folder, counts only where a glob names its kind.
+  const specific = include.filter((glob) => /\.(so|pyd|gir|json)$/.test(glob));
+  const named = specific.length > 0 ? await expandGlobs(specific, context.root) : [];
+  return withoutBuildsOfCrates(await inputsOfFiles([...walked, ...named], around));
+}
+
+async function expandGlobs(globs: string[], cwd: string): Promise<string[]> {
+  const { globSync } = await import("tinyglobby");
+  const patterns = globs.map((glob) =>
+    process.platform === "win32" ? glob.replaceAll("\\", "/") : glob,
+  );
+  return globSync(patterns, { cwd, absolute: true, ignore: ["**/node_modules/**"] })
+    .map((path) => resolve(path))
+    .sort();
+}
+
+async function inputsOfName(
+  name: string,
+  isRecursive: boolean,
+  around: Surroundings,
+  found: Discovered,
+): Promise<Input[]> {
+  const { context, layout } = around;
+  const { paths } = await (await import("./locate")).locate(name, context);
+  if (paths.length === 0)
+    return [{ kind: "compiled", module: name, isRecursive, isInstalled: true }];
+  const inputs: Input[] = [];
+  const depth = name.split(".").length;
+  for (const path of paths) {
+    const isInstalled = ![context.root, ...context.config.search_paths].some((folder) =>
+      isInside(path, folder),
+    );
+    const isPackage = isFolder(path);
+    if (isPackage || depth > 1)
+      layout.addPackage(isPackage ? path : join(path, ".."), isPackage ? depth : depth - 1);
+    const own = !isPackage
+      ? await inputsOfFile(path, false)
+      : isRecursive
+        ? await inputsOfFolder(path, around, found)
+        : await inputsOfFiles(
+            filesBelow(path, () => true).filter((file) => basename(file).startsWith("__init__.")),
+            around,
+          );
+    for (const input of own) {
+      const isNamed = input.kind === "compiled" && !isPackage;
+      inputs.push({ ...input, isInstalled, isRecursive, module: isNamed ? name : undefined });
+    }
+  }
+  if (inputs.length > 0) return inputs;
+  throw new Failure(
+    "no-input",
+    isRecursive
+      ? "this package holds no module."
+      : "this is a namespace package, with no stub of its own. Use -p.",
+    name,
+  );
+}

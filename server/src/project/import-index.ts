@@ -1,0 +1,45 @@
+import { joinDotted, parentOf } from "../model/names";
+import type { ModulePath } from "./layout";
+
+const IMPORT = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/gm;
+
+/**
+ * Which files import what, from a glance at their text. It says which siblings are worth parsing,
+ * so that one stub does not cost its whole package. A key is `module:name`, or `module:*` where the
+ * module itself is imported.
+ */
+export class ImportIndex {
+  private readonly keysByFile = new Map<string, string[]>();
+  private readonly filesByKey = new Map<string, Set<string>>();
+
+  set(file: string, keys: string[]): void {
+    for (const key of this.keysByFile.get(file) ?? []) this.filesByKey.get(key)?.delete(file);
+    this.keysByFile.set(file, keys);
+    for (const key of keys) {
+      const files = this.filesByKey.get(key);
+      if (files) files.add(file);
+      else this.filesByKey.set(key, new Set([file]));
+    }
+  }
+
+  filesWith(key: string): Iterable<string> {
+    return this.filesByKey.get(key) ?? [];
+  }
+}
+
+export function importKeys(text: string, { name, isPackage }: ModulePath): string[] {
+  const keys = new Set<string>();
+  for (const [, from, list = ""] of text.matchAll(IMPORT)) {
+    const imported = list.replace(/#.*|\bas\s+\w+/g, "").match(/[\w.\x80-\uffff*]+/g) ?? [];
+    if (from === undefined) {
+      for (const module of imported) keys.add(`${module}:*`);
+      continue;
+    }
+    const level = from.search(/[^.]|$/);
+    let base = level === 0 ? "" : isPackage ? name : parentOf(name);
+    for (let step = 1; step < level; step++) base = parentOf(base);
+    const module = joinDotted(base, from.slice(level));
+    for (const each of imported) keys.add(`${module}:${each}`).add(`${module}.${each}:*`);
+  }
+  return [...keys];
+}

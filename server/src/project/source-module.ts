@@ -1,0 +1,41 @@
+import type { Module } from "../model/declaration";
+import { Failure, type Finding, findingOf } from "../model/finding";
+import { isIgnored, readPython } from "../readers/python/read";
+import { parsePython } from "../syntax/parse";
+import type { ModulePath } from "./layout";
+
+/** What one Python file says. It has no module when it cannot be read, and the findings say why. */
+export interface SourceModule {
+  module?: Module;
+  findings: Finding[];
+  /** It asks for no stub. */
+  isIgnored?: boolean;
+}
+
+export function readSourceModule(
+  file: string,
+  readText: () => string,
+  { name, isPackage }: ModulePath,
+  readsProse: boolean,
+): SourceModule {
+  try {
+    const text = readText();
+    const tree = parsePython(text);
+    const [error] = tree.errors;
+    if (isIgnored(text) && error) return { findings: [], isIgnored: true };
+    if (error) {
+      throw new Failure(
+        "syntax-error",
+        `${error.message}. The stub was left as it is.`,
+        file,
+        tree.lines.range(error),
+      );
+    }
+    return {
+      ...readPython(tree, { name, isPackage, file, readsProse }),
+      isIgnored: isIgnored(text),
+    };
+  } catch (error) {
+    return { findings: [findingOf(error, file)] };
+  }
+}

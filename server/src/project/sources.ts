@@ -1,0 +1,191 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import type { Module } from "../model/declaration";
+import { firstPart } from "../model/names";
+import { isStandardModule } from "../model/standard-library";
+import type { Modules } from "../passes/linker";
+import { mentionsOf } from "../passes/visibility";
+import { readText } from "./files";
+import { ImportIndex, importKeys } from "./import-index";
+import type { Layout, ModulePath } from "./layout";
+import { readSourceModule, type SourceModule } from "./source-module";
+import { filesBelow, isTestOrScript } from "./walk";
+
+/** Modules that link to each other: one top-level package, or the loose modules of one folder. */
+interface Family {
+  root: string;
+  /** Empty for loose modules. */
+  top: string;
+}
+
+/** The saved Python sources of a project, each read when it is first needed. */
+export class Sources {
+  private readonly modules = new Map<string, SourceModule>();
+  /** While a file does not parse, its siblings go on linking to what it last said. */
+  private readonly lastGood = new Map<string, Module>();
+  private readonly listings = new Map<string, Set<string>>();
+  private readonly indexes = new Map<string, ImportIndex>();
+
+  constructor(
+    private readonly layout: Layout,
+    private readonly readsProse: boolean,
+  ) {}
+
+  read(path: string): SourceModule {
+    let source = this.modules.get(path);
+    if (!source) {
+      source = this.readFrom(path, () => readText(path));
+      this.modules.set(path, source);
+      if (source.module) this.lastGood.set(path, source.module);
+    }
+    return source;
+  }
+
+  /** Reads text that is not saved, and remembers nothing of it. */
+  readFrom(path: string, text: () => string): SourceModule {
+    return readSourceModule(path, text, this.layout.modulePathOf(path), this.readsProse);
+  }
+
+  /** The model that other modules link to, if the file has been read. */
+  known(path: string): Module | undefined {
+    return this.lastGood.get(path);
+  }
+
+  /** To be called when a file or folder changed, came or went. */
+  forget(path: string, isGone: boolean): void {
+    this.modules.delete(path);
+    if (isGone) this.lastGood.delete(path);
+    for (let folder = path; dirname(folder) !== folder; folder = dirname(folder)) {
+      if (this.listings.get(dirname(folder))?.has(basename(folder)) === isGone)
+        this.listings.delete(dirname(folder));
+    }
+    this.listings.delete(path);
+    if (!path.endsWith(".py")) return;
+    const index = this.indexes.get(familyKey(familyOf(this.layout.modulePathOf(path))));
+    index?.set(path, isGone || isTest(path, this.layout) ? [] : this.keysOf(path));
+  }
+
+  forgetAll(): void {
+    for (const cache of [this.modules, this.lastGood, this.listings, this.indexes]) cache.clear();
+  }
+
+  /** The source of a module below `root`. */
+  pathOf(name: string, root: string): string | undefined {
+    const parts = name.split(".");
+    const last = parts.pop() ?? "";
+    const folder = join(root, ...parts);
+    const listing = this.listing(folder);
+    if (listing.has(last) && this.listing(join(folder, last)).has("__init__.py"))
+      return join(folder, last, "__init__.py");
+    return listing.has(`${last}.py`) ? join(folder, `${last}.py`) : undefined;
+  }
+
+  /** The files of the same family that import `module:name`. */
+  importersOf(key: string, home: ModulePath): Iterable<string> {
+    return this.indexOf(familyOf(home)).filesWith(key);
+  }
+
+  /** What a module at `home` can link to. `own` are modules that stand in for the saved ones. */
+  around(home: ModulePath | undefined, own: readonly Module[]): Modules {
+    const standIns = new Map(own.map((module) => [module.name, module]));
+    const found = new Map<string, Module | undefined>(standIns);
+    const family = home && familyOf(home);
+    const isKin = (name: string): boolean =>
+      family !== undefined &&
+      (family.top
+        ? firstPart(name) === family.top
+        : !name.includes(".") && !isStandardModule(name));
+    const moduleAt = (path: string): Module | undefined =>
+      this.read(path).module ?? this.lastGood.get(path);
+    return {
+      get: (name) => {
+        if (found.has(name)) return found.get(name);
+        const path = family && isKin(name) ? this.pathOf(name, family.root) : undefined;
+        const module =
+          path && (family?.top || basename(path) !== "__init__.py") ? moduleAt(path) : undefined;
+        found.set(name, module);
+        return module;
+      },
+      exists: (name) =>
+        standIns.has(name) ||
+        (family !== undefined && isKin(name) && this.exists(name, family.root)),
+      wanted: (module, candidates) =>
+        candidates.filter((name) => {
+          const full = `${module.name}.${name}`;
+          if (own.some((other) => other !== module && mentionsOf(other).has(full))) return true;
+          if (!family) return false;
+          const index = this.indexOf(family);
+          const mentions = (path: string, whenUnread: boolean): boolean => {
+            const sibling = path === module.file ? undefined : moduleAt(path);
+            return sibling ? mentionsOf(sibling).has(full) : whenUnread && path !== module.file;
+          };
+          for (const path of index.filesWith(`${module.name}:${name}`))
+            if (mentions(path, true)) return true;
+          for (const path of index.filesWith(`${module.name}:*`))
+            if (mentions(path, false)) return true;
+          return false;
+        }),
+    };
+  }
+
+  private exists(name: string, root: string): boolean {
+    const parts = name.split(".");
+    const last = parts.pop() ?? "";
+    const listing = this.listing(join(root, ...parts));
+    if (listing.has(last) || listing.has(`${last}.py`) || listing.has(`${last}.pyx`)) return true;
+    for (const entry of listing) {
+      if (entry.startsWith(`${last}.`) && /\.(so|pyd)$/.test(entry)) return true;
+    }
+    return false;
+  }
+
+  /** Names in their exact case, so that a file system which ignores case gives the same answers. */
+  private listing(folder: string): Set<string> {
+    let names = this.listings.get(folder);
+    if (!names) {
+      try {
+        names = new Set(readdirSync(folder));
+      } catch {
+        names = new Set();
+      }
+      this.listings.set(folder, names);
+    }
+    return names;
+  }
+
+  private indexOf(family: Family): ImportIndex {
+    let index = this.indexes.get(familyKey(family));
+    if (index) return index;
+    index = new ImportIndex();
+    const { root, top } = family;
+    const files = top
+      ? filesBelow(join(root, top), isTestOrScript)
+      : [...this.listing(root)].map((name) => join(root, name));
+    for (const path of files) {
+      if (path.endsWith(".py") && !isTest(path, this.layout)) index.set(path, this.keysOf(path));
+    }
+    this.indexes.set(familyKey(family), index);
+    return index;
+  }
+
+  private keysOf(path: string): string[] {
+    try {
+      return importKeys(readText(path), this.layout.modulePathOf(path));
+    } catch {
+      return [];
+    }
+  }
+}
+
+function familyOf({ name, isPackage, root }: ModulePath): Family {
+  return { root, top: isPackage || name.includes(".") ? firstPart(name) : "" };
+}
+
+const familyKey = ({ root, top }: Family): string => `${root}\0${top}`;
+
+export const familyKeyOf = (home: ModulePath): string => familyKey(familyOf(home));
+
+/** What a test imports is no part of the API. */
+function isTest(path: string, layout: Layout): boolean {
+  return /(^|\.)(tests\.|test_\w*$|conftest$)/.test(layout.modulePathOf(path).name);
+}
