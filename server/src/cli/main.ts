@@ -1,1 +1,59 @@
-export {};
+#!/usr/bin/env node
+import { Command, CommanderError } from "commander";
+import { version } from "../../../package.json";
+import { Failure } from "../model/finding";
+
+interface Entry {
+  summary: string;
+  load(): Promise<{ define(command: Command): void }>;
+}
+
+/** Only the command that is run gets loaded. */
+const COMMANDS: Record<string, Entry> = {
+  generate: {
+    summary: "Write stubs for sources and compiled modules.",
+    load: () => import("./generate"),
+  },
+  merge: {
+    summary: "Put a source's docstrings into an existing stub.",
+    load: () => import("./merge"),
+  },
+  lint: {
+    summary: "Find and fix malformed signatures in sources and stubs.",
+    load: () => import("./lint"),
+  },
+  verify: { summary: "Compare stubs with the imported modules.", load: () => import("./verify") },
+  report: {
+    summary: "Show how much of each stub is typed and documented.",
+    load: () => import("./report"),
+  },
+  lsp: { summary: "Run the language server, for any editor.", load: () => import("./lsp") },
+};
+
+async function main(args: string[]): Promise<void> {
+  const program = new Command("stubwright")
+    .description("Keeps Python .pyi stubs true and documented.")
+    .version(version)
+    .showHelpAfterError("Add --help to see the options.")
+    .exitOverride();
+  const wanted = args[0] === "help" ? args[1] : args[0];
+  for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
+    const command = program.command(name).description(summary);
+    if (name === wanted) (await load()).define(command);
+  }
+  await program.parseAsync(args, { from: "user" });
+}
+
+async function fail(error: unknown): Promise<void> {
+  // Commander has already printed its own errors.
+  process.exitCode = error instanceof CommanderError && error.exitCode === 0 ? 0 : 2;
+  if (error instanceof Failure) (await import("./shared")).printFindings([error.finding]);
+  else if (!(error instanceof CommanderError)) console.error(error);
+}
+
+// A reader such as `head` may stop listening, which is no reason to stop writing stubs.
+process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+  if (error.code !== "EPIPE") throw error;
+});
+
+main(process.argv.slice(2)).catch(fail);
