@@ -26,12 +26,19 @@ export function describe(target: Target, style: Style): Description | undefined 
   const stars = kind === "args" ? "*" : kind === "kwargs" ? "**" : "";
   return {
     code: `${stars}${name}: ${printExpression(annotation.type)}`,
-    notes: [`Parameter of \`${titleOf(target.owner)}\``, ...originNotes([[`\`${name}\``, annotation]])],
+    notes: [
+      `Parameter of \`${titleOf(target.owner)}\``,
+      ...originNotes([[`\`${name}\``, annotation]]),
+    ],
   };
 }
 
 export function asMarkdown({ code, doc, notes }: Description): string {
-  const parts = [codeBlock(code), doc && plainProse(displayText(doc)), plainProse(notes.join("\n"))];
+  const parts = [
+    codeBlock(code),
+    doc && plainProse(displayText(doc)),
+    plainProse(notes.join("\n")),
+  ];
   return parts.filter(Boolean).join("\n\n---\n\n");
 }
 

@@ -31,7 +31,9 @@ export function placeOf(module: Module, path: string): Place | undefined {
 }
 
 export function overlaps(left: Range, right: Range): boolean {
-  return comparePositions(left.start, right.end) <= 0 && comparePositions(right.start, left.end) <= 0;
+  return (
+    comparePositions(left.start, right.end) <= 0 && comparePositions(right.start, left.end) <= 0
+  );
 }
 
 function comparePositions(left: Position, right: Position): number {
