@@ -1,6 +1,124 @@
+import { readdirSync } from "node:fs";
+import { basename, dirname, extname, join, resolve } from "node:path";
 import { Failure } from "../../model/finding";
-import { type InputReader, inputId } from "../context";
+import { isDottedName } from "../../model/names";
+import type { CythonFiles, FileText } from "../../readers/cython/includes";
+import { readCython } from "../../readers/cython/read";
+import { isIgnored } from "../../readers/python/read";
+import { type Context, type InputReader, inputId } from "../context";
+import { isFile, readText, statOf } from "../files";
+import { loadPython } from "../grammars";
 
-export const read: InputReader = async (input) => {
-  throw new Failure("unsupported", "this kind of input cannot be read yet.", inputId(input));
+/** Reads a `.pyx`, or a `.py` that is written for Cython's pure-Python mode. */
+export const read: InputReader = async (input, context) => {
+  const file = inputId(input);
+  const text = context.readSource(file);
+  if (isIgnored(text)) return [];
+  await loadPython();
+  const { name, isPackage, root } = context.modulePathOf(file);
+  const readsProse = context.config.infer_types;
+  const { module, findings } = readCython(text, {
+    name,
+    isPackage,
+    file,
+    readsProse,
+    files: filesOf(file, root, context),
+  });
+  context.report(...findings);
+  return [{ module, besidePath: withExtension(file, ".pyi") }];
 };
+
+/** A `.pyx` that another one includes is a part, and no module of its own. */
+export const accepts = (path: string): boolean => includersOf(path).length === 0;
+
+export function ownersOf(part: string): string[] {
+  const sources = part.endsWith(".pxd")
+    ? [".pyx", ".py"].map((each) => withExtension(part, each))
+    : [];
+  return [...sources.filter(isFile).slice(0, 1), ...includersOf(part).filter(accepts)];
+}
+
+const withExtension = (path: string, extension: string): string =>
+  path.slice(0, -extname(path).length) + extension;
+
+function filesOf(file: string, root: string, context: Context): CythonFiles {
+  const folders = [...new Set([root, dirname(file), ...context.config.search_paths, context.root])];
+  const first = (paths: string[]): FileText | undefined => {
+    for (const path of paths) {
+      if (isFile(path)) return { path, text: context.readSource(path) };
+      context.dependOn(path);
+    }
+    return undefined;
+  };
+  return {
+    ownDeclarations: () => first([withExtension(file, ".pxd")]),
+    included: (name, from) =>
+      first([dirname(from), dirname(file), ...folders].map((folder) => resolve(folder, name))),
+    declarationsOf(module) {
+      if (!isDottedName(module)) return undefined;
+      const stems = folders.map((folder) => join(folder, ...module.split(".")));
+      const found = first(stems.flatMap((stem) => [`${stem}.pxd`, join(stem, "__init__.pxd")]));
+      if (!found) return undefined;
+      // Inside a package, `cimport sibling` finds a module whose full name is longer.
+      const { name } = context.modulePathOf(withExtension(found.path, ".pyx"));
+      const isPackage = basename(found.path) === "__init__.pxd";
+      return { ...found, module: name.endsWith(`.${module}`) ? name : module, isPackage };
+    },
+  };
+}
+
+/** How far above a part the module that includes it may be. */
+const FOLDERS_UP = 3;
+
+/** The `.pyx` files near a part that include it, directly or through other parts. */
+function includersOf(part: string): string[] {
+  const folders = [dirname(part)];
+  for (let level = 0; level < FOLDERS_UP; level++) folders.push(dirname(folders.at(-1) as string));
+  return [...new Set(folders)]
+    .flatMap(sourcesIn)
+    .filter((source) => source !== part && includedBy(source).has(part));
+}
+
+function sourcesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder)
+      .filter((name) => name.endsWith(".pyx"))
+      .map((name) => join(folder, name));
+  } catch {
+    return [];
+  }
+}
+
+function includedBy(source: string): Set<string> {
+  const found = new Set([source]);
+  for (const path of found) {
+    for (const name of includeNames(path)) {
+      const target = [dirname(path), dirname(source)]
+        .map((folder) => resolve(folder, name))
+        .find(isFile);
+      if (target) found.add(target);
+    }
+  }
+  return found;
+}
+
+const scanned = new Map<string, { stamp: string; names: string[] }>();
+
+/** A walk asks about every `.pyx` of a folder, so each file is scanned once until it changes. */
+function includeNames(path: string): string[] {
+  const stats = statOf(path);
+  const stamp = `${stats?.mtimeMs} ${stats?.size}`;
+  const known = scanned.get(path);
+  if (known?.stamp === stamp) return known.names;
+  let names: string[] = [];
+  try {
+    names = [...readText(path).matchAll(/^[ \t]*include[ \t]+["']([^"'\r\n]+)/gm)].map(
+      (match) => match[1] ?? "",
+    );
+  } catch (error) {
+    // Reading it as a module reports why it cannot be read.
+    if (!(error instanceof Failure)) throw error;
+  }
+  scanned.set(path, { stamp, names });
+  return names;
+}

@@ -1,0 +1,114 @@
+import {
+  type Expression,
+  INCOMPLETE,
+  named,
+  optional,
+  sameExpression,
+} from "../../model/expression";
+import { isDunder, isIdentifier } from "../../model/names";
+import { enumMembers } from "./collect";
+import { lowerValue, UNKNOWN_CALL } from "./expressions";
+import { isDocstring, type Line } from "./lines";
+import type { Piece } from "./output";
+import type { ExtensionType, Member } from "./scope";
+import { type Site, visibleType } from "./site";
+import type { Word } from "./words";
+
+/** Declares the C attributes that Python can reach, from the `.pxd` and from the class itself. */
+export function lowerAttributes({ members }: ExtensionType, site: Site): void {
+  for (const member of members.values()) {
+    const { name, parameters, visibility, line } = member;
+    // A field that is written as an annotation keeps its place among the class's own lines.
+    const isField = site.owner?.isDataclass && line.words[1]?.text !== ":";
+    if (parameters || isDunder(name.text) || !isIdentifier(name.text) || site.rejected.has(line))
+      continue;
+    if (visibility !== "private" || isField) lowerAttribute(member, site);
+  }
+}
+
+function lowerAttribute(member: Member, site: Site): void {
+  const { out, depth, types, scope } = site;
+  const { line, type, visibility, doc, value } = member;
+  const name: Piece = member.name.isRespelled ? member.name.text : member.name;
+  const mayBeNone = types.isObject(type, scope) && site.nullable.has(`.${member.name.text}`);
+  const shown = (direction: "parameter" | "result"): Expression => {
+    const mapped = visibleType(type, direction, member, site);
+    return mapped && mayBeNone ? optional(mapped) : (mapped ?? INCOMPLETE);
+  };
+  const given = shown("result");
+  const taken = visibility === "public" ? shown("parameter") : undefined;
+  if (site.owner?.isDataclass || (taken && sameExpression(taken, given))) {
+    out.write(
+      line,
+      depth,
+      name,
+      `: ${out.spell(given)}`,
+      value ? [" = ", ...lowerValue(value, site)] : [],
+    );
+    if (doc) out.write(doc, depth, doc.words);
+    return;
+  }
+  out.write(line, depth, `@${out.spell(named("builtins", "property"))}`);
+  out.write(
+    line,
+    depth,
+    "def ",
+    name,
+    given === INCOMPLETE ? "(self):" : `(self) -> ${out.spell(given)}:`,
+  );
+  if (doc) out.write(doc, depth + 1, doc.words);
+  out.write(line, depth + 1, "...");
+  if (!taken) return;
+  out.write(line, depth, "@", name, ".setter");
+  out.write(line, depth, "def ", name, `(self, value: ${out.spell(taken)}): ...`);
+}
+
+/** A `cpdef enum`: a class when it has a name, and otherwise integers in the module. */
+export function lowerEnum(line: Line, name: Word | undefined, isExtern: boolean, site: Site): void {
+  const { out, depth } = site;
+  const [first] = line.body ?? [];
+  if (name) {
+    out.write(line, depth, "class ", name, `(${out.spell(named("enum", "IntEnum"))}):`);
+    if (isDocstring(first)) out.write(first, depth + 1, first.words);
+    out.write(line, depth + 1, "pass");
+  }
+  const values = new Map<string, bigint | undefined>();
+  let next: bigint | undefined = 0n;
+  for (const member of enumMembers(line)) {
+    // The values of an `extern` enum are the header's, whatever is written here.
+    const value: bigint | undefined = isExtern
+      ? undefined
+      : member.value
+        ? integerOf(member.value, values)
+        : next;
+    values.set(member.name.text, value);
+    next = value === undefined ? undefined : value + 1n;
+    if (!isIdentifier(member.name.text)) continue;
+    if (name) out.write(member.line, depth + 1, member.name, ` = ${value ?? `${UNKNOWN_CALL}()`}`);
+    else out.write(member.line, depth, member.name, `: ${out.spell(named("builtins", "int"))}`);
+  }
+}
+
+/** A number, an earlier member, or one operation on those. */
+function integerOf(
+  words: readonly Word[],
+  earlier: ReadonlyMap<string, bigint | undefined>,
+): bigint | undefined {
+  const [first, operator, second] = words;
+  if (first && words.length === 1) {
+    if (first.text === "(") return integerOf(first.inner, earlier);
+    return /^(?:\d{1,20}|0x[\da-f]{1,16}|0o[0-7]{1,22}|0b[01]{1,64})$/i.test(first.text)
+      ? BigInt(first.text)
+      : earlier.get(first.text);
+  }
+  if (words.length === 2 && first?.text === "-") {
+    const value = integerOf(words.slice(1), earlier);
+    return value && -value;
+  }
+  if (!first || !second || words.length !== 3) return undefined;
+  const [left, right] = [integerOf([first], earlier), integerOf([second], earlier)];
+  if (left === undefined || right === undefined) return undefined;
+  if (operator?.text === "<<")
+    return right >= 0n && right < 64n ? BigInt.asIntN(128, left << right) : undefined;
+  return operator?.text === "|" ? left | right : operator?.text === "+" ? left + right : undefined;
+}

@@ -1,0 +1,240 @@
+import {
+  builtin,
+  type Expression,
+  headId,
+  named,
+  optional,
+  typing,
+  unionMembers,
+} from "../../model/expression";
+import { isIdentifier } from "../../model/names";
+import { unmappedSpelling } from "../cpp/map";
+import { type CppType, cppName } from "../cpp/type";
+import {
+  type ParameterNode,
+  parseDeclarators,
+  parseParameters,
+  splitModifiers,
+} from "./declarations";
+import { type Decorator, declaredByCall, namesUsedWithNone, typeIn } from "./directives";
+import { lowerAnnotation, lowerValue, returnsNone } from "./expressions";
+import { forEachLine, keywordOf, type Line } from "./lines";
+import type { Piece } from "./output";
+import { type Locals, type Site, visibleType } from "./site";
+import { isCName } from "./types";
+import { argumentsIn, cutAt, type Word } from "./words";
+
+/** The header of a `def` or a `cpdef`. */
+export interface FunctionHeader {
+  line: Line;
+  isAsync: boolean;
+  name: Word;
+  typeParameters?: Word;
+  parameters: ParameterNode[];
+  /** The C type in front of a `cpdef`'s name. */
+  result?: CppType;
+  returns?: Word[];
+}
+
+/** Nothing when it is malformed. Types also come from `@cython.locals` and from the `.pxd`. */
+export function parseFunction(
+  line: Line,
+  decorators: readonly Decorator[],
+  site: Site,
+): FunctionHeader | undefined {
+  const isAsync = keywordOf(line) === "async";
+  const [words, returns] = cutAt(line.words.slice(isAsync ? 1 : 0), "->");
+  const isDef = words[0]?.text === "def";
+  const [declarator] = parseDeclarators(isDef ? words.slice(1) : splitModifiers(words).rest) ?? [];
+  const typeParameters = isDef && words[2]?.text === "[" ? words[2] : undefined;
+  const [name, list] = isDef
+    ? [words[1], words[typeParameters ? 3 : 2]]
+    : [declarator?.name, declarator?.parameters];
+  const written = list?.text === "(" ? parseParameters(list) : undefined;
+  if (!name || !written || !isIdentifier(name.text)) return undefined;
+
+  const declared = (
+    site.owner ? site.owner.type?.members : site.locals ? undefined : site.scope.names
+  )?.get(name.text);
+  const prototype = isDef && declared?.kind === "member" ? declared : undefined;
+  const prototypes = prototype?.parameters && parseParameters(prototype.parameters);
+  const locals = localsIn(decorators);
+  const parameters = written.map((each, index) => ({
+    ...each,
+    type: each.type ?? locals.get(each.name?.text ?? "") ?? prototypes?.[index]?.type,
+  }));
+  const decorated = decorators.find((each) => each.directive === "returns");
+  const result = isDef ? (typeIn(decorated?.call?.inner) ?? prototype?.type) : declarator?.type;
+  return { line, isAsync, name, typeParameters, parameters, result, returns };
+}
+
+/** `def name(parameters) -> result:` in Python. `name` replaces the written one. */
+export function lowerHeader(
+  header: FunctionHeader,
+  hasReceiver: boolean,
+  site: Site,
+  name: Piece = header.name,
+): Piece[] {
+  const { line, typeParameters, returns } = header;
+  const variable = typeVariableOf(header, site);
+  const spell = (type: CppType | undefined, mapped: Expression): string =>
+    site.out.spell(variable && sameName(type, header.result) ? variable : mapped);
+  const parameters = header.parameters.map((parameter, index): Piece[] => {
+    const { prefix, name, annotation, value } = parameter;
+    if (!name) return [prefix === "..." ? "*args" : prefix];
+    const type = hasReceiver && index === 0 ? undefined : parameter.type;
+    const mapped = annotation ? undefined : parameterType({ ...parameter, type }, line, site);
+    const written = annotation && lowerAnnotation(annotation, "parameter", line, site);
+    const shown = written ?? (mapped ? [spell(type, mapped)] : []);
+    const scalar = site.types.map(
+      annotation ? (type ?? cTypeIn(annotation, site)) : type,
+      "parameter",
+      site.scope,
+    );
+    return [
+      prefix,
+      name.isRespelled ? name.text : name,
+      ...(shown.length > 0 ? [": ", ...shown] : []),
+      ...(value ? ["=", ...lowerDefault(value, scalar, site)] : []),
+    ];
+  });
+  let result = returns && lowerAnnotation(returns, "result", line, site);
+  if (!result) {
+    const mapped = visibleType(header.result, "result", header, site);
+    const mayBeNone = site.types.isObject(header.result, site.scope) && returnsNone(line.body);
+    result = mapped && [spell(header.result, mayBeNone ? optional(mapped) : mapped)];
+  }
+  return [
+    header.isAsync ? "async def " : "def ",
+    name,
+    typeParameters ?? "",
+    "(",
+    ...parameters.flatMap((pieces, index) => (index > 0 ? [", ", ...pieces] : pieces)),
+    ")",
+    ...(result ? [" -> ", ...result] : []),
+    ":",
+  ];
+}
+
+/** The names that a function's body binds, with the C types of those that are declared. */
+export function localsOf(
+  header: FunctionHeader,
+  decorators: readonly Decorator[],
+  hasReceiver: boolean,
+  site: Site,
+): Locals {
+  const types = new Map(site.locals?.types);
+  const globals = new Set<string>();
+  const declared = new Map(localsIn(decorators));
+  const declare = (words: readonly Word[]): void => {
+    for (const { name, type } of parseDeclarators(words) ?? []) declared.set(name.text, type);
+  };
+  forEachLine(header.line.body, (line) => {
+    const { words, body } = line;
+    const [first, second] = words;
+    if (first?.text === "global") for (const word of words) globals.add(word.text);
+    else if (first?.text === "cdef")
+      for (const each of body ?? [{ words: words.slice(1) }]) declare(each.words);
+    else if (first && second?.text === ":")
+      declared.set(first.text, cTypeIn(cutAt(words.slice(2), "=")[0], site));
+    for (const { name, type } of declaredByCall(words, site.scope) ?? [])
+      declared.set(name.text, type);
+    for (const name of boundIn(words)) types.set(name, undefined);
+  });
+  for (const [name, type] of declared) types.set(name, isPlainObject(type) ? undefined : type);
+  for (const name of globals) types.delete(name);
+
+  const parameters = new Set<string>();
+  for (const [index, { name, type, annotation }] of header.parameters.entries()) {
+    if (!name) continue;
+    const owner = hasReceiver && index === 0 ? site.owner?.type : undefined;
+    const own = owner
+      ? cppName(owner.name.name)
+      : (type ?? (annotation && cTypeIn(annotation, site)));
+    types.set(name.text, isPlainObject(own) ? undefined : own);
+    parameters.add(name.text);
+  }
+  return { types, parameters, nullable: namesUsedWithNone(header.line.body) };
+}
+
+const isPlainObject = (type: CppType | undefined): boolean =>
+  type?.kind === "name" && type.name === "object" && type.args.length === 0;
+
+const sameName = (left: CppType | undefined, right: CppType | undefined): boolean =>
+  left?.kind === "name" && right?.kind === "name" && left.name === right.name;
+
+function localsIn(decorators: readonly Decorator[]): Map<string, CppType | undefined> {
+  const calls = decorators.filter((each) => each.directive === "locals").map((each) => each.call);
+  return new Map(
+    calls.flatMap((call) =>
+      [...argumentsIn(call)].map(([name, type]) => [String(name), typeIn(type)] as const),
+    ),
+  );
+}
+
+/** The C type that an annotation is, as `cython.int` is; nothing for an ordinary annotation. */
+function cTypeIn(annotation: readonly Word[], { scope }: Site): CppType | undefined {
+  const type = typeIn(annotation);
+  return type && (type.kind !== "name" || isCName(type.name, scope)) ? type : undefined;
+}
+
+/** Errs towards too many names, which only keeps a C global from being recognised. */
+function boundIn(words: readonly Word[]): string[] {
+  const lastEquals = words.findLastIndex((word) =>
+    /^(?:[-+*/%&|^@]|\*\*|\/\/|<<|>>)?=$/.test(word.text),
+  );
+  const isBinder = /^(?:for|import|from|def|class|with|except|case)$/.test(words[0]?.text ?? "");
+  const loopEnd =
+    words[0]?.text === "for"
+      ? words.findIndex((word) => /^(?:in|from)$/.test(word.text))
+      : words.length;
+  const names = (run: readonly Word[]): string[] =>
+    run.flatMap((word, index) => {
+      const isPart = run[index - 1]?.text === "." || /^[.[]$/.test(run[index + 1]?.text ?? "");
+      if (word.kind === "group")
+        return run[index - 1]?.kind === "name" && index > 1 ? [] : names(word.inner);
+      return word.kind === "name" && !isPart ? [word.text] : [];
+    });
+  return names(words.slice(0, isBinder ? loopEnd : Math.max(lastEquals, 0)));
+}
+
+function parameterType(
+  { type, name, noneness }: ParameterNode,
+  line: Line,
+  site: Site,
+): Expression | undefined {
+  const mapped = visibleType(type, "parameter", { line, name }, site);
+  return mapped && noneness === "or None" ? optional(mapped) : mapped;
+}
+
+/** A result of a fused type that a parameter has too is of the type that was passed. */
+function typeVariableOf(
+  { result, parameters }: FunctionHeader,
+  { types, scope, out }: Site,
+): Expression | undefined {
+  const choices =
+    parameters.some(({ type }) => sameName(type, result)) && types.choicesOf(result, scope);
+  if (!choices || result?.kind !== "name") return undefined;
+  const name = `_${result.name.replaceAll(".", "_")}_T`;
+  out.define(
+    name,
+    `${out.spell(typing("TypeVar"))}("${name}", ${choices.map((each) => out.spell(each)).join(", ")})`,
+  );
+  return named("", name);
+}
+
+/** C converts a default to the parameter's type, so `bint flag=0` shows `False`. */
+function lowerDefault(value: readonly Word[], type: Expression | undefined, site: Site): Piece[] {
+  const pieces = lowerValue(value, site);
+  const text = value.map((word) => (word.kind === "group" ? "()" : word.text)).join("");
+  const ids = type && !unmappedSpelling(type) ? unionMembers(type).map(headId) : [];
+  const is = (name: string): boolean => ids.length === 1 && ids[0] === headId(builtin(name));
+  const isInteger = /^-?\d+$/.test(text);
+  if (is("bool") && isInteger) return [Number(text) === 0 ? "False" : "True"];
+  if (is("float") && isInteger) return [`${text}.0`];
+  if ((is("int") || is("float")) && /^(?:True|False)$/.test(text)) return ["..."];
+  if (is("int") && value[0]?.kind === "string") return ["..."];
+  if (is("bytes") && /^["']/.test(text) && value.length === 1)
+    return /^[ -~]*$/.test(text) ? [`b${text}`] : ["..."];
+  return pieces;
+}

@@ -1,0 +1,272 @@
+import { named, typing } from "../../model/expression";
+import { isIdentifier, lastPart } from "../../model/names";
+import { unread } from "../binding-findings";
+import { lowerAttributes, lowerEnum } from "./attributes";
+import { isCDeclaration, isCImport } from "./collect";
+import { parseClassHeader, parseDeclarators, splitModifiers } from "./declarations";
+import { type Decorator, decoratorsOf } from "./directives";
+import { lowerSyntax, lowerValue, UNKNOWN_CALL } from "./expressions";
+import { localsOf, lowerHeader, parseFunction } from "./functions";
+import { forEachLine, isDocstring, keywordOf, type Line, placeOf } from "./lines";
+import { MADE_UP, type Piece } from "./output";
+import { deeper, type Site } from "./site";
+import {
+  lowerCompound,
+  lowerLocalDeclaration,
+  lowerMixedImport,
+  lowerSimple,
+  lowerUnreadable,
+} from "./statements";
+import { dottedAt } from "./words";
+
+/** Writes Python that declares what Python sees of a module, and whose bodies give the same types. */
+export function lowerModule(lines: readonly Line[], pxd: readonly Line[], site: Site): void {
+  const [doc, rest] = splitDocstring(lines);
+  lowerLines(doc, site);
+  site.out.markHeader();
+  lowerLines(pxd.filter(isCDeclaration), site);
+  lowerLines(rest, site);
+}
+
+function splitDocstring(lines: readonly Line[] = []): [Line[], Line[]] {
+  const count = isDocstring(lines[0]) ? 1 : 0;
+  return [lines.slice(0, count), lines.slice(count)];
+}
+
+function lowerLines(lines: readonly Line[], site: Site): void {
+  for (const [index, line] of lines.entries()) {
+    if (keywordOf(line) === "@" && !line.fault) continue;
+    // The docstring of a C attribute is written with it.
+    const previous = lines[index - 1];
+    if (isDocstring(line) && previous && !previous.body && isCDeclaration(previous)) continue;
+    const isRead =
+      !line.fault &&
+      !site.rejected.has(line) &&
+      lowerLine(line, decoratorsOf(lines, index, site.scope), site);
+    if (!isRead) giveUp(line, site);
+  }
+}
+
+function giveUp(line: Line, site: Site): void {
+  // In a body, only inference loses by it; an open bracket or string may have taken more along.
+  if (!site.locals || line.fault)
+    site.report(unread(placeOf(line), line.fault ?? "this is not valid Cython"));
+  for (const statement of lowerUnreadable(line, site)) site.out.write(line, site.depth, statement);
+}
+
+/** False when the line is malformed. */
+function lowerLine(line: Line, decorators: Decorator[], site: Site): boolean {
+  const keyword = keywordOf(line);
+  const isAsyncDef = keyword === "async" && line.words[1]?.text === "def";
+  if (isCDeclaration(line)) return lowerC(line, new Set(), decorators, site);
+  if (keyword === "def" || isAsyncDef) return lowerFunction(line, decorators, site);
+  if (keyword === "class") return lowerClass(line, 1, decorators, site);
+  if (keyword === "property" && line.body) return lowerProperty(line, site);
+  if (isCImport(line)) for (const pieces of lowerMixedImport(line)) write(line, pieces, site);
+  else if (line.body) {
+    write(line, [...lowerCompound(line, site), ":"], site);
+    lowerBody(line, line.body, deeper(site));
+  } else {
+    const pieces = lowerSimple(line, site);
+    if (pieces) write(line, pieces, site);
+  }
+  return true;
+}
+
+/** Comments are kept, since some hold types or documentation. */
+function write(line: Line, pieces: Piece[], { out, depth }: Site): void {
+  for (const comment of line.above) out.write(line, depth, comment);
+  out.write(line, depth, pieces, line.comment ? ["  ", line.comment] : []);
+}
+
+function lowerBody(header: Line, lines: readonly Line[], site: Site): void {
+  const before = site.out.length;
+  lowerLines(lines, site);
+  if (site.out.length === before) site.out.write(header, site.depth, "pass");
+}
+
+/** A line that starts with `cdef`, `cpdef` or `ctypedef`, or is in a block that does. */
+function lowerC(
+  line: Line,
+  around: ReadonlySet<string>,
+  decorators: Decorator[],
+  site: Site,
+): boolean {
+  const { modifiers: own, rest } = splitModifiers(line.words);
+  const modifiers = new Set([...around, ...own]);
+  const kind = rest[0]?.text ?? "from";
+  const isExtern = modifiers.has("extern");
+  const isInPxd = line.source.path.endsWith(".pxd");
+  if (/^(?:from|nogil|IF|ELIF|ELSE)$/.test(kind)) {
+    for (const inner of line.body ?? []) {
+      const isRead =
+        !inner.fault &&
+        !site.rejected.has(inner) &&
+        (isDocstring(inner) || lowerC(inner, modifiers, [], site));
+      if (!isRead && (!isExtern || keywordOf(inner) === "cpdef")) giveUp(inner, site);
+    }
+  } else if (kind === "class") {
+    if (line.body && !isExtern && !isInPxd)
+      return lowerClass(line, line.words.length - rest.length + 1, decorators, site);
+    checkAttributes(line.body ?? [], site);
+  } else if (kind === "enum") {
+    const name = rest[/^(?:class|struct)$/.test(rest[1]?.text ?? "") ? 2 : 1];
+    if (modifiers.has("cpdef") && line.body)
+      lowerEnum(line, name?.kind === "name" ? name : undefined, isExtern, site);
+  } else if (!/^(?:struct|union|cppclass|fused|pass)$/.test(kind) && !modifiers.has("ctypedef")) {
+    const [first] = parseDeclarators(rest) ?? [];
+    if (modifiers.has("cpdef") && (first?.parameters || !first)) {
+      return isExtern || (line.body && !isInPxd)
+        ? lowerFunction(line, decorators, site)
+        : first !== undefined;
+    }
+    if (line.body) lowerGlobalWrites(line, site);
+    else if (site.locals)
+      for (const pieces of lowerLocalDeclaration(rest, site)) write(line, pieces, site);
+    // Python could not have seen any other declaration, so nothing is lost with it.
+    return (
+      first !== undefined || !(modifiers.has("public") || modifiers.has("readonly")) || !site.owner
+    );
+  }
+  return true;
+}
+
+/** Reports the attributes in a `.pxd` that cannot be read. The others are written with their class. */
+function checkAttributes(lines: readonly Line[], site: Site): void {
+  for (const line of lines) {
+    const { modifiers, rest } = splitModifiers(line.words);
+    const isVisible = modifiers.has("public") || modifiers.has("readonly");
+    if (line.fault || (isVisible && !line.body && !parseDeclarators(rest))) giveUp(line, site);
+  }
+}
+
+/** Python cannot call a C function, but the function may assign to the module's variables. */
+function lowerGlobalWrites(line: Line, { out, depth }: Site): void {
+  const names: string[] = [];
+  forEachLine(line.body, (inner) => {
+    if (keywordOf(inner) === "global")
+      names.push(...inner.words.map((word) => word.text).filter(isIdentifier));
+  });
+  if (names.length === 0) return;
+  out.write(
+    line,
+    depth,
+    `def ${MADE_UP}${out.length}(): global ${names.join(", ")}; ${names.join(" = ")} = ${UNKNOWN_CALL}()`,
+  );
+}
+
+function lowerFunction(line: Line, decorators: Decorator[], site: Site, accessor?: Piece): boolean {
+  const header = parseFunction(line, decorators, site);
+  if (!header) return false;
+  const { out, depth, owner } = site;
+  const declared = (owner ? owner.type?.members : site.locals ? undefined : site.scope.names)?.get(
+    header.name.text,
+  );
+  const isPure = keywordOf(line) === "def" && declared?.kind === "member" && declared.parameters;
+  if (isPure && declared.visibility === "private") {
+    lowerGlobalWrites(line, site);
+    return true;
+  }
+  if (decorators.some((each) => each.directive === "ufunc")) {
+    out.write(line, depth, header.name, `: ${out.spell(named("numpy", "ufunc"))}`);
+    return true;
+  }
+  const written = decorators.map((each) => each.line.words[1]?.text);
+  const hasReceiver = owner !== undefined && !written.includes("staticmethod");
+  const isOnInstance = hasReceiver && !written.includes("classmethod");
+  lowerDecorators(decorators, site);
+  write(line, lowerHeader(header, hasReceiver, site, accessor), site);
+  const inside = deeper(site, {
+    owner: undefined,
+    locals: localsOf(header, decorators, isOnInstance, site),
+  });
+  if (line.body) lowerBody(line, line.body, inside);
+  else out.write(line, inside.depth, `return ${UNKNOWN_CALL}()`);
+  return true;
+}
+
+/** The compiler's own decorators leave no trace, but for these. */
+const KEPT_DIRECTIVES = new Map([
+  ["final", typing("final")],
+  ["internal", typing("type_check_only")],
+  ["total_ordering", named("functools", "total_ordering")],
+  ["dataclasses.dataclass", named("dataclasses", "dataclass")],
+]);
+
+function lowerDecorators(decorators: readonly Decorator[], site: Site, isClass = false): void {
+  for (const { line, directive, call } of decorators) {
+    const kept = isClass ? KEPT_DIRECTIVES.get(directive ?? "") : undefined;
+    const args = call && directive?.startsWith("dataclasses") ? lowerSyntax([call], site) : [];
+    if (site.rejected.has(line))
+      site.report(unread(placeOf(line), "this decorator is not valid Cython"));
+    else if (kept) write(line, ["@", site.out.spell(kept), ...args], site);
+    else if (directive === undefined && !line.fault)
+      write(line, lowerSyntax(line.words, site), site);
+  }
+}
+
+/** `from` is the index of the class's name. */
+function lowerClass(line: Line, from: number, decorators: Decorator[], site: Site): boolean {
+  const header = parseClassHeader(line.words.slice(from));
+  if (!header || !line.body || !isIdentifier(header.name)) return false;
+  const meaning = site.owner || site.locals ? undefined : site.scope.names.get(header.name);
+  const type = meaning?.kind === "class" ? meaning : undefined;
+  const isDataclass = decorators.some(
+    (each) => lastPart(dottedAt(each.line.words, 1).dotted) === "dataclass",
+  );
+  const typeParameters = from === 1 && line.words[2]?.text === "[" ? line.words[2] : "";
+  lowerDecorators(decorators, site, true);
+  write(
+    line,
+    [
+      "class ",
+      header.word,
+      typeParameters,
+      ...(header.bases ? lowerValue([header.bases], site) : []),
+      ":",
+    ],
+    site,
+  );
+  const inside = deeper(site, { owner: { type, isDataclass } });
+  const [doc, rest] = splitDocstring(line.body);
+  lowerBody(line, doc, inside);
+  if (type) lowerAttributes(type, inside);
+  lowerLines(rest, inside);
+  return true;
+}
+
+const ACCESSORS = new Map([
+  ["__set__", "setter"],
+  ["__del__", "deleter"],
+]);
+
+/** `property name:` with `__get__`, `__set__` and `__del__` inside. */
+function lowerProperty(line: Line, site: Site): boolean {
+  const { out, depth } = site;
+  const [doc, methods] = splitDocstring(line.body);
+  const name = line.words[1];
+  if (!name || line.words.length > 2 || !isIdentifier(name.text)) return false;
+  const methodName = (method: Line): string =>
+    keywordOf(method) === "def" ? (method.words[1]?.text ?? "") : "";
+  const isUsable = (method: Line): boolean =>
+    !method.fault && !site.rejected.has(method) && parseFunction(method, [], site) !== undefined;
+  const getter = methods.find((method) => methodName(method) === "__get__" && isUsable(method));
+  out.write(line, depth, `@${out.spell(named("builtins", "property"))}`);
+  if (getter) {
+    const body = doc.length > 0 ? [...doc, ...splitDocstring(getter.body)[1]] : getter.body;
+    lowerFunction(Object.assign(getter, { body }), [], site, name);
+  } else {
+    out.write(line, depth, "def ", name, "(self):");
+    lowerLines(doc, deeper(site));
+    out.write(line, depth + 1, "...");
+  }
+  for (const method of methods) {
+    const accessor = ACCESSORS.get(methodName(method));
+    if (methodName(method) && !isUsable(method)) giveUp(method, site);
+    else if (accessor) {
+      out.write(line, depth, "@", name, `.${accessor}`);
+      lowerFunction(method, [], site, name);
+    }
+  }
+  return true;
+}
