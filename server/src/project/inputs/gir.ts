@@ -1,5 +1,5 @@
 import { delimiter, dirname, join } from "node:path";
-import { Failure } from "../../model/finding";
+import { Failure, findingOf } from "../../model/finding";
 import type { Include, Namespace } from "../../readers/gir/namespace";
 import { parseGir } from "../../readers/gir/parse";
 import { assemblePackage } from "../../readers/gir/pygobject/assemble";
@@ -107,7 +107,9 @@ async function overrideFolders(context: Context): Promise<string[]> {
   try {
     return (await locate("gi.overrides", context)).paths;
   } catch (error) {
-    if (error instanceof Failure) return [];
+    // A `.gir` file needs no Python, but one that was asked for must work.
+    const isWrongChoice = context.config.python && findingOf(error, "").rule === "no-interpreter";
+    if (error instanceof Failure && !isWrongChoice) return [];
     throw error;
   }
 }

@@ -7,6 +7,7 @@ import type {
 import { type Expression, expressionKey, headId } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
+import { legalParameters } from "../../signatures/signature";
 import { agreement, refinement } from "./agreement";
 
 export interface JoinOptions {
@@ -100,10 +101,10 @@ function standIn({ signature, receiver }: Overload, described: Signature): Signa
   const kind = described.parameters[0]?.kind === "positional-only" ? "positional-only" : "ordinary";
   return {
     ...signature,
-    parameters: [
+    parameters: legalParameters([
       ...receiver.map((each): Parameter => ({ ...each, kind })),
       ...described.parameters,
-    ],
+    ]),
     returns: joinAnnotation(signature.returns, described.returns?.type),
     doc: signature.doc || described.doc,
   };

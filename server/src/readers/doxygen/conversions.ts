@@ -1,7 +1,8 @@
 import type { Module } from "../../model/declaration";
-import { type Expression, fullName, headId, type Name, named, union } from "../../model/expression";
-import { isPrivate, lastPart, parentOf } from "../../model/names";
+import { type Expression, fullName, headId, type Name, union } from "../../model/expression";
+import { isPrivate } from "../../model/names";
 import { mapDescendants, mapSignatures } from "../../model/walk";
+import { splitDotted } from "../../passes/type-map";
 import { typeFromText } from "../../signatures/meaning";
 import { wellKnownName } from "../../signatures/well-known";
 
@@ -12,7 +13,7 @@ export type Conversions = ReadonlyMap<string, Expression>;
 export function conversionType(text: string, classes: readonly Name[]): Expression | undefined {
   const name = (dotted: string): Name | undefined => {
     const [only, other] = classes.filter((each) => isCalled(each, dotted));
-    const elsewhere = dotted.includes(".") ? named(parentOf(dotted), lastPart(dotted)) : undefined;
+    const elsewhere = dotted.includes(".") ? splitDotted(dotted) : undefined;
     return wellKnownName(dotted) ?? (other ? undefined : (only ?? elsewhere));
   };
   return typeFromText(text, { name });

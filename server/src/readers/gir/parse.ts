@@ -198,7 +198,9 @@ class NamespaceReader {
       doc: textOf(childOf(element, "doc")),
       direction: direction === "out" || direction === "inout" ? direction : "in",
       // On an out parameter the older `allow-none` means that C may pass no place for it.
-      isNullable: nullable === "1" || (attributes["allow-none"] === "1" && direction !== "out"),
+      isNullable:
+        attributes["caller-allocates"] !== "1" &&
+        (nullable === "1" || (attributes["allow-none"] === "1" && direction !== "out")),
       isSkipped: skip === "1",
       closure: position(closure),
       destroy: position(destroy),

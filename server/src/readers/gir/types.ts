@@ -57,15 +57,23 @@ export function valueType(
   repository: Repository,
 ): Expression {
   const type = pythonType(value.type, direction, repository);
-  // A null array or list comes back empty.
-  const isEmptyInstead = direction === "result" && isList(repository.resolve(value.type));
-  return value.isNullable && !isEmptyInstead && type !== ANY ? optional(type) : type;
+  // A null array or list comes back empty, and a number is never null, whatever the file says.
+  const canBeNone =
+    direction === "parameter" ||
+    (isPointer(value.type, repository) && !isList(repository.resolve(value.type)));
+  return value.isNullable && canBeNone && type !== ANY ? optional(type) : type;
 }
 
 /** Whether C holds it by a pointer, which may be null. */
 export function isPointer(reference: TypeReference, repository: Repository): boolean {
   const { name, isArray } = repository.resolve(reference);
-  return isArray || name === "utf8" || name === "filename" || !!repository.compound(name);
+  return (
+    isArray ||
+    name === "utf8" ||
+    name === "filename" ||
+    !!repository.compound(name) ||
+    !!repository.callback(reference)
+  );
 }
 
 const INT = builtin("int");

@@ -23,7 +23,8 @@ import {
   union,
 } from "../../../model/expression";
 import { cleanDoc } from "../../../model/text";
-import { hasDecorator } from "../../../model/walk";
+import { hasDecorator, mapSignatures } from "../../../model/walk";
+import { legalParameters } from "../../../signatures/signature";
 import type { CallNode, FunctionStatement, Node, Statement } from "../../../syntax/ast";
 import {
   blocksOf,
@@ -60,7 +61,8 @@ export function readOverride(
   if (statement.body[doc ? 1 : 0]?.kind === "raise") return undefined;
   const body = survey(statement, findTarget);
   const wrapped = original?.kind === "function" ? original : undefined;
-  if (wrapped && isOpaque(statement.parameters) && body.spreadsInto.has(wrapped)) return wrapped;
+  const given = statement.parameters.filter(({ name }) => name.id !== "self");
+  if (wrapped && isOpaque(given) && body.spreadsInto.has(wrapped)) return wrapped;
 
   const parameters = statement.parameters.map(({ name, kind, default: value }): Parameter => {
     const [first, ...others] = body.untrusted.has(name.id) ? [] : (body.flows.get(name.id) ?? []);
@@ -79,10 +81,9 @@ export function readOverride(
   });
 }
 
-/** `(*args, **kwargs)`, after any receiver. */
+/** Nothing but `(*args, **kwargs)`. */
 export function isOpaque(parameters: readonly { kind: Parameter["kind"] }[]): boolean {
-  const kinds = parameters.map(({ kind }) => kind).join();
-  return /^(?:ordinary,)?args,kwargs$/.test(kinds);
+  return parameters.map(({ kind }) => kind).join() === "args,kwargs";
 }
 
 /** `strip_boolean_result(f)`: the flag of success goes, and failing gives `fail_ret` or raises. */
@@ -97,6 +98,17 @@ export function withoutSuccessFlag(signature: Signature, call: CallNode): Signat
   const otherwise = items ? subscript(builtin("tuple"), ...tupleOf) : NONE;
   const returns = annotation(raises ? success : union(success, otherwise), "description");
   return { ...signature, returns };
+}
+
+/** A function that is put into a class takes the object first, under whatever name. */
+export function withReceiver(member: NamedDeclaration): NamedDeclaration {
+  return mapSignatures(member, (signature) => {
+    const [first, ...rest] = signature.parameters;
+    const isStatic = hasDecorator(signature, "builtins.staticmethod");
+    if (isStatic || !first || first.kind === "args") return signature;
+    const name = hasDecorator(signature, "builtins.classmethod") ? "cls" : "self";
+    return { ...signature, parameters: legalParameters([{ name, kind: first.kind }, ...rest]) };
+  });
 }
 
 export function targetOf(

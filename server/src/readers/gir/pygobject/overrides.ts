@@ -5,7 +5,7 @@ import type {
   NamedDeclaration,
   Parameter,
 } from "../../../model/declaration";
-import { builtin, ELLIPSIS, type Name, NONE, named } from "../../../model/expression";
+import { builtin, ELLIPSIS, headId, type Name, NONE, named } from "../../../model/expression";
 import { isIdentifier, isPrivate, parentOf } from "../../../model/names";
 import { cleanDoc } from "../../../model/text";
 import { hasDecorator, mapSignatures, memberIndex } from "../../../model/walk";
@@ -26,6 +26,7 @@ import {
   targetOf,
   typeOfLiteral,
   withoutSuccessFlag,
+  withReceiver,
 } from "./functions";
 import { lookUp, type Modules, memberOf, replaceMembers } from "./modules";
 import { calleeOf, isName, isOldInit, type OldInit, strings, Values } from "./values";
@@ -161,6 +162,9 @@ class OverrideReader {
       const isItself = reference.module === this.module.name && reference.name === name;
       return isItself ? found : { kind: "alias", name, target: reference, form: "implicit" };
     }
+    const declared = found?.kind === "variable" ? found.annotation?.type : undefined;
+    if (declared?.kind === "subscript" && headId(declared) === "typing.ClassVar")
+      return variable(declared.args[0]);
     const isEnumMember = found?.kind === "variable" && found.value && isName(reference);
     if (isEnumMember) return variable(named(reference.module, parentOf(reference.name)));
     return found && found.kind !== "exports" ? { ...found, name } : variable();
@@ -203,6 +207,7 @@ class OverrideReader {
     for (const inner of statements) this.statement(inner, frame);
 
     const { changes } = frame;
+    for (const [key, member] of changes) changes.set(key, member && withReceiver(member));
     const parameters = this.constructorParameters(statements, frame);
     for (const special of ["__new__", "__init__", "__del__"]) changes.delete(special);
     if (parameters) {
