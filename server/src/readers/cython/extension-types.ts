@@ -38,6 +38,13 @@ export function finishExtensionType(
     if (member.kind === "variable") {
       return member.isInstanceOnly && (!hasDictionary || memberOf(type, name)) ? undefined : member;
     }
+    if (member.kind === "property") {
+      return {
+        ...member,
+        setter: returningNone(member.setter),
+        deleter: returningNone(member.deleter),
+      };
+    }
     if (member.kind !== "function") return member;
     if (C_ONLY.test(name)) return undefined;
     if (name === "__cinit__") return constructorFrom(member, declared.get("__init__")?.[0]);
@@ -63,6 +70,9 @@ export function finishExtensionType(
     decorators: [...read.decorators, ...(isDisjoint ? [DISJOINT_BASE] : [])],
   });
 }
+
+const returningNone = (signature: Signature | undefined): Signature | undefined =>
+  signature && { ...signature, returns: signature.returns ?? annotation(NONE, "binding") };
 
 const isCatchAll = ({ parameters }: Signature): boolean =>
   parameters.slice(1).every(({ kind }) => kind === "args" || kind === "kwargs");
