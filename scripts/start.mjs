@@ -1,5 +1,5 @@
 /** `npm start [-- PATH...]`: builds, generates stubs, shows one, and packs the extension. */
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, rmSync } from "node:fs";
 import { join, relative } from "node:path";
 import { installAndBuild } from "./dependencies.mjs";
 import { main, node, root } from "./processes.mjs";
@@ -22,23 +22,26 @@ await main(async () => {
     process.exitCode = 1;
   });
 
-  const stub = largestStub();
+  const stub = stubToShow();
   if (!stub) throw new Error("No stub was generated.");
-  const lines = readFileSync(stub, "utf8").trimEnd().split("\n");
+  const { name, lines } = stub;
   const rest = lines.length > SHOWN_LINES ? [`(${lines.length - SHOWN_LINES} more lines)`] : [];
   const shown = [...lines.slice(0, SHOWN_LINES), ...rest].map((line) => `  ${line}`.trimEnd());
-  console.log(
-    `\nThe stubs are in ${relative(started, OUTPUT)}. This is ${relative(OUTPUT, stub)}:`,
-  );
+  console.log(`\nThe stubs are in ${relative(started, OUTPUT)}. This is ${name}:`);
   console.log(`\n${shown.join("\n")}\n`);
 
   console.log(howToInstall(await packVsix()));
 });
 
-function largestStub() {
+/** The one whose opening has the most functions: some open with pages of docstring or imports. */
+function stubToShow() {
   if (!existsSync(OUTPUT)) return undefined;
   return readdirSync(OUTPUT, { recursive: true, encoding: "utf8" })
     .filter((name) => name.endsWith(".pyi"))
-    .map((name) => join(OUTPUT, name))
-    .sort((a, b) => statSync(b).size - statSync(a).size)[0];
+    .map((name) => {
+      const lines = readFileSync(join(OUTPUT, name), "utf8").trimEnd().split("\n");
+      const functions = lines.slice(0, SHOWN_LINES).filter((line) => /^\s*def /.test(line));
+      return { name, lines, functions };
+    })
+    .sort((a, b) => b.functions.length - a.functions.length)[0];
 }
