@@ -81,6 +81,7 @@ def examine(owner: Any, name: str, wanted: list[Any] | None) -> Facts | None:
     elif callable(value):
         facts["kind"] = "callable"
         facts["isAsync"] = bool(attempt(inspect.iscoroutinefunction, value))
+        facts["boundTo"] = class_names(attribute(value, "__self__"))[0]
         facts.update(known(parameters=attempt(parameters_of, owner, name, value)))
     return facts
 
@@ -128,6 +129,9 @@ def class_names(value: object) -> list[str]:
 
 def parameters_of(owner: Any, name: str, function: Any) -> list[Facts]:
     receiver: list[Facts] = []
+    is_plain = function is object.__init__ and owner.__new__ is object.__new__
+    if is_plain and find_slot(type(owner), "__call__")[0] is type:
+        return []  # `object.__init__` claims to take anything, and here takes nothing.
     is_slot = is_a(function, (types.WrapperDescriptorType, types.BuiltinFunctionType))
     if name in ("__init__", "__new__") and is_slot and text(owner, "__text_signature__"):
         # A compiled class keeps its constructor's parameters on itself.

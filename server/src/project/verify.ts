@@ -7,7 +7,7 @@ import type { Mismatch } from "../checks/verify/mismatch";
 import { StubScopes } from "../checks/verify/stub-scopes";
 import type { Module } from "../model/declaration";
 import { Failure, type Finding, findingOf, pointRange } from "../model/finding";
-import { isDottedName, isIdentifier, lastPart } from "../model/names";
+import { isDottedName, isIdentifier, isPrivate, lastPart } from "../model/names";
 import { isIgnored, readPython } from "../readers/python/read";
 import { readRuntime } from "../readers/runtime/read";
 import { parsePython } from "../syntax/parse";
@@ -131,7 +131,14 @@ async function verifyPackage(
   const { imported, failed } = await importForVerify(stubs, new StubScopes(stubOf), context);
   for (const [{ name, file }, finding] of failed) {
     const place = { file: file ?? name, range: pointRange(0) };
-    result.mismatches.push({ ...finding, ...place, subject: name });
+    if (finding.rule !== "module-not-found" || name === top) {
+      result.mismatches.push({ ...finding, ...place, subject: name });
+    } else if (!isPrivate(lastPart(name))) {
+      // A private stub with no module is the usual home of a package's type aliases.
+      const message = `\`${name}\` has a stub, but does not exist at run time.`;
+      const rule = "missing-at-runtime";
+      result.mismatches.push({ rule, severity: "error", message, ...place, subject: name });
+    }
   }
   const scopesFor = new Map<unknown, StubScopes>();
   for (const { stub, actual, facts } of imported) {

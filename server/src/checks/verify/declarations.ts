@@ -121,10 +121,7 @@ function runtimeOverloads(
   binding: Binding | undefined,
 ): RuntimeParameter[][] | undefined {
   if (!parameters || (slot?.hasGet && !binding)) return undefined;
-  if (slot?.isUniversal) {
-    // `object` claims to take anything, and a constructor's parameters may really be `__new__`'s.
-    return undefined;
-  }
+  if (slot?.isUniversal && name !== "__init__") return undefined;
   const hasReceiver = binding === "instance" || (slot !== undefined && name === "__new__");
   const own = hasReceiver ? withoutReceiver(parameters) : parameters;
   // A bare `(*args, **kwargs)` tells nothing.

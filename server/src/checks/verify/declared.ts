@@ -5,10 +5,10 @@ import { withoutReceiver } from "./declarations";
 import type { RuntimeObject, RuntimeParameter, RuntimeValue } from "./facts";
 
 /** pybind11, nanobind and Boost.Python write exact signatures, but `inspect` cannot see them. */
-export function declaresSignature({ classes, module, parameters }: RuntimeObject): boolean {
+export function declaresSignature({ classes, boundTo = "" }: RuntimeObject): boolean {
   const [id = ""] = classes;
   if (/^(?:nanobind\.nb_|Boost\.Python\.function)/.test(id)) return true;
-  return id === "builtins.builtin_function_or_method" && !parameters && module !== undefined;
+  return /^builtins\.PyCapsule$|pybind11/.test(boundTo);
 }
 
 /** The overloads that the runtime reader found for a function, with no receiver. */

@@ -28,6 +28,8 @@ export interface RuntimeObject extends RuntimeValue {
   module?: string;
   parameters?: RuntimeParameter[];
   isAsync?: boolean;
+  /** The class of a callable's `__self__`. */
+  boundTo?: string;
   /** How a class holds it. */
   slot?: RuntimeSlot;
   /** Present for a class whose inside was wanted. */
@@ -59,6 +61,7 @@ const Member: v.GenericSchema<RuntimeObject> = v.object({
   module: v.optional(v.string()),
   parameters: v.optional(v.array(Parameter)),
   isAsync: v.optional(v.boolean()),
+  boundTo: v.optional(v.string()),
   slot: v.optional(Slot),
   members: v.optional(v.array(v.lazy(() => Member))),
   choices: v.optional(v.array(v.string())),

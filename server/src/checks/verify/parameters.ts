@@ -89,7 +89,7 @@ function impossibleCalls(stub: Stub, runtime: Runtime, { isOnly, hasNames }: Rul
       const keyword = runtime.keywordOnly.find(({ name }) => name === ours.name);
       if (keyword) pair(ours, keyword);
       if (runtime.args) continue;
-      if (keyword)
+      if (keyword || (runtime.kwargs && ours.kind === "ordinary"))
         report(`takes \`${ours.name}\` by keyword only at run time. Put \`*\` before it.`);
       else report(`has no parameter \`${ours.name}\` at run time.`);
       continue;
