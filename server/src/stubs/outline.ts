@@ -45,7 +45,8 @@ export type EntryKind =
 
 export const KEEP_MARKER = "# stubwright: keep";
 const KEEP = /#[ \t]*stubwright[ \t]*:[ \t]*keep\b/i;
-const FILE_DIRECTIVE = /^#\s*(?:mypy|pyright|ruff|flake8):/;
+/** Comments on the whole file: for a checker, or our note of what the stub is from. */
+const FILE_DIRECTIVE = /^#\s*(?:(?:mypy|pyright|ruff|flake8):|From .*\.$)/;
 
 /** False for nearly every stub, which then needs no outline. */
 export const mayKeep = (text: string): boolean => KEEP.test(text);

@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { LIMITS } from "../../model/limits";
+import { lastPart } from "../../model/names";
 import { applyRecords } from "../../readers/pyannotate/apply";
 import { readRecords, type TypeRecord } from "../../readers/pyannotate/records";
 import type { Context, Enricher } from "../context";
@@ -8,25 +9,28 @@ import { isFile, readText } from "../files";
 
 export const enrich: Enricher = async (module, input, context) => {
   for (const file of context.config.type_info) context.dependOn(file);
-  const records = recordsFor(module.name, context);
+  const records = recordsFor(context.config.type_info, context)(module.name);
   if (records.length === 0) return module;
   return applyRecords(module, records, { hasLines: input.kind === "python" });
 };
 
-/** What the configured files record of one module. Throws a `Failure` when one is malformed. */
+/** What the files record of each module. Throws a `Failure` when one is malformed. */
 export function recordsFor(
-  moduleName: string,
-  context: Pick<Context, "config" | "root" | "modulePathOf">,
-): TypeRecord[] {
-  const sources = sourcesByStem(context.config.type_info).get(moduleName.split(".").at(-1) ?? "");
-  return [...(sources?.values() ?? [])].flatMap(({ folder, path, parts, records }) => {
-    // Paths are relative to where the program ran, which is usually where the JSON is.
-    const file = [resolve(folder, path), resolve(context.root, path)].find(isFile);
-    const isOurs = file
-      ? context.modulePathOf(file).name === moduleName || parts.join(".") === moduleName
-      : `.${parts.join(".")}`.endsWith(`.${moduleName}`);
-    return isOurs ? records : [];
-  });
+  files: readonly string[],
+  context: Context,
+): (moduleName: string) => TypeRecord[] {
+  const stems = sourcesByStem(files);
+  return (moduleName) =>
+    [...(stems.get(lastPart(moduleName))?.values() ?? [])].flatMap(
+      ({ folder, path, parts, records }) => {
+        // Paths are relative to where the program ran, which is usually where the JSON is.
+        const file = [resolve(folder, path), resolve(context.root, path)].find(isFile);
+        const isOurs = file
+          ? context.modulePathOf(file).name === moduleName || parts.join(".") === moduleName
+          : `.${parts.join(".")}`.endsWith(`.${moduleName}`);
+        return isOurs ? records : [];
+      },
+    );
 }
 
 /** One recorded source file. */
