@@ -86,7 +86,7 @@ function findingsOf(found: Found[], { text, lines }: SyntaxTree, file: string): 
       fixes: repairs.map(({ title, isSafe, edits }) => ({
         title,
         isSafe,
-        edits: [...new Set(edits)].map((edit) => ({ range: range(edit), newText: edit.newText })),
+        edits: edits.map((edit) => ({ range: range(edit), newText: edit.newText })),
       })),
     }));
 }

@@ -8,10 +8,20 @@ import type { Item, Stub } from "./reading/stub";
 import { type Edit, insert, replace, textAt } from "./rule";
 
 /** Removes the whole lines of a statement or a decorator. */
-export function removal({ text }: Stub, item: Item): Edit {
-  const lines = wholeLines(text, item);
-  const isAlone = item.kind !== "decorator" && item.block.length === 1 && item.line.indent !== "";
-  return replace(lines, isAlone ? `${item.line.indent}...${lineEndOf(text)}` : "");
+export const removal = (stub: Stub, item: Item): Edit => removals(stub, [item])[0] as Edit;
+
+/** A block that loses its first statement and all the others keeps `...`. */
+export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
+  const removed = new Set(items);
+  return items.map((item) => {
+    const { block, line } = item;
+    const leavesNothing =
+      line.indent !== "" && block[0] === item && block.every((each) => removed.has(each));
+    return replace(
+      wholeLines(text, item),
+      leavesNothing ? `${line.indent}...${lineEndOf(text)}` : "",
+    );
+  });
 }
 
 /** From the start of the first line to after the line end of the last. */
@@ -31,14 +41,18 @@ export function linesAbove({ text }: Stub, item: Item, ...lines: string[]): Edit
 
 /** Puts a type in place of other text, and imports the names that it needs. */
 export function typeEdits(stub: Stub, span: Span, type: Expression): Edit[] {
-  const edits = [replace(span, printExpression(type))];
-  forEachName(type, (name) => edits.push(...importEdits(stub, name)));
-  return edits;
+  const names: Name[] = [];
+  forEachName(type, (name) => names.push(name));
+  return [...importEdits(stub, ...names), replace(span, printExpression(type))];
 }
 
-export function importEdits({ module, importer }: Stub, { module: from, name }: Name): Edit[] {
-  if (!from || from === "builtins" || module.bindings.has(firstPart(name))) return [];
-  return importer.add({ from, name: firstPart(name) });
+export function importEdits({ module, importer }: Stub, ...names: Name[]): Edit[] {
+  const imports = names.map(({ module: from, name }) => ({ from, name: firstPart(name) }));
+  return importer.add(
+    ...imports.filter(
+      ({ from, name }) => from && from !== "builtins" && !module.bindings.has(name),
+    ),
+  );
 }
 
 /** `name`, with as many underscores as make it differ from all that are `taken`. */

@@ -1,10 +1,18 @@
+import { basename, join, relative } from "node:path";
 import { checkSource, checkStub } from "../checks/check";
 import { type Fixed, fixAll } from "../checks/fixing";
-import type { Finding } from "../model/finding";
+import type { Pair } from "../checks/reading/pair";
+import type { Stub } from "../checks/reading/stub";
+import { Failure, type Finding } from "../model/finding";
+import { readPython } from "../readers/python/read";
+import type { SyntaxTree } from "../syntax/ast";
 import { parsePython } from "../syntax/parse";
 import type { Config } from "./config/options";
+import { isFile, isInside, readText } from "./files";
 
 export interface LintOptions {
+  /** The project's folder, under which the sources of the stubs in `output_dir` are looked for. */
+  root?: string;
   /** The unsaved text of a stub's source, where there is one. */
   readSource?(path: string): string | undefined;
 }
@@ -14,11 +22,12 @@ export function lintText(
   path: string,
   text: string,
   config: Config,
-  _options: LintOptions = {},
+  options: LintOptions = {},
 ): Finding[] {
   const tree = parsePython(text);
   const checking = { file: path, disabledRules: config.disabled_rules };
-  return path.endsWith(".pyi") ? checkStub(tree, checking) : checkSource(tree, checking);
+  if (!path.endsWith(".pyi")) return checkSource(tree, checking);
+  return checkStub(tree, checking, (stub) => pairOf(path, stub, tree, config, options));
 }
 
 /** `text` after every safe fix, and after the guesses too if `isUnsafe`. */
@@ -33,4 +42,51 @@ export function fixText(
     (current) => lintText(path, current, config, options),
     options.isUnsafe ?? false,
   );
+}
+
+/** The Python source that a stub describes: the one beside it, or the one that `output_dir` mirrors. */
+export function sourceOfStub(path: string, config: Config, root?: string): string | undefined {
+  const beside = path.slice(0, -1);
+  const { output_dir: folder, search_paths: searched } = config;
+  const roots = [...searched, ...(root ? [root, join(root, "src")] : [])];
+  const mirrored =
+    folder && isInside(path, folder)
+      ? roots.map((each) => join(each, relative(folder, beside)))
+      : [];
+  return [beside, ...mirrored].find(isFile);
+}
+
+/** Nothing while the source cannot be read, since its own findings say why. */
+function pairOf(
+  path: string,
+  stub: Stub,
+  stubTree: SyntaxTree,
+  config: Config,
+  options: LintOptions,
+): Pair | undefined {
+  const source = sourceOfStub(path, config, options.root);
+  const text = source && (options.readSource?.(source) ?? readIfPossible(source));
+  if (!source || text === undefined) return undefined;
+  const sourceTree = parsePython(text);
+  if (sourceTree.errors.length > 0) return undefined;
+  const { name, isPackage } = { name: basename(source, ".py"), isPackage: false };
+  const read = (tree: SyntaxTree, file: string) =>
+    readPython(tree, { name, isPackage, file }).module;
+  return {
+    stub,
+    stubTree,
+    stubModule: read(stubTree, path),
+    sourceTree,
+    sourceModule: read(sourceTree, source),
+    sourceName: basename(source),
+  };
+}
+
+function readIfPossible(path: string): string | undefined {
+  try {
+    return readText(path);
+  } catch (error) {
+    if (error instanceof Failure) return undefined;
+    throw error;
+  }
 }

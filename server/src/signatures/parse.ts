@@ -135,7 +135,7 @@ function readNameAndType(cursor: Cursor, style: Style): NameAndType {
   if (name && (isAtStop(cursor, ",=") || (style === "names" && cursor.peek() === "["))) {
     return { name };
   }
-  if (name && cursor.take(/:(?!:)/y)) return { name, type: readTerm(cursor, ",=") };
+  if (name && cursor.take(/:(?!:\w)/y)) return { name, type: readTerm(cursor, ",=") };
   cursor.at = start;
   const typeFirst = style === "c" || cursor.peek() === "(" ? readTypeFirst(cursor) : undefined;
   if (typeFirst) return typeFirst;

@@ -10,6 +10,7 @@ const NUMBER =
   /[-+]?(?:0[xXoObB]\w+|(?:\d[\d_]*(?:\.[\d_]*)?|\.\d[\d_]*)(?:[eE][-+]?\d+)?[jJ]?)(?![\w.])/y;
 const CONSTANT = /\.\.\.|(?:None|True|False)(?![\p{XID_Continue}.])/uy;
 const STRING_PREFIX = /(?:[rRuUbB]|[bB][rR]|[rR][bB])(?=["'])/y;
+const LAMBDA_HEAD = /lambda\b[\w\s,*=]{0,200}:/y;
 const UNION_MARK = /\||or(?=\s)/y;
 const CPP_START =
   /::\w|\(anonymous namespace\)|(?:const|volatile|struct|class|enum|union|unsigned|signed|long|short) +(?!or\b)\w/y;
@@ -24,12 +25,11 @@ export function readTerm(cursor: Cursor, stops: string): Written {
   cursor.next();
   const start = cursor.at;
   const problemCount = cursor.problems.length;
-  const term = readUnion(cursor);
-  const end = cursor.at;
+  // A lambda's own commas end nothing.
+  const term = cursor.take(LAMBDA_HEAD) ? undefined : readUnion(cursor);
   if (term && isAtStop(cursor, stops)) return term;
   const isBroken = cursor.problems.slice(problemCount).some(({ kind }) => kind === "unclosed");
   if (term && isBroken) return term;
-  cursor.at = end;
   cursor.skipUntil(stops);
   cursor.problems.length = problemCount;
   const unreadable = textNode(cursor, "unreadable", start);

@@ -58,7 +58,7 @@ export function readCodeLines(text: string): { lines: CodeLine[]; comments: Toke
 function ends(line: CodeLine, next: Token, indent: string, text: string): boolean {
   STARTS_STATEMENT.lastIndex = next.start;
   if (STARTS_STATEMENT.test(text)) return true;
-  if (isCloser(next.text)) return false;
+  if (isCloser(next.text) || next.text === "->") return false;
   const [beforeLast, last] = [line.tokens.at(-2)?.text, line.tokens.at(-1)?.text];
   if (last === ":" || (beforeLast === ":" && last === "...")) return true;
   return indent.length <= line.indent.length && last !== "," && last !== "(";

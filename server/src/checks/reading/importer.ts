@@ -11,37 +11,50 @@ export class Importer {
 
   constructor(private readonly text: string) {}
 
-  /** No edit if the top of the file has that import already. */
-  add(wanted: Imported): Edit[] {
-    const statement = spelling(wanted);
-    const edits = this.made.get(statement) ?? this.editsFor(wanted, statement);
-    this.made.set(statement, edits);
+  /** No edit for an import that the top level has already. */
+  add(...wanted: Imported[]): Edit[] {
+    const key = wanted.map(spelling).join();
+    const edits = this.made.get(key) ?? this.editsFor(wanted);
+    this.made.set(key, edits);
     return edits;
   }
 
-  private editsFor(wanted: Imported, statement: string): Edit[] {
-    const { text } = this;
-    this.lines ??= readCodeLines(text).lines;
-    const { lines } = this;
-    const isPreamble = ({ tokens, indent }: CodeLine, index: number): boolean =>
-      !indent && (importsOf(tokens) !== undefined || (index === 0 && isDocstring(tokens)));
-    const length = lines.findIndex((line, index) => !isPreamble(line, index));
-    const preamble = length < 0 ? lines : lines.slice(0, length);
-    const isImported = ({ tokens, indent }: CodeLine): boolean =>
-      !indent && !!importsOf(tokens)?.some((each) => spelling(each) === statement);
-    if (lines.some(isImported)) return [];
+  private editsFor(wanted: Imported[]): Edit[] {
+    this.lines ??= readCodeLines(this.text).lines;
+    const top = this.lines.filter(({ indent }) => !indent);
+    const known = new Set(top.flatMap(({ tokens }) => importsOf(tokens) ?? []).map(spelling));
+    const statements = new Map<string, Imported[]>();
+    for (const each of wanted) {
+      if (known.has(spelling(each))) continue;
+      known.add(spelling(each));
+      const key = each.from ?? spelling(each);
+      statements.set(key, [...(statements.get(key) ?? []), each]);
+    }
+    const length = top.findIndex(
+      ({ tokens }, index) => !importsOf(tokens) && !(index === 0 && isDocstring(tokens)),
+    );
+    const preamble = length < 0 ? top : top.slice(0, length);
+    return [...statements.values()].map((imports) => this.edit(imports, preamble));
+  }
 
-    for (const { tokens } of wanted.from ? preamble : []) {
+  /** `imports` share their `from`. They join a statement that has it too, or else follow the last. */
+  private edit(imports: Imported[], preamble: CodeLine[]): Edit {
+    const from = imports[0]?.from;
+    const names = imports
+      .map(({ name, alias }) => (alias ? `${name} as ${alias}` : name))
+      .join(", ");
+    for (const { tokens } of from ? preamble : []) {
       const [first] = importsOf(tokens) ?? [];
       const last = tokens.findLast(({ kind }) => kind === "name");
-      if (first?.from !== wanted.from || first?.name === "*" || !last || last.text === "import")
-        continue;
-      return [insert(last.end, `, ${statement.slice(statement.indexOf(" import ") + 8)}`)];
+      if (last && first && first.from === from && first.name !== "*")
+        return insert(last.end, `, ${names}`);
     }
-    const eol = lineEndOf(text);
+    const statement = `${from ? `from ${from} ` : ""}import ${names}`;
+    const eol = lineEndOf(this.text);
     const above = preamble.at(-1);
-    if (above) return [insert(lineEnd(text, above.end), eol + statement)];
-    return [insert(this.afterOpeningComments(), statement + eol)];
+    return above
+      ? insert(lineEnd(this.text, above.end), eol + statement)
+      : insert(this.afterOpeningComments(), statement + eol);
   }
 
   /** A shebang, an encoding, a header and a licence stay on top; a declaration keeps its comment. */

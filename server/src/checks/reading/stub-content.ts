@@ -90,7 +90,8 @@ function readFunction(text: string, span: Span): Partial<Content> {
   const { parameters, typeParameters, problems } = signature;
   const bounds = typeParameters.flatMap((each) => [each.bound ?? [], each.default ?? []].flat());
   const values = parameters.flatMap((parameter) => parameter.default ?? []);
-  return { signature, types: [...bounds, ...typesOf(signature)], values, problems };
+  const types = typesOf({ ...signature, parameters: parameters.filter(({ name }) => name) });
+  return { signature, types: [...bounds, ...types], values, problems };
 }
 
 function readBases(text: string, tokens: Token[]): Partial<Content> {

@@ -3,7 +3,7 @@ import type { Span } from "../../model/lines";
 import { firstPart } from "../../model/names";
 import { isGenerated } from "../../stubs/header";
 import { boundName } from "../../stubs/imports";
-import { splitAt } from "../../stubs/logical-lines";
+import { headerColon, splitAt } from "../../stubs/logical-lines";
 import type { SyntaxProblem, SyntaxTree } from "../../syntax/ast";
 import { type CodeLine, readCodeLines } from "./code-lines";
 import { Importer } from "./importer";
@@ -33,6 +33,8 @@ export interface Item extends Content, Span {
   /** The statements beside it, itself included. */
   block: Item[];
   scope: Scope;
+  /** The scope of its body. */
+  inner?: Scope;
   /** Why Python refuses its line. */
   problem?: SyntaxProblem;
 }
@@ -77,7 +79,10 @@ export function readStub(tree: SyntaxTree): Stub {
         block,
         scope,
       };
-      const problem = index === 0 && tree.errors.length > 0 && lineProblem(text.slice(start, end));
+      // The grammar lets some broken lines run on into the next.
+      const isSuspect =
+        tree.errors.length > 0 || item.problems.length > 0 || (isCompound && !hasColon(line));
+      const problem = index === 0 && isSuspect && lineProblem(text.slice(start, end));
       if (problem)
         item.problem = { ...problem, start: start + problem.start, end: start + problem.end };
       stub.items.push(item);
@@ -94,6 +99,7 @@ export function readStub(tree: SyntaxTree): Stub {
       if (!["function", "class", "branch"].includes(item.kind) || open.length > LIMITS.blockDepth)
         continue;
       const inner = item.kind === "branch" ? scope : { bindings: new Map(), owner: item };
+      item.inner = inner;
       open.push({ margin: line.indent.length, block: item.body, scope: inner, owner: item });
       stub.blocks.push(item.body);
     }
@@ -145,6 +151,8 @@ interface Level {
   scope: Scope;
   owner?: Item;
 }
+
+const hasColon = ({ tokens }: CodeLine): boolean => headerColon(tokens) >= 0;
 
 function bind(item: Item): void {
   const { bindings } = item.scope;

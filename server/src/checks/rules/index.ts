@@ -1,10 +1,13 @@
 import type { Rule } from "../rule";
 import { catchAllOverload } from "./catch-all-overload";
 import { cppType } from "./cpp-type";
+import { driftedDeclaration } from "./drifted-declaration";
+import { extraDeclaration } from "./extra-declaration";
 import { initReturnsValue } from "./init-returns-value";
 import { invalidSubscript } from "./invalid-subscript";
 import { keywordName } from "./keyword-name";
 import { loneOverload } from "./lone-overload";
+import { missingDeclaration } from "./missing-declaration";
 import { missingImport } from "./missing-import";
 import { missingSelf } from "./missing-self";
 import { repeatedDeclaration } from "./repeated-declaration";
@@ -14,6 +17,7 @@ import { reprDefault } from "./repr-default";
 import { requiredAfterDefault } from "./required-after-default";
 import { setterWithoutGetter } from "./setter-without-getter";
 import { shadowedBuiltin } from "./shadowed-builtin";
+import { staleDocstring } from "./stale-docstring";
 import { syntaxError } from "./syntax-error";
 import { typeCount } from "./type-count";
 import { unbalancedBrackets } from "./unbalanced-brackets";
@@ -44,4 +48,8 @@ export const RULES: readonly Rule[] = [
   setterWithoutGetter,
   repeatedDeclaration,
   initReturnsValue,
+  missingDeclaration,
+  extraDeclaration,
+  driftedDeclaration,
+  staleDocstring,
 ];

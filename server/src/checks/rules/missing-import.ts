@@ -77,7 +77,7 @@ function report(
   const found = importFor(node.text);
   const repairs = [];
   let advice = "Import it, or declare it.";
-  if (meant && !found?.isSure) {
+  if (meant && !found?.isSure && (head === node.text || !KEYWORDS.has(meant))) {
     repairs.push(
       guess(
         `Change to ${quoted(meant)}`,

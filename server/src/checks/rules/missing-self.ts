@@ -15,11 +15,12 @@ export const missingSelf: Rule = {
     after: "class Pet:\n    def feed(self, grams: int) -> None: ...",
   },
   *inStub(stub) {
+    const habits = habitualReceivers(stub);
     for (const item of stub.items) {
       const { name, signature } = item;
       if (!name || !signature || !isMethod(item) || !isBound(item)) continue;
       const [first] = signature.parameters;
-      if (first && mayBeReceiver(first, item, stub)) continue;
+      if (first && (habits.has(bareName(first)) || mayBeReceiver(first, item, stub))) continue;
       const takesClass = findDecorator(item, "classmethod") || TAKES_CLASS.test(name.text);
       const receiver = takesClass ? "cls" : "self";
       const adding = insert(
@@ -51,6 +52,21 @@ const TAKES_CLASS = /^__(?:new|init_subclass|class_getitem)__$/;
 const RECEIVER = /^_*(?:self|cls|mcs|mcls|metacls|klass|this|me|s|_)_*$/;
 const KEEPS_BINDING =
   /^(?:overload|classmethod|abstractmethod|final|override|deprecated|property|cached_property|setter|deleter)$/;
+
+const bareName = ({ name, type, default: value }: WrittenParameter): string =>
+  name && !type && !value ? name.text : "";
+
+/** A name that comes first in several methods is this author's word for `self`. */
+function habitualReceivers({ items }: Stub): Set<string> {
+  const seen = new Set<string>();
+  const habits = new Set<string>();
+  for (const item of items) {
+    const first = isMethod(item) && isBound(item) && item.signature?.parameters[0];
+    const name = first ? bareName(first) : "";
+    if (name) (seen.has(name) ? habits : seen).add(name);
+  }
+  return habits;
+}
 
 /** Any other decorator may make it static, and a `zope.interface` declares methods without `self`. */
 function isBound({ decorators, scope }: Item): boolean {

@@ -5,7 +5,7 @@ import { insert, quoted, type Rule, safe } from "../rule";
 
 export const shadowedBuiltin: Rule = {
   name: "shadowed-builtin",
-  explanation: `An annotation uses the name of a builtin class, but a method or a variable beside it has
+  explanation: `An annotation uses the name of a builtin class, but a method or a variable above it has
     that name, so checkers take it for that member. The fix writes \`builtins.\` before it, and is safe.`,
   example: {
     file: "example.pyi",
@@ -18,9 +18,15 @@ export const shadowedBuiltin: Rule = {
     for (const item of items) {
       for (const [node] of typeNodes(text, item.types)) {
         if (node.kind !== "name" || !BUILTIN_CLASSES.has(node.text)) continue;
-        const hiders = item.scope.bindings.get(node.text) ?? module.bindings.get(node.text);
-        // Checkers see through a variable's own name in `int: int`.
-        if (!hiders?.every(isNoType) || (item.kind === "variable" && hiders.includes(item)))
+        const global = module.bindings.get(node.text);
+        // In a class, checkers let a member hide a name only from the statements below it.
+        const member = item.scope.owner && item.scope.bindings.get(node.text)?.[0];
+        const hiders = member && member.end < item.start ? [member] : global;
+        if (
+          !hiders?.every(isNoType) ||
+          hiders[0] === item ||
+          global?.some((each) => !isNoType(each))
+        )
           continue;
         const imports = lookUp(item, "builtins") ? [] : importer.add({ name: "builtins" });
         const qualified = quoted(`builtins.${node.text}`);

@@ -81,6 +81,8 @@ function causes(text: string, { kind, line, body, signature }: Item): Cause[] {
       guess("Add the comma", insert(at.start + 1, ",")),
     ]);
   }
+  // Writing it again would lose the comments inside it.
+  if (textAt(text, line).includes("#")) return found;
   const header = rewritten(text, signature);
   const rest = text.slice(signature.end, line.end).trimStart();
   const edit = replace(

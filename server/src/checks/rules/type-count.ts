@@ -1,6 +1,6 @@
 import { alignTypes } from "../../signatures/source/type-lists";
 import { isBracketProblem } from "../reading/spelling";
-import { guess, insert, quoted, type Rule, replace } from "../rule";
+import { edited, guess, insert, quoted, type Rule, replace, textAt } from "../rule";
 
 const STARS: Record<string, string> = { args: "*", kwargs: "**" };
 
@@ -15,36 +15,32 @@ export const typeCount: Rule = {
     before: 'def pad(width, fill):\n    """:sig: (int) -> None"""',
     after: 'def pad(width, fill):\n    """:sig: (int, Any) -> None"""',
   },
-  *inSource({ notes }) {
-    for (const { signature, described, dialect, problems } of notes) {
+  *inSource({ text, notes }) {
+    for (const note of notes) {
+      const { signature, described, dialect, problems } = note;
       if (!signature || !described || dialect === "leading" || problems.some(isBracketProblem))
         continue;
       const { entries, targets, isMiscounted } = alignTypes(signature, described, dialect);
       if (!isMiscounted) continue;
       const at = signature.parameterSpan;
-      const counts = `${counted(entries.length, "type")} for the ${counted(targets.length, "parameter")} of ${quoted(described.name)}`;
       const kept = entries.slice(0, targets.length).at(-1);
       const end = kept?.end ?? at.start + 1;
-      if (entries.length > targets.length) {
-        const edit = replace(
-          { start: end, end: kept ? (entries.at(-1)?.end ?? end) : at.end - 1 },
-          "",
-        );
-        yield {
-          at,
-          message: `${counts}. Remove the extra.`,
-          repairs: [guess("Remove the extra types", edit)],
-        };
-        continue;
-      }
       const missing = targets.slice(entries.length);
       const added = missing.map(({ kind }) => `${STARS[kind] ?? ""}Any`).join(", ");
+      const edit = added
+        ? insert(end, kept ? `, ${added}` : added)
+        : replace({ start: end, end: kept ? (entries.at(-1)?.end ?? end) : at.end - 1 }, "");
+      const helps = note.misfit(edited(text, note, edit)) < note.misfit(textAt(text, note));
+      const counts = `${counted(entries.length, "type")} for the ${counted(targets.length, "parameter")}`;
+      const advice = added
+        ? `Add one for ${missing.map(({ name }) => quoted(name)).join(", ")}.`
+        : "Remove the extra.";
       yield {
         at,
-        message: `${counts}. Add one for ${missing.map(({ name }) => quoted(name)).join(", ")}.`,
-        repairs: [
-          guess("Add `Any` for each missing type", insert(end, kept ? `, ${added}` : added)),
-        ],
+        message: `${counts} of ${quoted(described.name)}. ${advice}`,
+        repairs: helps
+          ? [guess(added ? "Add `Any` for each missing type" : "Remove the extra types", edit)]
+          : [],
       };
     }
   },

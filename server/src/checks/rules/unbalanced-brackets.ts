@@ -93,5 +93,8 @@ function tries(text: string, spelling: Spelling, problems: Problem[]): Edit[] {
       edits.push(insert(innermost.end + index, closer));
     }
   }
+  // A comment may end the line before an arrow that starts its own.
+  const arrow = /^[ \t]*(?=->)/m.exec(rest);
+  if (arrow) edits.push(insert(innermost.end + arrow.index + arrow[0].length, `${closers[0]} `));
   return edits;
 }
