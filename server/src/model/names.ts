@@ -50,7 +50,8 @@ export function legalName(name: string): string {
 export const isDunder = (name: string): boolean =>
   name.length > 4 && name.startsWith("__") && name.endsWith("__");
 
-export const isPrivate = (name: string): boolean => name.startsWith("_") && !isDunder(name);
+/** `_2d` is a public name that had to be made legal. */
+export const isPrivate = (name: string): boolean => /^_(?!\d)/.test(name) && !isDunder(name);
 
 /** `a` of `a.b.c`. */
 export function firstPart(dotted: string): string {

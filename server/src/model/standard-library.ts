@@ -23,3 +23,32 @@ const STANDARD_MODULES = words(`
   zoneinfo`);
 
 export const isStandardModule = (topLevel: string): boolean => STANDARD_MODULES.has(topLevel);
+
+/** Importing a package is not enough for a type checker to know these. */
+const STANDARD_SUBMODULES = words(`
+  collections.abc concurrent.futures concurrent.futures.process concurrent.futures.thread
+  ctypes.util ctypes.wintypes curses.ascii curses.has_key curses.panel curses.textpad dbm.dumb
+  dbm.gnu dbm.ndbm email.base64mime email.charset email.contentmanager email.encoders email.errors
+  email.feedparser email.generator email.header email.headerregistry email.iterators email.message
+  email.mime email.mime.application email.mime.audio email.mime.base email.mime.image
+  email.mime.message email.mime.multipart email.mime.nonmultipart email.mime.text email.parser
+  email.policy email.quoprimime email.utils html.entities html.parser http.client http.cookiejar
+  http.cookies http.server importlib.abc importlib.machinery importlib.metadata importlib.readers
+  importlib.resources importlib.resources.abc importlib.resources.readers importlib.resources.simple
+  importlib.simple importlib.util logging.config logging.handlers multiprocessing.connection
+  multiprocessing.context multiprocessing.dummy multiprocessing.dummy.connection
+  multiprocessing.forkserver multiprocessing.heap multiprocessing.managers multiprocessing.pool
+  multiprocessing.process multiprocessing.queues multiprocessing.reduction
+  multiprocessing.resource_sharer multiprocessing.resource_tracker multiprocessing.shared_memory
+  multiprocessing.sharedctypes multiprocessing.spawn multiprocessing.synchronize
+  multiprocessing.util tkinter.colorchooser tkinter.commondialog tkinter.constants tkinter.dialog
+  tkinter.dnd tkinter.filedialog tkinter.font tkinter.messagebox tkinter.scrolledtext
+  tkinter.simpledialog tkinter.tix tkinter.ttk unittest.mock urllib.error urllib.parse
+  urllib.request urllib.response urllib.robotparser wsgiref.handlers wsgiref.headers
+  wsgiref.simple_server wsgiref.types wsgiref.util wsgiref.validate xml.dom xml.dom.NodeFilter
+  xml.dom.domreg xml.dom.expatbuilder xml.dom.minicompat xml.dom.minidom xml.dom.pulldom
+  xml.dom.xmlbuilder xml.etree xml.etree.ElementInclude xml.etree.ElementPath xml.etree.ElementTree
+  xml.etree.cElementTree xml.parsers xml.parsers.expat xml.sax xml.sax.expatreader xml.sax.handler
+  xml.sax.saxutils xml.sax.xmlreader xmlrpc.client xmlrpc.server`);
+
+export const isStandardSubmodule = (dotted: string): boolean => STANDARD_SUBMODULES.has(dotted);

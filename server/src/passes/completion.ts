@@ -1,17 +1,15 @@
 import { annotation } from "../model/build";
-import type { AliasDeclaration, Parameter, Signature } from "../model/declaration";
+import type { AliasDeclaration, Signature } from "../model/declaration";
 import {
   builtin,
   type Expression,
-  headId,
-  isConstant,
   NONE,
   named,
   optional,
   someName,
   subscript,
-  unionMembers,
 } from "../model/expression";
+import { isDunder } from "../model/names";
 import type { Linker } from "./linker";
 import { isTypeVariable } from "./type-names";
 
@@ -56,43 +54,19 @@ export function completeSignature(
   signature: Signature,
   name: string,
   isMethod: boolean,
-  linker: Linker,
 ): Signature {
-  const known = isMethod ? DUNDER_PARAMETERS.get(name) : undefined;
+  if (!isMethod || !isDunder(name)) return signature;
+  const known = DUNDER_PARAMETERS.get(name);
   const parameters = signature.parameters.map((parameter, index) => {
     const isPositional = parameter.kind === "ordinary" || parameter.kind === "positional-only";
-    if (parameter.annotation) return admitNone(parameter, linker);
-    return isPositional && known?.[index - 1]
-      ? admitNone({ ...parameter, annotation: annotation(known[index - 1], "inference") }, linker)
-      : parameter;
+    const type = isPositional && !parameter.annotation ? known?.[index - 1] : undefined;
+    return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
   });
-  const returns =
-    signature.returns ?? (isMethod ? annotation(dunderResult(name), "inference") : undefined);
-  return { ...signature, parameters, returns };
-}
-
-function admitNone(parameter: Parameter, linker: Linker): Parameter {
-  const { annotation: old } = parameter;
-  if (!old || !isConstant(parameter.default, "None") || admitsNone(old.type, linker, 0))
-    return parameter;
-  return { ...parameter, annotation: { ...old, type: optional(old.type) } };
-}
-
-function admitsNone(type: Expression, linker: Linker, depth: number): boolean {
-  return unionMembers(type).some((member) => {
-    const id = headId(member);
-    if (isConstant(member, "None") || /^(typing\.Any|builtins\.object)$/.test(id)) return true;
-    if (member.kind === "subscript" && /^typing\.(Annotated|Literal)$/.test(id)) {
-      const args = id === "typing.Literal" ? member.args : member.args.slice(0, 1);
-      return args.some((arg) => headId(arg) !== "typing.Any" && admitsNone(arg, linker, depth));
-    }
-    const target = member.kind === "name" && depth < 5 ? linker.lookup(member) : undefined;
-    return (
-      target?.kind === "found" &&
-      target.declaration.kind === "alias" &&
-      admitsNone(target.declaration.target, linker, depth + 1)
-    );
-  });
+  return {
+    ...signature,
+    parameters,
+    returns: signature.returns ?? annotation(dunderResult(name), "inference"),
+  };
 }
 
 export type AliasStyle = "compatible" | "pep695" | "auto";

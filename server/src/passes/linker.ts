@@ -1,6 +1,7 @@
 import type { ImportDeclaration, Module, NamedDeclaration } from "../model/declaration";
 import { fullName, type Name, named } from "../model/expression";
 import { firstPart, joinDotted } from "../model/names";
+import { isStandardSubmodule } from "../model/standard-library";
 import { memberIndex } from "../model/walk";
 import { type Exports, resolveExports, starProvides } from "./exports";
 
@@ -64,6 +65,20 @@ export class Linker {
       target = this.lookup(named(next.module, joinDotted(next.name, target.rest)));
     }
     return { kind: "missing" };
+  }
+
+  /** Moves submodules from a name's path to its module, so that they get imported: `a`, `b.C` to `a.b`, `C`. */
+  canonical(name: Name): Name {
+    const first = firstPart(name.name);
+    if (first === name.name) return name;
+    const submodule = `${name.module}.${first}`;
+    const head = this.lookup(named(name.module, first));
+    const isSubmodule =
+      head.kind === "module"
+        ? head.name === submodule
+        : head.kind === "external" &&
+          (isStandardSubmodule(submodule) || this.modules.exists(submodule));
+    return isSubmodule ? this.canonical(named(submodule, name.name.slice(first.length + 1))) : name;
   }
 
   /** The module's `__all__`, if it has one. */

@@ -1,9 +1,10 @@
 import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
-import { type Expression, headId, INCOMPLETE, someName } from "../model/expression";
+import { type Expression, headId, INCOMPLETE, mapExpression, someName } from "../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../model/names";
 import { mapExpressions, mapMembers, mapSignatures, memberIndex, members } from "../model/walk";
 import { completeSignature } from "./completion";
 import { meaningfulDecorators } from "./decorators";
+import { withFittingDefault } from "./defaults";
 import type { ClassKind, FoundClass } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { inferSignature } from "./inference/signatures";
@@ -31,23 +32,23 @@ function finish(
       return finishClass(declaration, site, kit);
     case "variable":
       return checked(finishVariable(declaration, kind, site, kit), kit);
-    case "alias": {
-      const finished = finishAlias(declaration, kind, site, kit);
-      const isRenaming = finished.kind === "alias" && finished.form === "implicit";
-      return isRenaming ? finished : checked(finished, kit);
-    }
+    case "alias":
+      return checked(finishAlias(declaration, kind, site, kit), kit);
     default: {
       const { name } = declaration;
-      const finished = mapSignatures(declaration, (signature) => ({
-        ...completeSignature(
-          inferSignature(signature, name, site, kit),
+      const finished = mapSignatures(declaration, (written) => {
+        const signature = completeSignature(
+          inferSignature(written, name, site, kit),
           name,
           site.owner !== undefined,
-          kit.linker,
-        ),
-        decorators: meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy),
-        facts: undefined,
-      }));
+        );
+        return {
+          ...signature,
+          parameters: signature.parameters.map((parameter) => withFittingDefault(parameter, kit)),
+          decorators: meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy),
+          facts: undefined,
+        };
+      });
       return checked(finished, kit);
     }
   }
@@ -55,18 +56,16 @@ function finish(
 
 /** Makes sure that every name in a declaration will be there for a type checker. */
 function checked(declaration: NamedDeclaration, { linker }: Toolkit): NamedDeclaration {
-  return mapExpressions(declaration, (expression, role): Expression => {
-    if (role === "type" || role === "base") return checkedType(expression, linker);
-    if (
-      expression.kind !== "call" ||
-      !headId(expression).startsWith("typing.") ||
-      role === "decorator"
-    )
-      return expression;
-    return {
-      ...expression,
-      args: expression.args.map((each) => ({ ...each, value: checkedType(each.value, linker) })),
-    };
+  const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
+  return mapExpressions(declaration, (written, role): Expression => {
+    const expression = someName(written, ({ name }) => name.includes("."))
+      ? mapExpression(written, (node) => (node.kind === "name" ? linker.canonical(node) : node))
+      : written;
+    if (role === "type" || role === "base")
+      return isRenaming ? expression : checkedType(expression, linker);
+    const makesType =
+      role === "value" && expression.kind === "call" && headId(expression).startsWith("typing.");
+    return makesType ? checkedType(expression, linker) : expression;
   });
 }
 

@@ -82,7 +82,11 @@ function reexport(
 ): Declaration {
   const target = followImport(declaration);
   const { name, place } = declaration;
-  if (linker.lookup(target).kind === "missing") return { kind: "variable", name, place };
+  // The source's own comment may say that type checkers do not know the name.
+  const isUnknown =
+    declaration.isUnused && /attr-defined|AttributeAccess/.test(declaration.ignore ?? "");
+  if (isUnknown || linker.lookup(target).kind === "missing")
+    return { kind: "variable", name, place };
   const isRenamed =
     name !== (declaration.member ?? (declaration.isAliased ? declaration.module : name));
   if (!isRenamed || isListed) return { ...declaration, isReexported: true };

@@ -23,7 +23,6 @@ const LOWER_CASE_CLASSES =
 /** Replaces each name that is no type, or that its module lacks, with `Incomplete`. */
 export function checkedType(type: Expression, linker: Linker): Expression {
   if (type.kind === "name") return isTypeName(type, linker, true) ? type : INCOMPLETE;
-  if (type.kind === "call") return type;
   if (type.kind !== "subscript") return mapChildren(type, (child) => checkedType(child, linker));
   const base = checkedType(type.base, linker);
   const id = headId(base);

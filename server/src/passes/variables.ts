@@ -16,11 +16,12 @@ import {
 import { isDunder } from "../model/names";
 import { descendants, forEachExpression } from "../model/walk";
 import { styleAlias } from "./completion";
+import { fittingValue } from "./defaults";
 import type { ClassKind } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { inferVariable } from "./inference/variables";
 import type { Toolkit } from "./toolkit";
-import { isTypeAlias } from "./type-names";
+import { isTypeAlias, looksLikeClass } from "./type-names";
 
 /** Settles a source variable's type and value. What an assignment means depends on the kind of class. */
 export function finishVariable(
@@ -54,7 +55,10 @@ export function finishVariable(
     const keepsValue =
       (site.owner && headId(annotation.type) !== "typing.ClassVar") ||
       (isLiteral && headId(annotation.type) === "typing.Final");
-    return { ...variable, value: keepsValue ? fitting(value, annotation.type) : undefined };
+    return {
+      ...variable,
+      value: keepsValue ? value && fittingValue(value, annotation.type, kit) : undefined,
+    };
   }
   const settled = annotation && !isBare ? annotation : inferVariable(variable, site, kit);
   let type = settled?.type ?? INCOMPLETE;
@@ -69,15 +73,6 @@ export function finishVariable(
     annotation: { type, origin },
     value: hasFields && isInstanceOnly ? notInConstructor(kind) : undefined,
   };
-}
-
-/** `x: int = None` is common in sources, and an error in a stub. */
-function fitting(value: Expression | undefined, type: Expression): Expression | undefined {
-  const namesNone =
-    type.kind === "union" && type.members.some((member) => isConstant(member, "None"));
-  const isLiteral =
-    value?.kind === "constant" || value?.kind === "string" || value?.kind === "call";
-  return value && (!isLiteral || (isConstant(value, "None") && !namesNone)) ? ELLIPSIS : value;
 }
 
 function notInConstructor(kind: ClassKind): Expression {
@@ -112,7 +107,12 @@ export function finishAlias(
     );
   }
   const referent = kit.linker.resolve(target);
-  if (referent.kind === "missing") return asVariable();
+  // A type checker may not know what lies deep inside a value of another package.
+  const isDeep =
+    referent.kind === "external" &&
+    !/^(path\.|[A-Z]\w*\.)?\w*$/.test(kit.linker.canonical(referent.name).name) &&
+    !looksLikeClass(referent.name);
+  if (referent.kind === "missing" || isDeep) return asVariable();
   const isOwnMember = site.owner !== undefined && target.name.startsWith(`${site.owner.path}.`);
   if (kind === "enum")
     return isOwnMember && referent.kind === "found" && referent.declaration.kind !== "variable"

@@ -42,7 +42,8 @@ function fromImports(imports: ImportDeclaration[], indent: string): string[] {
   for (const { module, relative, member, name, isReexported, ignore } of imports) {
     if (member === undefined) continue;
     const head = `${indent}from ${relative ?? module} import `;
-    const key = head + (ignore ?? "");
+    // Type checkers apply the comment to its own line only.
+    const key = head + (ignore ? name : "");
     const statement = statements.get(key) ?? { head, items: new Set(), ignore };
     statement.items.add(name !== member || isReexported ? `${member} as ${name}` : name);
     statements.set(key, statement);

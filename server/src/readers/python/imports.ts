@@ -7,13 +7,14 @@ import { placeOf, type SourceFile } from "./scope";
 export function readImports(statement: ImportStatement, file: SourceFile): ImportDeclaration[] {
   const { from } = statement;
   if (from === "__future__") return [];
-  const ignore = readIgnore(statement, file);
+  const shared = readIgnore({ start: statement.start, end: statement.start }, file);
   return statement.names.map((item): ImportDeclaration => {
     const { name, alias } = item;
-    const shared = { place: placeOf(item, file), isReexported: alias === name, ignore };
+    const ignore = readIgnore(item, file) ?? shared;
+    const common = { place: placeOf(item, file), isReexported: alias === name, ignore };
     if (from === undefined) {
       const isAliased = alias !== undefined;
-      return { kind: "import", name: alias ?? firstPart(name), module: name, isAliased, ...shared };
+      return { kind: "import", name: alias ?? firstPart(name), module: name, isAliased, ...common };
     }
     const bound = alias ?? name;
     return {
@@ -23,7 +24,7 @@ export function readImports(statement: ImportStatement, file: SourceFile): Impor
       member: name === "*" ? undefined : name,
       relative: from.startsWith(".") ? from : undefined,
       isUnused: name !== "*" && !mentionsAfter(file.tree.text, bound, statement.end),
-      ...shared,
+      ...common,
     };
   });
 }
