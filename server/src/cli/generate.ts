@@ -1,30 +1,14 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
-import { type Finding, pointRange } from "../model/finding";
 import type { Targets } from "../project/discovery";
-import { type Generated, type GenerateOptions, generate, type Outcome } from "../project/generate";
-import type { Project } from "../project/project";
-import { diffOf } from "../project/stub-file";
-import { ProgressBar } from "./progress";
-import {
-  addConfigFlags,
-  counted,
-  displayPath,
-  exitCodeFor,
-  printFindings,
-  projectFor,
-} from "./shared";
+import { generate } from "../project/generate";
+import { type GeneratingFlags, reportGenerating } from "./generating";
+import { addConfigFlags, projectFor } from "./shared";
 
-interface Flags {
+interface Flags extends GeneratingFlags {
   module?: string[];
   package?: string[];
-  check?: boolean;
   watch?: boolean;
-  print?: boolean;
-  force?: boolean;
-  verbose?: boolean;
-  quiet?: boolean;
-  ignoreErrors?: boolean;
   output?: string;
   inspectMode?: boolean;
   import?: boolean;
@@ -76,84 +60,15 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     ...(flags.inspectMode && { execution_mode: "runtime" }),
     ...(flags.import === false && { execution_mode: "ast_only" }),
   };
-  const project = await projectFor(command, paths[0], { flags: borrowed, isLive: flags.watch });
   const targets: Targets = {
     paths,
     modules: flags.module,
     packages: flags.package,
     cwd: resolve("."),
   };
-  process.exitCode = await report(project, flags, (options) => generate(project, targets, options));
-}
-
-/** Runs some generating, prints what came of it, and gives the exit code. */
-async function report(
-  project: Project,
-  flags: Flags,
-  work: (options: GenerateOptions) => Promise<Generated>,
-): Promise<number> {
-  const bar = new ProgressBar();
-  const printed: string[] = [];
-  const say = (text: string): void => {
-    bar.clear();
-    process.stdout.write(text);
-  };
-  const generated = await work({
-    isDryRun: flags.check || flags.print,
-    force: flags.force || flags.print,
-    onProgress: (done, total, input) =>
-      bar.update(done, total, displayPath(input.path ?? input.module ?? "")),
-    onStub: ({ path, outcome }, plan, stub) => {
-      if (flags.print) printed.push(displayPath(path), stub.text);
-      else if (outcome === "stale" || outcome === "refused") say(diffOf(plan, displayPath(path)));
-      else if (flags.verbose) say(`${outcome} ${displayPath(path)}\n`);
-    },
-  });
-  say(
-    printed.length === 2
-      ? (printed[1] ?? "")
-      : printed.map((text, index) => (index % 2 ? `${text}\n` : `# ${text}\n`)).join(""),
+  const open = () => projectFor(command, paths[0], { flags: borrowed, isLive: flags.watch });
+  const project = await open();
+  process.exitCode = await reportGenerating(project, flags, (options) =>
+    generate(project, targets, options),
   );
-  const findings = [...generated.findings, ...(flags.check ? staleFindings(generated) : [])];
-  printFindings(findings);
-  if (!flags.quiet && !flags.print)
-    process.stderr.write(`${summary(generated, flags.check ?? false)}\n`);
-  const counts = flags.ignoreErrors
-    ? findings.filter(({ severity }) => severity !== "failure")
-    : findings;
-  return exitCodeFor(counts, project.config.strict);
-}
-
-function staleFindings({ stubs, removed }: Generated): Finding[] {
-  const stale = (file: string, cause: string): Finding => ({
-    rule: "stale-stub",
-    severity: "error",
-    message: `${cause} Run \`stubwright generate\`.`,
-    file,
-    range: pointRange(0),
-  });
-  return [
-    ...stubs
-      .filter(({ outcome }) => outcome === "stale")
-      .map(({ path }) => stale(path, "it is missing or out of date.")),
-    ...removed.map((path) => stale(path, "its source is gone.")),
-  ];
-}
-
-function summary({ stubs, removed, findings }: Generated, isCheck: boolean): string {
-  const outcomes: Outcome[] = ["written", "stale", "current", "refused"];
-  const counts: [number, string][] = [
-    ...outcomes.map((outcome): [number, string] => [
-      stubs.filter((stub) => stub.outcome === outcome).length,
-      outcome,
-    ]),
-    [removed.length, isCheck ? "orphaned" : "removed"],
-    [
-      new Set(findings.filter(({ severity }) => severity === "failure").map(({ file }) => file))
-        .size,
-      "failed",
-    ],
-  ];
-  const parts = counts.filter(([count]) => count > 0).map(([count, word]) => `${count} ${word}`);
-  return `${counted(stubs.length, "stub")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.`;
 }

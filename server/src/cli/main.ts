@@ -27,6 +27,7 @@ const COMMANDS: Record<string, Entry> = {
     summary: "Show how much of each stub is typed and documented.",
     load: () => import("./report"),
   },
+  bundle: { summary: "Write one stub for a package's public API.", load: () => import("./bundle") },
   lsp: { summary: "Run the language server, for any editor.", load: () => import("./lsp") },
 };
 

@@ -1,5 +1,12 @@
 import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
-import { type Expression, headId, INCOMPLETE, mapExpression, someName } from "../model/expression";
+import {
+  type Expression,
+  headId,
+  INCOMPLETE,
+  mapExpression,
+  type Name,
+  someName,
+} from "../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../model/names";
 import { mapExpressions, mapMembers, mapSignatures, memberIndex, members } from "../model/walk";
 import { completeSignature } from "./completion";
@@ -31,9 +38,9 @@ function finish(
     case "class":
       return finishClass(declaration, site, kit);
     case "variable":
-      return checked(finishVariable(declaration, kind, site, kit), kit);
+      return checked(finishVariable(declaration, kind, site, kit), site, kit);
     case "alias":
-      return checked(finishAlias(declaration, kind, site, kit), kit);
+      return checked(finishAlias(declaration, kind, site, kit), site, kit);
     default: {
       const { name } = declaration;
       const finished = mapSignatures(declaration, (written) => {
@@ -49,24 +56,45 @@ function finish(
           facts: undefined,
         };
       });
-      return checked(finished, kit);
+      return checked(finished, site, kit);
     }
   }
 }
 
 /** Makes sure that every name in a declaration will be there for a type checker. */
-function checked(declaration: NamedDeclaration, { linker }: Toolkit): NamedDeclaration {
+function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): NamedDeclaration {
+  const { linker } = kit;
+  const isUntyped = (name: Name): boolean => isUntypedName(name, site, kit);
   const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
   return mapExpressions(declaration, (written, role): Expression => {
     const expression = someName(written, ({ name }) => name.includes("."))
       ? mapExpression(written, (node) => (node.kind === "name" ? linker.canonical(node) : node))
       : written;
     if (role === "type" || role === "base")
-      return isRenaming ? expression : checkedType(expression, linker);
+      return isRenaming ? expression : checkedType(expression, linker, isUntyped);
     const makesType =
       role === "value" && expression.kind === "call" && headId(expression).startsWith("typing.");
     return makesType ? checkedType(expression, linker) : expression;
   });
+}
+
+/** A name that the stub will declare as `Incomplete`: a class made by a call, or one that is never defined. */
+function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
+  const target = kit.linker.lookup(name);
+  if (target.kind === "missing")
+    return name.module === module.name && !memberIndex(module.body).has(firstPart(name.name));
+  if (
+    target.kind !== "found" ||
+    target.declaration.kind !== "variable" ||
+    target.path.includes(".")
+  )
+    return false;
+  const { declaration } = target;
+  return (
+    !declaration.annotation &&
+    declaration.clues !== undefined &&
+    kit.evaluator.assignedTypes(declaration, target).every((type) => !type)
+  );
 }
 
 function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): NamedDeclaration {
@@ -96,7 +124,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
       });
     }
   }
-  const header = checked({ ...declaration, body: [] }, kit) as ClassDeclaration;
+  const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
     !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
   return {

@@ -34,6 +34,11 @@ export function selectDeclarations(
     if (!exported.has(member.name) || member.name === "*") return member;
     return reexport(member, exports?.names.has(member.name) ?? false, linker);
   });
+  body.push(
+    ...undefinedNames(finished.values(), module, linker).filter(
+      ({ name }) => !exports?.names.has(name),
+    ),
+  );
   if (!exports) return body;
   const missing = [...exports.names]
     .filter((name) => !index.has(name))
@@ -72,6 +77,28 @@ export function reachable(
     }
   }
   return finished;
+}
+
+/** Declarations for the names that the source's annotations use and nothing defines. */
+function undefinedNames(
+  declarations: Iterable<NamedDeclaration>,
+  module: Module,
+  linker: Linker,
+): NamedDeclaration[] {
+  const index = memberIndex(module.body);
+  const names = new Set<string>();
+  for (const declaration of declarations) {
+    forEachMention(declaration, (mention) => {
+      const first = firstPart(mention.name);
+      if (
+        mention.module === module.name &&
+        !index.has(first) &&
+        linker.lookup(mention).kind === "missing"
+      )
+        names.add(first);
+    });
+  }
+  return [...names].map((name) => ({ kind: "variable", name }));
 }
 
 /** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */

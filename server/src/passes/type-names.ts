@@ -20,23 +20,29 @@ const TYPE_VARIABLES = /^typing\.(TypeVar|ParamSpec|TypeVarTuple)$/;
 const LOWER_CASE_CLASSES =
   /^(datetime\.(date|time|datetime|timedelta|timezone|tzinfo)|collections\.(deque|defaultdict)|array\.array|socket\.socket|functools\.partial|itertools\.(chain|count|cycle)|ctypes\.c_\w+|numpy\.(ndarray|dtype|bool_|u?int\d+|float\d+|complex\d+))$/;
 
-/** Replaces each name that is no type, or that its module lacks, with `Incomplete`. */
-export function checkedType(type: Expression, linker: Linker): Expression {
-  if (type.kind === "name") return isTypeName(type, linker, true) ? type : INCOMPLETE;
-  if (type.kind !== "subscript") return mapChildren(type, (child) => checkedType(child, linker));
-  const base = checkedType(type.base, linker);
+/**
+ * Replaces each name that is no type, or that its module lacks, with `Incomplete`. A name that
+ * `isUntyped` accepts stays: a variable of unknown type may stand for any type.
+ */
+export function checkedType(
+  type: Expression,
+  linker: Linker,
+  isUntyped: (name: Name) => boolean = () => false,
+): Expression {
+  const check = (inner: Expression): Expression => checkedType(inner, linker, isUntyped);
+  if (type.kind === "name")
+    return isTypeName(type, linker, true) || isUntyped(type) ? type : INCOMPLETE;
+  if (type.kind !== "subscript") return mapChildren(type, check);
+  const base = check(type.base);
   const id = headId(base);
   const isMissing = (value: Expression): boolean =>
     someName(value, (name) => linker.lookup(name).kind === "missing");
   if (base === INCOMPLETE) return base;
   if (id === "typing.Literal") return isMissing(type) ? INCOMPLETE : type;
-  if (id !== "typing.Annotated")
-    return { ...type, args: type.args.map((arg) => checkedType(arg, linker)) };
+  if (id !== "typing.Annotated") return { ...type, args: type.args.map(check) };
   const [first = INCOMPLETE, ...metadata] = type.args;
   const kept = metadata.filter((value) => !isMissing(value));
-  return kept.length > 0
-    ? { ...type, args: [checkedType(first, linker), ...kept] }
-    : checkedType(first, linker);
+  return kept.length > 0 ? { ...type, args: [check(first), ...kept] } : check(first);
 }
 
 /** Whether `X = ...` makes a type, where it could also make a value such as `FLAGS = A | B`. */

@@ -162,7 +162,7 @@ async function configuredInputs(around: Surroundings, found: Discovered): Promis
   return withoutBuildsOfCrates(await inputsOfFiles([...walked, ...named], around));
 }
 
-async function expandGlobs(globs: string[], cwd: string): Promise<string[]> {
+export async function expandGlobs(globs: string[], cwd: string): Promise<string[]> {
   const { globSync } = await import("tinyglobby");
   const patterns = globs.map((glob) =>
     process.platform === "win32" ? glob.replaceAll("\\", "/") : glob,

@@ -78,7 +78,7 @@ export async function generateInputs(
     generated.findings.push(...findings);
     for (const stub of stubs) {
       const owner = owners.get(stub.path);
-      if (!owner) settle(stub, project, options, generated);
+      if (!owner) settleStub(stub, project, options, generated);
       else if (owner.kind === "python" && input.kind === "python")
         generated.findings.push(collision(stub, input, owner));
       owners.set(stub.path, owner ?? input);
@@ -92,7 +92,8 @@ export async function generateInputs(
   return generated;
 }
 
-function settle(
+/** Brings one stub up to date, and adds what came of it to `generated`. */
+export function settleStub(
   stub: Stub,
   project: Project,
   options: GenerateOptions,
@@ -126,6 +127,6 @@ function markTyped({ path, module }: Stub, within: string | undefined): void {
 }
 
 function collision(stub: Stub, input: Input, owner: Input): Finding {
-  const message = `its stub would replace that of ${inputId(owner)}, since both are the module \`${stub.module.name}\`. Generate them into different folders.`;
+  const message = `its stub would replace that of ${inputId(owner)}, which has the same path, ${stub.path}. Generate them into different folders.`;
   return { rule: "same-module", severity: "failure", message, file: inputId(input) };
 }

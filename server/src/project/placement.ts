@@ -19,6 +19,8 @@ export class Placement {
 
   /** For a source that has one stub of its own name. It need not exist. */
   ofSource(path: string, isInstalled = isInSitePackages(path)): string {
+    // As in stubpy, `-o name.pyi` names the stub of a single source.
+    if (this.config.output_dir?.endsWith(".pyi")) return this.config.output_dir;
     const beside = path.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
     const folder = this.folderFor(isInstalled);
     return folder ? join(folder, relative(this.layout.modulePathOf(path).root, beside)) : beside;

@@ -37,8 +37,8 @@ export function filesBelow(
 export function isPassedOver(folder: string): boolean {
   const name = basename(folder);
   if (NEVER_SOURCE.test(name)) return true;
-  if (isFile(join(folder, "__init__.py"))) return false;
-  return USUALLY_OUTPUT.test(name) || isFile(join(folder, "pyvenv.cfg"));
+  if (!USUALLY_OUTPUT.test(name)) return isFile(join(folder, "pyvenv.cfg"));
+  return !isFile(join(folder, "__init__.py")) && !isFile(join(folder, "__init__.pyi"));
 }
 
 /** A stub hides its source from type checkers, which nobody wants for tests and build scripts. */

@@ -100,6 +100,7 @@ export const isMapping = (type: Inferred): boolean => MAPPINGS.test(classId(type
 export function indexResult(type: Expression, isSlice: boolean, position?: number): Inferred {
   const name = builtinClass(type);
   if (name === "str") return STR;
+  if (name === "range") return isSlice ? type : INT;
   if (name === "bytes" || name === "bytearray") return isSlice ? builtin(name) : INT;
   if (name === "tuple" && type.kind === "subscript" && !isConstant(type.args[1], "...")) {
     if (!isSlice) return position === undefined ? elementOf(type) : argumentOf(type, position);

@@ -56,6 +56,8 @@ export interface Assignment {
   statement: Statement;
   /** Absent for a bare annotation, and when the value is only a part of what is unpacked. */
   value?: Node;
+  /** What is unpacked, and which part of it the name gets. */
+  whole?: { value: Node; position?: number; isRest: boolean };
   doc?: string;
 }
 
@@ -176,16 +178,58 @@ function collectAssignment(
   doc: string | undefined,
   block: Block,
 ): void {
-  const assign = (target: Node, value: Node | undefined): void => {
-    if (target.kind === "name") {
-      const assignments = [{ target, statement, value, doc }];
+  const assign = (target: Node, value: Node | undefined, whole?: Assignment["whole"]): void => {
+    if (
+      target.kind === "name" &&
+      value?.kind === "lambda" &&
+      !statement.annotation &&
+      !block.bindings.has(target.id)
+    ) {
+      const statements = [definitionOf(target, value)];
+      bind(block, {
+        kind: "function",
+        name: target.id,
+        statements,
+        wrappers: [],
+        pending: statement,
+      });
+    } else if (target.kind === "name") {
+      const assignments = [{ target, statement, value, whole, doc }];
       bind(block, { kind: "variable", name: target.id, assignments, pending: statement });
     } else if (target.kind === "tuple" || target.kind === "list") {
       const values = pairedValues(target.items, value);
-      for (const [index, item] of target.items.entries()) assign(item, values?.[index]);
-    } else if (target.kind === "starred") assign(target.value, undefined);
+      const star = target.items.findIndex(({ kind }) => kind === "starred");
+      for (const [index, item] of target.items.entries()) {
+        const part = value && {
+          value,
+          position: star < 0 || index < star ? index : undefined,
+          isRest: index === star,
+        };
+        assign(item.kind === "starred" ? item.value : item, values?.[index], part);
+      }
+    }
   };
   for (const target of statement.targets) assign(target, statement.value);
+}
+
+/** `f = lambda x: ...` is a `def` in all but spelling. */
+function definitionOf(
+  name: Identifier,
+  { parameters, body, start, end }: Node & { kind: "lambda" },
+): FunctionStatement {
+  return {
+    kind: "function",
+    name,
+    decorators: [],
+    typeParameters: [],
+    isAsync: false,
+    parameters,
+    parameterSpan: { start, end: body.start },
+    headerEnd: body.start,
+    body: [{ kind: "return", value: body, start: body.start, end }],
+    start: name.start,
+    end,
+  };
 }
 
 /** The values of `a, b = 1, 2`, when they pair off with the targets. */

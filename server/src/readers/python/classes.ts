@@ -1,6 +1,12 @@
 import { UNKNOWN } from "../../model/clue";
 import type { ClassDeclaration, Declaration, VariableDeclaration } from "../../model/declaration";
-import { type Argument, type Expression, headId, INCOMPLETE } from "../../model/expression";
+import {
+  type Argument,
+  type Expression,
+  headId,
+  headName,
+  INCOMPLETE,
+} from "../../model/expression";
 import { isIdentifier, joinDotted, lastPart } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { ArgumentNode, ClassStatement, Node } from "../../syntax/ast";
@@ -31,7 +37,7 @@ export function readClass(
   const args = statement.args.flatMap(expandMetaclassHelper);
   const bases = args
     .filter(({ keyword }) => !keyword)
-    .map((argument) => readBase(argument, header));
+    .map((argument) => readBase(argument, statement.name.id, header));
   return {
     kind: "class",
     name: statement.name.id,
@@ -55,13 +61,13 @@ function expandMetaclassHelper(argument: ArgumentNode): ArgumentNode[] {
   return metaclass ? [...bases, { keyword: "metaclass", value: metaclass.value }] : [];
 }
 
-function readBase({ star, value }: ArgumentNode, scope: Scope): Expression {
+function readBase({ star, value }: ArgumentNode, className: string, scope: Scope): Expression {
   if (star) return INCOMPLETE;
   if (value.kind === "call") return readTupleBase(value, scope) ?? INCOMPLETE;
   // The base of `class A(A)` is the earlier `A`, which an annotation could never mean.
   const name = resolveNode(value.kind === "subscript" ? value.of : value, scope);
-  if (!name) return INCOMPLETE;
   const type = readType(value, scope);
+  if (!name) return headName(type)?.name === className ? INCOMPLETE : type;
   if (name.module === "typing") return type;
   return type.kind === "subscript" ? { ...type, base: name } : name;
 }

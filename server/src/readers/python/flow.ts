@@ -28,7 +28,8 @@ export function readBodyFacts(
   attributes?: AttributeSite[],
 ): BodyFacts {
   const code = statement.body.filter((each) => !docstringNode(each));
-  if (isPlaceholder(code, scope.owner !== undefined)) return { results: [], isPlaceholder: true };
+  if (isPlaceholder(code, scope.owner !== undefined || statement.decorators.length > 0))
+    return { results: [], isPlaceholder: true };
   const locals: Locals = new Map();
   for (const name of boundNames(code)) locals.set(name, NOTHING);
   for (const parameter of signature.parameters)
@@ -57,17 +58,18 @@ export function readBodyFacts(
   };
 }
 
-/** A method that does nothing, or only gives `None`, is there to be overridden. */
-function isPlaceholder(code: Statement[], isMethod: boolean): boolean {
+/** A method or decorated function that does nothing, or only gives `None`, is there to be replaced. */
+function isPlaceholder(code: Statement[], isReplaceable: boolean): boolean {
   const [only] = code;
-  if (!only) return isMethod;
+  if (!only) return isReplaceable;
   if (code.length > 1) return false;
-  if (only.kind === "expression") return only.value.kind === "constant";
+  if (only.kind === "expression") return isReplaceable && only.value.kind === "constant";
   if (only.kind === "return")
     return (
-      isMethod && (!only.value || (only.value.kind === "constant" && only.value.type === "none"))
+      isReplaceable &&
+      (!only.value || (only.value.kind === "constant" && only.value.type === "none"))
     );
-  return only.kind === "raise" || (isMethod && only.kind === "pass");
+  return only.kind === "raise" || (isReplaceable && only.kind === "pass");
 }
 
 function parameterClue({ kind, annotation, default: initial }: Parameter): Clue {

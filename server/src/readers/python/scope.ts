@@ -85,6 +85,11 @@ export function resolveValue(dotted: string, scope: Scope, at: number): Name | u
   });
 }
 
+/** An annotation keeps a name that nothing defines, since it still tells a reader something. */
+export function resolveAnnotation(dotted: string, scope: Scope): Name {
+  return resolveType(dotted, scope) ?? named(scope.file.name, dotted);
+}
+
 export function resolveNode(node: Node | undefined, scope: Scope): Name | undefined {
   const dotted = dottedName(node);
   return node && dotted ? resolveValue(dotted, scope, node.start) : undefined;
@@ -114,7 +119,9 @@ function resolve(
   const known = stars.find((module) => STAR_EXPORTS[module]?.(first));
   if (known) return named(known, dotted);
   // Linking looks through the star imports.
-  return stars.length > 0 ? named(scope.file.name, dotted) : undefined;
+  if (stars.length > 0) return named(scope.file.name, dotted);
+  // Annotations that are never evaluated often use these with no import.
+  return TYPING_NAMES.get(dotted);
 }
 
 /** Names that change how a declaration is read must be known before linking. */

@@ -14,7 +14,7 @@ import { TYPING_NAMES } from "../../signatures/well-known";
 import type { Node, TypeParameterNode } from "../../syntax/ast";
 import { parseExpression } from "../../syntax/parse";
 import { dottedName } from "../../syntax/walk";
-import { resolveType, type Scope } from "./scope";
+import { resolveAnnotation, type Scope } from "./scope";
 import { readLiteral, readValue } from "./values";
 
 /** Quotes inside quotes cannot go deeper than this in real code. */
@@ -27,8 +27,7 @@ export function readType(node: Node, scope: Scope, quoting = 0): Expression {
     case "name":
     case "attribute": {
       const dotted = dottedName(node);
-      const name = dotted && resolveType(dotted, scope);
-      return name ? modernName(name) : INCOMPLETE;
+      return dotted ? modernName(resolveAnnotation(dotted, scope)) : INCOMPLETE;
     }
     case "constant":
       return node.type === "none" ? NONE : INCOMPLETE;
@@ -96,7 +95,7 @@ function readSubscript(base: Expression, args: Node[], scope: Scope, quoting: nu
 
 /** `typing.List` is `list`. Other names keep the module that the source took them from. */
 function modernName(name: Name): Name {
-  const modern = name.module === "typing" ? TYPING_NAMES.get(name.name) : undefined;
+  const modern = name.module.startsWith("typing") ? TYPING_NAMES.get(name.name) : undefined;
   return modern?.module === "builtins" ? modern : name;
 }
 

@@ -1,5 +1,5 @@
 import { annotation, propertyOf } from "../../model/build";
-import { UNKNOWN } from "../../model/clue";
+import { type Clue, UNKNOWN } from "../../model/clue";
 import type { Annotation, Declaration, VariableDeclaration } from "../../model/declaration";
 import {
   ELLIPSIS,
@@ -60,12 +60,19 @@ export function readVariable(
     annotation: declared,
     value: value ? readDefault(value) : declared ? undefined : ELLIPSIS,
     clues: assignments.flatMap((each) =>
-      each.value ? [readClue(each.value, { scope })] : declared ? [] : [UNKNOWN],
+      each.value ? [readClue(each.value, { scope })] : declared ? [] : [unpackedClue(each, scope)],
     ),
     ...common,
   };
   const isField = scope.owner && value?.kind === "call" && isFieldSpecifier(value, scope);
   return [isField ? asField(variable, value, scope) : variable];
+}
+
+function unpackedClue({ whole }: Assignment, scope: Scope): Clue {
+  if (!whole) return UNKNOWN;
+  const of = readClue(whole.value, { scope });
+  if (whole.isRest) return { kind: "collection", name: "list", items: [{ kind: "element", of }] };
+  return { kind: "index", of, isSlice: false, position: whole.position };
 }
 
 function declaredType({ statement }: Assignment, scope: Scope): Annotation | undefined {
