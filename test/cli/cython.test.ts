@@ -84,7 +84,7 @@ const CASES: Case[] = [
   [
     "what C hides yields no type",
     `
-    from libc.math cimport round
+    from outside cimport round
     from libcpp.vector cimport vector
     def rounded(double x): return round(x)
     def pointed():
@@ -106,6 +106,22 @@ const CASES: Case[] = [
     "a C function may change a module's variable",
     "mode = 1\ncdef void reset():\n    global mode\n    mode = other()",
     "mode: int | Incomplete",
+  ],
+  [
+    "functions of the standard .pxd files",
+    `
+    from libc.math cimport round
+    from cpython cimport PyBytes_FromStringAndSize
+    def nearest(x): return round(x)
+    def data(): return PyBytes_FromStringAndSize(NULL, 1)`,
+    "nearest(x) -> float",
+    "data() -> bytes",
+  ],
+  [
+    "an assigned docstring, and typing names that are not imported",
+    '__doc__ = "Words."\ndef f(a: Sequence[Any]): pass',
+    '"""Words."""',
+    "a: Sequence[Any]",
   ],
   [
     "the statements of Python 2",

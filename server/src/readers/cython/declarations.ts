@@ -88,7 +88,10 @@ function parameterOf(words: Word[], index: number): ParameterNode | undefined {
     return run.slice(0, -2);
   };
   head = takeNoneness(head);
-  annotation = annotation?.at(-2)?.text === "not" ? takeNoneness(annotation) : annotation;
+  annotation =
+    annotation?.at(-2)?.text === "not" && annotation.at(-3)?.text !== "is"
+      ? takeNoneness(annotation)
+      : annotation;
   const [declarator, extra] = parseDeclarators(head) ?? [];
   const parts = { prefix, noneness, annotation, value };
   if (declarator && !extra) return { ...parts, name: declarator.name, type: declarator.type };

@@ -8,7 +8,7 @@ import type { Line } from "./lines";
 import { MADE_UP, type Piece } from "./output";
 import { type Member, memberOf, type Scope } from "./scope";
 import { type Site, visibleType } from "./site";
-import { isCName, pythonClassAt } from "./types";
+import { isCName, pythonClassAt, standardResult } from "./types";
 import { closerOf, dottedAt, stringIn, type Word } from "./words";
 
 /** Calling this gives a value of which inference knows nothing. */
@@ -200,6 +200,13 @@ function cName(words: readonly Word[], at: number, site: Site): Replacement | un
           : undefined;
     if (python?.kind === "name" && python.module !== scope.module)
       return { pieces: [out.spell(python)], end };
+    const result =
+      meaning?.kind === "import" && words[end]?.text === "(" && standardResult(meaning.path);
+    if (result)
+      return {
+        pieces: typed(result, lowerSyntax(words.slice(at, end + 1), site), site),
+        end: end + 1,
+      };
     if (meaning && !python && isBuiltin(dotted)) return { pieces: [UNKNOWN_CALL], end };
   }
   return undefined;

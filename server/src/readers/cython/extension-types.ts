@@ -23,7 +23,11 @@ import { textOf } from "./words";
 
 /** Cython turns these into C, and Python has no method for them. */
 const C_ONLY = /^__(?:dealloc|get(?:read|write|char)buffer|getsegcount|(?:get|set|del)slice)__$/;
-const RENAMED = new Map([["__nonzero__", "__bool__"]]);
+/** Each pair fills one slot, which Python shows under the second name. */
+const SHOWN_AS = new Map([
+  ["__nonzero__", "__bool__"],
+  ["__getattr__", "__getattribute__"],
+]);
 
 /** Gives a `cdef class` the special methods that Python sees, in place of those that were written. */
 export function finishExtensionType(
@@ -33,6 +37,7 @@ export function finishExtensionType(
 ): ClassDeclaration {
   const hasDictionary = memberOf(type, "__dict__") !== undefined;
   const declared = memberIndex(read.body);
+  const buffers: Declaration[] = [];
   const body = mapMembers(read.body, (member): Declaration | Declaration[] | undefined => {
     const { name } = member;
     if (member.kind === "variable") {
@@ -49,20 +54,17 @@ export function finishExtensionType(
     if (C_ONLY.test(name)) return undefined;
     if (name === "__cinit__") return constructorFrom(member, declared.get("__init__")?.[0]);
     const buffer = bufferMethod(name);
-    if (buffer)
-      return {
-        kind: "branch",
-        arms: [{ condition: HAS_BUFFER_METHODS, body: [{ ...buffer, place: member.place }] }],
-      };
+    if (buffer) {
+      buffers.push({ ...buffer, place: member.place });
+      return undefined;
+    }
     if (name === "__richcmp__") return comparisonsIn(line).map((each) => comparison(each, member));
-    // Both fill one slot, which Python shows under the second name.
-    if (name === "__getattr__")
-      return declared.has("__getattribute__")
-        ? undefined
-        : asSlot({ ...member, name: "__getattribute__" });
-    const renamed = RENAMED.get(name) ?? name;
-    return isSlot(renamed) ? asSlot({ ...member, name: renamed }) : member;
+    const shown = SHOWN_AS.get(name) ?? name;
+    if (shown !== name && declared.has(shown)) return undefined;
+    return isSlot(shown) ? asSlot({ ...member, name: shown }) : member;
   });
+  if (buffers.length > 0)
+    body.push({ kind: "branch", arms: [{ condition: HAS_BUFFER_METHODS, body: buffers }] });
   const isDisjoint = isLargerThanBase(type) && !hasDecorator(read, "typing.final");
   return withPartners({
     ...read,
@@ -102,7 +104,8 @@ function asSlot(method: FunctionDeclaration): FunctionDeclaration {
     ...signature,
     parameters: signature.parameters.map((parameter, index): Parameter => {
       const isOptional = index === 2 && (isPower || method.name === "__get__");
-      const kind = parameter.kind === "ordinary" ? "positional-only" : parameter.kind;
+      const isPositional = parameter.kind === "ordinary" && signature.parameters.length > 1;
+      const kind = isPositional ? "positional-only" : parameter.kind;
       return { ...parameter, kind, default: parameter.default ?? (isOptional ? NONE : undefined) };
     }),
   }));

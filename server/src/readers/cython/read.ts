@@ -1,12 +1,16 @@
 import type { Declaration, Module, NamedDeclaration } from "../../model/declaration";
+import { mapExpression } from "../../model/expression";
 import type { Finding, Fix, Place } from "../../model/finding";
+import { cleanDoc } from "../../model/text";
 import {
   hasDecorator,
   mapDescendants,
+  mapExpressions,
   mapMembers,
   mapSignatures,
   memberIndex,
 } from "../../model/walk";
+import { TYPING_NAMES } from "../../signatures/well-known";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { tokenize } from "../../syntax/tokens";
@@ -24,7 +28,7 @@ import { type Lowered, MADE_UP, Output } from "./output";
 import { Scope } from "./scope";
 import type { Site } from "./site";
 import { TypeMapper } from "./types";
-import { hasWord } from "./words";
+import { hasWord, stringIn } from "./words";
 
 export interface CythonOptions {
   name: string;
@@ -81,7 +85,16 @@ export function readCython(
   const read = readPython(tree, { name, isPackage, file, readsProse });
   for (const finding of read.findings) report(relocateFinding(finding, lowered));
   const body = visibleBody(read.module.body, scope, lines, lowered);
-  return { module: { ...read.module, body }, findings: [...findings.values()] };
+  const doc = read.module.doc ?? assignedDoc(lines);
+  return { module: { ...read.module, body, doc }, findings: [...findings.values()] };
+}
+
+/** A module that is made of included files often says `__doc__ = "…"` in one of them. */
+function assignedDoc(lines: readonly Line[]): string | undefined {
+  const words = lines.findLast(
+    ({ words }) => words[0]?.text === "__doc__" && words[1]?.text === "=",
+  )?.words;
+  return cleanDoc(stringIn(words?.slice(2)) ?? "") || undefined;
 }
 
 const MOST_ROUNDS = 12;
@@ -161,9 +174,21 @@ function visibleBody(
     return isC ? undefined : member;
   });
   const body = mapDescendants(visible, (member) =>
-    member.name.startsWith(MADE_UP) ? undefined : relocate(member, lowered),
+    member.name.startsWith(MADE_UP) ? undefined : relocate(withTypingNames(member), lowered),
   );
   return memberIndex(body).has("sys") ? body : [IMPORT_SYS, ...body];
+}
+
+/** Cython never evaluates annotations, so its modules often use `Any` or `Self` without importing them. */
+function withTypingNames(member: NamedDeclaration): NamedDeclaration {
+  return mapExpressions(member, (expression, role) =>
+    role !== "type"
+      ? expression
+      : mapExpression(
+          expression,
+          (node) => (node.kind === "name" && !node.module && TYPING_NAMES.get(node.name)) || node,
+        ),
+  );
 }
 
 function relocate(member: NamedDeclaration, lowered: Lowered): NamedDeclaration {

@@ -274,8 +274,25 @@ function numpyScalar(name: string): Expression | undefined {
 function pythonBuiltin(name: string): Expression | undefined {
   if (name === "object") return ANY;
   if (name === "unicode" || name === "basestring") return STR;
+  if (/^(?:typing\.)?(?:List|Dict|Set|FrozenSet|Tuple)$/.test(name))
+    return builtin(lastPart(name).toLowerCase());
   return BUILTIN_CLASSES.has(name) ? builtin(name) : undefined;
 }
+
+const RESULTS: [RegExp, Expression][] = [
+  [/^cpython\..*\bPyBytes_From(?:String|StringAndSize|Object|Format)$/, BYTES],
+  [/^cpython\..*\bPyUnicode_(?:From|Decode)\w*$/, STR],
+  [/^cpython\..*\bPyLong_From\w+$|^libc\.string\.strlen$/, INT],
+  [/^cpython\..*\bPyFloat_FromDouble$/, FLOAT],
+  [
+    /^libc\.math\.(?:a?(?:sin|cos|tan)h?|atan2|exp2?|log(?:2|10|1p)?|sqrt|cbrt|pow|hypot|fabs|fmod|floor|ceil|round|trunc)[fl]?$/,
+    FLOAT,
+  ],
+];
+
+/** What a common function of a standard `.pxd` gives. */
+export const standardResult = (path: string): Expression | undefined =>
+  RESULTS.find(([names]) => names.test(path))?.[1];
 
 /** A Python class that a standard `.pxd` declares. */
 export function pythonClassAt(path: string): Expression | undefined {
