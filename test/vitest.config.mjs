@@ -7,6 +7,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/editor/**"],
     globalSetup: ["test/support/global-setup.mjs"],
+    setupFiles: ["test/support/breathe.ts"],
     // These limits only end a hang; speed is measured by the benchmark.
     testTimeout: 240_000,
     hookTimeout: 900_000,

@@ -56,6 +56,8 @@ export interface Signature extends Documented {
   decorators: Expression[];
   typeParameters?: TypeParameter[];
   isAsync?: boolean;
+  /** The ignore comment on the line of the result. */
+  resultIgnore?: string;
   facts?: BodyFacts;
   place?: Place;
 }
@@ -66,6 +68,8 @@ export interface Parameter {
   annotation?: Annotation;
   /** `...` when there is a default that a stub does not spell. */
   default?: Expression;
+  /** The ignore comment of its line, for when the signature takes several. */
+  ignore?: string;
 }
 
 export type ParameterKind = "positional-only" | "ordinary" | "args" | "keyword-only" | "kwargs";

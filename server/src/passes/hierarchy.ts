@@ -98,13 +98,22 @@ export class Hierarchy {
       )
     )
       return "enum";
-    const isTransformed = (each: Ancestor): boolean =>
+    const isTransform = (each: Ancestor): boolean =>
       typeof each !== "string" && hasDecorator(each.declaration, "typing.dataclass_transform");
+    const hasTransformingMetaclass = (each: Ancestor): boolean =>
+      typeof each !== "string" &&
+      each.declaration.keywords.some(
+        ({ keyword, value }) => keyword === "metaclass" && isTransform(this.classOf(value)),
+      );
+    const isTransformed = (each: Ancestor): boolean =>
+      isTransform(each) || hasTransformingMetaclass(each);
     const isModel = this.extendsExternal(
       found,
       /^(pydantic\w*|sqlmodel|msgspec)\.(.*\.)?(\w*Model|BaseSettings|Struct)$/,
     );
-    return isModel || this.ancestors(found).some(isTransformed) ? "model" : "plain";
+    return isModel || hasTransformingMetaclass(found) || this.ancestors(found).some(isTransformed)
+      ? "model"
+      : "plain";
   }
 }
 

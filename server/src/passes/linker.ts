@@ -67,9 +67,14 @@ export class Linker {
     return { kind: "missing" };
   }
 
-  /** Moves submodules from a name's path to its module, so that they get imported: `a`, `b.C` to `a.b`, `C`. */
+  /**
+   * A spelling that stubs can follow. Submodules move from the path to the module, so that they get
+   * imported, and a name that a star import only passes on is taken from where it began.
+   */
   canonical(name: Name): Name {
     const first = firstPart(name.name);
+    const imported = this.importBehindStars(name.module, first, new Set());
+    if (imported) return followImport(imported, name.name.slice(first.length + 1));
     if (first === name.name) return name;
     const submodule = `${name.module}.${first}`;
     const head = this.lookup(named(name.module, first));
@@ -89,6 +94,24 @@ export class Linker {
       this.exports.set(module, resolveExports(module, this));
     }
     return this.exports.get(module);
+  }
+
+  private importBehindStars(
+    moduleName: string,
+    name: string,
+    seen: Set<string>,
+  ): ImportDeclaration | undefined {
+    const module = seen.has(moduleName) ? undefined : this.modules.get(moduleName);
+    if (!module) return undefined;
+    const index = memberIndex(module.body);
+    const [declared] = index.get(name) ?? [];
+    if (declared) return seen.size > 0 && declared.kind === "import" ? declared : undefined;
+    const star = index
+      .get("*")
+      ?.findLast((each) => each.kind === "import" && starProvides(each.module, name, this));
+    return star?.kind === "import"
+      ? this.importBehindStars(star.module, name, seen.add(moduleName))
+      : undefined;
   }
 
   private find(name: Name, depth: number): Target {

@@ -67,7 +67,10 @@ function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): Named
   const isUntyped = (name: Name): boolean => isUntypedName(name, site, kit);
   const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
   return mapExpressions(declaration, (written, role): Expression => {
-    const expression = someName(written, ({ name }) => name.includes("."))
+    const expression = someName(
+      written,
+      (name) => name.module !== "builtins" && linker.canonical(name) !== name,
+    )
       ? mapExpression(written, (node) => (node.kind === "name" ? linker.canonical(node) : node))
       : written;
     if (role === "type" || role === "base")

@@ -1,3 +1,4 @@
+import { bind, functionOf } from "../model/build";
 import type { AliasDeclaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
 import {
   builtin,
@@ -19,6 +20,7 @@ import { styleAlias } from "./completion";
 import { fittingValue } from "./defaults";
 import type { ClassKind } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
+import { isStandardClass } from "./inference/library";
 import { inferVariable } from "./inference/variables";
 import type { Toolkit } from "./toolkit";
 import { isTypeAlias, looksLikeClass } from "./type-names";
@@ -123,11 +125,26 @@ export function finishAlias(
     (referent.rest || (referent.declaration.kind === "variable" && referent.declaration.clues))
   )
     return asVariable();
+  const { owner } = site;
+  if (!owner || isUsedAs("type", `${owner.path}.${name}`, site)) return alias;
+  if (name === "__hash__") {
+    const returns = { type: builtin("int"), origin: "inference" } as const;
+    return {
+      ...functionOf(name, bind({ parameters: [], decorators: [], returns, doc }, "instance")),
+      place,
+    };
+  }
   const isClass =
     referent.kind === "found"
       ? referent.declaration.kind === "class"
-      : isTypeAlias(alias, kit.linker) && target.module === "builtins";
-  if (!site.owner || !isClass || isUsedAs("type", `${site.owner.path}.${name}`, site)) return alias;
+      : referent.kind === "external" && isStandardClass(referent.name);
+  // With no annotation of its own, it would be held to the type that its base declares.
+  if (!isClass)
+    return /^(variable|property)$/.test(
+      kit.hierarchy.inherited(owner, name)?.declaration.kind ?? "",
+    )
+      ? asVariable()
+      : alias;
   // A class attribute that holds a class is there for subclasses to replace.
   const type = subscript(builtin("type"), target);
   const isShared = kind === "dataclass" || kind === "attrs" || kind === "model";

@@ -52,7 +52,9 @@ export function printSignature(
     `${signature.isAsync ? "async " : ""}def ${legalName(name)}`,
     typeParametersLayout(signature.typeParameters, spelling),
     group(
-      parameters.length === 1 ? exploding("(", parameters, ")") : hugging("(", parameters, ")"),
+      parameters.length === 1 || signature.ignore
+        ? exploding("(", parameters, ")")
+        : hugging("(", parameters, ")"),
       returns ? [" -> ", (isExposed ? exposedLayout : expressionLayout)(returns, spelling)] : "",
     ),
     doc ? ":" : ": ...",
@@ -60,7 +62,7 @@ export function printSignature(
   const decorators =
     leading.map((line) => `${INDENT.repeat(depth)}@${line}\n`).join("") +
     printDecorators(signature.decorators, site);
-  const text = decorators + withIgnore(render(header, depth), signature.ignore);
+  const text = decorators + withLineIgnores(render(header, depth), signature, depth);
   return { kind: "function", text: doc ? `${text}\n${doc}` : text, isOneLiner: !doc };
 }
 
@@ -151,6 +153,19 @@ function printDecorators(decorators: Expression[], { spelling, depth }: Site): s
 export function withIgnore(text: string, ignore: string | undefined): string {
   if (!ignore?.startsWith("#")) return text;
   return text.replace(/$/m, () => `  ${ignore.replace(/[\r\n\f]+/g, " ")}`);
+}
+
+/** In a header of several lines, pyright wants each comment on the line of the error. */
+function withLineIgnores(header: string, signature: Signature, depth: number): string {
+  if (!signature.ignore) return header;
+  const lines = header.split("\n").map((line, index, all) => {
+    if (index === 0) return withIgnore(line, signature.ignore);
+    if (index === all.length - 1)
+      return line.trim().startsWith(") ->") ? withIgnore(line, signature.resultIgnore) : line;
+    const name = /^\*{0,2}([^\s:=,]+).*,$/.exec(line.slice(INDENT.length * (depth + 1)))?.[1];
+    return withIgnore(line, signature.parameters.find((each) => each.name === name)?.ignore);
+  });
+  return lines.join("\n");
 }
 
 function parameterLayouts(parameters: readonly Parameter[], spelling: Spelling): Layout[] {

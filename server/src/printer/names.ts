@@ -34,7 +34,7 @@ export class Names {
   constructor(private readonly module: Module) {
     this.bound = new Set(memberIndex(module.body).keys());
     for (const member of members(module.body)) {
-      if (member.kind === "import") this.register(member);
+      if (member.kind === "import" && member.name !== "*") this.register(member);
     }
     for (const required of verbatimImports(module.body)) {
       if (!this.imports.get(targetOf(required))?.some(({ name }) => name === required.name)) {

@@ -19,7 +19,7 @@ const BYTE_ORDER_MARKS: [mark: number[], encoding: string][] = [
 ];
 
 const CODING_LINE =
-  /^(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?coding[:=][ \t]*([-\w.]+)/;
+  /^(?:[ \t\f]*(?:#[^\r\n]*)?(?:\r\n?|\n))??[ \t\f]*#[^\r\n]*?(?<!c_string_en)coding[:=][ \t]*([-\w.]+)/;
 
 /** Python's names that iconv-lite spells otherwise. */
 const PYTHON_ALIASES: [RegExp, string][] = [

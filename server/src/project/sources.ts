@@ -92,9 +92,7 @@ export class Sources {
     const family = home && familyOf(home);
     const isKin = (name: string): boolean =>
       family !== undefined &&
-      (family.top
-        ? firstPart(name) === family.top
-        : !name.includes(".") && !isStandardModule(name));
+      (family.top ? topOf(name) === family.top : !name.includes(".") && !isStandardModule(name));
     const moduleAt = (path: string): Module | undefined =>
       this.read(path).module ?? this.lastGood.get(path);
     return {
@@ -159,7 +157,7 @@ export class Sources {
     index = new ImportIndex();
     const { root, top } = family;
     const files = top
-      ? filesBelow(join(root, top), isTestOrScript)
+      ? [top, `_${top}`].flatMap((name) => filesBelow(join(root, name), isTestOrScript))
       : [...this.listing(root)].map((name) => join(root, name));
     for (const path of files) {
       if (path.endsWith(".py") && !isTest(path, this.layout)) index.set(path, this.keysOf(path));
@@ -178,8 +176,11 @@ export class Sources {
 }
 
 function familyOf({ name, isPackage, root }: ModulePath): Family {
-  return { root, top: isPackage || name.includes(".") ? firstPart(name) : "" };
+  return { root, top: isPackage || name.includes(".") ? topOf(name) : "" };
 }
+
+/** `pytest` and `_pytest` are one package in two folders. */
+const topOf = (name: string): string => firstPart(name).replace(/^_(?=[^_])/, "");
 
 const familyKey = ({ root, top }: Family): string => `${root}\0${top}`;
 

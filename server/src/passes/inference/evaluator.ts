@@ -19,8 +19,8 @@ import { dunderResult } from "../completion";
 import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "../decorators";
 import type { FoundClass, Hierarchy } from "../hierarchy";
 import { type Found, type Linker, nameOf } from "../linker";
-import { isTypeVariable, looksLikeClass } from "../type-names";
-import { functionResult, methodResult, valueType } from "./library";
+import { isTypeVariable } from "../type-names";
+import { functionResult, isStandardClass, methodResult, valueType } from "./library";
 import { elementOf, indexResult, operatorResult } from "./operators";
 import {
   argumentOf,
@@ -205,7 +205,7 @@ export class Evaluator {
   private nameType(name: Name, site: Site): Inferred {
     const target = this.linker.resolve(name);
     if (target.kind === "external") {
-      const isClass = target.name.module === "builtins" && looksLikeClass(target.name);
+      const isClass = isStandardClass(target.name);
       return isClass ? subscript(builtin("type"), target.name) : valueType(target.name);
     }
     if (target.kind !== "found") return undefined;

@@ -222,8 +222,15 @@ export function functionResult(name: Name, args: Inferred[]): Inferred {
   const id = headId(name);
   const rule = FUNCTIONS.get(id);
   if (rule) return apply(rule, args, undefined);
-  const isStandard = isStandardModule(firstPart(name.module));
-  return isStandard && looksLikeClass(name) && !FACTORIES.test(id) ? name : undefined;
+  return isStandardClass(name) ? name : undefined;
+}
+
+export function isStandardClass(name: Name): boolean {
+  return (
+    isStandardModule(firstPart(name.module)) &&
+    looksLikeClass(name) &&
+    !FACTORIES.test(headId(name))
+  );
 }
 
 export const valueType = (name: Name): Inferred => apply(VALUES.get(headId(name)), [], undefined);

@@ -19,6 +19,7 @@ import { outermost, placeOf, resolveNode, type Scope, withTypeParameters } from 
 import { readTupleBase } from "./special-forms";
 import { readType, readTypeParameters } from "./types";
 import { readValue } from "./values";
+import { INTERNAL } from "./variables";
 
 type BlockReader = (block: Block, scope: Scope, attributes: AttributeSite[]) => Declaration[];
 
@@ -92,7 +93,7 @@ function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scop
   if (byName.size === 0) return body;
   const declared = memberIndex(body);
   const added = [...byName]
-    .filter(([name]) => !declared.has(name))
+    .filter(([name]) => !declared.has(name) && !INTERNAL.test(name))
     .map(([name, own]) => {
       const place = own[0] && placeOf(own[0].span, scope.file);
       return withSites({ kind: "variable", name, place, clues: [], isInstanceOnly: true }, own);

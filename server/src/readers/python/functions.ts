@@ -114,19 +114,22 @@ function readSignatures(
 ): Signature[] {
   const scope = withTypeParameters(outer, statement.typeParameters);
   const { file } = scope;
+  const ignore = readIgnore({ start: statement.start, end: statement.headerEnd }, file);
   const written: Signature = {
     parameters: statement.parameters.map((node) => ({
       name: node.name.id,
       kind: node.kind,
       annotation: node.annotation && annotation(readType(node.annotation, scope), "annotation"),
       default: node.default && readDefault(node.default),
+      ignore: ignore && readIgnore(node, file),
     })),
     returns: statement.returns && annotation(readType(statement.returns, scope), "annotation"),
     decorators: readDecorators(decorators, outer),
     typeParameters: readTypeParameters(statement.typeParameters, scope),
     isAsync: statement.isAsync,
     doc: readDocstring(statement.body[0]),
-    ignore: readIgnore({ start: statement.start, end: statement.headerEnd }, file),
+    ignore,
+    resultIgnore: ignore && statement.returns && readIgnore(statement.returns, file),
     place: placeOf(statement.name, file),
   };
   // Prose is checked against the body.

@@ -23,7 +23,7 @@ import { readDefault, readValue } from "./values";
 import { writtenVariableType } from "./written-types";
 
 /** The interpreter sets or reads these, and a stub has no use for them. */
-const INTERNAL =
+export const INTERNAL =
   /^__(doc|path|name|file|class|dict|module|qualname|weakref|metaclass|package|loader|spec|annotations)__$/;
 
 /** A name that is assigned: a variable, or else an alias, a property or a class made by a call. */
