@@ -3,10 +3,11 @@ import type {
   ClassDeclaration,
   FunctionDeclaration,
   ImportDeclaration,
+  Module,
   Parameter,
 } from "../model/declaration";
 import { builtin, constant, type Expression, NONE, named } from "../model/expression";
-import { memberIndex } from "../model/walk";
+import { findMembers, mapMembers, memberIndex } from "../model/walk";
 
 // How CPython shows the slots of an extension type, whether Cython or PyO3 filled them.
 
@@ -77,20 +78,40 @@ const PAIRS = [
 
 /**
  * One slot serves both `__add__` and `__radd__`, so a class that defines one has the other too, and
- * stubtest asks for it. It accepts nothing. A class with a base may inherit a real one instead.
+ * stubtest asks for it. It accepts nothing. A class with a foreign base may inherit a real one.
  */
-export function withPartners(owner: ClassDeclaration): ClassDeclaration {
-  if (owner.bases.length > 0) return owner;
-  const defined = memberIndex(owner.body);
-  const partners = PAIRS.filter((pair) => pair.some((name) => defined.has(name)))
+export function withPartners(module: Module, isExtensionType: (name: string) => boolean): Module {
+  const body = mapMembers(module.body, (member) => {
+    const lineage =
+      member.kind === "class" && isExtensionType(member.name) && lineageOf(member, module);
+    return lineage ? { ...member, body: [...member.body, ...partnersIn(member, lineage)] } : member;
+  });
+  return { ...module, body };
+}
+
+/** A class and its ancestors; nothing when one of them is not in the module. */
+function lineageOf(owner: ClassDeclaration, module: Module): ClassDeclaration[] | undefined {
+  const found = new Set([owner]);
+  for (const { bases } of found) {
+    for (const base of bases) {
+      const isOwn = base.kind === "name" && base.module === module.name;
+      const [parent] = isOwn ? findMembers(module.body, base.name) : [];
+      if (parent?.kind !== "class") return undefined;
+      found.add(parent);
+    }
+  }
+  return [...found];
+}
+
+function partnersIn(owner: ClassDeclaration, lineage: ClassDeclaration[]): FunctionDeclaration[] {
+  return PAIRS.filter((pair) => pair.some((name) => memberIndex(owner.body).has(name)))
     .flat()
-    .filter((name) => !defined.has(name))
+    .filter((name) => !lineage.some(({ body }) => memberIndex(body).has(name)))
     .map((name) => {
       const method = slotMethod(name, NEVER, { other: NEVER });
       if (name.endsWith("pow__")) method.signatures[0]?.parameters.push(MODULUS);
       return method;
     });
-  return { ...owner, body: [...owner.body, ...partners] };
 }
 
 const MODULUS: Parameter = {

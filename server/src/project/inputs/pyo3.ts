@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import type { Module } from "../../model/declaration";
 import { Failure } from "../../model/finding";
 import { isDottedName, lastPart, parentOf } from "../../model/names";
+import { ParsedFiles } from "../../readers/parsed-files";
 import { readPyo3 } from "../../readers/pyo3/read";
 import { Source } from "../../readers/pyo3/rust/syntax";
 import type { Grammar } from "../../syntax/tree";
@@ -64,6 +65,8 @@ function manifestOnDisk(path: string): Manifest | undefined {
   }
 }
 
+const parsed = new ParsedFiles<Source>();
+
 function readCrate(
   manifest: Manifest,
   grammar: Grammar,
@@ -86,7 +89,9 @@ function readCrate(
       grammar,
       open: (path) => {
         const text = read(path);
-        return text === undefined ? undefined : parse(grammar, path, text);
+        return text === undefined
+          ? undefined
+          : parsed.of(path, text, () => new Source(grammar, path, text));
       },
       wanted: lastPart(moduleName),
       importName: (found) => {
@@ -115,17 +120,4 @@ function stubPath(
     return `${join(pythonRoot, ...parts, module.isPackage ? "__init__" : "")}.pyi`;
   // A folder of the module's name would make maturin take the project for a mixed one.
   return top.isPackage ? undefined : join(projectFolder, `${module.name}.pyi`);
-}
-
-const MOST_KEPT_FILES = 2000;
-const parsed = new Map<string, Source>();
-
-/** A save changes one file, so the others are not parsed again. */
-function parse(grammar: Grammar, path: string, text: string): Source {
-  const known = parsed.get(path);
-  if (known?.text === text) return known;
-  if (parsed.size >= MOST_KEPT_FILES) parsed.clear();
-  const source = new Source(grammar, path, text);
-  parsed.set(path, source);
-  return source;
 }

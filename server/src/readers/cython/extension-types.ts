@@ -15,7 +15,6 @@ import {
   HAS_BUFFER_METHODS,
   isSlot,
   ORDERING,
-  withPartners,
 } from "../slots";
 import { forEachLine, type Line } from "./lines";
 import { type ExtensionType, lineageOf, memberOf } from "./scope";
@@ -66,11 +65,11 @@ export function finishExtensionType(
   if (buffers.length > 0)
     body.push({ kind: "branch", arms: [{ condition: HAS_BUFFER_METHODS, body: buffers }] });
   const isDisjoint = isLargerThanBase(type) && !hasDecorator(read, "typing.final");
-  return withPartners({
+  return {
     ...read,
     body,
     decorators: [...read.decorators, ...(isDisjoint ? [DISJOINT_BASE] : [])],
-  });
+  };
 }
 
 const returningNone = (signature: Signature | undefined): Signature | undefined =>

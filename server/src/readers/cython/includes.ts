@@ -1,5 +1,6 @@
 import type { Finding } from "../../model/finding";
 import { unread } from "../binding-findings";
+import { ParsedFiles } from "../parsed-files";
 import { keywordOf, type Line, parseLines, placeOf } from "./lines";
 import { stringIn } from "./words";
 
@@ -21,6 +22,8 @@ export interface CythonFiles {
 const MOST_INCLUDES = 2000;
 const DEEPEST_INCLUDE = 50;
 
+const parsed = new ParsedFiles<Line[]>();
+
 /** Parses files, with each `include` replaced by the lines that it names. */
 export class Sources {
   private includesLeft = MOST_INCLUDES;
@@ -33,7 +36,7 @@ export class Sources {
 
   parse(path: string, text: string): Line[] {
     this.reading.push(path);
-    const lines = this.splice(parseLines(path, text));
+    const lines = this.splice(parsed.of(path, text, () => parseLines(path, text)));
     this.reading.pop();
     return lines;
   }
@@ -42,8 +45,7 @@ export class Sources {
     return lines.flatMap((line) => {
       const name = keywordOf(line) === "include" ? stringIn(line.words.slice(1)) : undefined;
       if (name !== undefined) return this.include(name, line);
-      line.body &&= this.splice(line.body);
-      return [line];
+      return [line.body ? { ...line, body: this.splice(line.body) } : line];
     });
   }
 

@@ -155,7 +155,13 @@ function lowerGlobalWrites(line: Line, { out, depth }: Site): void {
   );
 }
 
-function lowerFunction(line: Line, decorators: Decorator[], site: Site, accessor?: Piece): boolean {
+/** An accessor is written under its property's name, and a getter with its docstring. */
+function lowerFunction(
+  line: Line,
+  decorators: Decorator[],
+  site: Site,
+  accessor?: { name: Piece; body?: Line[] },
+): boolean {
   const header = parseFunction(line, decorators, site);
   if (!header) return false;
   const { out, depth, owner } = site;
@@ -175,12 +181,12 @@ function lowerFunction(line: Line, decorators: Decorator[], site: Site, accessor
   const hasReceiver = owner !== undefined && !written.includes("staticmethod");
   const isOnInstance = hasReceiver && !written.includes("classmethod");
   lowerDecorators(decorators, site);
-  write(line, lowerHeader(header, hasReceiver, site, accessor), site);
+  write(line, lowerHeader(header, hasReceiver, site, accessor?.name), site);
   const inside = deeper(site, {
     owner: undefined,
     locals: localsOf(header, decorators, isOnInstance, site),
   });
-  if (line.body) lowerBody(line, line.body, inside);
+  if (line.body) lowerBody(line, accessor?.body ?? line.body, inside);
   else out.write(line, inside.depth, `return ${UNKNOWN_CALL}()`);
   return true;
 }
@@ -254,7 +260,7 @@ function lowerProperty(line: Line, site: Site): boolean {
   out.write(line, depth, `@${out.spell(named("builtins", "property"))}`);
   if (getter) {
     const body = doc.length > 0 ? [...doc, ...splitDocstring(getter.body)[1]] : getter.body;
-    lowerFunction(Object.assign(getter, { body }), [], site, name);
+    lowerFunction(getter, [], site, { name, body });
   } else {
     out.write(line, depth, "def ", name, "(self):");
     lowerLines(doc, deeper(site));
@@ -265,7 +271,7 @@ function lowerProperty(line: Line, site: Site): boolean {
     if (methodName(method) && !isUsable(method)) giveUp(method, site);
     else if (accessor) {
       out.write(line, depth, "@", name, `.${accessor}`);
-      lowerFunction(method, [], site, name);
+      lowerFunction(method, [], site, { name, body: method.body });
     }
   }
   return true;

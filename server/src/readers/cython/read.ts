@@ -16,7 +16,7 @@ import { parsePython } from "../../syntax/parse";
 import { tokenize } from "../../syntax/tokens";
 import { unread } from "../binding-findings";
 import { readPython } from "../python/read";
-import { IMPORT_SYS } from "../slots";
+import { IMPORT_SYS, withPartners } from "../slots";
 import { collect } from "./collect";
 import { splitModifiers } from "./declarations";
 import { headerDirectives, namesUsedWithNone } from "./directives";
@@ -86,7 +86,11 @@ export function readCython(
   for (const finding of read.findings) report(relocateFinding(finding, lowered));
   const body = visibleBody(read.module.body, scope, lines, lowered);
   const doc = read.module.doc ?? assignedDoc(lines);
-  return { module: { ...read.module, body, doc }, findings: [...findings.values()] };
+  const module = withPartners(
+    { ...read.module, body, doc },
+    (each) => scope.names.get(each)?.kind === "class",
+  );
+  return { module, findings: [...findings.values()] };
 }
 
 /** A module that is made of included files often says `__doc__ = "…"` in one of them. */

@@ -16,7 +16,7 @@ import { isIdentifier } from "../../model/names";
 import { cleanDoc } from "../../model/text";
 import { unread } from "../binding-findings";
 import { unmappedSpelling } from "../cpp/map";
-import { DISJOINT_BASE, EQUALITY, ORDERING, slotMethod, withPartners } from "../slots";
+import { DISJOINT_BASE, EQUALITY, ORDERING, slotMethod } from "../slots";
 import { type Field, fieldsOf, variantsOf } from "./fields";
 import { nameIn, optionsOf } from "./items";
 import { type Accessors, attributeOf, classVariable, membersOf } from "./methods";
@@ -66,15 +66,13 @@ export function classFrom(item: Item, self: Name, reading: Reading): ClassDeclar
   const hasFlag = !options.has("frozen") && !options.has("extends");
   const isLarger = isComplex || hasFlag || fieldsOf(item.node, scope).length > 0;
   const isFinal = !options.has("subclass") && !isComplex;
-  return withPartners(
-    classOf(self.name, {
-      bases: baseOf(options.get("extends")),
-      decorators: isFinal ? [FINAL] : isLarger ? [DISJOINT_BASE] : [],
-      doc: attributes.doc,
-      body: underConditions(members.filter((member) => canBeDeclared(member.declaration, reading))),
-      place,
-    }),
-  );
+  return classOf(self.name, {
+    bases: baseOf(options.get("extends")),
+    decorators: isFinal ? [FINAL] : isLarger ? [DISJOINT_BASE] : [],
+    doc: attributes.doc,
+    body: underConditions(members.filter((member) => canBeDeclared(member.declaration, reading))),
+    place,
+  });
 }
 
 /** Rust may give a member a name such as `None` or `from`, which only `getattr` can reach. */

@@ -15,7 +15,7 @@ import type { Finding, Place } from "../../model/finding";
 import { isIdentifier, lastPart, legalName, parentOf } from "../../model/names";
 import { typeFromText } from "../../signatures/meaning";
 import { wellKnownName } from "../../signatures/well-known";
-import { IMPORT_SYS } from "../slots";
+import { IMPORT_SYS, withPartners } from "../slots";
 import { canBeDeclared, classFrom } from "./classes";
 import type { Impls } from "./impls";
 import { optionsOf, pythonName } from "./items";
@@ -54,7 +54,9 @@ export class ModuleWriter {
         if (value.kind === "class") this.offerHome(value.item, named(dotted, name));
       }
     }
-    return [...this.names].map(([module, dotted]) => this.moduleOf(module, dotted));
+    return [...this.names].map(([module, dotted]) =>
+      withPartners(this.moduleOf(module, dotted), () => true),
+    );
   }
 
   /** A class that is added twice lives where its `module` and `name` options say, or else in the first place. */
