@@ -10,6 +10,7 @@ import pkgutil
 import sys
 import types
 import warnings
+from importlib.machinery import EXTENSION_SUFFIXES
 from typing import Any, Iterator
 
 from .attributes import Facts, attempt, attribute, is_a, known, namespace, text
@@ -152,8 +153,9 @@ def submodules(module: types.ModuleType) -> Iterator[Facts]:
     for folder in namespace(module).get("__path__") or ():
         for found in pkgutil.iter_modules([folder]):
             path = os.path.join(folder, found.name)
-            source = os.path.join(path, "__init__.py") if found.ispkg else f"{path}.py"
-            yield known(name=found.name, file=source if os.path.isfile(source) else None)
+            stem = os.path.join(path, "__init__") if found.ispkg else path
+            files = [stem + suffix for suffix in (".py", *EXTENSION_SUFFIXES)]
+            yield known(name=found.name, file=next(filter(os.path.isfile, files), None))
     if is_compiled(module):
         for name, child in namespace(module).items():
             if is_embedded(child, file_of(module)):

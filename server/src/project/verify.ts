@@ -15,6 +15,7 @@ import { isFile, isFolder, readText } from "./files";
 import { loadPython } from "./grammars";
 import { locate } from "./locate";
 import { withMatchingLimit } from "./matching-limit";
+import { isBinaryName, isExtensionModule } from "./python/binaries";
 import { describeModule, type ProbeContext } from "./python/probe";
 import { searchFolders } from "./python/search-path";
 import { findStub, stubbedModules } from "./stub-folder";
@@ -204,7 +205,9 @@ function unstubbedSubmodules(stub: Module, actual: RuntimeModule, root: string):
   });
 }
 
+/** A source that asks for no stub, or a shared library that is no module. */
 function optsOut(source: string): boolean {
+  if (isBinaryName(source)) return !isExtensionModule(source);
   try {
     return isIgnored(readText(source));
   } catch {

@@ -3,11 +3,17 @@ import type { ClassFacts, Entry, MethodFacts } from "./facts";
 
 /** Every overload of a class under each name that Python has for it. */
 export function entriesOf({ table, methods = [], attributes }: ClassFacts): Entry[] {
-  if (table) return table;
+  const existing = new Set(attributes);
+  if (table) {
+    // A getter that takes arguments is a method too, under the property's name with `_` added.
+    const twins = table
+      .filter(({ role, name }) => role === "getter" && existing.has(`${name}_`))
+      .map(({ name, method }): Entry => ({ name: `${name}_`, role: "method", method }));
+    return [...table, ...twins];
+  }
   const settable = new Set(
     methods.flatMap(({ synonyms }) => synonyms.filter((each) => each.isSetter).map(nameOf)),
   );
-  const existing = new Set(attributes);
   return methods
     .filter((method) => !method.isSignal)
     .flatMap((method) => guessEntries(method, settable))

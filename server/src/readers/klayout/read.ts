@@ -12,8 +12,10 @@ import { TypeMapper } from "./types";
 /** Replaces each class of an imported module with what KLayout's reflection API says of it. */
 export function withReflectedClasses(module: Module, facts: KLayoutFacts): Module {
   const described = new Map(facts.classes.map((each) => [each.name, each]));
-  const types = new TypeMapper(facts);
+  const types = new TypeMapper(facts, module);
   const body = mapMembers(module.body, (member) => {
+    // Every module holds the helper classes of whichever was imported first.
+    if (member.kind === "import" && isPrivate(member.name)) return undefined;
     const found = described.get(member.name);
     return found && member.kind === "class" ? readClass(found, types) : member;
   });

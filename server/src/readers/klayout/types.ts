@@ -1,3 +1,4 @@
+import type { Module } from "../../model/declaration";
 import {
   ANY,
   abc,
@@ -10,14 +11,18 @@ import {
   named,
   subscript,
 } from "../../model/expression";
-import { isDottedName } from "../../model/names";
+import { firstPart, isDottedName } from "../../model/names";
+import { memberIndex } from "../../model/walk";
 import type { ClassReference, KLayoutFacts, TypeFacts } from "./facts";
 
 /** Python's view of KLayout's `ArgType`s. */
 export class TypeMapper {
   private readonly bases = new Map<string, string>();
 
-  constructor(private readonly facts: KLayoutFacts) {
+  constructor(
+    private readonly facts: KLayoutFacts,
+    private readonly module: Module,
+  ) {
     for (const { self, base } of facts.classes) {
       const [child, parent] = [this.nameOf(self), base && this.nameOf(base)];
       if (child && parent) this.bases.set(fullName(child), fullName(parent));
@@ -25,7 +30,9 @@ export class TypeMapper {
   }
 
   nameOf({ part, path }: ClassReference): Name | undefined {
-    const module = this.facts.homes[part];
+    // `pyacore` makes the classes of every part itself.
+    const [own] = memberIndex(this.module.body).get(firstPart(path)) ?? [];
+    const module = own?.kind === "class" ? this.module.name : this.facts.homes[part];
     return module && isDottedName(path) ? named(module, path) : undefined;
   }
 
