@@ -56,7 +56,11 @@ def compare(body: list[ast.stmt], owner: object, path: str) -> Iterator[Outcome]
         elif isinstance(node, ast.FunctionDef) and (real := parameters_of(value)) is not None:
             yield "signatures", name
             ours = node.args.posonlyargs + node.args.args + [node.args.vararg, node.args.kwarg]
-            if plain([each.arg for each in ours if each]) != plain(real):
+            names = plain([each.arg for each in ours if each])
+            if name.startswith("do_"):
+                # A subclass's virtual method also receives array lengths, which `__doc__` omits.
+                names = [each for each in names if each in plain(real)]
+            if names != plain(real):
                 yield "other parameters", f"{path}.{name}({', '.join(real)})"
 
 

@@ -64,8 +64,10 @@ def compare(name: str, ours: ast.FunctionDef, theirs: ast.FunctionDef) -> Iterat
         if other:
             yield "slots typed in types-usd"
         if mine and other:
-            yield "types agree" if mine & other else "types differ"
-            if "-v" in sys.argv and not mine & other:
+            # A bare `list` says less than `list[str]`, and nothing against it.
+            agree = bool(other & (mine | {each.partition("[")[0] for each in mine}))
+            yield "types agree" if agree else "types differ"
+            if "-v" in sys.argv and not agree:
                 print(f"  {name}: {sorted(mine)} and {sorted(other)}")
 
 
@@ -79,7 +81,7 @@ def members_of(annotation: ast.expr | None) -> set[str]:
     text = re.sub(r"\b(?:\w+\.)+", "", ast.unparse(annotation)) if annotation else "Any"
     if re.search(r"\b(?:Any|Incomplete|object)\b", text):
         return set()
-    text = re.sub(r"\b(?:Sequence|Iterable|Set)\b", "list", text).replace("Mapping", "dict")
+    text = re.sub(r"\b(?:Sequence|Collection|Iterable|Set)\b", "list", text).replace("Mapping", "dict")
     while (shorter := re.sub(r"(\[[^\[\]|]*) \| [\w |]+", r"\1", text)) != text:
         text = shorter
     return set(text.split(" | "))

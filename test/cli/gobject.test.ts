@@ -1,6 +1,7 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { folderWith, REPOSITORY } from "../support/folder";
 import { need, PYTHON, pyrightErrors } from "../support/judges";
@@ -8,7 +9,7 @@ import { need, PYTHON, pyrightErrors } from "../support/judges";
 const GTK = "/usr/share/gir-1.0/Gtk-3.0.gir";
 const SYSTEM_PYTHON = "/usr/bin/python3";
 
-test("Gtk's stubs have no error, fit the real modules, and pass a program that runs", (context) => {
+test("Gtk's stubs have no error, fit the real modules, and pass a program that runs", async (context) => {
   const hasDisplay = spawnSync("xvfb-run", ["--help"]).error === undefined;
   const hasGi = spawnSync(SYSTEM_PYTHON, ["-c", "import gi"]).status === 0;
   need(context, existsSync(GTK) && hasGi && hasDisplay, "libgtk-3-dev, python3-gi and xvfb");
@@ -28,9 +29,12 @@ test("Gtk's stubs have no error, fit the real modules, and pass a program that r
       timeout: 60_000,
     }).stdout;
 
+  // The runner must hear back from its own messages before this blocks it for a long time.
+  await setTimeout(500);
   expect(folder.stubwright("generate", GTK, "--python", SYSTEM_PYTHON, "-o", "out").code).toBe(0);
   expect(pyrightErrors(folder.path("out"))).toEqual([]);
   expect(run("out/notes.py").split("\n")).toEqual([
+    "open list.txt",
     "changed milk",
     "children 3 ['milk']",
     "answer True",
@@ -47,7 +51,7 @@ test("Gtk's stubs have no error, fit the real modules, and pass a program that r
   );
   expect(compared).toMatch(/^Gtk .*'signatures': \d{4}/m);
   expect(compared).not.toMatch(/not at run time|other parameters/);
-}, 240_000);
+});
 
 const gir = (body: string, head = "", name = "Demo") =>
   `<repository version="1.2">${head}\n<namespace name="${name}" version="1.0">\n${body}\n</namespace></repository>`;

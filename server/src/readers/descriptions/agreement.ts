@@ -74,7 +74,10 @@ const VAGUE = new Set(["builtins.object", "typing.Any", INCOMPLETE_ID]);
 
 /** A binding may hand a C++ container over as any member of its family. */
 const FAMILIES: [family: string, members: RegExp][] = [
-  ["sequence", /^(?:builtins\.(?:list|tuple|set)|collections\.abc\.(?:Sequence|Iterable|Set))$/],
+  [
+    "sequence",
+    /^(?:builtins\.(?:list|tuple|set)|collections\.abc\.(?:Sequence|Collection|Iterable|Set))$/,
+  ],
   ["mapping", /^(?:builtins\.dict|collections\.abc\.Mapping)$/],
   ["integer", /^(?:builtins\.int|typing\.Supports(?:Int|Index))$/],
   ["real", /^(?:builtins\.float|typing\.SupportsFloat)$/],

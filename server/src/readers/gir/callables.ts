@@ -56,7 +56,8 @@ export function readFunction(
   binding: Binding,
   scope: Scope,
 ): FunctionDeclaration {
-  const { inputs, outputs } = visibleValues(callable, scope.repository);
+  const isVirtual = callable.role === "virtual-method";
+  const { inputs, outputs } = visibleValues(callable, isVirtual ? "C" : "Python", scope.repository);
   const decorators = deprecationOf(callable, scope);
   const bound = bind({ parameters: readParameters(callable, inputs, scope), decorators }, binding);
   const parameters = legalParameters(bound.parameters);
@@ -71,7 +72,6 @@ export function readFunction(
   });
   const returns = described(resultOf(results));
   const signature = { ...bound, parameters, returns, doc: scope.translate(doc) };
-  const isVirtual = callable.role === "virtual-method";
   const name = pythonName(callable.name);
   const declaration = functionOf(isVirtual ? `do_${name}` : name, signature);
   return { ...declaration, place: callable.place };
@@ -86,7 +86,7 @@ export function handlerType(
   { before = [], data }: { before?: Expression[]; data?: Expression },
   repository: Repository,
 ): Expression {
-  const { inputs, outputs } = visibleValues(callable, repository);
+  const { inputs, outputs } = visibleValues(callable, "C", repository);
   const own = data && callable.role !== "signal" ? inputs.slice(0, -1) : inputs;
   const received = own.map((value) =>
     // C passes any object this way, and each handler knows which kind it will get.
@@ -102,10 +102,15 @@ export function deprecationOf({ deprecation }: Entity, { translate }: Scope): Ex
   return advice ? [{ kind: "call", callee, args: [{ value: string(advice) }] }] : [];
 }
 
-function visibleValues({ parameters, result }: Callable, repository: Repository) {
+/** PyGObject hides the length of an array, except from Python code that C calls. */
+function visibleValues(
+  { parameters, result }: Callable,
+  caller: "C" | "Python",
+  repository: Repository,
+) {
   const hidden = new Set<number | undefined>();
   for (const value of [...parameters, result]) {
-    hidden.add(value.type.length);
+    if (caller === "Python") hidden.add(value.type.length);
     if (value.destroy !== undefined && takesData(value, parameters, repository)) {
       hidden.add(value.destroy);
     }
@@ -160,7 +165,7 @@ const withNone = (type: Expression, { isNullable }: Value): Expression =>
 /** The type of a callback whose last parameter receives the call's extra arguments. */
 function spreadingHandler(value: Value, scope: Scope): Expression | undefined {
   const callback = scope.repository.callback(value.type);
-  const last = callback && visibleValues(callback, scope.repository).inputs.at(-1);
+  const last = callback && visibleValues(callback, "C", scope.repository).inputs.at(-1);
   if (!callback || last?.closure === undefined) return undefined;
   return handlerType(callback, { data: userData(scope) }, scope.repository);
 }
@@ -170,7 +175,7 @@ function plainHandler(value: Value, repository: Repository): Expression | undefi
   if (!callback) return undefined;
   const hasData = callback.parameters.some(({ closure }) => closure !== undefined);
   if (!hasData) return handlerType(callback, {}, repository);
-  const { outputs } = visibleValues(callback, repository);
+  const { outputs } = visibleValues(callback, "C", repository);
   return subscript(abc("Callable"), ELLIPSIS, handlerResult(outputs, repository));
 }
 

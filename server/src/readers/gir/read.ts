@@ -6,6 +6,7 @@ import type {
   NamedDeclaration,
 } from "../../model/declaration";
 import {
+  builtin,
   constant,
   type Expression,
   named,
@@ -71,16 +72,10 @@ function readEnumeration(entity: Enumeration, scope: Scope): ClassDeclaration {
     // Only `getattr` reaches a member such as `2BUTTON_PRESS`.
     .filter(({ name }) => isIdentifier(name));
   const functions = entity.functions.map((each) => readFunction(each, "static", scope));
-  const bases =
-    entity.kind === "bitfield"
-      ? [staticClass("GFlags"), named("enum", "IntFlag")]
-      : [staticClass("GEnum"), named("enum", "IntEnum")];
-  return classFor(
-    entity,
-    bases.slice(0, members.length > 0 ? 2 : 1),
-    [...members, ...functions],
-    scope,
-  );
+  const [mixin, standard] =
+    entity.kind === "bitfield" ? ["GFlags", "IntFlag"] : ["GEnum", "IntEnum"];
+  const bases = [staticClass(mixin), members.length > 0 ? named("enum", standard) : builtin("int")];
+  return classFor(entity, bases, [...members, ...functions], scope);
 }
 
 function readCompound(id: string, compound: Compound, scope: Scope): ClassDeclaration {

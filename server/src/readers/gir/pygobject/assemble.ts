@@ -1,6 +1,6 @@
 import type { Module, NamedDeclaration } from "../../../model/declaration";
 import { named } from "../../../model/expression";
-import { findMembers, members } from "../../../model/walk";
+import { findMembers, mapMembers, members } from "../../../model/walk";
 import type { SyntaxTree } from "../../../syntax/ast";
 import { parsePython } from "../../../syntax/parse";
 import { readPython } from "../../python/read";
@@ -8,7 +8,7 @@ import type { Namespace } from "../namespace";
 import { readNamespaces } from "../read";
 import { moduleOf } from "../repository";
 import { BUILT_IN_STUBS } from "./built-in";
-import { replaceMembers } from "./modules";
+import { replaceMembers, withCollisionsSettled } from "./modules";
 import { type Changes, readOverrides } from "./overrides";
 
 /**
@@ -30,7 +30,12 @@ export function assemblePackage(
     for (const key of fixed.keys()) if (key !== "Object") changes.delete(key);
     modules.set(module.name, replaceMembers(prepared, changes));
   }
-  return [...modules.values()];
+  return [...modules.values()].map((module) => ({
+    ...module,
+    body: mapMembers(module.body, (member) =>
+      member.kind === "class" ? withCollisionsSettled(member, modules) : member,
+    ),
+  }));
 }
 
 function builtIn(name: string): Module {

@@ -58,14 +58,14 @@ class GType:
     def is_value_type(self) -> bool: ...
     def has_value_table(self) -> bool: ...
 
-class GEnum(int):
+class GEnum:
     __gtype__: ClassVar[GType]
     @property
     def value_name(self) -> str: ...
     @property
     def value_nick(self) -> str: ...
 
-class GFlags(int):
+class GFlags:
     __gtype__: ClassVar[GType]
     @property
     def first_value_name(self) -> str | None: ...

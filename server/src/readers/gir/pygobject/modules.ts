@@ -27,12 +27,34 @@ export function memberOf(
     const current = pending.shift();
     const found = current && memberIndex(current.body).get(name)?.[0];
     if (!current || found) return found;
-    const bases = current.bases.flatMap((base) =>
-      base.kind === "name" ? findMembers(modules.get(base.module)?.body ?? [], base.name) : [],
-    );
-    pending.unshift(...bases.filter((base) => base.kind === "class"));
+    pending.unshift(...basesOf(current, modules));
   }
   return undefined;
+}
+
+/**
+ * Unrelated methods share a name along the hierarchy: `get_name` of a parent and of an interface.
+ * Checkers object unless the class says which it has, so this repeats the one that Python finds.
+ */
+export function withCollisionsSettled(owner: ClassDeclaration, modules: Modules): ClassDeclaration {
+  const [first, ...interfaces] = basesOf(owner, modules);
+  const found = new Map<string, NamedDeclaration>();
+  const winners = new Map<string, NamedDeclaration>();
+  for (const member of interfaces.flatMap(({ body }) => members(body))) {
+    if (member.kind !== "function" || memberIndex(owner.body).has(member.name)) continue;
+    const earlier = (first && memberOf(first, member.name, modules)) ?? found.get(member.name);
+    if (earlier) winners.set(member.name, earlier);
+    else found.set(member.name, member);
+  }
+  return winners.size > 0 ? replaceMembers(owner, winners) : owner;
+}
+
+function basesOf({ bases }: ClassDeclaration, modules: Modules): ClassDeclaration[] {
+  return bases
+    .flatMap((base) =>
+      base.kind === "name" ? findMembers(modules.get(base.module)?.body ?? [], base.name) : [],
+    )
+    .filter((base) => base.kind === "class");
 }
 
 /** Puts each change where its name was, or else at the end. `undefined` removes the name. */

@@ -186,7 +186,7 @@ class OverrideReader {
     }
     const reference = this.values.of(callee);
     const local = this.top.changes.get(dottedName(callee) ?? "");
-    const found = local ?? (isName(reference) ? lookUp(reference, this.modules) : undefined);
+    const found = (isName(reference) ? lookUp(reference, this.modules) : undefined) ?? local;
     if (found?.kind === "class" && isName(reference)) return { parameters: [], returns: reference };
     return targetOf(found, false);
   }
