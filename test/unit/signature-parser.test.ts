@@ -72,6 +72,8 @@ test.for<[string, string, SignatureOptions["style"]?]>([
     "c",
   ],
   ["(int, *str, **bytes) -> 'int'", "/arg0:int *args:str **kwargs:bytes -> int", "types"],
+  ["f(a: *int, *b: *tuple[int]) -> *None", "a *b:starred((tuple,int))"],
+  ["f(a=lambda x, y: x, b:: int = 1)", "a=... b=1"],
   ["f($self, from, a, a)", "self from_ a a3"],
   ["f(a: int,\n  b: str) -> int\nProse.", "a:int b:str -> int"],
   ["f(a: what it's for, b: list[no idea], c: int) -> a new list", "a b:(list,Incomplete) c:int"],

@@ -1,5 +1,50 @@
-import type { Command } from "commander";
+import { type Command, Option } from "commander";
+import type { Finding } from "../model/finding";
+import { lintPaths } from "../project/lint-files";
+import { FORMATS } from "./lint-formats";
+import { addConfigFlags, counted, exitCodeFor, projectFor } from "./shared";
+
+interface Flags {
+  fix?: boolean;
+  unsafeFixes?: boolean;
+  format: keyof typeof FORMATS;
+}
 
 export function define(command: Command): void {
-  command.action(() => command.error("lint is not built yet.", { exitCode: 2 }));
+  command
+    .argument("[paths...]", "Sources, stubs, folders and globs; the current folder by default.")
+    .option("--fix", "Apply the safe fixes.")
+    .option("--unsafe-fixes", "With --fix, apply the guesses too.")
+    .addOption(
+      new Option("--format <format>", "How findings are printed.")
+        .choices(Object.keys(FORMATS))
+        .default("text"),
+    );
+  addConfigFlags(command, ["disabled_rules", "exclude", "output_dir", "search_paths", "strict"]);
+  command.action(async (paths: string[], flags: Flags) => {
+    const project = await projectFor(command, paths[0]);
+    const fixes = !flags.fix ? "none" : flags.unsafeFixes ? "all" : "safe";
+    const result = await lintPaths(project, paths.length > 0 ? paths : ["."], {
+      cwd: process.cwd(),
+      fixes,
+    });
+    const findings = [...project.loaded.findings, ...result.findings];
+    process.stdout.write(FORMATS[flags.format](findings));
+    if (flags.format === "text") console.error(summary(findings, result.files, result.fixed));
+    process.exitCode = exitCodeFor(findings, project.config.strict);
+  });
+}
+
+function summary(findings: readonly Finding[], files: number, fixed: number): string {
+  const firsts = findings.flatMap(({ fixes }) => fixes?.[0] ?? []);
+  const safe = firsts.filter(({ isSafe }) => isSafe).length;
+  const guesses = firsts.length - safe;
+  return [
+    fixed > 0 && `Fixed ${fixed}.`,
+    `${findings.length > 0 ? counted(findings.length, "finding") : "No findings"} in ${counted(files, "file")}.`,
+    safe > 0 && `--fix mends ${safe}.`,
+    guesses > 0 && `--fix --unsafe-fixes guesses at ${guesses}.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
 }

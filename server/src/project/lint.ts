@@ -9,6 +9,7 @@ import type { SyntaxTree } from "../syntax/ast";
 import { parsePython } from "../syntax/parse";
 import type { Config } from "./config/options";
 import { isFile, isInside, readText } from "./files";
+import { Layout } from "./layout";
 
 export interface LintOptions {
   /** The project's folder, under which the sources of the stubs in `output_dir` are looked for. */
@@ -69,7 +70,7 @@ function pairOf(
   if (!source || text === undefined) return undefined;
   const sourceTree = parsePython(text);
   if (sourceTree.errors.length > 0) return undefined;
-  const { name, isPackage } = { name: basename(source, ".py"), isPackage: false };
+  const { name, isPackage } = new Layout(config.search_paths).modulePathOf(source);
   const read = (tree: SyntaxTree, file: string) =>
     readPython(tree, { name, isPackage, file }).module;
   return {

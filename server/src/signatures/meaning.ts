@@ -59,13 +59,21 @@ export function typeOf(node: Written | undefined, resolver: Resolver): Expressio
       const head = isName ? resolver.name(base.text) : undefined;
       return head?.kind === "name" ? applied(head, node.items, resolver) : head;
     }
-    case "starred": {
-      const value = typeOf(node.value, resolver);
-      return value && { kind: "starred", value };
-    }
     default:
       return undefined;
   }
+}
+
+/** Like `typeOf`, for the places that take an unpacked type too: `*args`, and a generic's arguments. */
+export function unpackableTypeOf(
+  node: Written | undefined,
+  resolver: Resolver,
+): Expression | undefined {
+  if (node?.kind !== "starred") return typeOf(node, resolver);
+  const value = typeOf(node.value, resolver);
+  const id = headId(value);
+  const isUnpackable = id === "builtins.tuple" || (value?.kind === "name" && !wellKnownName(id));
+  return value && isUnpackable ? { kind: "starred", value } : undefined;
 }
 
 /** The type that a whole text spells, or nothing if any of it is malformed. */
@@ -150,7 +158,7 @@ function tupleOf(head: Expression, items: Written[], resolver: Resolver): Expres
   if (items.length === 1 && first?.kind === "tuple" && first.items.length === 0) {
     return subscript(head, { kind: "tuple", items: [] });
   }
-  const args = items.map((item) => typeOf(item, resolver) ?? INCOMPLETE);
+  const args = items.map((item) => unpackableTypeOf(item, resolver) ?? INCOMPLETE);
   if (!items.some(isEllipsis)) return { kind: "subscript", base: head, args };
   const isVariadic = items.length === 2 && first && !isEllipsis(first);
   return isVariadic ? subscript(head, args[0] ?? INCOMPLETE, ELLIPSIS) : head;
@@ -165,9 +173,12 @@ function parameterSet(node: Written, resolver: Resolver): Expression {
 
 function argument(node: Written, resolver: Resolver): Expression {
   if (isEllipsis(node)) return ELLIPSIS;
-  if (node.kind !== "list") return typeOf(node, resolver) ?? INCOMPLETE;
+  if (node.kind !== "list") return unpackableTypeOf(node, resolver) ?? INCOMPLETE;
   if (node.isOpen || node.items.some(isEllipsis)) return ELLIPSIS;
-  return { kind: "list", items: node.items.map((item) => typeOf(item, resolver) ?? INCOMPLETE) };
+  return {
+    kind: "list",
+    items: node.items.map((item) => unpackableTypeOf(item, resolver) ?? INCOMPLETE),
+  };
 }
 
 function unionOf(items: Written[], resolver: Resolver): Expression | undefined {

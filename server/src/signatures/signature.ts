@@ -2,7 +2,7 @@ import { annotation } from "../model/build";
 import type { Origin, Parameter, ParameterKind, Signature } from "../model/declaration";
 import { ELLIPSIS, named } from "../model/expression";
 import { isIdentifier, legalName } from "../model/names";
-import { type Resolver, typeOf, valueFrom } from "./meaning";
+import { type Resolver, typeOf, unpackableTypeOf, valueFrom } from "./meaning";
 import { isSeparator, type WrittenParameter, type WrittenSignature } from "./written";
 
 /** The model of a written signature. Whatever was written, Python accepts the parameter list. */
@@ -86,7 +86,10 @@ function parametersOf(
       {
         name: name?.text ?? (kind === "args" || kind === "kwargs" ? kind : `arg${index}`),
         kind,
-        annotation: annotation(typeOf(type, resolver), origin),
+        annotation: annotation(
+          (kind === "args" ? unpackableTypeOf : typeOf)(type, resolver),
+          origin,
+        ),
         default: value ?? (parameter.default || parameter.isOptional ? ELLIPSIS : undefined),
       },
     ];

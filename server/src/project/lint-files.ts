@@ -1,0 +1,117 @@
+import { join, resolve, sep } from "node:path";
+import { RULES } from "../checks/rules";
+import { closest } from "../checks/suggestions";
+import { Failure, type Finding, findingOf } from "../model/finding";
+import { Coverage } from "./coverage";
+import { isFile, isFolder, isInside, readText } from "./files";
+import { fixText, lintText } from "./lint";
+import type { Project } from "./project";
+import { filesBelow } from "./walk";
+import { replaceText } from "./write";
+
+export interface LintRun {
+  /** What relative paths start from. */
+  cwd: string;
+  /** Which fixes are written to the files. */
+  fixes: "none" | "safe" | "all";
+}
+
+export interface LintResult {
+  /** What is left after any fixes. */
+  findings: Finding[];
+  files: number;
+  fixed: number;
+}
+
+/** Lints files, folders and globs. One that cannot be read or written costs only itself. */
+export async function lintPaths(
+  project: Project,
+  paths: readonly string[],
+  run: LintRun,
+): Promise<LintResult> {
+  const findings = unknownRules(project);
+  const files = new Set<string>();
+  for (const path of paths) {
+    try {
+      for (const file of await filesOf(path, run.cwd, project)) files.add(file);
+    } catch (error) {
+      findings.push(findingOf(error, path));
+    }
+  }
+  const byFile = new Map([...files].map((file): [string, Finding[]] => [file, []]));
+  let fixed = 0;
+  // A stub is compared with its source as that stands after its own fixes.
+  for (const file of [...files].sort(
+    (left, right) => Number(isStub(left)) - Number(isStub(right)),
+  )) {
+    try {
+      const result = lintFile(file, project, run);
+      byFile.set(file, result.findings);
+      fixed += result.fixed;
+    } catch (error) {
+      byFile.set(file, [findingOf(error, file)]);
+    }
+  }
+  return { findings: findings.concat([...byFile.values()].flat()), files: files.size, fixed };
+}
+
+const isStub = (path: string): boolean => path.endsWith(".pyi");
+const isPython = (path: string): boolean => /\.py[iw]?$/.test(path);
+
+function lintFile(
+  path: string,
+  { config, root }: Project,
+  { fixes }: LintRun,
+): Omit<LintResult, "files"> {
+  const before = readText(path);
+  if (fixes === "none") return { findings: lintText(path, before, config, { root }), fixed: 0 };
+  const { text, findings, fixed } = fixText(path, before, config, {
+    root,
+    isUnsafe: fixes === "all",
+  });
+  if (text !== before) replaceText(path, before, text, { isDurable: true });
+  return { findings, fixed };
+}
+
+async function filesOf(
+  argument: string,
+  cwd: string,
+  { root, config }: Project,
+): Promise<string[]> {
+  const path = resolve(cwd, argument);
+  if (isFile(path)) {
+    if (isPython(path)) return [path];
+    throw new Failure("no-input", "only .py and .pyi files can be linted.", path);
+  }
+  const coverage = new Coverage(root, config);
+  const isExcluded = (each: string): boolean => coverage.isExcluded(each);
+  let found: string[];
+  if (isFolder(path)) {
+    // A walk passes over the folders that stubs are written to, which are wanted here.
+    const stubFolders = [config.output_dir ?? [], join(root, "typings")]
+      .flat()
+      .filter((each) => isInside(each, path));
+    found = [path, ...stubFolders].flatMap((folder) => filesBelow(folder, isExcluded));
+  } else if (/[*?[{]/.test(argument)) {
+    const { globSync } = await import("tinyglobby");
+    const matches = globSync(argument.replaceAll(sep, "/"), {
+      cwd,
+      ignore: ["**/node_modules/**"],
+    });
+    found = matches.map((match) => resolve(cwd, match)).sort();
+  } else throw new Failure("no-input", "no such file or folder.", path);
+  if (!found.some(isPython)) throw new Failure("no-input", "no .py or .pyi file is there.", path);
+  return found.filter((file) => isPython(file) && !isExcluded(file));
+}
+
+function unknownRules({ config, loaded, root }: Project): Finding[] {
+  const names = RULES.map(({ name }) => name);
+  return config.disabled_rules
+    .filter((name) => !names.includes(name))
+    .map((name) => {
+      const meant = closest(name, names);
+      const advice = meant ? `Did you mean \`${meant}\`?` : "docs/rules.md lists the rules.";
+      const message = `\`disabled_rules\` names \`${name}\`, which is no rule. ${advice}`;
+      return { rule: "unknown-rule", severity: "warning", message, file: loaded.file ?? root };
+    });
+}
