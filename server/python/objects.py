@@ -144,7 +144,8 @@ class Describer:
         # Revealing signatures overwrites the docstring, and a function can have several names.
         if id(function) not in self.boost_texts:
             doc = text(function, "__doc__")
-            is_shown = doc and doc.startswith(f"\n{text(function, '__name__')}(")
+            name = text(function, "__name__")
+            is_shown = doc and doc.startswith((f"\n{name}(", f"\nobject {name}("))
             hidden = None if is_shown else attempt(boost.hidden_signatures, function)
             self.boost_texts[id(function)] = {"doc": doc, "boostSignatures": hidden}
         return self.boost_texts[id(function)]

@@ -32,7 +32,12 @@ export function readBoost(doc: string, name: string): BoostOverload[] | undefine
 /** The text of a docstring that shows no Python signatures. */
 export function boostProse(doc: string | undefined): string | undefined {
   // It is repeated for each overload.
-  const paragraphs = new Set(doc?.replace(new RegExp(CPP_BLOCK, "g"), "").split(/\n{2,}/));
+  const paragraphs = new Set(
+    doc
+      ?.replace(new RegExp(CPP_BLOCK, "g"), "")
+      .trim()
+      .split(/\n{2,}/),
+  );
   return docFrom([...paragraphs].join("\n\n"));
 }
 

@@ -1,7 +1,8 @@
 import { dirname, join } from "node:path";
-import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
-import { joinDotted, lastPart } from "../../model/names";
-import { memberIndex, members } from "../../model/walk";
+import type { ImportDeclaration, Module } from "../../model/declaration";
+import { joinDotted, lastPart, parentOf } from "../../model/names";
+import { mapMembers, memberIndex } from "../../model/walk";
+import type { RuntimeReading } from "../../readers/runtime/read";
 import type { Context, Enricher } from "../context";
 import { buildsOf } from "../python/binaries";
 
@@ -10,18 +11,21 @@ export const enrich: Enricher = async (module, { path }, context) => {
   if (!path) return module;
   const scope = memberIndex(module.body);
   if (scope.has("_SwigNonDynamicMeta") || scope.has("_swig_repr")) {
-    return withProxyTypes(module, context.readSource(path), context);
+    return withProxyTypes(module, path, context);
   }
   if (!module.isPackage) return module;
   const text = context.readSource(path);
   return withPreparedBinary(module, text) ?? withFilledMembers(module, text, path, context);
 };
 
-async function withProxyTypes(module: Module, text: string, context: Context): Promise<Module> {
+async function withProxyTypes(module: Module, path: string, context: Context): Promise<Module> {
+  const text = context.readSource(path);
   const { isSwigProxy, withSwigTypes } = await import("../../readers/runtime/swig-proxy");
   if (!isSwigProxy(text)) return module;
   const { parsePython } = await import("../../syntax/parse");
-  const typed = withSwigTypes(module, parsePython(text));
+  const stem = `_${lastPart(module.name)}`;
+  const binary = await importBeside(path, joinDotted(parentOf(module.name), stem), context);
+  const typed = withSwigTypes(module, parsePython(text), binary?.modules[0]);
   context.report(...typed.findings);
   return typed.module;
 }
@@ -57,14 +61,25 @@ async function withFilledMembers(
   context: Context,
 ): Promise<Module> {
   const stem = IMPORT_AND_DELETE.exec(text)?.[1];
-  const [binary] = stem ? buildsOf(join(dirname(path), stem)) : [];
-  if (!stem || !binary) return module;
-  const { importBinary } = await import("../python/import-binary");
-  const request = { path: binary, module: joinDotted(module.name, stem) };
-  const { filled } = await importBinary(request, context);
+  const binary = stem
+    ? await importBeside(path, joinDotted(module.name, stem), context)
+    : undefined;
+  const filled = binary?.filled;
   if (!filled) return module;
-  const written = new Set(members(module.body).map(({ name }) => name));
-  const isNew = (each: Declaration): boolean => each.kind === "branch" || !written.has(each.name);
-  const body = [...filled.body.filter(isNew), ...module.body];
-  return { ...module, doc: module.doc ?? filled.doc, body };
+  const written = memberIndex(module.body);
+  const added = mapMembers(filled.body, (each) => (written.has(each.name) ? undefined : each));
+  const kept = mapMembers(module.body, (each) => (each.name === stem ? undefined : each));
+  return { ...module, doc: module.doc ?? filled.doc, body: [...added, ...kept] };
+}
+
+/** Reads the binary of that name in the source's folder, if it has been built. */
+async function importBeside(
+  source: string,
+  module: string,
+  context: Context,
+): Promise<RuntimeReading | undefined> {
+  const [path] = buildsOf(join(dirname(source), lastPart(module)));
+  if (!path) return undefined;
+  const { importBinary } = await import("../python/import-binary");
+  return importBinary({ path, module }, context);
 }

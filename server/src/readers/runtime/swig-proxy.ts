@@ -1,5 +1,8 @@
-import type { Declaration, Module } from "../../model/declaration";
+import { annotation } from "../../model/build";
+import type { Declaration, Module, NamedDeclaration } from "../../model/declaration";
+import { headId, headName, INCOMPLETE, subscript, typing } from "../../model/expression";
 import type { Finding } from "../../model/finding";
+import { lastPart, parentOf } from "../../model/names";
 import { cleanDoc } from "../../model/text";
 import { findMembers, mapDescendants } from "../../model/walk";
 import { readSwig, readSwigAttribute } from "../../signatures/swig";
@@ -14,19 +17,41 @@ export const isSwigProxy = (text: string): boolean =>
 /**
  * Types a SWIG proxy from its `autodoc` lines, without running it. The proxy is put in the form
  * that the probe gives to a module built with `-builtin`, so that one reader serves both.
+ * Only `binary` knows the types of the constants.
  */
 export function withSwigTypes(
   module: Module,
   tree: SyntaxTree,
+  binary: Module | undefined,
 ): { module: Module; findings: Finding[] } {
   const { modules, findings } = readRuntime(proxyFacts(module, tree), { dialect: "swig" });
+  const lowLevel = `_${lastPart(module.name)}`;
   const typed = modules[0]?.body ?? [];
   const body = mapDescendants(module.body, (member, path): Declaration | undefined => {
     if (PLUMBING.test(member.name)) return undefined;
+    if (member.kind === "import")
+      return [lowLevel, "typing"].includes(member.name) ? undefined : member;
+    const taken = member.kind === "alias" ? headId(member.target) : "";
+    if (lastPart(parentOf(taken)) === lowLevel)
+      return constantOf(member, lastPart(taken), path, binary);
     const [twin] = member.kind === "class" ? [] : findMembers(typed, path);
     return twin ? { ...twin, place: member.place } : member;
   });
   return { module: { ...module, body }, findings };
+}
+
+/** `RED = _shapes.RED`, declared so that the proxy's stub needs none of the binary. */
+function constantOf(
+  { name, place }: NamedDeclaration,
+  source: string,
+  path: string,
+  binary: Module | undefined,
+): Declaration {
+  const [found] = findMembers(binary?.body ?? [], source);
+  const seen = found?.kind === "variable" ? found.annotation?.type : undefined;
+  const type = headName(seen)?.module === "builtins" ? seen : undefined;
+  const whole = path === name ? type : subscript(typing("ClassVar"), type ?? INCOMPLETE);
+  return { kind: "variable", name, place, annotation: annotation(whole, "runtime") };
 }
 
 const PLUMBING = /^(?:__swig_\w+__|__repr__)$/;
