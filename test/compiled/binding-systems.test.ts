@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, type TestContext, test } from "vitest";
+import { compile } from "../support/compile";
 import { dedent, Folder, folderWith } from "../support/folder";
 import { need, PYTHON, pyrightErrors, runPython } from "../support/judges";
 import { fixture, SAMPLES } from "./systems";
@@ -10,7 +11,14 @@ const available = Object.keys(SAMPLES).filter((name) => SAMPLES[name]?.needs?.[1
 let said = "";
 
 beforeAll(async () => {
-  folder.write({ "shop/__init__.py": "from ._capi import Error, Tally" });
+  folder.write({
+    "shop/__init__.py": "from ._capi import Error, Tally",
+    "shop/stock.py": `
+      from typing import TYPE_CHECKING
+      if TYPE_CHECKING:
+          import shop._capi as capi
+      def count(items: "capi.Items") -> "capi.Tally": ...`,
+  });
   for (const name of available) {
     // The test runner gives up on a worker that is silent for a minute.
     await setTimeout(20);
@@ -112,6 +120,7 @@ check("clips.pyi", {
 
 check("shop/_capi.pyi", {
   "text signatures": 'def clinic(path, /, mode=3, *, key=...):\n"""Open it."""',
+  "a name that only the sources' annotations use": "Items: TypeAlias = Incomplete",
   "optional brackets": "def brackets(start, stop=..., step=..., /) -> int:",
   "flags tell no argument from one": "def bare(): ...\ndef one(arg, /): ...",
   "a bad signature costs only its unreadable part": "def broken(a: int, b) -> int: ...",
@@ -216,6 +225,7 @@ describe("where stubs go", () => {
 
   test("a walk passes over plain libraries and builds of a source", () => {
     const here = folderWith({ "libplain.so": "\x7fELF", "tool.py": "", "tool.abi3.so": "\x7fELF" });
+    compile("c", "helper", "int helper(void) { return 0; }", here.root);
     expect(here.stubwright("generate", ".", "--python", "gone").code).toBe(0);
     expect(here.stubwright("generate", "libplain.so").said).toContain("no Python extension module");
   });

@@ -8,6 +8,7 @@ import { type InputReader, inputId } from "../context";
 import { isFile } from "../files";
 import { buildsOf, isExtensionModule, stubBeside } from "../python/binaries";
 import { importBinary } from "../python/import-binary";
+import { withStubOnlyNames } from "../python/stub-only-names";
 
 export const read: InputReader = async (input, context) => {
   const { path } = input;
@@ -27,7 +28,10 @@ export const read: InputReader = async (input, context) => {
   }
   // A path stands for all that the file holds.
   const wanted = input.isRecursive || !input.module ? modules : withNeededSubmodules(top, modules);
-  return wanted.map((module) => ({ module, besidePath: besidePath(module, top) }));
+  return wanted.map((module) => ({
+    module: withStubOnlyNames(module, context),
+    besidePath: besidePath(module, top),
+  }));
 };
 
 /** A source says more than its build, and of builds for several interpreters one stands for all. */

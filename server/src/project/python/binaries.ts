@@ -8,11 +8,15 @@ export const isBinaryName = (path: string): boolean => /\.(so|pyd)$/.test(path);
 export function isExtensionModule(path: string): boolean {
   const name = basename(path);
   if (!isBinaryName(name) || !isIdentifier(firstPart(name))) return false;
-  // Only Python's own builds put a tag in the name, or end it in `.pyd`.
-  if (/\.(cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/.test(name)) return true;
   const stem = firstPart(name) === "__init__" ? basename(dirname(path)) : firstPart(name);
-  return holdsAny(path, [`PyInit_${stem}\0`, `PyModExport_${stem}\0`, "PyInitU_"]);
+  if (holdsAny(path, [`PyInit_${stem}\0`, `PyModExport_${stem}\0`, "PyInitU_"])) return true;
+  // Build tools tag plain libraries too. A tagged file that is no library yet is a broken module.
+  return TAGGED.test(name) && !holdsAny(path, SYSTEM_IMPORTS);
 }
+
+const TAGGED = /\.(?:cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/;
+/** One of these is in every finished library of Linux, macOS and Windows. */
+const SYSTEM_IMPORTS = ["__cxa_finalize", "libSystem.B.dylib", "KERNEL32.dll"];
 
 /** The builds of one module for any interpreter, given one of them or its path with no suffix. */
 export function buildsOf(path: string): string[] {
@@ -32,7 +36,7 @@ export function buildsOf(path: string): string[] {
 export const stubBeside = (binary: string): string =>
   join(dirname(binary), `${firstPart(basename(binary))}.pyi`);
 
-const BLOCK_BYTES = 1 << 20;
+const BLOCK_BYTES = 1 << 18;
 /** Longer than any symbol that is looked for, so none is cut in two. */
 const OVERLAP_BYTES = 1024;
 

@@ -117,12 +117,12 @@ function boostName(
   const container = containerOf(type.name);
   if (container === "holder") return undefined;
   if (container) {
-    // Boost.Python converts no container itself. OpenUSD makes a list or a tuple of a vector.
+    // Boost.Python converts no container itself. OpenUSD makes lists or tuples of these two.
     const isUsd = site.catalog.loaded.has("pxr.Tf");
-    const isSequence = isUsd && first && last === "vector" && direction === "result";
-    return isSequence
-      ? subscript(abc("Sequence"), mapCppType(first, direction, hooks))
-      : INCOMPLETE;
+    const base = container === "set" ? "Collection" : last === "vector" ? "Sequence" : undefined;
+    if (!isUsd || !first || !base) return INCOMPLETE;
+    const type = subscript(abc(base), mapCppType(first, direction, hooks));
+    return direction === "result" ? type : union(type, INCOMPLETE);
   }
   const bound = boundClass(type, site, true);
   return bound && direction === "parameter" ? union(bound, INCOMPLETE) : bound;
