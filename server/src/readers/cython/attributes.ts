@@ -5,12 +5,12 @@ import {
   optional,
   sameExpression,
 } from "../../model/expression";
-import { isDunder, isIdentifier } from "../../model/names";
+import { isIdentifier } from "../../model/names";
 import { enumMembers } from "./collect";
 import { lowerValue, UNKNOWN_CALL } from "./expressions";
 import { isDocstring, type Line } from "./lines";
 import type { Piece } from "./output";
-import type { ExtensionType, Member } from "./scope";
+import { type ExtensionType, isReserved, type Member } from "./scope";
 import { type Site, visibleType } from "./site";
 import type { Word } from "./words";
 
@@ -20,7 +20,7 @@ export function lowerAttributes({ members }: ExtensionType, site: Site): void {
     const { name, parameters, visibility, line } = member;
     // A field that is written as an annotation keeps its place among the class's own lines.
     const isField = site.owner?.isDataclass && line.words[1]?.text !== ":";
-    if (parameters || isDunder(name.text) || !isIdentifier(name.text) || site.rejected.has(line))
+    if (parameters || isReserved(member) || !isIdentifier(name.text) || site.rejected.has(line))
       continue;
     if (visibility !== "private" || isField) lowerAttribute(member, site);
   }

@@ -17,11 +17,12 @@ import {
   ORDERING,
 } from "../slots";
 import { forEachLine, type Line } from "./lines";
-import { type ExtensionType, lineageOf, memberOf } from "./scope";
+import { type ExtensionType, isReserved, lineageOf, memberOf } from "./scope";
 import { textOf } from "./words";
 
 /** Cython turns these into C, and Python has no method for them. */
-const C_ONLY = /^__(?:dealloc|get(?:read|write|char)buffer|getsegcount|(?:get|set|del)slice)__$/;
+const C_ONLY =
+  /^__(?:dealloc|del|get(?:read|write|char)buffer|getsegcount|(?:get|set|del)slice)__$/;
 /** Each pair fills one slot, which Python shows under the second name. */
 const SHOWN_AS = new Map([
   ["__nonzero__", "__bool__"],
@@ -139,8 +140,7 @@ function comparison(name: string, richcmp: FunctionDeclaration): FunctionDeclara
 /** A C attribute takes room in an instance, and so does the first table of C methods in a hierarchy. */
 function isLargerThanBase(type: ExtensionType): boolean {
   const own = [...type.members.values()];
-  if (own.some(({ name, parameters }) => !parameters && !/^__(?:weakref|dict)__$/.test(name.text)))
-    return true;
+  if (own.some((member) => !member.parameters && !isReserved(member))) return true;
   const hasMethods = ({ members }: ExtensionType): boolean =>
     [...members.values()].some((member) => member.parameters);
   return hasMethods(type) && !lineageOf(type).slice(1).some(hasMethods);

@@ -43,6 +43,8 @@ export class Sources {
 
   private splice(lines: Line[]): Line[] {
     return lines.flatMap((line) => {
+      // Even in C code that Python never sees, an open string or bracket may take more along.
+      if (line.fault) this.report(unread(placeOf(line), line.fault));
       const name = keywordOf(line) === "include" ? stringIn(line.words.slice(1)) : undefined;
       if (name !== undefined) return this.include(name, line);
       return [line.body ? { ...line, body: this.splice(line.body) } : line];

@@ -48,9 +48,8 @@ function lowerLines(lines: readonly Line[], site: Site): void {
 }
 
 function giveUp(line: Line, site: Site): void {
-  // In a body, only inference loses by it; an open bracket or string may have taken more along.
-  if (!site.locals || line.fault)
-    site.report(unread(placeOf(line), line.fault ?? "this is not valid Cython"));
+  // In a body, only inference loses by it. A `fault` was reported when the file was parsed.
+  if (!site.locals && !line.fault) site.report(unread(placeOf(line), "this is not valid Cython"));
   for (const statement of lowerUnreadable(line, site)) site.out.write(line, site.depth, statement);
 }
 
@@ -136,7 +135,7 @@ function checkAttributes(lines: readonly Line[], site: Site): void {
   for (const line of lines) {
     const { modifiers, rest } = splitModifiers(line.words);
     const isVisible = modifiers.has("public") || modifiers.has("readonly");
-    if (line.fault || (isVisible && !line.body && !parseDeclarators(rest))) giveUp(line, site);
+    if (isVisible && !line.body && !parseDeclarators(rest)) giveUp(line, site);
   }
 }
 

@@ -38,11 +38,15 @@ export interface ExtensionType {
 /** These come with Cython, so their meaning is built in and no file is looked for. */
 const STANDARD = /^(?:cython|libc|libcpp|cpython|posix|openmp|numpy)$/;
 
+/** `from a cimport b` in `a.pxd` can make a path that grows for ever. */
+const LONGEST_PATH = 12;
+
 /** The C names of one module: those of its `.pxd`, and then those of its source. */
 export class Scope {
   readonly names = new Map<string, Meaning>();
   readonly starImports: string[] = [];
-  private isSearching = false;
+  /** Files cimport each other in circles, so each name is looked for once. */
+  private readonly imported = new Map<string, Meaning | undefined>();
 
   constructor(
     readonly module: string,
@@ -56,13 +60,14 @@ export class Scope {
     const first = firstPart(dotted);
     const own = this.names.get(first);
     if (own && own.kind !== "import") return first === dotted ? own : undefined;
-    if (this.isSearching) return undefined;
-    this.isSearching = true;
-    try {
-      return own ? this.follow(own.path + dotted.slice(first.length)) : this.fromStars(dotted);
-    } finally {
-      this.isSearching = false;
+    if (!this.imported.has(dotted)) {
+      this.imported.set(dotted, undefined);
+      this.imported.set(
+        dotted,
+        own ? this.follow(own.path + dotted.slice(first.length)) : this.fromStars(dotted),
+      );
     }
+    return this.imported.get(dotted);
   }
 
   /** What a dotted name is inside the `cython` module: `cclass` for `cy.cclass`. */
@@ -75,7 +80,8 @@ export class Scope {
 
   private follow(path: string): Meaning {
     const parts = path.split(".");
-    for (let count = STANDARD.test(firstPart(path)) ? 0 : parts.length - 1; count > 0; count--) {
+    const isSought = !STANDARD.test(firstPart(path)) && parts.length <= LONGEST_PATH;
+    for (let count = isSought ? parts.length - 1 : 0; count > 0; count--) {
       const found = this.open(parts.slice(0, count).join("."))?.lookup(
         parts.slice(count).join("."),
       );
@@ -96,6 +102,9 @@ export class Scope {
     return undefined;
   }
 }
+
+/** `__weakref__` and `__dict__` ask for a feature, and are no attributes of the author's. */
+export const isReserved = ({ name }: Member): boolean => /^__(?:weakref|dict)__$/.test(name.text);
 
 /** An extension type and its bases, nearest first. */
 export function lineageOf(type: ExtensionType): ExtensionType[] {
