@@ -1,5 +1,6 @@
 import { type ChildProcess, spawn } from "node:child_process";
 import { existsSync } from "node:fs";
+import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, vi } from "vitest";
 import {
@@ -53,7 +54,7 @@ export async function editorWith(files: Folder | Record<string, string>, setup: 
 
 /** Waits until the assertion holds. The limit only ends a hang. */
 export const eventually = <T>(assertion: () => T | Promise<T>) =>
-  vi.waitFor(assertion, { timeout: 60_000, interval: 20 });
+  vi.waitFor(assertion, { timeout: Number(process.env.WAIT ?? 60_000), interval: 20 });
 
 /** The client's side of the real protocol. Files are named relative to the folder. */
 export class Editor {
@@ -195,6 +196,23 @@ export class Editor {
   /** Waits until the file exists and holds the text. */
   async holds(name: string, text: string) {
     await eventually(() => expect(this.folder.read(name)).toContain(text));
+  }
+
+  /** Waits until the file is gone. */
+  async lacks(name: string) {
+    await eventually(() => expect(this.has(name)).toBe(false));
+  }
+
+  /** Each write that the server has logged, in order. */
+  written() {
+    const writes = this.log.filter((line) => line.startsWith("Wrote "));
+    return writes.map((line) => relative(this.folder.root, line.slice("Wrote ".length)));
+  }
+
+  /** As a client that watches files would send them: 1 is created, 2 changed and 3 deleted. */
+  fileEvents(type: 1 | 2 | 3, ...names: string[]) {
+    const changes = names.map((name) => ({ uri: this.uri(name), type }));
+    return this.notify("workspace/didChangeWatchedFiles", { changes });
   }
 
   has(name: string) {

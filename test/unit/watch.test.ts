@@ -11,7 +11,6 @@ describe("the watcher", () => {
     const watcher = new Watcher({
       onEvent: (path) => heard.add(relative(folder.root, path)),
       onError: (message) => expect.fail(message),
-      isSkipped: (path) => path.endsWith("skipped"),
     });
     onTestFinished(() => watcher.close());
     const hears = async (name: string, act = () => {}) => {
@@ -21,31 +20,31 @@ describe("the watcher", () => {
     return { watcher, heard, hears };
   }
 
-  test("hears of writes, renames and removals, but not in skipped folders or loops", async () => {
-    const folder = folderWith({ "pkg/a.py": "", "skipped/b.py": "" });
+  test("hears of writes, renames and removals, but not in caches or loops", async () => {
+    const folder = folderWith({ "pkg/a.py": "", "target/b.py": "" });
     symlinkSync(folder.root, folder.path("pkg/loop"));
     const { watcher, heard, hears } = watcherOf(folder);
     await watcher.addTree(folder.root);
-    folder.write({ "skipped/b.py": "x = 1", "pkg/a.py": "x = 1" });
+    folder.write({ "target/b.py": "x = 1", "pkg/a.py": "x = 1" });
     await hears("pkg/a.py");
     renameSync(folder.path("pkg/a.py"), folder.path("pkg/c.py"));
     await hears("pkg/c.py");
     rmSync(folder.path("pkg/c.py"));
     await hears("pkg/c.py");
     await hears("new/deep/d.py", () => folder.write({ "new/deep/d.py": "" }));
-    expect([...heard].filter((name) => /skipped.|loop./.test(name))).toEqual([]);
+    expect([...heard].filter((name) => /target.|loop./.test(name))).toEqual([]);
   });
 
   test("follows a single file through a clean build", async () => {
-    const folder = folderWith({ "skipped/lib/m.so": "old" });
+    const folder = folderWith({ "target/lib/m.so": "old" });
     const { watcher, heard, hears } = watcherOf(folder);
-    const rebuild = () => folder.write({ "skipped/lib/other.o": "", "skipped/lib/m.so": "new" });
-    watcher.addFile(folder.path("skipped/lib/m.so"));
-    await hears("skipped/lib/m.so", rebuild);
-    rmSync(folder.path("skipped/lib"), { recursive: true });
-    await hears("skipped/lib/m.so");
+    const rebuild = () => folder.write({ "target/lib/other.o": "", "target/lib/m.so": "new" });
+    watcher.addFile(folder.path("target/lib/m.so"));
+    await hears("target/lib/m.so", rebuild);
+    rmSync(folder.path("target/lib"), { recursive: true });
+    await hears("target/lib/m.so");
     rebuild();
-    await hears("skipped/lib/m.so");
+    await hears("target/lib/m.so");
     expect([...heard]).toEqual([]);
   });
 });

@@ -71,7 +71,9 @@ function describeDeclared(target: Declared, style: Style): Description {
   return {
     code: [...new Set(printed)].join("\n"),
     doc: [...new Set(docs)].join("\n\n") || undefined,
-    notes: [title, ...originNotes([...shown, ...inner].flatMap(slotsOf))],
+    notes: target.views.isFromStub
+      ? [`${title}, as its stub has it`]
+      : [title, ...originNotes([...shown, ...inner].flatMap(slotsOf))],
   };
 }
 

@@ -7,6 +7,7 @@ import { descendants, findMembers, signaturesOf } from "../model/walk";
 export interface Placed {
   module: Module;
   path: string;
+  kind: NamedDeclaration["kind"];
   range: Range;
 }
 
@@ -17,11 +18,28 @@ export function placedIn(modules: readonly Module[], file: string): Placed[] {
     for (const [path, declaration] of descendants(module.body)) {
       if (declaration.kind === "import") continue;
       for (const place of placesOf(declaration)) {
-        if (place.file === file) placed.push({ module, path, range: place.range });
+        if (place.file === file)
+          placed.push({ module, path, kind: declaration.kind, range: place.range });
       }
     }
   }
   return placed.sort((left, right) => comparePositions(left.range.start, right.range.start));
+}
+
+/** The declaration that a line belongs to: the one on it or below its decorators, else the one above. */
+export function placedAt(
+  placed: readonly Placed[],
+  text: string,
+  line: number,
+): Placed | undefined {
+  const lines = text.split(/\r\n?|\n/);
+  let own = line;
+  while (/^\s*(@|#\[|\/\/\/)/.test(lines[own] ?? "")) own++;
+  const hasBody = ({ kind }: Placed): boolean => kind !== "variable" && kind !== "alias";
+  return (
+    placed.find(({ range }) => range.start.line === own) ??
+    placed.findLast((each) => each.range.start.line < own && hasBody(each))
+  );
 }
 
 /** Where a dotted path is declared, or else the nearest class around it that is. */

@@ -17,6 +17,8 @@ export interface ModuleViews {
   generated: Module;
   /** The source as it was read, which also has the names that the stub leaves out. */
   written?(): Module | undefined;
+  /** It was read from a stub, which does not say where its types came from. */
+  isFromStub?: boolean;
 }
 
 export type FindModule = (name: string) => Promise<ModuleViews | undefined>;

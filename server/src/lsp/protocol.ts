@@ -114,6 +114,9 @@ export const COMMANDS = {
   bundle: "stubwright.server.bundle",
 } as const;
 
+/** Carries a fix's `WorkspaceEdit`, for a client whose code actions can only be commands. */
+export const APPLY_EDITS_COMMAND = "stubwright.server.applyEdits";
+
 export interface FileParams {
   /** A source or its stub: either leads to the other. */
   uri: DocumentUri;
@@ -152,7 +155,7 @@ export interface Problems {
 }
 
 export interface Outcome extends Problems {
-  /** One line of plain text, such as `Wrote 2 stubs; 40 were current.` */
+  /** One line of plain text, such as `Stubs: 2 written, 40 current.` */
   summary: string;
   written: DocumentUri[];
   /** Stubs that were left as they are, since a write would lose something. */

@@ -1,5 +1,8 @@
+import { basename } from "node:path";
+import { CONFIG_FILE_NAMES } from "./config/load";
 import { statOf } from "./files";
-import { INPUT_KINDS } from "./inputs";
+import { INPUT_KINDS, type InputKind } from "./inputs";
+import { isBinaryName } from "./python/binaries";
 
 /** A burst of events, such as a checkout, is over after this much quiet. */
 const QUIET_MS = 40;
@@ -20,7 +23,7 @@ export class Changes {
 
   /** Something may have happened to a file or a folder. */
   notice(path: string): void {
-    if (INPUT_KINDS.compiled.names.test(path)) this.awaitLinker(path);
+    if (isBinaryName(path)) this.awaitLinker(path);
     else this.enqueue(path);
   }
 
@@ -67,6 +70,18 @@ export class Changes {
     else this.seen.set(path, stamp);
     return true;
   }
+}
+
+export const isConfigFile = (path: string): boolean => CONFIG_FILE_NAMES.includes(basename(path));
+
+/** Whether a path could be a source, a stub or a configuration file, or a folder of them. */
+export function mayMatter(path: string): boolean {
+  const name = basename(path);
+  const isOfKind = ({ names, parts }: InputKind): boolean =>
+    names.test(name) || !!parts?.test(name);
+  if (name.endsWith(".pyi") || isConfigFile(path) || Object.values(INPUT_KINDS).some(isOfKind))
+    return true;
+  return statOf(path)?.isDirectory() ?? !name.includes(".");
 }
 
 const GONE = "gone";

@@ -1,12 +1,13 @@
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
-import { describeSystemError, isFolder, isInside } from "./files";
+import { describeSystemError, isFile, isFolder, isInside } from "./files";
+import { isBinaryName } from "./python/binaries";
+import { isPassedOver } from "./walk";
 
 export interface WatchOptions {
   /** Hears of files and folders that may have changed, often more than once. */
   onEvent(path: string): void;
   onError(message: string): void;
-  isSkipped(folder: string): boolean;
 }
 
 /**
@@ -34,10 +35,18 @@ export class Watcher {
     await watcher?.close();
   }
 
-  /** Watches one file, which need not exist, also when a clean build replaces its folder. */
+  /** Watches something that a build needed, unless the watching of `roots` covers it. */
+  addDependency(path: string, roots: readonly string[]): void {
+    if (roots.some((root) => isWatchedBelow(path, root))) return;
+    if (isFolder(path)) void this.addTree(path);
+    // Manifests are looked for in every folder above, and those can be very busy.
+    else if (isFile(path) || isBinaryName(path)) this.addFile(path);
+  }
+
+  /** Watches one file, which need not exist. A clean build may replace a binary's folder too. */
   addFile(path: string): void {
     let shelf = dirname(path);
-    if (isFolder(shelf)) shelf = dirname(shelf);
+    if (isBinaryName(path)) shelf = dirname(shelf);
     while (!isFolder(shelf) && dirname(shelf) !== shelf) shelf = dirname(shelf);
     const known = this.shelves.get(shelf);
     if (known?.files.has(path)) return;
@@ -58,7 +67,7 @@ export class Watcher {
 
   private start(
     root: string,
-    isWanted = (folder: string) => !this.options.isSkipped(folder),
+    isWanted = (folder: string) => !isUnwatched(folder),
     onEvent: (path: string) => void,
   ): FSWatcher {
     const watcher = watch(root, {
@@ -69,9 +78,11 @@ export class Watcher {
         stats !== undefined && path !== root && !(stats.isDirectory() && isWanted(path)),
     });
     return watcher
-      .on("raw", (_event, name, details) => {
+      .on("raw", (event, name, details) => {
         const { watchedPath } = details as { watchedPath?: string };
-        if (watchedPath) onEvent(name ? join(watchedPath, name) : watchedPath);
+        const path = watchedPath && name && join(watchedPath, name);
+        // Some systems say that a folder changed whenever a file in it does.
+        if (path && !(event === "change" && isFolder(path))) onEvent(path);
       })
       .on("addDir", onEvent)
       .on("unlinkDir", onEvent)
@@ -83,4 +94,18 @@ export class Watcher {
         this.options.onError(`Some changes in ${root} will be missed: ${cause}.`);
       });
   }
+}
+
+/** Whether watching all below `root` covers the path. */
+export function isWatchedBelow(path: string, root: string): boolean {
+  if (!isInside(path, root)) return false;
+  for (let folder = path; folder.length > root.length; folder = dirname(folder)) {
+    if (isUnwatched(folder) && (folder !== path || isFolder(path))) return false;
+  }
+  return true;
+}
+
+/** Environments and caches are left out. Folders that may hold stubs or binaries are not. */
+function isUnwatched(folder: string): boolean {
+  return !/^(build|dist|out|typings)$/.test(basename(folder)) && isPassedOver(folder);
 }

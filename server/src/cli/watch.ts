@@ -1,0 +1,125 @@
+import { dirname, resolve } from "node:path";
+import { findingOf } from "../model/finding";
+import { Changes, isConfigFile, mayMatter } from "../project/changes";
+import { inputId } from "../project/context";
+import type { Targets } from "../project/discovery";
+import { isFile, isFolder, isInside } from "../project/files";
+import { type Generated, type GenerateOptions, generate } from "../project/generate";
+import { Keeper } from "../project/keeper";
+import { exists, LiveProject } from "../project/live-project";
+import type { Project } from "../project/project";
+import { Watcher } from "../project/watch";
+import { printFindings } from "./shared";
+
+/** Runs some generating with the command's flags, and prints what came of it. */
+export type Report = (
+  project: Project,
+  work: (options: GenerateOptions) => Promise<Generated>,
+) => Promise<unknown>;
+
+/** `generate --watch`: a first run, then one for each batch of changes, until the process is ended. */
+export async function watch(
+  open: () => Promise<Project>,
+  targets: Targets,
+  report: Report,
+): Promise<void> {
+  let session: Session;
+  let queue: Promise<void>;
+  const changes = new Changes((paths) => {
+    queue = queue
+      .then(() => handle(paths))
+      .catch((error) => printFindings([findingOf(error, ".")]));
+  });
+  const watcher = new Watcher({
+    onEvent: (path) => (mayMatter(path) || session.project.uses(path)) && changes.notice(path),
+    onError: (message) => process.stderr.write(`${message}\n`),
+  });
+
+  async function start(): Promise<void> {
+    session = new Session(await open(), targets, changes);
+    const { project, roots } = session;
+    await Promise.all(roots.map((root) => watcher.addTree(root)));
+    if (project.loaded.file) watcher.addDependency(project.loaded.file, roots);
+    project.onDependency = (path) => watcher.addDependency(path, roots);
+    await report(project, (options) => session.generateAll(options));
+  }
+
+  async function handle(paths: string[]): Promise<void> {
+    const { project } = session;
+    const isSame = async (): Promise<boolean> =>
+      JSON.stringify((await open()).loaded) === JSON.stringify(project.loaded);
+    if (paths.some(isConfigFile) && !(await isSame())) return start();
+    if (await session.isConcerned(paths))
+      await report(project, (options) => session.keeper.refresh(paths, options));
+    else await session.keeper.refresh(paths);
+  }
+
+  queue = start();
+  await queue;
+  process.stderr.write("Watching for changes. Press Ctrl+C to stop.\n");
+}
+
+/** What is watched under one configuration. */
+class Session {
+  readonly project: LiveProject;
+  readonly keeper: Keeper;
+  readonly roots: string[];
+  /** Every input that the targets have stood for, so that one which goes takes its stub along. */
+  private readonly wanted = new Set<string>();
+
+  constructor(
+    { loaded, options }: Project,
+    private readonly targets: Targets,
+    private readonly changes: Changes,
+  ) {
+    this.project = new LiveProject(loaded, { ...options, isLive: true });
+    this.keeper = new Keeper(this.project, {
+      treatmentOf: async (input) => (this.wanted.has(inputId(input)) ? "write" : "skip"),
+      onWrite: (path) => changes.acknowledge(path),
+    });
+    this.roots = rootsOf(this.project, targets);
+  }
+
+  async generateAll(options: GenerateOptions): Promise<Generated> {
+    await this.discover();
+    const generated = await generate(this.project, this.targets, options);
+    for (const { path, outcome } of generated.stubs)
+      if (outcome === "written") this.changes.acknowledge(path);
+    // The keeper learns which stubs there are, and which it owes a write.
+    for (const { input } of this.project.builds().filter(({ input }) => exists(input))) {
+      await this.keeper.settle(input, { force: options.force });
+    }
+    return generated;
+  }
+
+  /** Whether a batch is worth a report. A new file may be among the targets. */
+  async isConcerned(paths: string[]): Promise<boolean> {
+    const isKnown = (path: string): boolean => this.wanted.has(path) || this.project.uses(path);
+    if (paths.some((path) => !isKnown(path) && !path.endsWith(".pyi"))) await this.discover();
+    return paths.some((path) => isKnown(path) || path.endsWith(".pyi") || !isFile(path));
+  }
+
+  private async discover(): Promise<void> {
+    for (const input of (await this.project.discover(this.targets)).inputs)
+      this.wanted.add(inputId(input));
+  }
+}
+
+/** The folders that hold the targets and their siblings, none inside another. */
+function rootsOf({ root, config, layout }: Project, { paths = [], cwd = root }: Targets): string[] {
+  const folderOf = (target: string): string => {
+    let path = resolve(cwd, target);
+    const { name, root: importRoot } = layout.modulePathOf(
+      isFolder(path) ? resolve(path, "any.py") : path,
+    );
+    if (name.includes(".")) path = resolve(importRoot, name.slice(0, name.indexOf(".")));
+    while (!isFolder(path)) path = dirname(path);
+    return path;
+  };
+  const all = [
+    ...new Set(
+      paths.length > 0 ? paths.map(folderOf) : [root, ...config.search_paths.filter(isFolder)],
+    ),
+  ];
+  return all.filter((each) => !all.some((other) => other !== each && isInside(each, other)));
+}

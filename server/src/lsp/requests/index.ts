@@ -1,0 +1,95 @@
+import {
+  type CancellationToken,
+  type Connection,
+  MessageType,
+  type RequestType,
+  type WorkspaceEdit,
+} from "vscode-languageserver";
+import * as protocol from "../protocol";
+import type { Session } from "../session";
+import { generateForModule, listCompiled, verify } from "./importing";
+import { diff, mergeDocstrings, preview, switchFile } from "./looking";
+import { listModules, status } from "./status";
+import { type Call, problemsFrom } from "./subject";
+import { apply, generate, generateWorkspace, keepEdits, overwrite } from "./writing";
+
+type Handler<Params, Result> = (call: Call, params: Params) => Promise<Result>;
+
+const NO_OUTCOME = { summary: "Nothing was done.", written: [], refused: [] };
+
+/** Answers each of our requests, and the commands that stand for them. */
+export function answerRequests(connection: Connection, session: Session): void {
+  const commands = new Map<
+    string,
+    (params: never, token: CancellationToken) => Promise<protocol.Outcome>
+  >();
+
+  /** What a handler throws becomes the `problems` of an otherwise empty answer. */
+  function answer<Params, Result>(
+    type: RequestType<Params, Result, void>,
+    handler: Handler<Params, Result>,
+    empty: (problems: protocol.Problem[]) => Result,
+  ) {
+    const run = async (params: Params, token: CancellationToken): Promise<Result> => {
+      const controller = new AbortController();
+      const listener = token.onCancellationRequested(() => controller.abort());
+      const call = { session, signal: controller.signal };
+      try {
+        await session.preferences.ready;
+        return await handler(call, params);
+      } catch (error) {
+        return empty(call.signal.aborted ? [] : problemsFrom(call, error));
+      } finally {
+        listener.dispose();
+      }
+    };
+    connection.onRequest(type.method, run);
+    return run;
+  }
+
+  function act<Params>(
+    type: RequestType<Params, protocol.Outcome, void>,
+    handler: Handler<Params, protocol.Outcome>,
+    command?: string,
+  ): void {
+    const run = answer(type, handler, (problems) => ({ ...NO_OUTCOME, problems }));
+    if (command) commands.set(command, run);
+  }
+
+  const { COMMANDS } = protocol;
+  answer(protocol.Status, status, () => null);
+  answer(protocol.Switch, switchFile, () => null);
+  answer(protocol.ListModules, listModules, () => []);
+  answer(protocol.Preview, preview, (problems) => ({ stubs: [], problems }));
+  answer(protocol.Diff, diff, (problems) => ({ changes: [], problems }));
+  answer(protocol.MergeDocstrings, mergeDocstrings, (problems) => ({ changes: [], problems }));
+  answer(protocol.ListCompiled, listCompiled, (problems) => ({ packages: [], problems }));
+  act(protocol.Apply, apply);
+  act(protocol.Generate, generate, COMMANDS.generate);
+  act(protocol.GenerateWorkspace, generateWorkspace, COMMANDS.generateWorkspace);
+  act(protocol.GenerateForModule, generateForModule, COMMANDS.generateForModule);
+  act(protocol.KeepEdits, keepEdits, COMMANDS.keepEdits);
+  act(protocol.Overwrite, overwrite, COMMANDS.overwrite);
+  act(protocol.Verify, verify, COMMANDS.verify);
+
+  connection.onExecuteCommand(async ({ command, arguments: [argument = {}] = [] }, token) => {
+    if (command === protocol.APPLY_EDITS_COMMAND)
+      return connection.workspace.applyEdit(argument as WorkspaceEdit);
+    const params = typeof argument === "string" ? { uri: argument } : argument;
+    const outcome = await commands.get(command)?.(params as never, token);
+    if (!outcome) throw new Error(`There is no command ${command}.`);
+    const problem = outcome.problems.find(
+      ({ severity }) => severity === "failure" || outcome.refused.length > 0,
+    );
+    session.show(
+      problem ? MessageType.Warning : MessageType.Info,
+      problem ? describe(problem) : outcome.summary,
+    );
+    return outcome;
+  });
+}
+
+function describe({ uri, message }: protocol.Problem): string {
+  const name = decodeURIComponent(uri?.split("/").at(-1) ?? "");
+  return name && !message.includes(name) ? `${name}: ${message}` : message;
+}

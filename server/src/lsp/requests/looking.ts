@@ -1,0 +1,137 @@
+/** The requests that write nothing. */
+import type { Location, Position } from "vscode-languageserver";
+import { placedAt, placedIn, placeOf } from "../../hover/places";
+import { Failure, pointRange } from "../../model/finding";
+import { inputId } from "../../project/context";
+import { isFile, readText } from "../../project/files";
+import { viewsOf, viewsOfStub } from "../../project/lookup";
+import { planMerge } from "../../project/merge";
+import { isBinaryName } from "../../project/python/binaries";
+import { isRefused, planStub } from "../../project/stub-file";
+import { stubPathsOf } from "../../project/tracking";
+import { parsePython } from "../../syntax/parse";
+import type { Change, FileParams, PreviewResult, Proposal } from "../protocol";
+import { type Call, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
+
+export async function preview(call: Call, { uri }: FileParams): Promise<PreviewResult> {
+  const { documents, uris } = call.session;
+  const subject = await subjectOf(call, uri);
+  const { project, input, path } = subject;
+  const { stubs, findings } = await buildAsTyped(call, subject);
+  const good =
+    stubs.length > 0 || findings.length === 0
+      ? stubs
+      : (await project.preview(input, documents.unsaved({ isGood: true }))).stubs;
+  const shown = good.length > 0 || findings.length === 0 ? good : project.stubsOf(input);
+  const isOwn = (stub: (typeof shown)[number]): number =>
+    Number(stub.path === path || placedIn([stub.module], path).length > 0);
+  return {
+    stubs: shown
+      .toSorted((left, right) => isOwn(right) - isOwn(left))
+      .map((stub) => ({ uri: uris.uriOf(stub.path), module: stub.module.name, text: stub.text })),
+    problems: problemsOf(call, findings),
+  };
+}
+
+export async function diff(call: Call, { uri }: FileParams): Promise<Proposal> {
+  const subject = await subjectOf(call, uri);
+  const { stubs, findings } = await buildAsTyped(call, subject);
+  const plans = stubsMeant(subject, stubs).map(({ path, text }) => planStub(path, text));
+  const changes = plans
+    .filter((plan) => plan.state !== "current" && !isRefused(plan, true))
+    .map(
+      (plan): Change => ({
+        uri: call.session.uris.uriOf(plan.path),
+        before: plan.before ?? null,
+        after: plan.after,
+        losesEdits: isRefused(plan),
+      }),
+    );
+  return {
+    changes,
+    problems: problemsOf(call, [...findings, ...plans.flatMap((plan) => plan.findings)]),
+  };
+}
+
+export async function mergeDocstrings(
+  call: Call,
+  { uri, update }: FileParams & { update?: boolean },
+): Promise<Proposal> {
+  const { project, input, path } = await subjectOf(call, uri);
+  const stubs = path.endsWith(".pyi") ? [path] : (await stubPathsOf(project, input)).filter(isFile);
+  if (stubs.length === 0)
+    throw new Failure("no-input", "there is no stub to merge into. Generate one.", path);
+  const request = {
+    source: input.path ?? input.module,
+    update,
+    unsaved: call.session.documents.unsaved(),
+    signal: call.signal,
+  };
+  const merges = await Promise.all(stubs.map((stub) => planMerge(project, { ...request, stub })));
+  const changes = merges
+    .flatMap((merge) => merge.stubs)
+    .filter(({ before, after }) => before !== after)
+    .map(
+      ({ path: stub, before, after, applied }): Change => ({
+        uri: call.session.uris.uriOf(stub),
+        before,
+        after,
+        losesEdits: applied.some(({ kind }) => kind === "differs"),
+      }),
+    );
+  return {
+    changes,
+    problems: problemsOf(
+      call,
+      merges.flatMap((merge) => merge.findings),
+    ),
+  };
+}
+
+export async function switchFile(
+  call: Call,
+  { uri, position }: FileParams & { position: Position },
+): Promise<Location | null> {
+  const { documents, uris } = call.session;
+  const subject = await subjectOf(call, uri);
+  const { project, input, path } = subject;
+  const textOf = (file: string): string => documents.get(file)?.text ?? readText(file);
+  const stubModule = (file: string, name: string) =>
+    viewsOfStub(documents.get(file)?.goodTree ?? parsePython(readText(file)), file, name).generated;
+  const modules = (await viewsOf(project, input, documents.unsaved({ isGood: true }))).map(
+    (views) => views.written?.() ?? views.generated,
+  );
+  const stubs = project.stubsOf(input);
+  if (path.endsWith(".pyi")) {
+    const name = stubs.find((stub) => stub.path === path)?.module.name;
+    const module = modules.find((each) => each.name === name) ?? modules[0];
+    const from = placedAt(
+      placedIn([stubModule(path, module?.name ?? "")], path),
+      textOf(path),
+      position.line,
+    );
+    const place = module && from && placeOf(module, from.path);
+    const file = place?.file ?? inputId(input);
+    return isFile(file) && !isBinaryName(file)
+      ? { uri: uris.uriOf(file), range: place?.range ?? pointRange(0) }
+      : null;
+  }
+  const from = isBinaryName(path)
+    ? undefined
+    : placedAt(placedIn(modules, path), textOf(path), position.line);
+  const own = stubs.find((stub) => stub.module.name === from?.module.name)?.path;
+  const file = [own ?? "", ...(await stubPathsOf(project, input))].find(isFile);
+  if (!file) return null;
+  const place = from && placeOf(stubModule(file, from.module.name), from.path);
+  return { uri: uris.uriOf(file), range: place?.range ?? pointRange(0) };
+}
+
+/** With nothing unsaved this is the real build, which may import a module. */
+function buildAsTyped({ session, signal }: Call, { project, input, path }: Subject) {
+  const unsaved = session.documents.unsaved();
+  const isTyped = [...unsaved.keys()].some(
+    (file) =>
+      file === path || file === input.path || (input.kind !== "python" && project.uses(file)),
+  );
+  return isTyped ? project.preview(input, unsaved) : project.build(input, { signal });
+}

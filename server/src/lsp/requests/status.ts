@@ -1,0 +1,127 @@
+import { basename } from "node:path";
+import { figuresOf, percent } from "../../checks/report";
+import { findingOf } from "../../model/finding";
+import type { Input } from "../../project/context";
+import { Coverage } from "../../project/coverage";
+import { isFile } from "../../project/files";
+import { pace } from "../../project/pace";
+import type { Stub } from "../../project/project";
+import { isGeneratedStub, planStub } from "../../project/stub-file";
+import { listInputs } from "../../project/survey";
+import { stubPathsOf } from "../../project/tracking";
+import type { Home } from "../../project/workspace";
+import { parsePython } from "../../syntax/parse";
+import { inEditorWords } from "../diagnostics";
+import type { Figures, FileParams, FileState, FileStatus, ModuleSummary } from "../protocol";
+import type { Call } from "./subject";
+
+export async function status(call: Call, { uri }: FileParams): Promise<FileStatus | null> {
+  const { uris, workspace } = call.session;
+  const path = uris.pathOf(uri);
+  if (!path) return null;
+  try {
+    const home = workspace.homeOf(path);
+    const [input] = await home.project.inputsFor(path);
+    if (!input) return path.endsWith(".pyi") && isFile(path) ? statusOfLoneStub(path, uri) : null;
+    const all = await standingsOf(call, home, input);
+    const own = all.find(({ stubPath }) => stubPath === path);
+    return (own ?? all.find(({ status }) => status.state !== "current") ?? all[0])?.status ?? null;
+  } catch (error) {
+    const { file, message } = findingOf(error, path);
+    return { state: "blocked", detail: `${basename(file)}: ${message}` };
+  }
+}
+
+export async function listModules(call: Call): Promise<ModuleSummary[]> {
+  const { workspace, uris } = call.session;
+  const { entries } = await listInputs(workspace, workspace.folders, call.signal);
+  const modules: ModuleSummary[] = [];
+  for (const { home, input } of entries) {
+    if (call.signal.aborted) break;
+    for (const { name, status, stub, before } of await standingsOf(call, home, input)) {
+      const figures = stub && figuresFor(stub, before ?? stub.text);
+      modules.push({ ...status, name, folderUri: uris.uriOf(home.folder), figures });
+    }
+    await pace();
+  }
+  return modules.sort((left, right) => (left.name < right.name ? -1 : 1));
+}
+
+interface Standing {
+  name: string;
+  status: FileStatus;
+  stubPath?: string;
+  stub?: Stub;
+  /** The text on disk. */
+  before?: string;
+}
+
+const DETAILS: Record<Exclude<FileState, "blocked">, (stub: string) => string> = {
+  current: (stub) => `${stub} is up to date.`,
+  stale: (stub) => `${stub} is out of date.`,
+  edited: (stub) => `${stub} was edited by hand, so it is not regenerated.`,
+  "hand-written": (stub) => `${stub} has no Stubwright header, so it is never replaced unasked.`,
+  untracked: () => "There is no stub. Generate one, and it follows every save.",
+  missing: (stub) => `${stub} is yet to be written.`,
+  ignored: () => "The file or the configuration asks for no stub.",
+};
+
+/** One for each stub of an input, or a single one when it gives none. */
+async function standingsOf({ session }: Call, home: Home, input: Input): Promise<Standing[]> {
+  const { project } = home;
+  const treatment = await session.workspace.treatmentOf(home, input);
+  const isTracked = treatment !== "skip";
+  const { stubs, findings } = await (isTracked
+    ? project.build(input)
+    : project.preview(input, new Map()));
+  const isExcluded = new Coverage(project.root, project.config).isExcluded(input.path ?? "");
+  const absent = treatment === "write" ? "missing" : isExcluded ? "ignored" : "untracked";
+  const statusOf = (state: FileState, stubPath: string | undefined, cause = ""): FileStatus => ({
+    state,
+    detail: state === "blocked" ? inEditorWords(cause) : DETAILS[state](basename(stubPath ?? "")),
+    sourceUri: input.path && session.uris.uriOf(input.path),
+    stubUri: stubPath && session.uris.uriOf(stubPath),
+  });
+  if (stubs.length > 0) {
+    return stubs.map((stub) => {
+      const {
+        state,
+        before,
+        findings: [refusal],
+      } = planStub(stub.path, stub.text);
+      const status = statusOf(state === "missing" ? absent : state, stub.path, refusal?.message);
+      return { name: stub.module.name, status, stubPath: stub.path, stub, before };
+    });
+  }
+  const [stubPath] = await stubPathsOf(project, input);
+  const failure = findings.find(({ severity }) => severity === "failure");
+  const hasStub = stubPath !== undefined && isFile(stubPath);
+  const unbuilt =
+    hasStub && !isTracked ? "hand-written" : input.kind === "compiled" ? absent : "ignored";
+  const name = input.module ?? project.layout.modulePathOf(input.path ?? "").name;
+  return [
+    { name, stubPath, status: statusOf(failure ? "blocked" : unbuilt, stubPath, failure?.message) },
+  ];
+}
+
+function statusOfLoneStub(path: string, stubUri: string): FileStatus {
+  return isGeneratedStub(path)
+    ? { state: "blocked", detail: "No source was found for this stub.", stubUri }
+    : { state: "hand-written", detail: DETAILS["hand-written"](basename(path)), stubUri };
+}
+
+const knownFigures = new WeakMap<Stub, { text: string; figures: Figures }>();
+
+function figuresFor(stub: Stub, text: string): Figures {
+  const known = knownFigures.get(stub);
+  if (known?.text === text) return known.figures;
+  const counts = figuresOf(parsePython(text));
+  const figures = {
+    percentTyped: percent(counts.typed, counts.slots),
+    percentDocumented: percent(counts.documented, counts.declarations),
+    anyCount: counts.any,
+    incompleteCount: counts.incomplete,
+  };
+  knownFigures.set(stub, { text, figures });
+  return figures;
+}

@@ -1,0 +1,133 @@
+import { basename } from "node:path";
+import type { WorkDoneProgressParams } from "vscode-languageserver";
+import { Failure, findingOf } from "../../model/finding";
+import { isFolder } from "../../project/files";
+import type { Generated } from "../../project/generate";
+import { nothingGenerated } from "../../project/keeper";
+import {
+  isRefused,
+  planKeepingEdits,
+  planStub,
+  type StubPlan,
+  writeStub,
+} from "../../project/stub-file";
+import { generateFolders } from "../../project/survey";
+import type { Home } from "../../project/workspace";
+import { replaceText } from "../../project/write";
+import type { Change, FileParams, Outcome } from "../protocol";
+import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
+
+export async function generate(call: Call, { uri }: FileParams): Promise<Outcome> {
+  const path = pathOf(call, uri);
+  if (isFolder(path)) return generateAll(call, [path], {});
+  const { keeper, input } = await subjectOf(call, uri);
+  return outcomeOf(
+    call,
+    await keeper.refresh(input.path ? [input.path] : [], { signal: call.signal }, input),
+  );
+}
+
+export function generateWorkspace(call: Call, params: WorkDoneProgressParams): Promise<Outcome> {
+  return generateAll(call, call.session.workspace.folders, params);
+}
+
+export function keepEdits(call: Call, { uri }: FileParams): Promise<Outcome> {
+  return rewrite(call, uri, planKeepingEdits, false);
+}
+
+export function overwrite(call: Call, { uri }: FileParams): Promise<Outcome> {
+  return rewrite(call, uri, (plan) => plan, true);
+}
+
+export async function apply(call: Call, { changes }: { changes: Change[] }): Promise<Outcome> {
+  const total = nothingGenerated();
+  for (const { uri, before, after } of changes) {
+    const path = pathOf(call, uri);
+    const home = call.session.workspace.homeOf(path);
+    writeOne(call, home, path, total, () =>
+      replaceText(path, before ?? undefined, after, { isDurable: true }),
+    );
+    await review(call, home, path);
+  }
+  return outcomeOf(call, total);
+}
+
+/** Makes one write, unless the stub has unsaved edits or lies where we may not write. */
+export function writeOne(
+  { session }: Call,
+  home: Home,
+  path: string,
+  total: Generated,
+  write: () => boolean,
+): void {
+  const result = { path, module: basename(path, ".pyi") };
+  try {
+    if (!path.endsWith(".pyi"))
+      throw new Failure("write-failed", "a stub's name must end in .pyi.", path);
+    const objection = session.workspace.objectionTo(home, path);
+    if (objection) total.findings.push(objection);
+    const isWritten = !objection && write();
+    if (isWritten) session.onWrite(path);
+    total.stubs.push({
+      ...result,
+      outcome: objection ? "refused" : isWritten ? "written" : "current",
+    });
+  } catch (error) {
+    total.findings.push(findingOf(error, path));
+  }
+}
+
+/** Reads every file anew, so that it also mends whatever a missed event has left stale. */
+async function generateAll(
+  call: Call,
+  folders: readonly string[],
+  { workDoneToken }: WorkDoneProgressParams,
+): Promise<Outcome> {
+  const { session } = call;
+  const progress = session.connection.window.attachWorkDoneProgress(workDoneToken);
+  progress.begin("Generating stubs", 0, undefined, false);
+  session.forgetProjects();
+  const { signal: lifetime } = session.workspace;
+  const signal = AbortSignal.any([call.signal, lifetime]);
+  let shown = -1;
+  try {
+    for (const folder of folders) session.workspace.homeOf(folder);
+    const generated = await generateFolders(session.workspace, folders, {
+      signal,
+      onProgress(done, total) {
+        const percentage = Math.floor((100 * done) / total);
+        if (percentage > shown) progress.report(percentage, `${done} of ${total}`);
+        shown = percentage;
+      },
+    });
+    return outcomeOf({ session, signal }, generated);
+  } finally {
+    progress.done();
+    if (!lifetime.aborted) session.run(() => session.survey());
+  }
+}
+
+async function rewrite(
+  call: Call,
+  uri: string,
+  replan: (plan: StubPlan, generated: string) => StubPlan,
+  force: boolean,
+): Promise<Outcome> {
+  const subject = await subjectOf(call, uri);
+  const { stubs, findings } = await subject.project.build(subject.input, { signal: call.signal });
+  const total = { ...nothingGenerated(), findings: [...findings] };
+  for (const { path, text, module } of stubsMeant(subject, stubs)) {
+    const plan = replan(planStub(path, text), text);
+    if (isRefused(plan, force)) {
+      total.findings.push(...plan.findings);
+      total.stubs.push({ path, module: module.name, outcome: "refused" });
+    } else writeOne(call, subject, path, total, () => writeStub(plan, { force }));
+  }
+  await review(call, subject, subject.path);
+  return outcomeOf(call, total);
+}
+
+async function review({ session }: Call, { project, keeper }: Home, path: string): Promise<void> {
+  for (const input of await project.inputsFor(path)) await keeper.settle(input, { isDryRun: true });
+  session.checker.checkAll();
+}

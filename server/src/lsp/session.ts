@@ -1,0 +1,209 @@
+import { isAbsolute } from "node:path";
+import {
+  type Connection,
+  type InitializeParams,
+  MessageType,
+  ShowMessageNotification,
+} from "vscode-languageserver";
+import { type Finding, findingOf } from "../model/finding";
+import { Changes } from "../project/changes";
+import { inputId } from "../project/context";
+import { isFile } from "../project/files";
+import type { Report } from "../project/keeper";
+import { survey } from "../project/survey";
+import { isWatchedBelow, Watcher } from "../project/watch";
+import { type Editor, type FolderSettings, Workspace } from "../project/workspace";
+import { Checker } from "./checker";
+import { Diagnostics } from "./diagnostics";
+import { Documents } from "./documents";
+import { Preferences } from "./preferences";
+import { DidChangeStubs, type InitializationOptions } from "./protocol";
+import { findingsToShow, inTextFile } from "./reports";
+import { Uris } from "./uris";
+
+/** A client is told of changes at most this often. */
+const ANNOUNCEMENT_MS = 50;
+
+/** The state of one connection, and how it answers to files and settings that change. */
+export class Session implements Editor {
+  readonly uris = new Uris();
+  readonly documents = new Documents((path) => this.uris.keyOf(path));
+  readonly workspace = new Workspace(this);
+  readonly options: InitializationOptions;
+  readonly preferences: Preferences;
+  readonly diagnostics: Diagnostics;
+  readonly checker = new Checker(this);
+  readonly changes = new Changes((paths) => this.run(() => this.filesChanged(paths)));
+  readonly watcher = new Watcher({
+    onEvent: (path) => this.notice(path),
+    onError: (message) => this.show(MessageType.Warning, message),
+  });
+  /** Inputs that have a generated stub, which follows them through a change of configuration. */
+  private readonly generated = new Set<string>();
+  private lastComplaint?: string;
+  private announcement?: NodeJS.Timeout;
+
+  constructor(
+    readonly connection: Connection,
+    readonly client: InitializeParams,
+    defaults: InitializationOptions,
+  ) {
+    this.options = { ...defaults, ...client.initializationOptions };
+    this.preferences = new Preferences(this);
+    this.diagnostics = new Diagnostics(
+      (file, diagnostics) =>
+        void connection.sendDiagnostics({ uri: this.uris.uriOf(file), diagnostics }),
+      (file) => this.hasUnsavedEdits(file),
+    );
+  }
+
+  /** Runs work that no request waits for, once the settings are known. A fault is logged. */
+  run(work: () => unknown): void {
+    this.preferences.ready.then(work).catch((error) => this.log([findingOf(error, "server")]));
+  }
+
+  /** Something may have happened to a file or a folder. */
+  notice(path: string): void {
+    const { workspace } = this;
+    if (!workspace.cares(path)) return;
+    const isWanted =
+      workspace.folders.some((folder) => isWatchedBelow(path, folder)) || workspace.uses(path);
+    if (isWanted) this.changes.notice(path);
+  }
+
+  async filesChanged(paths: string[]): Promise<void> {
+    for (const path of paths) {
+      const document = this.documents.get(path);
+      if (document?.hasUnsavedEdits) document.hasUnsavedEdits = !document.matchesFile();
+      this.diagnostics.set("verify", path, []);
+    }
+    const isReconfigured = paths.some((path) => this.workspace.reconfigures(path));
+    if (isReconfigured) this.restart({ isReconfigured });
+    await this.workspace.refresh(paths);
+    this.checker.filesChanged(paths);
+    this.announce();
+  }
+
+  /** Starts afresh from the present folders, settings and configuration files. */
+  restart({ isReconfigured = false } = {}): void {
+    this.forgetProjects();
+    this.run(() => this.survey(isReconfigured));
+  }
+
+  forgetProjects(): void {
+    this.workspace.reset();
+    this.diagnostics.clear("configuration");
+    this.diagnostics.clear("saved");
+    this.checker.checkAll();
+    this.announce();
+  }
+
+  async survey(isReconfigured = false): Promise<void> {
+    const { signal } = this.workspace;
+    const findings = await survey(
+      this.workspace,
+      isReconfigured ? new Set(this.generated) : undefined,
+    );
+    if (signal.aborted) return;
+    const [home] = this.workspace.homes.filter(({ project }) => project.loaded.file);
+    this.diagnostics.set(
+      "configuration",
+      "inputs",
+      findings.flatMap((each) => inTextFile(each, home?.project.loaded.file)),
+    );
+    this.log(findings);
+  }
+
+  async close(): Promise<void> {
+    this.workspace.reset();
+    this.changes.close();
+    this.checker.close();
+    await this.watcher.close();
+  }
+
+  /** Tells the client that what it shows may be out of date. */
+  announce(): void {
+    this.announcement ??= setTimeout(() => {
+      this.announcement = undefined;
+      void this.connection.sendNotification(DidChangeStubs, {});
+    }, ANNOUNCEMENT_MS);
+  }
+
+  /** Editors make links of Markdown in a message, and a message may quote a file. */
+  show(type: MessageType, text: string): void {
+    void this.connection.sendNotification(ShowMessageNotification.type, {
+      type,
+      message: text.replaceAll("](", "] ("),
+    });
+  }
+
+  log(findings: readonly Finding[]): void {
+    for (const { file, rule, message, severity } of findings) {
+      if (severity === "failure") this.connection.console.warn(`${file}: ${rule} ${message}`);
+    }
+  }
+
+  complain(message: string): void {
+    if (message !== this.lastComplaint)
+      this.show(MessageType.Error, `Stubwright settings: ${message}`);
+    this.lastComplaint = message;
+  }
+
+  isTrusted(): boolean {
+    return this.preferences.isTrusted;
+  }
+
+  settingsOf(folder: string): FolderSettings {
+    return this.preferences.of(folder);
+  }
+
+  hasUnsavedEdits(path: string): boolean {
+    return this.documents.get(path)?.hasUnsavedEdits ?? false;
+  }
+
+  onReport(report: Report): void {
+    const { input, stubs, findings } = report;
+    const id = inputId(input);
+    if (stubs.some(({ state }) => state === "current" || state === "stale")) this.generated.add(id);
+    else if (stubs.length > 0 || findings.length === 0) this.generated.delete(id);
+    const fallback = (): string | undefined => {
+      const project = this.workspace.homeOrNothing(
+        input.path ?? this.workspace.folders[0] ?? "",
+      )?.project;
+      const known = [...stubs, ...(project?.stubsOf(input) ?? [])].map(({ path }) => path);
+      return [
+        ...known,
+        (input.path && project?.stubPathOf(input.path)) || "",
+        project?.loaded.file ?? "",
+      ].find(isFile);
+    };
+    this.diagnostics.set(
+      "saved",
+      id,
+      findingsToShow(report, findings.length > 0 ? fallback() : undefined),
+    );
+    this.log(findings);
+    this.announce();
+  }
+
+  onConfigured(file: string, findings: Finding[]): void {
+    for (const each of findings) if (!isAbsolute(each.file)) this.complain(each.message);
+    this.diagnostics.set(
+      "configuration",
+      file,
+      findings.filter((each) => isAbsolute(each.file)),
+    );
+    if (isFile(file)) this.onDependency(file);
+  }
+
+  onWrite(path: string): void {
+    this.changes.acknowledge(path);
+    this.diagnostics.set("verify", path, []);
+    this.connection.console.log(`${isFile(path) ? "Wrote" : "Removed"} ${path}`);
+    this.announce();
+  }
+
+  onDependency(path: string): void {
+    this.watcher.addDependency(path, this.workspace.folders);
+  }
+}

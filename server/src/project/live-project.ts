@@ -1,0 +1,138 @@
+import { hasFailure } from "../model/finding";
+import { type Input, inputId } from "./context";
+import type { Discovered, Targets } from "./discovery";
+import { isFile, isInside, readText } from "./files";
+import { type Build, type BuildOptions, Project, type Stub } from "./project";
+
+type Texts = ReadonlyMap<string, string>;
+
+/** A project that outlives its builds: each is kept until a change makes it stale. */
+export class LiveProject extends Project {
+  /** Hears of each file and folder that a build turns out to need. */
+  onDependency?: (path: string) => void;
+  private readonly running = new Map<string, Promise<Build>>();
+  private readonly finished = new Map<string, Build>();
+  /** The last build of each input that did not fail, stale or not. */
+  private readonly lastGood = new Map<string, Build>();
+  private readonly previews = new Map<string, { unsaved: Texts; build: Build }>();
+  /** An input that was found by its import name knows more than its path alone can tell. */
+  private readonly discovered = new Map<string, Input>();
+  private readonly dependencies = new Set<string>();
+
+  override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
+    const found = await super.discover(targets, signal);
+    for (const input of found.inputs) {
+      if (input.isInstalled === undefined) continue;
+      if (!this.discovered.has(inputId(input))) this.forget(input);
+      this.discovered.set(inputId(input), input);
+      if (input.path) this.need(input.path);
+    }
+    return found;
+  }
+
+  override async inputsFor(path: string): Promise<Input[]> {
+    const inputs = await super.inputsFor(path);
+    return inputs.filter(exists).map((input) => this.asDiscovered(input));
+  }
+
+  override async changed(path: string): Promise<Input[]> {
+    const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
+    for (const input of [...inputs, { path }]) this.forget(input);
+    this.previews.clear();
+    return inputs.filter(exists);
+  }
+
+  override async build(input: Input, options: BuildOptions = {}): Promise<Build> {
+    if (options.unsaved?.size) return super.build(input, options);
+    const id = inputId(input);
+    // A change during an import makes its result stale before it arrives.
+    for (let build = this.finished.get(id); ; build = this.finished.get(id)) {
+      if (build) return build;
+      const running = this.running.get(id) ?? super.build(input, options);
+      this.running.set(id, running);
+      const result = await running;
+      const isFresh = this.running.get(id) === running;
+      if (isFresh) this.running.delete(id);
+      if (options.signal?.aborted) return result;
+      if (isFresh) this.remember(result);
+    }
+  }
+
+  /** An input's stubs as the editor has its text, at once: nothing is imported for this. */
+  async preview(input: Input, texts: Texts): Promise<Build> {
+    const id = inputId(input);
+    const saved = this.finished.get(id);
+    const isPlain = input.kind === "python";
+    const unsaved = new Map([...texts].filter(([path]) => !isPlain || path === input.path));
+    if (unsaved.size === 0 && (saved || !this.mayImport(input))) return this.build(input);
+    if (input.kind === "compiled")
+      return saved ?? { input, stubs: [], findings: [], dependencies: [] };
+    if (unsaved.size === 0) unsaved.set(id, readText(id));
+    const known = this.previews.get(id);
+    if (known && haveSameTexts(known.unsaved, unsaved)) return known.build;
+    const build = await this.build(input, { unsaved });
+    this.previews.set(id, { unsaved, build });
+    return build;
+  }
+
+  /** Makes the next build of an input a new one. */
+  forget({ path, module }: Partial<Input>): void {
+    const id = inputId({ kind: "python", path, module });
+    this.running.delete(id);
+    this.finished.delete(id);
+  }
+
+  /** The stubs that an input last gave. */
+  stubsOf(input: Input): Stub[] {
+    return this.lastGood.get(inputId(input))?.stubs ?? [];
+  }
+
+  /** Every input that has given stubs, with them. Its file may be gone. */
+  builds(): Build[] {
+    return [...this.lastGood.values()];
+  }
+
+  /** Forgets an input whose file is gone. */
+  drop(input: Input): void {
+    this.lastGood.delete(inputId(input));
+  }
+
+  /** Whether it was asked for by its import name. */
+  isNamed(input: Input): boolean {
+    return this.discovered.has(inputId(input));
+  }
+
+  /** Whether a change to this file or folder may matter to what has been built. */
+  uses(path: string): boolean {
+    if (this.dependencies.has(path) || this.sources.known(path)) return true;
+    return [...this.dependencies].some((used) => path.startsWith(used) && isInside(path, used));
+  }
+
+  private mayImport({ kind }: Input): boolean {
+    if (kind === "python") return this.config.execution_mode !== "ast_only";
+    return kind === "compiled" || kind === "cython" || kind === "pyo3";
+  }
+
+  private asDiscovered(input: Input): Input {
+    return this.discovered.get(inputId(input)) ?? input;
+  }
+
+  private remember(build: Build): void {
+    const id = inputId(build.input);
+    this.finished.set(id, build);
+    if (build.stubs.length > 0 || !hasFailure(build.findings)) this.lastGood.set(id, build);
+    for (const path of build.dependencies) this.need(path);
+  }
+
+  private need(path: string): void {
+    if (this.dependencies.has(path)) return;
+    this.dependencies.add(path);
+    this.onDependency?.(path);
+  }
+}
+
+export const exists = ({ path }: Input): boolean => path === undefined || isFile(path);
+
+function haveSameTexts(left: Texts, right: Texts): boolean {
+  return left.size === right.size && [...left].every(([path, text]) => right.get(path) === text);
+}

@@ -1,0 +1,82 @@
+import { join } from "node:path";
+import type { FindModule, ModuleViews } from "../hover/resolve";
+import type { Module } from "../model/declaration";
+import { readPython } from "../readers/python/read";
+import type { SyntaxTree } from "../syntax/ast";
+import { parsePython } from "../syntax/parse";
+import type { Input } from "./context";
+import { isFile, readText, statOf } from "./files";
+import type { LiveProject } from "./live-project";
+import { searchFolders } from "./python/search-path";
+import { findStub } from "./stub-folder";
+
+/** Finds modules as the file `from` would import them, from unsaved text too. Nothing is imported. */
+export function modulesSeenFrom(
+  project: LiveProject,
+  from: string,
+  unsaved: ReadonlyMap<string, string>,
+): FindModule {
+  const roots = [project.layout.modulePathOf(from).root, ...searchFolders(project)];
+  const find = async (name: string): Promise<ModuleViews | undefined> => {
+    const cython = (): string | undefined =>
+      roots.map((root) => `${join(root, ...name.split("."))}.pyx`).find(isFile);
+    const source = project.findModule(name, from) ?? cython();
+    const [input] = source ? await project.inputsFor(source) : [];
+    if (input) return (await viewsOf(project, input, unsaved))[0];
+    const built = project
+      .builds()
+      .flatMap(({ stubs }) => stubs)
+      .find(({ module }) => module.name === name);
+    if (built) return { generated: built.module };
+    const stub = [...project.placement.folders, ...roots]
+      .map((root) => findStub(root, name))
+      .find(Boolean);
+    return stub ? viewsOfStubFile(stub, name) : undefined;
+  };
+  const found = new Map<string, Promise<ModuleViews | undefined>>();
+  return (name) => {
+    const views = found.get(name) ?? find(name);
+    found.set(name, views);
+    return views;
+  };
+}
+
+/** The modules of an input: from the unsaved text, or the saved text while that cannot be read. */
+export async function viewsOf(
+  project: LiveProject,
+  input: Input,
+  unsaved: ReadonlyMap<string, string>,
+): Promise<ModuleViews[]> {
+  const { stubs } = await project.preview(input, unsaved);
+  const { kind, path = "" } = input;
+  const written = (): Module | undefined =>
+    kind === "python"
+      ? (project.context({ unsaved }).readModule(path).module ?? project.sources.known(path))
+      : undefined;
+  const shown = stubs.length > 0 ? stubs : project.stubsOf(input);
+  if (shown.length > 0) return shown.map(({ module }) => ({ generated: module, written }));
+  // A source that asks for no stub still declares things.
+  const module = written();
+  return module ? [{ generated: { ...module, body: [] }, written }] : [];
+}
+
+/** What a stub's own text declares. */
+export function viewsOfStub(tree: SyntaxTree, file: string, name: string): ModuleViews {
+  const isPackage = /(^|[\\/])__init__\.pyi$/.test(file);
+  const { module } = readPython(tree, { name, isPackage, file, readsProse: false });
+  return { generated: module, isFromStub: true };
+}
+
+const MOST_KEPT_STUBS = 64;
+const stubFiles = new Map<string, { modified?: number; views: ModuleViews }>();
+
+function viewsOfStubFile(path: string, name: string): ModuleViews {
+  const modified = statOf(path)?.mtimeMs;
+  const known = stubFiles.get(path);
+  if (known && known.modified === modified && known.views.generated.name === name)
+    return known.views;
+  if (stubFiles.size >= MOST_KEPT_STUBS) stubFiles.clear();
+  const views = viewsOfStub(parsePython(readText(path)), path, name);
+  stubFiles.set(path, { modified, views });
+  return views;
+}

@@ -1,0 +1,118 @@
+/** Work on all that a workspace holds. */
+import type { Finding } from "../model/finding";
+import { isConfigFile } from "./changes";
+import { type Input, inputId } from "./context";
+import { inputsOfFile, isWalked } from "./discovery";
+import { isInside } from "./files";
+import type { Generated, GenerateOptions } from "./generate";
+import { add, nothingGenerated } from "./keeper";
+import { findOrphans } from "./orphans";
+import { pace } from "./pace";
+import { hasGeneratedStub, installedWithStubs } from "./tracking";
+import { filesBelow } from "./walk";
+import type { Home, Workspace } from "./workspace";
+
+export interface Listing {
+  entries: { home: Home; input: Input }[];
+  /** The folders that were walked whole. */
+  walked: { home: Home; folders: string[] }[];
+  findings: Finding[];
+}
+
+/** What `generate` would take in, in each project of these folders, and whatever else has a stub. */
+export async function listInputs(
+  workspace: Workspace,
+  folders: readonly string[],
+  signal: AbortSignal,
+): Promise<Listing> {
+  const listing: Listing = { entries: [], walked: [], findings: [] };
+  const seen = new Set<string>();
+  const isNew = (input: Input): boolean => !seen.has(inputId(input));
+  const take = (home: Home, inputs: Input[]): void => {
+    for (const input of inputs.filter(
+      (each) => isNew(each) && !workspace.isElsewhere(home, each),
+    )) {
+      seen.add(inputId(input));
+      listing.entries.push({ home, input });
+    }
+  };
+  for (const folder of folders) {
+    const files = filesBelow(folder);
+    const homes = [folder, ...files.filter(isConfigFile)].map((path) =>
+      workspace.homeOrNothing(path),
+    );
+    for (const home of new Set(homes.filter((each) => each !== undefined))) {
+      const { project } = home;
+      const found = await project.discover({}, signal);
+      const isWhole = isInside(project.root, folder) || folder === home.folder;
+      const isBelow = (input: Input): boolean =>
+        (isWhole && (!input.path || project.isNamed(input))) || isInside(input.path ?? "", folder);
+      take(home, found.inputs.filter(isBelow));
+      listing.findings.push(...found.findings);
+      listing.walked.push({
+        home,
+        folders: found.folders.map((each) => (isInside(folder, each) ? folder : each)),
+      });
+      const packages = isWhole && project.isTrusted ? await installedWithStubs(project) : [];
+      if (packages.length === 0) continue;
+      const { inputs } = await project.discover({ packages }, signal);
+      for (const input of inputs)
+        if (!input.path || (await hasGeneratedStub(project, input))) take(home, [input]);
+    }
+    for (const path of files.filter((file) => isWalked(file) && !seen.has(file))) {
+      const home = workspace.homeOrNothing(path);
+      const [input] = await inputsOfFile(path, true);
+      if (home && input && (await hasGeneratedStub(home.project, input))) take(home, [input]);
+      await pace();
+    }
+  }
+  return listing;
+}
+
+/**
+ * Builds every input that has a stub, which finds those that are stale and learns what each depends
+ * on. Only a compiled module's stub is written, since nobody saves a binary. After a change of
+ * configuration, `hadStubs` lists the inputs to regenerate even if their stubs have a new place.
+ */
+export async function survey(
+  workspace: Workspace,
+  hadStubs?: ReadonlySet<string>,
+): Promise<Finding[]> {
+  const { signal } = workspace;
+  const { entries, findings } = await listInputs(workspace, workspace.folders, signal);
+  for (const { home, input } of entries) {
+    await pace();
+    if (signal.aborted) break;
+    const isSaved = input.kind === "python" || input.kind === "cython" || input.kind === "pyo3";
+    const hadStub = hadStubs?.has(inputId(input));
+    if (isSaved && !hadStub && !(await hasGeneratedStub(home.project, input))) continue;
+    const treatment = await workspace.treatmentOf(home, input);
+    if (treatment === "skip" && !hadStub) continue;
+    const isWritten = treatment !== "look" && (!isSaved || hadStubs !== undefined);
+    await home.keeper.settle(input, { isDryRun: !isWritten, signal });
+  }
+  return findings;
+}
+
+/** Writes every stub below some folders, and removes orphans. */
+export async function generateFolders(
+  workspace: Workspace,
+  folders: readonly string[],
+  { signal, onProgress }: GenerateOptions & { signal: AbortSignal },
+): Promise<Generated> {
+  const { entries, walked, findings } = await listInputs(workspace, folders, signal);
+  const total = { ...nothingGenerated(), findings };
+  for (const [index, { home, input }] of entries.entries()) {
+    await pace();
+    if (signal.aborted) return total;
+    onProgress?.(index, entries.length, input);
+    add(total, await home.keeper.settle(input, { signal }));
+  }
+  const live = new Set(total.stubs.map(({ path }) => path));
+  for (const { home, folders: each } of walked) {
+    for (const stub of findOrphans(home.project, each, live)) {
+      if (workspace.homeOrNothing(stub) === home) home.keeper.remove(stub, total);
+    }
+  }
+  return total;
+}
