@@ -111,7 +111,9 @@ describe("looking before writing", () => {
     const before = editor.text("geo.pyi");
     expect(changes).toMatchObject([{ before, losesEdits: false }]);
     editor.folder.write({ "geo.pyi": edited(editor) });
-    expect((await editor.ask(Apply, "", { changes })).problems).toMatchObject([{ rule: "write-failed" }]);
+    expect((await editor.ask(Apply, "", { changes })).problems).toMatchObject([
+      { rule: "write-failed" },
+    ]);
     expect((await editor.ask(Diff, "geo.pyi")).changes).toMatchObject([{ losesEdits: true }]);
     editor.folder.write({ "geo.pyi": before });
     await editor.ask(Apply, "", { changes });
@@ -190,26 +192,28 @@ describe("the whole workspace", () => {
 });
 
 describe("linting as you type", () => {
-  const BAD = "# 😀\nclass Box:\n    def __init__(self) -> int: ...\n    def put(item: Any) -> None: ...\n";
+  const BAD =
+    "class Box:  # 😀\n    def __init__(self) -> int: ...\n    def put(item: Any) -> None: ...\n";
 
   test("a quick-fix reaches a client that knows only commands", async () => {
-    const editor = await editorWith({ "box.pyi": "" }, { capabilities: { workspace: { applyEdit: true } } });
+    const editor = await editorWith(
+      { "box.pyi": "" },
+      { capabilities: { workspace: { applyEdit: true } } },
+    );
     await editor.type("box.pyi", 'x: Literal["😀"]; y: Optional[int]\n');
     const [, second] = await editor.reports("box.pyi", "missing-import", "missing-import");
     expect(second?.range.start).toEqual(editor.positionOf("box.pyi", "^Optional"));
-    await editor.act("box.pyi", "Import");
+    await editor.act("box.pyi", "Add `from typing import Literal`");
     await editor.reports("box.pyi", "missing-import");
     await editor.close("box.pyi");
     await editor.reports("box.pyi");
   });
 
-  test("fixing all gives what `lint --fix` gives", async () => {
+  test("fixing all applies every safe fix", async () => {
     const editor = await editorWith({ "box.pyi": BAD }, { capabilities: RICH });
     await editor.open("box.pyi");
     await editor.act("box.pyi", "Fix all", [FIX_ALL_KIND]);
-    editor.folder.stubwright("lint", "--fix", "box.pyi");
-    expect(editor.text("box.pyi")).toBe(editor.folder.read("box.pyi"));
-    expect(editor.text("box.pyi")).not.toBe(BAD);
+    expect(editor.text("box.pyi")).toBe(`from typing import Any\n${BAD.replace("int:", "None:")}`);
   });
 
   test("a hand-written stub is compared with the unsaved text of its source", async () => {

@@ -32,6 +32,7 @@ describe("which saves write", () => {
     await editor.holds("geo.pyi", '"""Of a circle."""');
     const settings = { stubwright: { generateOnSave: "never" } };
     await editor.notify("workspace/didChangeConfiguration", { settings });
+    await editor.ask(Status, "geo.py");
     await editor.save("geo.py", VOLUME);
     await editor.reports("geo.pyi", "stale-stub");
     expect(editor.folder.read("geo.pyi")).not.toContain("volume");

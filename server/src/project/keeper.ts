@@ -1,8 +1,10 @@
+import { dirname, join, relative } from "node:path";
 import { type Finding, findingOf, hasFailure } from "../model/finding";
 import { type Input, inputId } from "./context";
 import { isFile, isFolder, isInside, statOf } from "./files";
 import { type Generated, type GenerateOptions, generateInputs } from "./generate";
 import { exists, type LiveProject } from "./live-project";
+import { findOrphans } from "./orphans";
 import { pace } from "./pace";
 import { isGeneratedStub, planStub, removeOrphan, type StubState } from "./stub-file";
 import { stubPathsOf } from "./tracking";
@@ -167,7 +169,11 @@ export class Keeper {
     if (isFolder(path)) return filesBelow(path);
     if (statOf(path) || /\.\w+$/.test(path)) return [path];
     const inside = this.project.builds().flatMap(({ input }) => input.path ?? []);
-    return [path, ...inside.filter((each) => isInside(each, path))];
+    const stubFolder = dirname(this.project.stubPathOf(join(path, "any.py")));
+    const unbuilt = findOrphans(this.project, [path], new Set()).map((stub) =>
+      join(path, relative(stubFolder, stub)).slice(0, -1),
+    );
+    return [path, ...inside.filter((each) => isInside(each, path)), ...unbuilt];
   }
 
   /** A binary that is gone leaves no orphan: it may only be waiting for the next build. */

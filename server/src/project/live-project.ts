@@ -1,7 +1,7 @@
 import { hasFailure } from "../model/finding";
 import { type Input, inputId } from "./context";
 import type { Discovered, Targets } from "./discovery";
-import { isFile, isInside, readText } from "./files";
+import { isFile, isInside, readText, statOf } from "./files";
 import { type Build, type BuildOptions, Project, type Stub } from "./project";
 
 type Texts = ReadonlyMap<string, string>;
@@ -18,6 +18,9 @@ export class LiveProject extends Project {
   /** An input that was found by its import name knows more than its path alone can tell. */
   private readonly discovered = new Map<string, Input>();
   private readonly dependencies = new Set<string>();
+  /** Files that have changed before, so that what is known of them is from before any next change. */
+  private readonly compared = new Set<string>();
+  private lastBuildAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
     const found = await super.discover(targets, signal);
@@ -36,6 +39,10 @@ export class LiveProject extends Project {
   }
 
   override async changed(path: string): Promise<Input[]> {
+    // A first reading that came between the write and its event has nothing to be compared with.
+    const isReadLate = !this.compared.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
+    if (isReadLate && isFile(path)) this.sources.forget(path, true);
+    if (path.endsWith(".py")) this.compared.add(path);
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
@@ -120,6 +127,7 @@ export class LiveProject extends Project {
   private remember(build: Build): void {
     const id = inputId(build.input);
     this.finished.set(id, build);
+    this.lastBuildAt = Date.now();
     if (build.stubs.length > 0 || !hasFailure(build.findings)) this.lastGood.set(id, build);
     for (const path of build.dependencies) this.need(path);
   }

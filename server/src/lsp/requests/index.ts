@@ -11,7 +11,7 @@ import { generateForModule, listCompiled, verify } from "./importing";
 import { diff, mergeDocstrings, preview, switchFile } from "./looking";
 import { listModules, status } from "./status";
 import { type Call, problemsFrom } from "./subject";
-import { apply, generate, generateWorkspace, keepEdits, overwrite } from "./writing";
+import { apply, bundle, generate, generateWorkspace, keepEdits, overwrite } from "./writing";
 
 type Handler<Params, Result> = (call: Call, params: Params) => Promise<Result>;
 
@@ -70,6 +70,7 @@ export function answerRequests(connection: Connection, session: Session): void {
   act(protocol.GenerateForModule, generateForModule, COMMANDS.generateForModule);
   act(protocol.KeepEdits, keepEdits, COMMANDS.keepEdits);
   act(protocol.Overwrite, overwrite, COMMANDS.overwrite);
+  act(protocol.Bundle, bundle, COMMANDS.bundle);
   act(protocol.Verify, verify, COMMANDS.verify);
 
   connection.onExecuteCommand(async ({ command, arguments: [argument = {}] = [] }, token) => {

@@ -1,7 +1,7 @@
 /** The requests that write nothing. */
 import type { Location, Position } from "vscode-languageserver";
 import { placedAt, placedIn, placeOf } from "../../hover/places";
-import { Failure, pointRange } from "../../model/finding";
+import { Failure, hasFailure, pointRange } from "../../model/finding";
 import { inputId } from "../../project/context";
 import { isFile, readText } from "../../project/files";
 import { viewsOf, viewsOfStub } from "../../project/lookup";
@@ -17,12 +17,11 @@ export async function preview(call: Call, { uri }: FileParams): Promise<PreviewR
   const { documents, uris } = call.session;
   const subject = await subjectOf(call, uri);
   const { project, input, path } = subject;
+  const lastGood = documents.unsaved({ isGood: true });
   const { stubs, findings } = await buildAsTyped(call, subject);
-  const good =
-    stubs.length > 0 || findings.length === 0
-      ? stubs
-      : (await project.preview(input, documents.unsaved({ isGood: true }))).stubs;
-  const shown = good.length > 0 || findings.length === 0 ? good : project.stubsOf(input);
+  const isBroken = stubs.length === 0 && hasFailure(findings);
+  const earlier = isBroken ? (await project.preview(input, lastGood)).stubs : stubs;
+  const shown = isBroken && earlier.length === 0 ? project.stubsOf(input) : earlier;
   const isOwn = (stub: (typeof shown)[number]): number =>
     Number(stub.path === path || placedIn([stub.module], path).length > 0);
   return {

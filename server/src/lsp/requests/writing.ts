@@ -1,6 +1,8 @@
-import { basename } from "node:path";
+import { basename, join } from "node:path";
 import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
+import { firstPart } from "../../model/names";
+import { buildBundle } from "../../project/bundle";
 import { isFolder } from "../../project/files";
 import type { Generated } from "../../project/generate";
 import { nothingGenerated } from "../../project/keeper";
@@ -52,8 +54,33 @@ export async function apply(call: Call, { changes }: { changes: Change[] }): Pro
   return outcomeOf(call, total);
 }
 
+export async function bundle(
+  call: Call,
+  { uri, outputUri }: FileParams & { outputUri: string },
+): Promise<Outcome> {
+  const path = pathOf(call, uri);
+  const home = call.session.workspace.homeOf(path);
+  const { name, root } = home.project.layout.modulePathOf(path);
+  const top = join(root, firstPart(name));
+  const source = isFolder(path) ? path : isFolder(top) ? top : path.replace(/\.pyi$/, ".py");
+  const { stub, findings } = await buildBundle(home.project, source, pathOf(call, outputUri), {
+    signal: call.signal,
+  });
+  const total = { ...nothingGenerated(), findings };
+  if (stub) writePlan(call, home, planStub(stub.path, stub.text), total);
+  return outcomeOf(call, total);
+}
+
+function writePlan(call: Call, home: Home, plan: StubPlan, total: Generated, force = false): void {
+  const { path } = plan;
+  if (isRefused(plan, force)) {
+    total.findings.push(...plan.findings);
+    total.stubs.push({ path, module: basename(path, ".pyi"), outcome: "refused" });
+  } else writeOne(call, home, path, total, () => writeStub(plan, { force }));
+}
+
 /** Makes one write, unless the stub has unsaved edits or lies where we may not write. */
-export function writeOne(
+function writeOne(
   { session }: Call,
   home: Home,
   path: string,
@@ -116,12 +143,8 @@ async function rewrite(
   const subject = await subjectOf(call, uri);
   const { stubs, findings } = await subject.project.build(subject.input, { signal: call.signal });
   const total = { ...nothingGenerated(), findings: [...findings] };
-  for (const { path, text, module } of stubsMeant(subject, stubs)) {
-    const plan = replan(planStub(path, text), text);
-    if (isRefused(plan, force)) {
-      total.findings.push(...plan.findings);
-      total.stubs.push({ path, module: module.name, outcome: "refused" });
-    } else writeOne(call, subject, path, total, () => writeStub(plan, { force }));
+  for (const { path, text } of stubsMeant(subject, stubs)) {
+    writePlan(call, subject, replan(planStub(path, text), text), total, force);
   }
   await review(call, subject, subject.path);
   return outcomeOf(call, total);
