@@ -166,22 +166,22 @@ def source_bindings(module: types.ModuleType) -> Facts:
     file = file_of(module) or ""
     if not file.endswith(".py"):
         return {}
-    assigned: set[str] = set()
-    incidental: set[str] = set()
-    nodes: list[ast.AST] = [*ast.parse(read_bytes(file)).body]
-    for node in nodes:
+    found: dict[str, set[str]] = {"assigned": set(), "incidental": set(), "typeOnly": set()}
+    pending: list[tuple[ast.AST, str]] = [(each, "") for each in ast.parse(read_bytes(file)).body]
+    for node, context in pending:
         if isinstance(node, SCOPES):
-            assigned.add(node.name)
+            found[context or "assigned"].add(node.name)
         elif isinstance(node, ast.alias):
-            incidental.add((node.asname or node.name).partition(".")[0])
+            found[context or "incidental"].add((node.asname or node.name).partition(".")[0])
         elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
-            assigned.add(node.id)
-        elif isinstance(node, (ast.For, ast.While, ast.withitem)):
-            inside = [each for each in ast.walk(node) if isinstance(each, ast.Name)]
-            incidental.update(each.id for each in inside if isinstance(each.ctx, ast.Store))
+            found[context or "assigned"].add(node.id)
+        elif isinstance(node, ast.If) and "TYPE_CHECKING'" in ast.dump(node.test):
+            pending.extend((each, "typeOnly") for each in node.body)
+            pending.extend((each, context) for each in node.orelse)
         elif not isinstance(node, (ast.comprehension, ast.Lambda)):
-            nodes.extend(ast.iter_child_nodes(node))
-    return {"assigned": sorted(assigned), "incidental": sorted(incidental)}
+            inner = "incidental" if isinstance(node, (ast.For, ast.While, ast.withitem)) else ""
+            pending.extend((each, context or inner) for each in ast.iter_child_nodes(node))
+    return {kind: sorted(names) for kind, names in found.items()}
 
 
 def base_attributes(dotted: str) -> list[str]:

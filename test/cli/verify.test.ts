@@ -229,13 +229,17 @@ const CASES: Record<string, [source: string, stub: string, ...findings: string[]
   ],
   type_check_only: [
     `
-    class Real: ...`,
+    import typing
+    class Real: ...
+    if typing.TYPE_CHECKING:
+        Number = int | float`,
     `
     from typing import type_check_only
     @type_check_only
     class Fiction: ...
     @type_check_only
-    class Real: ...`,
+    class Real: ...
+    Number = int | float`,
     "5 kind-mismatch Real",
   ],
   reexports: [

@@ -77,11 +77,15 @@ class ModuleComparison {
   compareTopLevel(actual: RuntimeModule): void {
     const { scopes, stub } = this;
     const objects = byStubName(actual.members);
-    const submodules = new Set(actual.submodules.map(({ name }) => name));
+    // A submodule is there once it is imported, and a source may show names to type checkers alone.
+    const mayBeAbsent = new Set([
+      ...actual.submodules.map(({ name }) => name),
+      ...(actual.typeOnly ?? []),
+    ]);
     const exported = scopes.exports(stub);
     for (const [name, twins] of exported) {
       const object = objects.get(name);
-      if (!object && (submodules.has(name) || isDunder(name))) continue;
+      if (!object && (mayBeAbsent.has(name) || isDunder(name))) continue;
       const own = twins.filter((twin) => twin.module === stub);
       // A name that comes by a star import is the business of the stub that declares it.
       const open = own.length > 0 ? own : twins.filter((twin) => !this.isChecked(twin.module));
@@ -98,7 +102,7 @@ class ModuleComparison {
     const belongs = ({ name, kind, module }: RuntimeObject): boolean => {
       if (kind === "module" || (hasUnseenNames && !assigned.has(name))) return false;
       if (actual.all) return true;
-      if (name.startsWith("_") || incidental.has(name)) return false;
+      if (name.startsWith("_") || name === "TYPE_CHECKING" || incidental.has(name)) return false;
       return assigned.has(name) || module === undefined || module === actual.realName;
     };
     for (const object of actual.members) {

@@ -79,6 +79,8 @@ const Imported = v.object({
   assigned: v.optional(v.array(v.string())),
   /** What its source binds by `import`, `for` or `with`. */
   incidental: v.optional(v.array(v.string())),
+  /** What its source binds under `if TYPE_CHECKING`. */
+  typeOnly: v.optional(v.array(v.string())),
 });
 
 export type RuntimeModule = v.InferOutput<typeof Imported>;

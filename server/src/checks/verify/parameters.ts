@@ -146,7 +146,8 @@ function unoffered(overloads: Stub[], runtime: Runtime, { isOnly }: Rules): Prob
 
 function isCaught(stub: Stub, { kind }: RuntimeParameter, isOnly: boolean): boolean {
   if (kind !== "positional-only" && stub.kwargs && isUnpacked(stub.kwargs)) return true;
-  return !isOnly && Boolean(kind === "keyword-only" ? stub.kwargs : stub.args);
+  const byPosition = kind !== "keyword-only" && stub.args;
+  return !isOnly && Boolean(byPosition || (kind !== "positional-only" && stub.kwargs));
 }
 
 function wrongDefaults(
