@@ -123,6 +123,17 @@ describe("which docstring", () => {
       'def g(): ...\ndef h(): ...\ndef f():\n    """F."""\n',
     ));
 
+  test("bound methods, metaclass methods and an imported __doc__ are followed", () =>
+    check(
+      {
+        lib: "from ._a import __doc__, A\n_one = A()\nf = _one.m\n",
+        "lib._a":
+          '"Top."\nclass M(type):\n  def make(cls): "Make."\nclass A(metaclass=M):\n  def m(self): "M."\n',
+      },
+      "def f(): ...\nclass A:\n    def make(cls): ...\n",
+      '"""Top."""\ndef f():\n    """M."""\nclass A:\n    def make(cls):\n        """Make."""\n',
+    ));
+
   test("an alias in the stub does not get its class's text", () =>
     check('class A:\n  "A."\nB = A\n', "B = A\n", "B = A\n"));
 });

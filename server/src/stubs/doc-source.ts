@@ -1,8 +1,9 @@
-import type { Module, NamedDeclaration } from "../model/declaration";
-import { headName, type Name, named } from "../model/expression";
-import { firstPart } from "../model/names";
+import type { Clue } from "../model/clue";
+import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
+import { type Expression, headId, headName, type Name, named } from "../model/expression";
+import { firstPart, isDunder } from "../model/names";
 import { docOf, findMembers, memberIndex } from "../model/walk";
-import { Hierarchy } from "../passes/hierarchy";
+import { type FoundClass, Hierarchy } from "../passes/hierarchy";
 import { type Found, Linker, type Modules } from "../passes/linker";
 
 /** Where the docstrings for one stub come from. */
@@ -39,11 +40,35 @@ export function docsOfPackage(
     if (target.kind !== "found") return undefined;
     let found: Found | undefined = target;
     for (const part of target.rest ? target.rest.split(".") : []) {
-      const owner = unaliased(found, depth);
-      if (owner?.declaration.kind !== "class") return undefined;
-      found = hierarchy.member({ ...owner, declaration: owner.declaration }, part);
+      const owner = classOf(found, depth);
+      found = owner && (hierarchy.member(owner, part) ?? metaclassMember(owner, part));
     }
     return found;
+  };
+
+  /** A class, or that of an instance, whose bound methods a module may export. */
+  const classOf = (found: Found | undefined, depth: number): FoundClass | undefined => {
+    const owner = unaliased(found, depth);
+    if (owner?.declaration.kind === "class") return { ...owner, declaration: owner.declaration };
+    const [clue] = (owner?.declaration.kind === "variable" && owner.declaration.clues) || [];
+    const made =
+      clue?.kind === "call" && clue.callee.kind === "name" && hierarchy.classOf(clue.callee.name);
+    return typeof made === "object" ? made : undefined;
+  };
+
+  /** Stubs often spell a metaclass's method as a class method. */
+  const metaclassMember = (owner: FoundClass, name: string): Found | undefined => {
+    const line = [owner, ...hierarchy.ancestors(owner)].filter((each) => typeof each !== "string");
+    const written = line.map(({ declaration }) => metaclassOf(declaration)).find(Boolean);
+    const metaclass = written && !isDunder(name) && hierarchy.classOf(written);
+    return typeof metaclass === "object" ? hierarchy.member(metaclass, name) : undefined;
+  };
+
+  /** `from .impl import __doc__` hands a module's text on. */
+  const moduleDoc = (name: string): string | undefined => {
+    const module = around.get(name);
+    const [imported] = memberIndex(module?.body ?? []).get("__doc__") ?? [];
+    return (imported?.kind === "import" && around.get(imported.module)?.doc) || module?.doc;
   };
 
   const declarationsAt = (moduleName: string, path: string, kind: string): NamedDeclaration[] => {
@@ -54,7 +79,7 @@ export function docsOfPackage(
   };
 
   return (moduleName) => ({
-    moduleDoc: around.get(moduleName)?.doc,
+    moduleDoc: moduleDoc(moduleName),
     find(path, kind) {
       const head = firstPart(path);
       const isBound =
@@ -96,5 +121,18 @@ function assignedName(declaration: NamedDeclaration): Name | undefined {
   if (declaration.kind === "alias") return headName(declaration.target);
   if (declaration.kind !== "variable") return undefined;
   if (declaration.value?.kind === "name") return declaration.value;
-  return declaration.clues?.find((clue) => clue.kind === "name")?.name;
+  return declaration.clues?.map(unwrapped).find((clue) => clue.kind === "name")?.name;
+}
+
+function unwrapped(clue: Clue): Clue {
+  if (clue.kind !== "call" || clue.callee.kind !== "name") return clue;
+  return (
+    (/^builtins\.(?:static|class)method$/.test(headId(clue.callee.name)) && clue.args[0]) || clue
+  );
+}
+
+function metaclassOf({ keywords, decorators }: ClassDeclaration): Expression | undefined {
+  const added = decorators.find((each) => headId(each).endsWith("six.add_metaclass"));
+  if (added?.kind === "call") return added.args[0]?.value;
+  return keywords.find(({ keyword }) => keyword === "metaclass")?.value;
 }
