@@ -37,8 +37,8 @@ test("modules are listed worst first, with a total", () => {
   });
 });
 
-test("JSON holds the same figures", () => {
-  const { stdout } = folderWith(STUBS).stubwright("report", "out/geo/io.pyi", "--format", "json");
+test("JSON holds the same figures, and a glob picks stubs", () => {
+  const { stdout } = folderWith(STUBS).stubwright("report", "out/*/io.*", "--format", "json");
   const total = {
     slots: 6,
     typed: 3,

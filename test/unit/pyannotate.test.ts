@@ -94,9 +94,17 @@ describe("samples", () => {
     ]);
   });
 
+  test("a way out that the run never took still counts", () => {
+    const source = "def f(a):\n  if a: return a.b\n";
+    expect(generated(source, seen("f", 1, "(str) -> int"))).toContain("f(a: str) -> int | None:");
+    expect(generated(source, seen("f", 1, "(str) -> None"))).toContain("f(a: str):");
+  });
+
   test("a nested function is not taken for the one around it", () => {
     const entries = [seen("f", 1, "(int) -> int"), seen("f", 2, "(str) -> str")];
-    expect(generated("def f(a):\n  def f(b): ...", ...entries)).toContain("f(a: int) -> int");
+    expect(generated("def f(a):\n  def f(b): ...\n  return a", ...entries)).toContain(
+      "f(a: int) -> int",
+    );
   });
 });
 

@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { type Figures, figuresOf, percent, sumOfFigures } from "../checks/report";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { parsePython } from "../syntax/parse";
+import { expandGlobs } from "./discovery";
 import { isFile, isFolder, readText } from "./files";
 import type { Project } from "./project";
 import { stubRootOf } from "./stub-folder";
@@ -76,7 +77,7 @@ async function stubsNamedBy(argument: string, cwd: string): Promise<string[]> {
   const path = resolve(cwd, argument);
   let files = [path].filter(isFile);
   if (isFolder(path)) files = filesBelow(path);
-
+  else if (files.length === 0) files = await expandGlobs([argument], cwd);
   return files.filter((file) => file.endsWith(".pyi"));
 }
 

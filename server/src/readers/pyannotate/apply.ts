@@ -5,6 +5,7 @@ import {
   type Expression,
   headId,
   isConstant,
+  optional,
   union,
   unionMembers,
 } from "../../model/expression";
@@ -231,5 +232,14 @@ function resultOf(
   const isNoise = (type: Expression | undefined): boolean =>
     headId(type) === "typing.NoReturn" ||
     (signature.isAsync === true && headId(type) === "collections.abc.Iterator");
-  return unite(results.filter((type) => !isNoise(type)));
+  const seen = unite(results.filter((type) => !isNoise(type)));
+  const { facts } = signature;
+  if (!seen || !facts || facts.yields || facts.isPlaceholder) return seen;
+  // The body shows ways out that the recorded run may never have taken.
+  const nones = facts.results.filter(
+    (clue) => clue.kind === "type" && isConstant(clue.type, "None"),
+  );
+  if (nones.length === facts.results.length) return seen;
+  if (isConstant(seen, "None")) return undefined;
+  return nones.length > 0 && !facts.lastCalls?.length ? optional(seen) : seen;
 }
