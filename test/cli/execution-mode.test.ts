@@ -50,7 +50,7 @@ test("members made at run time join what the source says", () => {
 test("where nothing is made at run time, the stub is the same as from the source", () => {
   const folder = folderWith({
     "plain.py": `
-      import abc, dataclasses, enum, functools, sys, typing
+      import abc, dataclasses, enum, functools, re, sys, typing
       from math import *
       from json import loads
       import attrs, pydantic
@@ -71,6 +71,11 @@ test("where nothing is made at run time, the stub is the same as from the source
           a: int
       class Keys(typing.TypedDict):
           a: int
+      class MoreKeys(Keys):
+          b: int
+      class MoreModel(Model):
+          b: int = 1
+      PATTERN = re.compile("a")
       class Color(enum.IntFlag):
           RED = enum.auto()
       class Shape(typing.Protocol[T]):

@@ -17,7 +17,12 @@ import {
   memberIndex,
   members,
 } from "../model/walk";
-import { inheritedMembers, type MemberFacts, type RuntimeFacts } from "../readers/runtime/facts";
+import {
+  classAt,
+  inheritedMembers,
+  type MemberFacts,
+  type RuntimeFacts,
+} from "../readers/runtime/facts";
 
 /** A module that was imported: the probe's facts, and what the runtime reader makes of them. */
 export interface Imported {
@@ -44,9 +49,11 @@ export function joinRuntime(source: Module, imported: Imported, rules: JoinRules
     written: Declaration[],
     seen: Declaration[],
     existing: MemberFacts[],
-    owner: { path: string; declaration?: ClassDeclaration },
+    owner: Owner,
   ): Declaration[] => {
     const exists = new Map(existing.map((member) => [legalName(member.name), member]));
+    // What stands in a branch is meant for other platforms too.
+    const unconditional = new Set(written);
     const joined = mapMembers(written, (member) => {
       const path = joinDotted(owner.path, member.name);
       const fact = exists.get(member.name);
@@ -54,19 +61,30 @@ export function joinRuntime(source: Module, imported: Imported, rules: JoinRules
       if (member.kind === "exports") return member;
       if (!fact) {
         const isDropped =
-          rules.dropsAbsent && mustExist(member, owner.path) && !mentioned.has(path);
+          rules.dropsAbsent &&
+          unconditional.has(member) &&
+          mustExist(member, owner.path) &&
+          !mentioned.has(path);
         return isDropped ? undefined : member;
       }
       if (member.kind === "class" && twin?.kind === "class" && fact.kind === "class") {
         const inside = [...inheritedMembers(facts, fact.class).values()].map((each) => each.member);
-        const body = joinScope(member.body, twin.body, inside, { path, declaration: member });
+        const inherited = classAt(facts, fact.class).mro.flatMap(
+          (base) => classAt(facts, base).members ?? [],
+        );
+        const body = joinScope(member.body, twin.body, inside, {
+          path,
+          declaration: member,
+          inherited: new Set(inherited.map(({ name }) => name)),
+        });
         return { ...member, body };
       }
       return twin ? completed(member, twin, source) : member;
     });
     const declared = memberIndex(written);
     const added = members(seen).filter(
-      (member) => !declared.has(member.name) && isWorthAdding(member, owner.declaration),
+      (member) =>
+        !declared.has(member.name) && exists.has(member.name) && isWorthAdding(member, owner),
     );
     const isIncidental = ({ name, kind }: NamedDeclaration): boolean =>
       rules.incidental?.has(name) || (declared.has("*") && kind !== "class" && kind !== "function");
@@ -76,6 +94,13 @@ export function joinRuntime(source: Module, imported: Imported, rules: JoinRules
   const top = facts.modules.find(({ name }) => name === module.name)?.members ?? [];
   const body = joinScope(source.body, module.body, top, { path: "" });
   return { ...source, body: withActualExports(body, module, rules) };
+}
+
+/** The module or class whose members are being joined. */
+interface Owner {
+  path: string;
+  declaration?: ClassDeclaration;
+  inherited?: ReadonlySet<string>;
 }
 
 /** Aliases, type variables and attributes set in `__init__` leave no trace in a module. */
@@ -135,7 +160,12 @@ function isOpaque({ annotation, value, clues = [] }: VariableDeclaration, source
   return callee?.kind !== "function" || callee.signatures.every(({ returns }) => !returns);
 }
 
-function isWorthAdding(member: NamedDeclaration, owner: ClassDeclaration | undefined): boolean {
+function isWorthAdding(
+  member: NamedDeclaration,
+  { declaration: owner, inherited }: Owner,
+): boolean {
+  // A metaclass often gives each class its own copy of a table that the base declares.
+  if (member.kind === "variable" && inherited?.has(member.name)) return false;
   if (member.kind === "exports") return false;
   if (member.kind === "import") return !isPrivate(member.name) && member.member !== undefined;
   if (!isDunder(member.name)) return !owner || !isSynthesizing(owner, BASES_WITH_MEMBERS);

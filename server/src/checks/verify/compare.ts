@@ -129,6 +129,9 @@ class ModuleComparison {
 
   private compareAbsent(path: string, { declaration, isCertain }: Found): void {
     if (!isCertain || isPrivate(declaration.name) || isTypeCheckOnly(declaration)) return;
+    // A placeholder for a type that only annotations name.
+    if (declaration.kind === "alias" && headId(declaration.target) === "_typeshed.Incomplete")
+      return;
     // A class need not hold its instances' attributes.
     if (path.includes(".") && declaration.kind === "variable") return;
     const text = "is in the stub, but does not exist at run time.";
