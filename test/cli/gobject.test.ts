@@ -93,12 +93,17 @@ const DEMO = gir(
 );
 
 const OVERRIDES = `
-  from ..module import get_introspection_module
-  Demo = get_introspection_module("Demo")
+  if typing.TYPE_CHECKING:
+      from gi.repository import Demo
+  else:
+      from ..module import get_introspection_module
+      Demo = get_introspection_module("Demo")
   __all__ = ["Job"]
 
   class Job(Demo.Job):
       find = strip_boolean_result(Demo.Job.find)
+      def modes(self, like: Elsewhere) -> typing.Iterator[Mode]:
+          yield from ()
       def unref(self):
           raise RuntimeError
       if Demo._version == "1.0":
@@ -138,6 +143,7 @@ test("a namespace, its includes and its overrides become what PyGObject exposes"
       job.connect("moved", lambda source, by: assert_type((source, by), tuple[Demo.Job, float]))
       assert_type(job.find("a"), int | None)
       assert_type(job.write("a"), int)
+      assert_type(next(job.modes(0)), Demo.Mode)
       job.write(1)  # pyright: ignore
       job.hidden  # pyright: ignore
       job.unref  # pyright: ignore

@@ -26,7 +26,9 @@ export function assemblePackage(
     const fixed = fixedChanges(module, modules);
     const prepared = replaceMembers(module, fixed);
     modules.set(module.name, prepared);
-    const changes = readOverrides(overrides.get(name)?.body ?? [], prepared, version, modules);
+    const tree = overrides.get(name);
+    if (!tree) continue;
+    const changes = readOverrides(tree, prepared, version, modules);
     for (const key of fixed.keys()) if (key !== "Object") changes.delete(key);
     modules.set(module.name, replaceMembers(prepared, changes));
   }

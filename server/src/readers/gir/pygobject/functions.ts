@@ -45,17 +45,24 @@ export interface Target {
   declaration?: NamedDeclaration;
 }
 
-export type FindTarget = (callee: Node) => Target | undefined;
+type FindTarget = (callee: Node) => Target | undefined;
+
+/** What the names inside an override mean. */
+export interface Surroundings {
+  findTarget: FindTarget;
+  /** Nothing unless all of the annotation is understood. */
+  typeOf(annotation: Node | undefined): Expression | undefined;
+}
 
 /**
- * An override has no annotations, but it mostly hands its arguments to the function that it wraps.
+ * Few overrides have annotations, but they mostly hand their arguments to the function they wrap.
  * A parameter has the type of where it goes, and the result is that of the call it returns.
  * Nothing for a function that only raises, which is how PyGObject withdraws one.
  */
 export function readOverride(
   statement: FunctionStatement,
   original: NamedDeclaration | undefined,
-  findTarget: FindTarget,
+  { findTarget, typeOf }: Surroundings,
 ): FunctionDeclaration | undefined {
   const doc = docstringNode(statement.body[0]);
   if (statement.body[doc ? 1 : 0]?.kind === "raise") return undefined;
@@ -64,10 +71,13 @@ export function readOverride(
   const given = statement.parameters.filter(({ name }) => name.id !== "self");
   if (wrapped && isOpaque(given) && body.spreadsInto.has(wrapped)) return wrapped;
 
-  const parameters = statement.parameters.map(({ name, kind, default: value }): Parameter => {
+  const parameters = statement.parameters.map((written): Parameter => {
+    const { name, kind, default: value } = written;
     const [first, ...others] = body.untrusted.has(name.id) ? [] : (body.flows.get(name.id) ?? []);
     const isAgreed = first && others.every((other) => sameExpression(other, first));
-    const type = annotation(isAgreed ? first : undefined, "forwarded");
+    const type =
+      annotation(typeOf(written.annotation), "annotation") ??
+      annotation(isAgreed ? first : undefined, "forwarded");
     return { name: name.id, kind, annotation: type, default: value && literalOf(value, ELLIPSIS) };
   });
   const decorators = statement.decorators
@@ -75,7 +85,8 @@ export function readOverride(
     .filter((name) => /^(?:staticmethod|classmethod|property)$/.test(name));
   return functionOf(statement.name.id, {
     parameters: withUserDataPaired(parameters),
-    returns: annotation(body.result, "inference"),
+    returns:
+      annotation(typeOf(statement.returns), "annotation") ?? annotation(body.result, "inference"),
     decorators: decorators.map(builtin),
     doc: doc ? cleanDoc(doc.value) : wrapped?.signatures[0]?.doc,
   });

@@ -10,7 +10,7 @@ import { isIdentifier, isPrivate, parentOf } from "../../../model/names";
 import { cleanDoc } from "../../../model/text";
 import { hasDecorator, mapSignatures, memberIndex } from "../../../model/walk";
 import { legalParameters } from "../../../signatures/signature";
-import type { CallNode, ClassStatement, Node, Statement } from "../../../syntax/ast";
+import type { CallNode, ClassStatement, Node, Statement, SyntaxTree } from "../../../syntax/ast";
 import {
   docstringNode,
   dottedName,
@@ -19,6 +19,7 @@ import {
   nodesOf,
 } from "../../../syntax/walk";
 import { withoutRepeats } from "../../descriptions/names";
+import { writtenType } from "./annotations";
 import {
   isOpaque,
   readOverride,
@@ -39,12 +40,12 @@ export type Changes = Map<string, NamedDeclaration | undefined>;
  * `modules` holds this module as it was introspected.
  */
 export function readOverrides(
-  body: readonly Statement[],
+  tree: SyntaxTree,
   module: Module,
   version: string,
   modules: Modules,
 ): Changes {
-  return new OverrideReader(module, modules, new Values(modules, version)).read(body);
+  return new OverrideReader(tree, module, modules, new Values(modules, version)).read();
 }
 
 /** The names bound so far in the module or in one class. */
@@ -64,13 +65,14 @@ class OverrideReader {
   private readonly exported = new Set<string>();
 
   constructor(
+    private readonly tree: SyntaxTree,
     private readonly module: Module,
     private readonly modules: Modules,
     private readonly values: Values,
   ) {}
 
-  read(body: readonly Statement[]): Changes {
-    for (const statement of this.values.run(body)) this.statement(statement, this.top);
+  read(): Changes {
+    for (const statement of this.values.run(this.tree.body)) this.statement(statement, this.top);
     // A private class may be what a public method returns.
     const isKept = ([name, change]: [string, NamedDeclaration | undefined]): boolean =>
       isPrivate(name) ? change?.kind === "class" : this.exported.has(name);
@@ -92,8 +94,12 @@ class OverrideReader {
       if (decorators.some((each) => each.kind === "call" && calleeOf(each) === "override")) {
         this.exported.add(name);
       }
-      const findTarget = (callee: Node) => this.target(callee, frame);
-      const read = readOverride(statement, this.original(name, frame), findTarget);
+      const read = readOverride(statement, this.original(name, frame), {
+        findTarget: (callee) => this.target(callee, frame),
+        typeOf: (node) =>
+          node &&
+          writtenType(this.tree.text.slice(node.start, node.end), this.module, this.modules),
+      });
       const [getter] = read?.signatures ?? [];
       const isProperty = getter && hasDecorator(getter, "builtins.property");
       frame.changes.set(name, isProperty ? { kind: "property", name, getter } : read);

@@ -43,6 +43,7 @@ export class Values {
   ) {}
 
   of(node: Node | undefined): Known {
+    if (/^(?:typing\.)?TYPE_CHECKING$/.test(dottedName(node) ?? "")) return false;
     switch (node?.kind) {
       case "string":
         return node.value;
@@ -78,9 +79,7 @@ export class Values {
       if (statement.kind === "if") {
         const arm = statement.arms.find(({ test }) => !test || this.of(test) !== false);
         if (arm && (!arm.test || this.of(arm.test) === true)) yield* this.run(arm.body);
-      } else if (statement.kind === "try") {
-        yield* this.run(statement.body);
-      } else if (statement.kind === "with") {
+      } else if (statement.kind === "try" || statement.kind === "with") {
         yield* this.run(statement.body);
       } else if (statement.kind === "loop" && statement.target?.kind === "name") {
         const inner = statement.body.filter(({ kind }) => kind !== "loop");
