@@ -15,11 +15,20 @@ def attempt(action: Callable[..., Any], *arguments: object) -> Any:
 
 
 def attribute(owner: object, name: str) -> Any:
-    return attempt(getattr, owner, name, None)
+    try:
+        return getattr(owner, name, None)
+    except BaseException:
+        return None
+
+
+def own_attribute(owner: object, name: str) -> Any:
+    """From `__dict__` alone, so that a module's `__getattr__` imports nothing."""
+    return attempt(lambda: vars(owner).get(name))
 
 
 def text(owner: object, name: str) -> str | None:
-    return as_text(attribute(owner, name))
+    value = attribute(owner, name)
+    return value if value is None or type(value) is str else as_text(value)
 
 
 def as_text(value: object) -> str | None:

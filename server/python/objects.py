@@ -10,7 +10,18 @@ import types
 from typing import Any
 
 from . import boost, structs
-from .attributes import Facts, as_text, attempt, attribute, dunders, is_a, known, namespace, text
+from .attributes import (
+    Facts,
+    as_text,
+    attempt,
+    attribute,
+    dunders,
+    is_a,
+    known,
+    namespace,
+    own_attribute,
+    text,
+)
 from .origins import Origins, file_of
 
 BOOKKEEPING = dunders(
@@ -112,7 +123,7 @@ class Describer:
                 facts["origin"] = self.origins.of(value)
             return {"kind": "function", "name": name, **facts}
         if in_class and hasattr(type(value), "__get__") and not is_enum(type(value)):
-            return {"kind": "property", "name": name, **self.descriptor(name, value, owner)}
+            return {"kind": "property", "name": name, **self.descriptor(value)}
         return {"kind": "value", "name": name, "value": self.value(value)}
 
     def function(self, outer: Any) -> Facts:
@@ -121,6 +132,14 @@ class Describer:
         )
         inner = attribute(outer, "__func__") if is_wrapper else outer
         is_native = is_a(inner, NATIVE_ROUTINES)
+        overloads = None if is_native else attribute(inner, "__nb_signature__")
+        if type(overloads) is tuple:
+            # Its docstring would only say the same again, and costs as much to make.
+            return known(
+                type=self.number(type(inner)),
+                wrapper=self.number(type(outer)) if is_wrapper else None,
+                nanobind=[self.nanobind_overload(*each[:3]) for each in overloads],
+            )
         has_code = not is_native and attribute(inner, "__code__") is not None
         wants_signature = has_code or self.evaluates_signatures or hasattr(type(inner), "__code__")
         wants_signature = wants_signature or attribute(inner, "__wrapped__") is not None
@@ -133,7 +152,6 @@ class Describer:
             flags=structs.method_flags(inner),
             boundTo=self.number(type(attribute(inner, "__self__"))) if is_native else None,
             signature=attempt(self.signature, inner) if wants_signature else None,
-            nanobind=None if is_native else attempt(self.nanobind_overloads, inner),
             isAsync=(has_code and attempt(inspect.iscoroutinefunction, inner)) or None,
             isAbstract=attribute(outer, "__isabstractmethod__") is True or None,
         )
@@ -143,7 +161,7 @@ class Describer:
             return {"doc": text(function, "__doc__")}
         # Revealing signatures overwrites the docstring, and a function can have several names.
         if id(function) not in self.boost_texts:
-            doc = text(function, "__doc__")
+            doc = boost.shown_doc(function)
             name = text(function, "__name__")
             is_shown = doc and doc.startswith((f"\n{name}(", f"\nobject {name}("))
             hidden = None if is_shown else attempt(boost.hidden_signatures, function)
@@ -167,22 +185,15 @@ class Describer:
             module=text(function, "__module__"),
         )
 
-    def nanobind_overloads(self, function: Any) -> list[Facts]:
-        return [
-            known(
-                signature=str(signature),
-                doc=as_text(doc),
-                defaults=[self.value(each) for each in defaults or ()],
-            )
-            for signature, doc, defaults, *_ in function.__nb_signature__
-        ]
+    def nanobind_overload(self, signature: str, doc: object, defaults: Any) -> Facts:
+        values = [self.value(each) for each in defaults or ()]
+        return known(signature=str(signature), doc=as_text(doc), defaults=values)
 
-    def descriptor(self, name: str, value: Any, owner: object) -> Facts:
+    def descriptor(self, value: Any) -> Facts:
+        """No getter is called, since one that throws in C++ ends the process."""
         is_cached = is_a(value, functools.cached_property)
         getter = attribute(value, "func" if is_cached else "fget")
         setter = attribute(value, "fset")
-        is_static = "static" in type(value).__name__.lower()
-        current = attempt(lambda: self.value(getattr(owner, name))) if is_static else None
         return known(
             type=self.number(type(value)),
             doc=text(value, "__doc__"),
@@ -190,7 +201,6 @@ class Describer:
             setter=None if setter is None else self.function(setter),
             isWritable=is_cached or setter is not None if getter else structs.is_writable(value),
             memberType=structs.member_type(value),
-            value=current,
         )
 
     def value(self, value: Any, depth: int = 0) -> Facts:
@@ -221,7 +231,7 @@ class Describer:
             return known(
                 **facts,
                 member=text(value, "name"),
-                doc=as_text(namespace(value).get("__doc__")),
+                doc=as_text(own_attribute(value, "__doc__")),
                 inner=self.value(inner, depth + 1),
             )
         if any(kind is container for container in CONTAINERS) or kind is dict:

@@ -7,7 +7,17 @@ import sys
 from importlib.machinery import EXTENSION_SUFFIXES
 from types import ModuleType
 
-from .attributes import Facts, as_text, attempt, attribute, is_a, known, namespace, text
+from .attributes import (
+    Facts,
+    as_text,
+    attempt,
+    attribute,
+    is_a,
+    known,
+    namespace,
+    own_attribute,
+    text,
+)
 
 DEFINITION = re.compile(
     rb"^[ \t]*(?:class|def|async def)[ \t]+(\w+)|^(\w+)[ \t]*=.*\(", re.MULTILINE
@@ -53,19 +63,19 @@ class Origins:
 
 
 def file_of(module: object) -> str | None:
-    return as_text(namespace(module).get("__file__"))
+    return as_text(own_attribute(module, "__file__"))
 
 
 def is_compiled(module: object) -> bool:
     file = file_of(module)
     if file:
         return file.endswith(tuple(EXTENSION_SUFFIXES))
-    return namespace(module).get("__name__") in sys.builtin_module_names
+    return own_attribute(module, "__name__") in sys.builtin_module_names
 
 
 def follow(owner: object, path: str) -> object:
     first, *rest = path.split(".")
-    found = namespace(owner).get(first)
+    found = own_attribute(owner, first)
     for part in rest:
         found = attribute(found, part)
     return found

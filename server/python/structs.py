@@ -19,6 +19,7 @@ HEADER = object.__basicsize__
 # A descriptor's definition follows its type, name and qualified name.
 DESCRIPTOR_HEADER = HEADER + 3 * WORD
 READONLY = 1
+LOWEST_ADDRESS = 4096
 
 
 def method_flags(function: object) -> int | None:
@@ -53,7 +54,7 @@ def object_at(field: int, kind: type) -> object:
     """The object that a field points to, if it has exactly that type."""
     address = pointer_at(field)
     type_field = address + HEADER - WORD
-    if not address or not is_mapped(type_field) or pointer_at(type_field) != id(kind):
+    if address < LOWEST_ADDRESS or not is_mapped(type_field) or pointer_at(type_field) != id(kind):
         return None
     return ctypes.py_object.from_address(field).value
 

@@ -126,7 +126,7 @@ const FUNCTION = v.object({
   boundTo: integer,
   /** For functions that have code; for all others too with `evaluatesSignatures`. */
   signature: v.optional(SIGNATURE),
-  /** `__nb_signature__`. */
+  /** `__nb_signature__`, which stands for the name and the docstring too. */
   nanobind: v.optional(
     v.array(v.object({ signature: v.string(), doc: text, defaults: v.array(VALUE) })),
   ),
@@ -152,8 +152,6 @@ const MEMBER = v.variant("kind", [
     isWritable: flag,
     /** `PyMemberDef.type`. */
     memberType: integer,
-    /** What a static property holds now. */
-    value: v.optional(VALUE),
   }),
   v.object({ kind: v.literal("class"), name: v.string(), class: v.number() }),
   v.object({ kind: v.literal("module"), name: v.string(), module: v.string(), file: text }),

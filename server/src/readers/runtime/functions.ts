@@ -1,6 +1,6 @@
-import { anyParameters, type Binding, bind } from "../../model/build";
+import { annotation, anyParameters, type Binding, bind } from "../../model/build";
 import type { Parameter, Signature } from "../../model/declaration";
-import { ELLIPSIS, named } from "../../model/expression";
+import { builtin, ELLIPSIS, named } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import { boostProse, readBoost } from "../../signatures/boost";
 import { readLeadingLines, readTextSignature } from "../../signatures/cpython";
@@ -55,7 +55,8 @@ export function finished(
     const parameters = signature.parameters.map((each) => {
       reportUnmapped(each.annotation?.type, dialect, site);
       const isFit = !each.default || fits(each.default, each.annotation?.type, site.catalog);
-      return isFit ? each : { ...each, default: ELLIPSIS };
+      if (!isFit) return { ...each, default: ELLIPSIS };
+      return each.annotation || dialect === "python" ? each : withTypeOfDefault(each);
     });
     reportUnmapped(signature.returns?.type, dialect, site);
     const bound = bind({ ...signature, parameters }, binding);
@@ -139,6 +140,13 @@ const METH_KEYWORDS = 0x2;
 const METH_NOARGS = 0x4;
 const METH_O = 0x8;
 const METH_FASTCALL = 0x80;
+
+/** A whole number or a string may stand for other things too, so only these two tell a type. */
+function withTypeOfDefault(parameter: Parameter): Parameter {
+  const text = parameter.default?.kind === "constant" ? parameter.default.text : "";
+  const type = /^(?:True|False)$/.test(text) ? "bool" : /^-?\d*\.\d+$/.test(text) ? "float" : "";
+  return type ? { ...parameter, annotation: annotation(builtin(type), "inference") } : parameter;
+}
 
 function parametersFromFlags(flags: number | undefined): Parameter[] {
   if (flags === undefined || flags & METH_KEYWORDS) return anyParameters();

@@ -17,13 +17,12 @@ import { classAt, classId, type FunctionFacts, type PropertyFacts } from "./fact
 import { dialectOf, signaturesOf } from "./functions";
 import { reportUnmapped, typeOfText } from "./resolver";
 import type { Site } from "./site";
-import { typeOfValue } from "./values";
 
 /** A property, or a variable where that says the same more briefly. */
 export function readProperty(name: string, facts: PropertyFacts, site: Site): Declaration {
   const getter = accessor(facts.getter, site);
   const setter = accessor(facts.setter, site);
-  const written = describedBy(facts.doc === facts.getter?.doc ? undefined : facts.doc, name, site);
+  const written = describedBy(isGettersDoc(facts) ? undefined : facts.doc, name, site);
   const doc = written.doc ?? getter?.doc;
   const taken = setter?.parameters.at(-1)?.annotation?.type;
   const type =
@@ -31,7 +30,6 @@ export function readProperty(name: string, facts: PropertyFacts, site: Site): De
     written.type ??
     typeOfText(annotationOf(facts.name, site), site.dialect, "result", site) ??
     MEMBER_TYPES.get(facts.memberType ?? -1) ??
-    (facts.value && typeOfValue(facts.value, site)) ??
     (facts.getter ? undefined : taken);
   const dialect = facts.getter ? dialectOf(facts.getter, site) : site.dialect;
   reportUnmapped(type, dialect, site);
@@ -71,6 +69,9 @@ const MEMBER_TYPES = new Map([
   ...numbered("bool", 14),
 ]);
 
+const isGettersDoc = ({ doc, getter }: PropertyFacts): boolean =>
+  getter?.nanobind !== undefined || doc === getter?.doc;
+
 function accessor(facts: FunctionFacts | undefined, site: Site): Signature | undefined {
   return facts && signaturesOf(facts, site)[0];
 }
@@ -81,8 +82,8 @@ function describedBy(
   name: string,
   site: Site,
 ): { type?: Expression; doc?: string } {
-  // nanobind repeats the getter's signature, and `namedtuple` only counts.
-  if (!doc || /^\(self\) -> |^Alias for field number \d+$/.test(doc)) return {};
+  // What `namedtuple` writes says nothing.
+  if (!doc || /^Alias for field number \d+$/.test(doc)) return {};
   const swig = site.dialect === "swig" ? readSwigAttribute(doc, name) : undefined;
   if (swig) return { type: cppType(swig.type, "result", "swig", site), doc: swig.doc };
   const labelled = readCythonAttribute(doc, name);

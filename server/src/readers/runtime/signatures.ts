@@ -1,7 +1,7 @@
 import { annotation, anyParameters } from "../../model/build";
 import type { Parameter, Signature } from "../../model/declaration";
 import { type Expression, headId, INCOMPLETE, NONE } from "../../model/expression";
-import { KEYWORDS } from "../../model/names";
+import { KEYWORDS, lastPart } from "../../model/names";
 import type { BoostOverload } from "../../signatures/boost";
 import { typeOf } from "../../signatures/meaning";
 import { defaultNumber } from "../../signatures/nanobind";
@@ -12,7 +12,7 @@ import { boostType } from "./cpp-types";
 import type { SignatureFacts, ValueFacts } from "./facts";
 import { enumValue, resolverFor, typeOfText } from "./resolver";
 import { type Dialect, qualifiedName, type Site } from "./site";
-import { spellValue } from "./values";
+import { spellValue, typeOfValue } from "./values";
 
 export interface Stated extends BoostOverload {
   /** The values behind nanobind's placeholders. */
@@ -43,7 +43,8 @@ export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signat
       : annotation(typeOf(returns, giving), "runtime");
   // SWIG shows no result for `void`.
   const isVoid = dialect === "swig" && !returns;
-  const kinds = withHiddenNames(signature.parameters, parameters, dialect);
+  const typed = withTypesOfConstants(signature.parameters, parameters, site);
+  const kinds = withHiddenNames(typed, parameters, dialect);
   const whole = {
     ...signature,
     parameters: kinds,
@@ -84,6 +85,23 @@ export function positionalUpTo(parameters: Parameter[], count: number): Paramete
   return parameters.map((each, index) =>
     index < count && each.kind === "ordinary" ? { ...each, kind: "positional-only" } : each,
   );
+}
+
+/** In `level=Z_BEST_SPEED` the default is a constant of the module, and so is any other choice. */
+function withTypesOfConstants(
+  parameters: Parameter[],
+  written: WrittenParameter[],
+  site: Site,
+): Parameter[] {
+  if (!written.some((each) => each.default?.kind === "name")) return parameters;
+  const defaults = new Map(written.map((each) => [each.name?.text, each.default]));
+  return parameters.map((parameter) => {
+    const value = defaults.get(parameter.name);
+    const constant = value?.kind === "name" ? site.globals.get(lastPart(value.text)) : undefined;
+    const isNumber = constant?.kind === "value" && /^-?\d/.test(constant.value.repr ?? "");
+    if (parameter.annotation || !isNumber) return parameter;
+    return { ...parameter, annotation: annotation(typeOfValue(constant.value, site), "inference") };
+  });
 }
 
 /** A made-up name such as `arg0` cannot be passed as a keyword, and neither can `from`. */
