@@ -5,7 +5,9 @@ import { eventually } from "../protocol/editor";
 import { CLI, type Folder, folderWith } from "../support/folder";
 
 async function watching(folder: Folder, ...args: string[]) {
-  const child = spawn(process.execPath, [CLI, "generate", "--watch", ...args], { cwd: folder.root });
+  const child = spawn(process.execPath, [CLI, "generate", "--watch", ...args], {
+    cwd: folder.root,
+  });
   onTestFinished(() => void child.kill());
   let said = "";
   for (const stream of [child.stdout, child.stderr]) {
@@ -14,7 +16,8 @@ async function watching(folder: Folder, ...args: string[]) {
     });
   }
   const says = (text: string) => eventually(() => expect(said).toContain(text));
-  const holds = (name: string, text: string) => eventually(() => expect(folder.read(name)).toContain(text));
+  const holds = (name: string, text: string) =>
+    eventually(() => expect(folder.read(name)).toContain(text));
   await says("Watching");
   return { says, holds, said: () => said };
 }
@@ -35,7 +38,9 @@ test("--watch follows its targets, their dependants, and files that come and go"
   await says("base.py:1:9: syntax-error");
   rmSync(folder.path("pkg/user.py"));
   await says("1 removed");
-  expect(["out/other.pyi", "out/pkg/user.pyi"].filter((name) => existsSync(folder.path(name)))).toEqual([]);
+  expect(
+    ["out/other.pyi", "out/pkg/user.pyi"].filter((name) => existsSync(folder.path(name))),
+  ).toEqual([]);
   expect(said()).not.toContain("0 stubs.");
 });
 

@@ -40,7 +40,7 @@ function tellTale(folder: Folder) {
 test("a module built in place gets its stub, which follows a rebuild and outlasts a clean", async () => {
   const editor = await editorWith({ "stubwright.toml": "" }, TRUSTED);
   const binary = build(editor.folder.root, "first");
-  await editor.holds("fast.pyi", "def first(x: int) -> int");
+  await editor.holds("fast.pyi", "def first(x: int, /) -> int");
   const rebuilt = readFileSync(build(folderWith().root, "second"));
   rmSync(binary);
   expect(await editor.ask(Status, "fast.pyi")).not.toBeNull();
@@ -61,11 +61,14 @@ test("an installed module gets a hint, a stub in typings/ and hover, and is watc
   await editor.open("use.py");
   const [hint] = await editor.reports("use.py", "missing-stub");
   expect(hint?.range.start).toEqual(editor.positionOf("use.py", "^fast"));
-  expect((await editor.ask(ListCompiled, "")).packages).toContainEqual({ name: "fast", hasStubs: false });
+  expect((await editor.ask(ListCompiled, "")).packages).toContainEqual({
+    name: "fast",
+    hasStubs: false,
+  });
   await editor.act("use.py", "Generate stubs for fast");
   await editor.holds("typings/fast.pyi", "def first");
   await editor.reports("use.py");
-  expect((await editor.hover("use.py", ".fir^st"))?.text).toContain("def first(x: int) -> int");
+  expect((await editor.hover("use.py", ".fir^st"))?.text).toContain("def first(x: int, /) -> int");
   build(elsewhere.path("build/lib"), "second");
   await editor.holds("typings/fast.pyi", "def second");
 
@@ -129,5 +132,7 @@ test("verifying puts each difference in the stub, until the stub changes", async
   expect(editor.diagnostics("fast.pyi")).toMatchObject([{ range: { start: { line: 1 } } }]);
   await editor.save("fast.pyi", stub);
   await editor.reports("fast.pyi");
-  expect((await editor.ask(Verify, "fast.pyi")).summary).toBe("The stubs of fast match the module.");
+  expect((await editor.ask(Verify, "fast.pyi")).summary).toBe(
+    "The stubs of fast match the module.",
+  );
 });

@@ -15,7 +15,9 @@ test("a Cython module follows each of its files, saved or not", async () => {
   await editor.save("more.pxi");
   await editor.holds("fast.pyi", "def three");
   await editor.type("fast.pyx", "def one(int n): ...\n\ndef broken(int a b c): ...\n");
-  await eventually(() => expect(editor.diagnostics("fast.pyx")).toMatchObject([{ range: { start: { line: 2 } } }]));
+  await eventually(() =>
+    expect(editor.diagnostics("fast.pyx")).toMatchObject([{ range: { start: { line: 2 } } }]),
+  );
 });
 
 test("a PyO3 crate follows its Rust files, with hover and findings in them", async () => {
@@ -37,7 +39,9 @@ test("a PyO3 crate follows its Rust files, with hover and findings in them", asy
   });
   expect((await editor.ask(Status, "src/lib.rs"))?.state).toBe("untracked");
   await editor.ask(Generate, "src/lib.rs");
-  expect((await editor.hover("src/lib.rs", "!(twi^ce"))?.text).toContain("def double(n: int) -> int");
+  expect((await editor.hover("src/lib.rs", "!(twi^ce"))?.text).toContain(
+    "def double(n: int) -> int",
+  );
   const position = editor.positionOf("quick.pyi", "^def double");
   expect(await editor.ask(Switch, "quick.pyi", { position })).toMatchObject({
     uri: editor.uri("src/lib.rs"),
@@ -47,7 +51,7 @@ test("a PyO3 crate follows its Rust files, with hover and findings in them", asy
   await editor.stop();
   const next = await editorWith(editor.folder);
   await next.save("src/lib.rs", lib("other::Thing"));
-  await next.holds("quick.pyi", "def double(n) -> int");
+  await next.holds("quick.pyi", "other::Thing");
   await eventually(() => expect(next.diagnostics("src/lib.rs")[0]?.message).toContain("type_map"));
 });
 
@@ -68,6 +72,8 @@ test("a description, and a file that the configuration names, are watched", asyn
   editor.folder.write({ "Demo-1.0.gir": gir("SECOND"), "geo.py": "def area(r): ...\n" });
   await editor.holds("typings/gi/repository/Demo.pyi", "SECOND");
   await editor.holds("geo.pyi", "def area(r)");
-  editor.folder.write({ ".rules/patterns.txt": "geo.area:\n    def area(r: float) -> float: ...\n" });
+  editor.folder.write({
+    ".rules/patterns.txt": "geo.area:\n    def area(r: float) -> float: ...\n",
+  });
   await editor.holds("geo.pyi", "def area(r: float)");
 });

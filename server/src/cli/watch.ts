@@ -3,10 +3,10 @@ import { findingOf } from "../model/finding";
 import { Changes, isConfigFile, mayMatter } from "../project/changes";
 import { inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
-import { isFile, isFolder, isInside } from "../project/files";
+import { isFolder, isInside } from "../project/files";
 import { type Generated, type GenerateOptions, generate } from "../project/generate";
 import { Keeper } from "../project/keeper";
-import { exists, LiveProject } from "../project/live-project";
+import { LiveProject } from "../project/live-project";
 import type { Project } from "../project/project";
 import { Watcher } from "../project/watch";
 import { printFindings } from "./shared";
@@ -49,9 +49,14 @@ export async function watch(
     const isSame = async (): Promise<boolean> =>
       JSON.stringify((await open()).loaded) === JSON.stringify(project.loaded);
     if (paths.some(isConfigFile) && !(await isSame())) return start();
-    if (await session.isConcerned(paths))
-      await report(project, (options) => session.keeper.refresh(paths, options));
-    else await session.keeper.refresh(paths);
+    const heard: Parameters<NonNullable<GenerateOptions["onStub"]>>[] = [];
+    const generated = await session.refresh(paths, (...stub) => heard.push(stub));
+    // Most events concern no target, and deserve no line.
+    if (Object.values(generated).every((list) => list.length === 0)) return;
+    await report(project, async ({ onStub }) => {
+      for (const stub of heard) onStub?.(...stub);
+      return generated;
+    });
   }
 
   queue = start();
@@ -62,10 +67,11 @@ export async function watch(
 /** What is watched under one configuration. */
 class Session {
   readonly project: LiveProject;
-  readonly keeper: Keeper;
+  private readonly keeper: Keeper;
   readonly roots: string[];
   /** Every input that the targets have stood for, so that one which goes takes its stub along. */
   private readonly wanted = new Set<string>();
+  private force?: boolean;
 
   constructor(
     { loaded, options }: Project,
@@ -85,18 +91,15 @@ class Session {
     const generated = await generate(this.project, this.targets, options);
     for (const { path, outcome } of generated.stubs)
       if (outcome === "written") this.changes.acknowledge(path);
-    // The keeper learns which stubs there are, and which it owes a write.
-    for (const { input } of this.project.builds().filter(({ input }) => exists(input))) {
-      await this.keeper.settle(input, { force: options.force });
-    }
+    this.keeper.adopt(generated);
+    this.force = options.force;
     return generated;
   }
 
-  /** Whether a batch is worth a report. A new file may be among the targets. */
-  async isConcerned(paths: string[]): Promise<boolean> {
-    const isKnown = (path: string): boolean => this.wanted.has(path) || this.project.uses(path);
-    if (paths.some((path) => !isKnown(path) && !path.endsWith(".pyi"))) await this.discover();
-    return paths.some((path) => isKnown(path) || path.endsWith(".pyi") || !isFile(path));
+  async refresh(paths: string[], onStub: GenerateOptions["onStub"]): Promise<Generated> {
+    const mayBeNew = (path: string): boolean => !this.wanted.has(path) && !path.endsWith(".pyi");
+    if (paths.some(mayBeNew)) await this.discover();
+    return this.keeper.refresh(paths, { force: this.force, onStub });
   }
 
   private async discover(): Promise<void> {

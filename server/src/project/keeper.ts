@@ -98,6 +98,19 @@ export class Keeper {
     return total;
   }
 
+  /** Takes over from a run that was made without it. */
+  adopt({ stubs: results }: Generated): void {
+    const refused = new Set(
+      results.filter(({ outcome }) => outcome === "refused").map(({ path }) => path),
+    );
+    for (const { input, stubs } of this.project.builds()) {
+      const paths = stubs.map(({ path }) => path);
+      this.given.set(inputId(input), paths);
+      for (const path of paths) if (!this.owners.has(path)) this.owners.set(path, input);
+      if (paths.some((path) => refused.has(path))) this.owed.add(inputId(input));
+    }
+  }
+
   /** Looks at an input's stubs again, and writes them only if a write was refused before. */
   async review(input: Input, options: GenerateOptions = {}): Promise<Generated> {
     if (this.host.isElsewhere?.(input)) return nothingGenerated();

@@ -1,0 +1,230 @@
+// Measures the language server through the real protocol, beside one run of mypy's stubgen.
+// Alone: node test/bench/server.mjs [FOLDER THAT HOLDS sympy]
+import { execFileSync, spawn } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, dirname, join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import rpc from "vscode-languageserver-protocol/node.js";
+import { cacheFolder, preparePython } from "../../scripts/python-environment.mjs";
+
+const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+/** About 1,000 lines. */
+const SAVED = "sympy/geometry/plane.py";
+const HOVERED = "sympy/geometry/line.py";
+
+/**
+ * @param {{site: string, stubgen: string, saves?: number}} options `site` holds sympy 1.14, and
+ *   `stubgen` is mypy's program
+ * @returns {Promise<Record<string, string>>} a line of figures for each kind of work
+ */
+export async function measureServer({ site, stubgen, saves = 2000 }) {
+  const scratch = realpathSync(mkdtempSync(join(tmpdir(), "stubwright-bench-")));
+  try {
+    const alone = join(scratch, "alone", basename(SAVED));
+    cpSync(join(site, SAVED), alone);
+    const isWanted = (path) => !["tests", "__pycache__"].includes(basename(path));
+    const large = join(scratch, "large");
+    cpSync(join(site, "sympy"), join(large, "sympy"), { recursive: true, filter: isWanted });
+
+    const peerRuns = [];
+    for (let run = 0; run < 5; run++) {
+      const args = [
+        "--no-import",
+        "--include-docstrings",
+        "-q",
+        "-o",
+        join(scratch, "peer"),
+        alone,
+      ];
+      peerRuns.push(await timed(() => execFileSync(stubgen, args)));
+    }
+    const peer = quantile(peerRuns, 0.5);
+    const beside = (times) => {
+      const median = quantile(times, 0.5);
+      return `median ${ms(median)}, 1/${Math.round(peer / median)} of mypy's stubgen (${ms(peer)})`;
+    };
+
+    const small = await start(dirname(alone));
+    const savesAlone = await small.saves(alone, 200);
+    const memory = [small.megabytes()];
+    for (let quarter = 0; quarter < 4; quarter++) {
+      await small.saves(alone, saves / 4);
+      memory.push(small.megabytes());
+    }
+    await small.stop();
+
+    const server = await start(large);
+    const hovers = await server.hoversWhile(join(large, HOVERED), () =>
+      server.ask("stubwright/generateWorkspace", {}),
+    );
+    // Its look at the workspace, which follows, must be over.
+    await server.ask("stubwright/listModules", {});
+    const writes = server.writes();
+    const savesInside = await server.saves(join(large, SAVED), 200);
+    const writesPerSave = (server.writes() - writes) / 200;
+    const largeMemory = server.megabytes();
+    await server.stop();
+
+    const quick = hovers.filter((time) => time <= 50).length / hovers.length;
+    return {
+      "save, one file": beside(savesAlone),
+      "save, inside sympy": `${beside(savesInside)}; ${writesPerSave} stubs a save; ${largeMemory} MB`,
+      "hover while generating sympy": `${(100 * quick).toFixed(1)}% of ${hovers.length} within 50 ms; 95% within ${ms(quantile(hovers, 0.95))}`,
+      [`memory over ${saves} saves`]: `${memory.join(", ")} MB`,
+    };
+  } finally {
+    rmSync(scratch, { recursive: true, force: true });
+  }
+}
+
+/** A server for a folder, with a client that does its own watching, as VS Code does. */
+async function start(folder) {
+  writeFileSync(join(folder, "stubwright.toml"), "");
+  const child = spawn(process.execPath, [CLI, "lsp", "--stdio"], {
+    stdio: ["pipe", "pipe", "inherit"],
+  });
+  const connection = rpc.createProtocolConnection(
+    new rpc.StreamMessageReader(child.stdout),
+    new rpc.StreamMessageWriter(child.stdin),
+  );
+  const ask = (method, params) => connection.sendRequest(method, params);
+  const waiting = new Map();
+  let writes = 0;
+  let version = 0;
+  connection.onNotification("window/logMessage", ({ message }) => {
+    if (message.startsWith("Wrote ")) writes++;
+    waiting.get(message)?.();
+  });
+  connection.onRequest("client/registerCapability", () => null);
+  connection.listen();
+  const capabilities = { workspace: { didChangeWatchedFiles: { dynamicRegistration: true } } };
+  await ask("initialize", {
+    processId: process.pid,
+    rootUri: pathToFileURL(folder).href,
+    capabilities,
+  });
+  await connection.sendNotification("initialized", {});
+
+  async function open(path) {
+    const textDocument = {
+      uri: pathToFileURL(path).href,
+      languageId: "python",
+      version,
+      text: readFileSync(path, "utf8"),
+    };
+    await connection.sendNotification("textDocument/didOpen", { textDocument });
+    return textDocument;
+  }
+
+  return {
+    ask,
+    writes: () => writes,
+    megabytes: () =>
+      Math.round(Number(execFileSync("ps", ["-o", "rss=", "-p", `${child.pid}`])) / 1024),
+
+    /** Each save changes a signature. It is timed from its notification to the word that the stub is on disk. */
+    async saves(path, count) {
+      const { uri, text } = await open(path);
+      const times = [];
+      for (let save = 0; save < count; save++) {
+        const edited = `${text}\ndef edited(parameter_${++version}: int): ...\n`;
+        const change = { textDocument: { uri, version }, contentChanges: [{ text: edited }] };
+        await connection.sendNotification("textDocument/didChange", change);
+        await ask("stubwright/status", { uri: "untitled:" });
+        writeFileSync(path, edited);
+        const written = new Promise((resolve) => waiting.set(`Wrote ${path}i`, resolve));
+        times.push(
+          await timed(() =>
+            Promise.all([
+              connection.sendNotification("textDocument/didSave", { textDocument: { uri } }),
+              written,
+            ]),
+          ),
+        );
+        if (!readFileSync(`${path}i`, "utf8").includes(`parameter_${version}:`))
+          throw new Error("the stub is not that of the save");
+      }
+      writeFileSync(path, text);
+      return times;
+    },
+
+    /** Hovers start at a steady rate, answered or not, so that a stall counts for as long as it lasts. */
+    async hoversWhile(path, work) {
+      const { uri, text } = await open(path);
+      const positions = text.split("\n").flatMap((source, line) => {
+        const character = source.search(/(?<=^\s*(def|class) )\w/);
+        return character < 0 ? [] : [{ line, character }];
+      });
+      const hover = async (position) => {
+        if (
+          !(await ask("textDocument/hover", { textDocument: { uri }, position })) &&
+          position === positions[0]
+        ) {
+          throw new Error("a hover showed nothing");
+        }
+      };
+      await hover(positions[0]);
+      let isDone = false;
+      const done = work().finally(() => {
+        isDone = true;
+      });
+      const times = [];
+      while (!isDone) {
+        times.push(timed(() => hover(positions[times.length % positions.length])));
+        await sleep(50);
+      }
+      await done;
+      return Promise.all(times);
+    },
+
+    async stop() {
+      await ask("shutdown");
+      await connection.sendNotification("exit");
+      await new Promise((resolve) => child.once("exit", resolve));
+      connection.dispose();
+    },
+  };
+}
+
+async function timed(work) {
+  const before = performance.now();
+  await work();
+  return performance.now() - before;
+}
+
+const quantile = (values, share) =>
+  values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
+const ms = (time) => `${time.toFixed(time < 100 ? 1 : 0)} ms`;
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const python = await preparePython();
+  const site = process.argv[2] ?? join(cacheFolder, "sympy-1.14");
+  if (!existsSync(join(site, "sympy"))) {
+    execFileSync(python, [
+      "-m",
+      "pip",
+      "install",
+      "-q",
+      "--no-deps",
+      "--target",
+      site,
+      "sympy==1.14.0",
+    ]);
+  }
+  const figures = await measureServer({
+    site,
+    stubgen: join(dirname(python), "stubgen"),
+    saves: Number(process.env.SAVES ?? 2000),
+  });
+  for (const [work, line] of Object.entries(figures)) console.log(`${work}: ${line}`);
+}
