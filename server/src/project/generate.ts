@@ -39,6 +39,9 @@ export interface Generated {
 /** How long work may keep other events, such as a hover or a cancellation, waiting. */
 const SLICE_MILLISECONDS = 10;
 
+/** From this many inputs on, function bodies are skimmed. */
+const LARGE_RUN = 200;
+
 /** Builds the targets and brings their stubs up to date. One bad module never stops the others. */
 export async function generate(
   project: Project,
@@ -46,6 +49,7 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
+  project.sources.skimsAll = inputs.length >= LARGE_RUN && !project.options.isLive;
   const generated = await generateInputs(project, inputs, options);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;

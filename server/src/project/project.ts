@@ -242,7 +242,7 @@ export class Project {
       },
       readModule: (path) => {
         const text = unsaved?.get(path);
-        if (text === undefined) return this.sources.read(path);
+        if (text === undefined) return this.sources.read(path, true);
         if (this.lastUnsaved?.path !== path || this.lastUnsaved.text !== text) {
           this.lastUnsaved = { path, text, source: this.sources.readFrom(path, () => text) };
         }
@@ -293,7 +293,7 @@ export class Project {
 
   /** The other Python sources whose stubs may differ now that this one has changed. */
   private linkedTo(path: string, before: Module | undefined, isGone: boolean): Input[] {
-    const after = isGone ? undefined : this.sources.read(path).module;
+    const after = isGone ? undefined : this.sources.read(path, true).module;
     if (!after && !isGone) return [];
     const home = this.layout.modulePathOf(path);
     const names = changedNames(before, after);

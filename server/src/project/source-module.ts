@@ -1,7 +1,7 @@
 import type { Module } from "../model/declaration";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { isIgnored, readPython } from "../readers/python/read";
-import { parsePython } from "../syntax/parse";
+import { parsePython, skimPython } from "../syntax/parse";
 import type { ModulePath } from "./layout";
 
 /** What one Python file says. It has no module when it cannot be read, and the findings say why. */
@@ -16,11 +16,11 @@ export function readSourceModule(
   file: string,
   readText: () => string,
   { name, isPackage }: ModulePath,
-  readsProse: boolean,
+  { readsProse, skims }: { readsProse: boolean; skims: boolean },
 ): SourceModule {
   try {
     const text = readText();
-    const tree = parsePython(text);
+    const tree = skims ? skimPython(text) : parsePython(text);
     const [error] = tree.errors;
     if (isIgnored(text) && error) return { findings: [], isIgnored: true };
     if (error) {

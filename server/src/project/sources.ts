@@ -20,7 +20,10 @@ interface Family {
 
 /** The saved Python sources of a project, each read when it is first needed. */
 export class Sources {
+  /** Set for a run so large that parsing every body would take most of its time. */
+  skimsAll = false;
   private readonly modules = new Map<string, SourceModule>();
+  private readonly skimmed = new Set<string>();
   /** While a file does not parse, its siblings go on linking to what it last said. */
   private readonly lastGood = new Map<string, Module>();
   private readonly listings = new Map<string, Set<string>>();
@@ -31,19 +34,30 @@ export class Sources {
     private readonly readsProse: boolean,
   ) {}
 
-  read(path: string): SourceModule {
-    let source = this.modules.get(path);
-    if (!source) {
-      source = this.readFrom(path, () => readText(path));
-      this.modules.set(path, source);
-      if (source.module) this.lastGood.set(path, source.module);
-    }
+  /**
+   * A file that is only linked to is skimmed. `isThorough` also finds the syntax errors in what
+   * skimming passes over, unless the run is a large one.
+   */
+  read(path: string, isThorough = false): SourceModule {
+    const skims = !isThorough || this.skimsAll;
+    const known = this.modules.get(path);
+    if (known && (skims || !this.skimmed.has(path))) return known;
+    const source = this.readFrom(path, () => readText(path), skims);
+    if (skims) this.skimmed.add(path);
+    else this.skimmed.delete(path);
+    // Both readings give the same model, and others already link to the first.
+    if (known?.module && source.module) return known;
+    this.modules.set(path, source);
+    if (source.module) this.lastGood.set(path, source.module);
     return source;
   }
 
   /** Reads text that is not saved, and remembers nothing of it. */
-  readFrom(path: string, text: () => string): SourceModule {
-    return readSourceModule(path, text, this.layout.modulePathOf(path), this.readsProse);
+  readFrom(path: string, text: () => string, skims = false): SourceModule {
+    return readSourceModule(path, text, this.layout.modulePathOf(path), {
+      readsProse: this.readsProse,
+      skims,
+    });
   }
 
   /** The model that other modules link to, if the file has been read. */

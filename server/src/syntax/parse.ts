@@ -2,9 +2,10 @@ import { Lines } from "../model/lines";
 import type { Node, SyntaxTree } from "./ast";
 import { Conversion } from "./conversion";
 import { adaptToGrammar } from "./grammar-gaps";
+import { skim } from "./skim/skim";
 import { convertBlock } from "./statements";
 import { findUnbalanced, tokenize } from "./tokens";
-import { type Grammar, loadGrammar } from "./tree";
+import { type Grammar, loadGrammar, type TreeNode } from "./tree";
 
 let python: Grammar | undefined;
 
@@ -34,7 +35,25 @@ export function parsePython(text: string): SyntaxTree {
     }
   }
   for (const fault of parsed.faults.slice(0, 50)) conversion.reportFault(fault);
-  const body = convertBlock(parsed.root, conversion);
+  return convert(parsed.root, conversion, lines);
+}
+
+/**
+ * Parses only what a stub can depend on, so `readPython` gives the same stub as from the whole tree.
+ * A syntax error in the rest goes unnoticed, unless it leaves a bracket, string or block open.
+ */
+export function skimPython(text: string): SyntaxTree {
+  const thinned = skim(text);
+  const parsed = thinned && python?.parse(thinned.text);
+  if (!thinned || !parsed || parsed.faults.length > 0) return parsePython(text);
+  thinned.restore(parsed.root);
+  const tree = convert(parsed.root, new Conversion(text), new Lines(text));
+  return tree.errors.length > 0 ? parsePython(text) : tree;
+}
+
+function convert(root: TreeNode, conversion: Conversion, lines: Lines): SyntaxTree {
+  const { text } = conversion;
+  const body = convertBlock(root, conversion);
   const errors = conversion.errors.sort((left, right) => left.start - right.start);
   let comments: SyntaxTree["comments"] | undefined;
   return {

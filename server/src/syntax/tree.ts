@@ -1,5 +1,6 @@
 import { Language, Parser, type Tree } from "web-tree-sitter";
 import type { Span } from "../model/lines";
+import { type Memory, type NodeTypes, readTree } from "./tree-memory";
 
 /** A tree-sitter node as plain data, so that nothing outlives its WebAssembly memory. */
 export interface TreeNode extends Span {
@@ -15,10 +16,14 @@ export interface ParsedTree {
 }
 
 export interface Grammar {
-  parse(text: string): ParsedTree;
+  /** A tree with faults is always copied through a cursor; `usesCursor` asks for that with any. */
+  parse(text: string, usesCursor?: boolean): ParsedTree;
 }
 
 let runtime: Promise<void> | undefined;
+
+/** Emscripten puts its views of the memory on the options that it is given. */
+const emscripten = {} as Memory;
 
 /**
  * Loads a grammar from the bytes of the two `.wasm` files. Nodes whose type is in `opaque` come
@@ -29,17 +34,22 @@ export async function loadGrammar(
   grammarWasm: Uint8Array,
   opaque: readonly string[] = [],
 ): Promise<Grammar> {
-  runtime ??= Parser.init({ wasmBinary: runtimeWasm } as object);
+  runtime ??= Parser.init(Object.assign(emscripten, { wasmBinary: runtimeWasm }) as object);
   await runtime;
   const language = await Language.load(grammarWasm);
   const parser = new Parser().setLanguage(language);
-  const types = { names: language.types, opaque: new Set(opaque) };
+  const names = language.types;
+  const types: NodeTypes = { names, isOpaque: Array.from(names, (name) => opaque.includes(name)) };
   return {
-    parse(text) {
+    parse(text, usesCursor = false) {
       const tree = parser.parse(text);
       if (!tree) throw new Error("tree-sitter returned no tree");
       try {
-        return copyTree(tree, types);
+        if (usesCursor || tree.rootNode.hasError) return copyTree(tree, types);
+        return {
+          root: readTree(emscripten, addressOf(tree), addressOf(language), types),
+          faults: [],
+        };
       } finally {
         tree.delete();
       }
@@ -47,7 +57,9 @@ export async function loadGrammar(
   };
 }
 
-function copyTree(tree: Tree, types: { names: string[]; opaque: Set<string> }): ParsedTree {
+const addressOf = (wrapper: Tree | Language): number => (wrapper as unknown as [number])[0];
+
+function copyTree(tree: Tree, types: NodeTypes): ParsedTree {
   const hasError = tree.rootNode.hasError;
   const cursor = tree.walk();
   const faults: TreeNode[] = [];
@@ -55,11 +67,12 @@ function copyTree(tree: Tree, types: { names: string[]; opaque: Set<string> }): 
   const parents = [top];
   try {
     for (;;) {
-      const type = types.names[cursor.nodeTypeId] ?? cursor.nodeType;
+      const symbol = cursor.nodeTypeId;
+      const type = types.names[symbol] ?? cursor.nodeType;
       const node = { type, start: cursor.startIndex, end: cursor.endIndex, children: [] };
       (parents.at(-1) as TreeNode).children.push(node);
       if (hasError && (type === "ERROR" || cursor.nodeIsMissing)) faults.push(node);
-      if (!types.opaque.has(type) && cursor.gotoFirstChild()) {
+      if (!types.isOpaque[symbol] && cursor.gotoFirstChild()) {
         parents.push(node);
         continue;
       }

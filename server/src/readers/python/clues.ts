@@ -2,6 +2,7 @@ import { type Clue, either, typeClue, UNKNOWN } from "../../model/clue";
 import { builtin, headId, NONE } from "../../model/expression";
 import { firstPart } from "../../model/names";
 import type { CallNode, Node } from "../../syntax/ast";
+import { CALLS_WITH_TELLING_ARGUMENTS } from "../../syntax/skim/expressions";
 import { dottedName } from "../../syntax/walk";
 import { narrow } from "./narrowing";
 import { resolveNode, type Scope } from "./scope";
@@ -128,7 +129,10 @@ const TELLING_METHODS =
 
 function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue {
   let callee = readClue(calleeNode, site);
-  const first = args[0]?.value;
+  const written =
+    calleeNode.kind === "attribute" ? calleeNode.name : (dottedName(calleeNode) ?? "");
+  const needsArguments = CALLS_WITH_TELLING_ARGUMENTS.has(written);
+  const first = needsArguments ? args[0]?.value : undefined;
   if (calleeNode.kind === "attribute") {
     if (calleeNode.name === "__new__" && readClue(first, site).kind === "cls")
       return { kind: "self" };
@@ -140,8 +144,6 @@ function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue 
   const id = callee.kind === "name" ? headId(callee.name) : "";
   if (id === "builtins.super") return { kind: "super" };
   if (id === "typing.cast" && first) return typeClue(readType(first, site.scope));
-  // Only the rules for builtins and their methods look at arguments.
-  const needsArguments = callee.kind !== "name" || /^(builtins|os|re|copy)\./.test(id);
   const positional = needsArguments ? args.filter(({ keyword }) => !keyword).slice(0, 4) : [];
   return {
     kind: "call",
