@@ -6,6 +6,7 @@ import type { Span } from "../../model/lines";
 import { cleanDoc } from "../../model/text";
 import { typeFromText, typeOf } from "../../signatures/meaning";
 import { signatureOf } from "../../signatures/signature";
+import { documentedAttribute } from "../../signatures/source/attributes";
 import { findLeadingLines } from "../../signatures/source/leading-lines";
 import { certainTypes, declaredTypes } from "../../signatures/source/names";
 import { withLeadingLines } from "../../signatures/source/overloads";
@@ -60,20 +61,20 @@ export function withWrittenTypes(
   );
 }
 
-/** The type in a `# sig:` or `# type:` comment after an assignment. */
+/** The type in a `# sig:` or `# type:` comment after an assignment, or else in its class's prose. */
 export function writtenVariableType(
   statement: AssignStatement,
   context: WrittenTypesContext,
 ): Annotation | undefined {
-  if (!hasTypeComments(context.tree)) return undefined;
-  const { text } = context.tree;
-  const comment = assignmentComment(text, statement);
-  const isUnpacked = statement.targets.some(({ kind }) => kind === "tuple" || kind === "list");
-  if (!comment || isUnpacked) return undefined;
-  return annotation(
-    typeFromText(text.slice(comment.start, comment.end), declaredTypes(context)),
-    "comment",
-  );
+  const { tree } = context;
+  const comment = hasTypeComments(tree) ? assignmentComment(tree.text, statement) : undefined;
+  if (!comment) {
+    if (!context.readsProse) return undefined;
+    return annotation(documentedAttribute(statement, tree, certainTypes(context)), "docstring");
+  }
+  if (statement.targets.some(({ kind }) => kind === "tuple" || kind === "list")) return undefined;
+  const text = tree.text.slice(comment.start, comment.end);
+  return annotation(typeFromText(text, declaredTypes(context)), "comment");
 }
 
 interface Site {

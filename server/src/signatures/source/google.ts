@@ -1,7 +1,7 @@
 import { bareName, entriesOf, indentOf, labelEnd, type Phrases } from "./phrases";
 
 const TITLE =
-  /^(?:((?:Keyword |Other )?(?:Args|Arguments|Parameters|Params))|(Returns?)|Yields?):$/i;
+  /^(?:((?:Keyword |Other )?(?:Args|Arguments|Parameters|Params)|Attributes)|(Returns?)|Yields?):$/i;
 
 /** Sections such as `Args:`, whose indented entries read `name (type): text`. */
 export function readGoogleSections(lines: readonly string[], phrases: Phrases): void {
@@ -16,9 +16,10 @@ export function readGoogleSections(lines: readonly string[], phrases: Phrases): 
     while (at + 1 < lines.length && isInside(lines[at + 1] ?? "")) at += 1;
     const labels = entriesOf(lines.slice(start, at + 1)).map(({ head }) => labelOf(head));
     if (title[1]) {
+      const named = /^Attr/i.test(title[1]) ? phrases.attributes : phrases.parameters;
       for (const label of labels) {
         const [, name, type] = NAMED.exec(label ?? "") ?? [];
-        if (name && type) phrases.parameters.set(bareName(name), type);
+        if (name && type) named.set(bareName(name), type);
       }
     } else {
       const types = labels.flatMap((label, index) =>

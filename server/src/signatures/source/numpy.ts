@@ -14,9 +14,12 @@ export function readNumpySections(lines: readonly string[], phrases: Phrases): v
       const colon = labelEnd(head);
       return { names: head.slice(0, Math.max(colon, 0)).split(","), type: head.slice(colon + 1) };
     });
-    if (PARAMETER_TITLES.test(title)) {
+    const named = PARAMETER_TITLES.test(title)
+      ? phrases.parameters
+      : title === "Attributes" && phrases.attributes;
+    if (named) {
       for (const { names, type } of entries) {
-        for (const name of names) phrases.parameters.set(bareName(name), type);
+        for (const name of names) named.set(bareName(name), type);
       }
     } else if (/^(?:Returns?|Yields?)$/i.test(title)) {
       // In `a, b : tuple` the type is that of the whole, and in `a, b : int` that of each.

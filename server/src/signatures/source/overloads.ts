@@ -1,6 +1,7 @@
 import type { Parameter, Signature } from "../../model/declaration";
 import { expressionKey, union } from "../../model/expression";
 import { legalParameters } from "../signature";
+import { admits } from "./prose";
 import { isVariadic } from "./type-lists";
 
 /**
@@ -52,15 +53,17 @@ function joinParameters(own: Parameter[], line: Parameter[], listed: Set<string>
   let hasGap = false;
   const joined = own.flatMap((parameter): Parameter[] => {
     const twin = byName.get(isVariadic(parameter) ? `*${parameter.kind}` : parameter.name);
-    const annotation = parameter.annotation ?? twin?.annotation;
-    if (isVariadic(parameter)) return twin || !spellsOut ? [{ ...parameter, annotation }] : [];
     const isOverloaded = parameter.default && listed.has(parameter.name);
+    const isRequiredHere = isOverloaded && twin && !twin.default;
+    const fits =
+      twin?.annotation && (isRequiredHere || admits(twin.annotation.type, parameter.default));
+    const annotation = parameter.annotation ?? (fits ? twin.annotation : undefined);
+    if (isVariadic(parameter)) return twin || !spellsOut ? [{ ...parameter, annotation }] : [];
     if (isOverloaded && !twin && parameter.kind !== "positional-only") {
       hasGap = true;
       return [];
     }
     const kind = hasGap ? "keyword-only" : parameter.kind;
-    const isRequiredHere = isOverloaded && twin && !twin.default;
     return [
       { ...parameter, kind, annotation, default: isRequiredHere ? undefined : parameter.default },
     ];

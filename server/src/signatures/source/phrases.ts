@@ -2,6 +2,7 @@
 export interface Phrases {
   /** By the parameter's name, without stars. */
   parameters: Map<string, string>;
+  attributes: Map<string, string>;
   /** Several stand for a tuple. */
   returns: string[];
   yields: string[];

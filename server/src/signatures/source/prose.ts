@@ -23,13 +23,10 @@ import { isVariadic } from "./type-lists";
 
 /** Fills a signature's gaps from the sections of a docstring, where its code does not disagree. */
 export function withProse(signature: Signature, doc: string, resolver: Resolver): Signature {
-  const lines = doc.split("\n");
-  const phrases: Phrases = { parameters: new Map(), returns: [], yields: [] };
-  const summary = signature.decorators.some(isProperty) ? summaryType(lines) : undefined;
+  const phrases = phrasesOf(doc);
+  const isSummarised = phrases.returns.length === 0 && signature.decorators.some(isProperty);
+  const summary = isSummarised ? summaryType(doc.split("\n", 1)) : undefined;
   if (summary) phrases.returns = [summary];
-  for (const read of [readGoogleSections, readNumpySections, readSphinxFields])
-    read(lines, phrases);
-
   const parameters = signature.parameters.map((parameter) => {
     const phrase = parameter.annotation ? undefined : phrases.parameters.get(parameter.name);
     const type = phrase ? typeFromProse(phrase, resolver) : undefined;
@@ -41,6 +38,19 @@ export function withProse(signature: Signature, doc: string, resolver: Resolver)
   const returns =
     signature.returns ?? annotation(resultOf(signature, phrases, resolver), "docstring");
   return { ...signature, parameters, returns };
+}
+
+export function phrasesOf(doc: string): Phrases {
+  const lines = doc.split("\n");
+  const phrases: Phrases = {
+    parameters: new Map(),
+    attributes: new Map(),
+    returns: [],
+    yields: [],
+  };
+  for (const read of [readGoogleSections, readNumpySections, readSphinxFields])
+    read(lines, phrases);
+  return phrases;
 }
 
 /** False when the default is plainly not of the type, as `"auto"` is not an `int`. */

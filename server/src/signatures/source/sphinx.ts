@@ -1,6 +1,6 @@
 import { bareName, indentOf, labelEnd, type Phrases } from "./phrases";
 
-const FIELD = /^\s*[:@](param(?:eter)?|arg(?:ument)?|key(?:word)?|(?:kw|[ry])?type)\b/;
+const FIELD = /^\s*[:@](param(?:eter)?|arg(?:ument)?|key(?:word)?|i?var|(?:kw|var|[ry])?type)\b/;
 
 /** `:param int size:`, `:type size: int` and `:rtype: int`; Epydoc's `@type` too. */
 export function readSphinxFields(lines: readonly string[], phrases: Phrases): void {
@@ -11,13 +11,14 @@ export function readSphinxFields(lines: readonly string[], phrases: Phrases): vo
     if (!field || colon < 0) continue;
     const words = rest.slice(0, colon).trim().split(/\s+/);
     const name = bareName(words.pop() ?? "");
+    const named = field[1]?.includes("var") ? phrases.attributes : phrases.parameters;
     if (!field[1]?.endsWith("type")) {
-      if (words.length > 0) phrases.parameters.set(name, words.join(" "));
+      if (words.length > 0) named.set(name, words.join(" "));
       continue;
     }
     const type = rest.slice(colon + 1) + continuation(lines, index);
     if (field[1] === "ytype") phrases.yields = [type];
-    else if (name) phrases.parameters.set(name, type);
+    else if (name) named.set(name, type);
     else phrases.returns = [type];
   }
 }
