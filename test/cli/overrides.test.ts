@@ -1,4 +1,6 @@
 import { expect, test } from "vitest";
+import type { TypeRule } from "../../server/src/passes/overrides";
+import { openProject } from "../../server/src/project/project";
 import { dedent, folderWith } from "../support/folder";
 
 /** Generates `m.pyi`, and gives it without its header and blank lines. */
@@ -151,4 +153,24 @@ test.each([
   const result = generate("def f(): ...\n", { "p.nb": text });
   expect(result.said).toContain(words);
   expect(result.code).toBe(code);
+});
+
+test("a type rule is asked about each type and its parts, and told where they stand", async () => {
+  const folder = folderWith({
+    "m.py": `
+      from typing import Annotated, Any
+      from decimal import Decimal
+      def f(to_path: str, name: str) -> list[Decimal]: ...
+      a: Annotated[Any, "ns::Id"]`,
+  });
+  const typeRules: TypeRule[] = [
+    (_, { parameter }) => (parameter?.endsWith("_path") ? "str | os.PathLike[str]" : undefined),
+    (type, { position }) =>
+      `${position} ${type}` === "result decimal.Decimal" ? "float" : undefined,
+    (type, { isForeign }) => (isForeign && type === "ns::Id" ? "int" : undefined),
+  ];
+  const project = await openProject({ from: folder.root, folder: folder.root }, { typeRules });
+  const { stubs } = await project.build({ kind: "python", path: folder.path("m.py") });
+  expect(stubs[0].text).toContain("def f(to_path: str | PathLike[str], name: str) -> list[float]");
+  expect(stubs[0].text).toContain("a: int");
 });

@@ -205,6 +205,38 @@ const CASES: Record<string, [source: string, stub: string, ...findings: string[]
         def ghost(): ...`,
     "7 missing-at-runtime ghost",
   ],
+  overloads_in_branches: [
+    `
+    def f(a, *, b=0): ...`,
+    `
+    import sys
+    from typing import overload
+    @overload
+    def f(a: int): ...
+    if sys.version_info >= (3, 8):
+        @overload
+        def f(a: str, *, b: int): ...
+    else:
+        @overload
+        def f(a: str, *, old: int): ...`,
+  ],
+  diamond: [
+    `
+    class Root:
+        def read(self): ...
+    class Middle(Root):
+        def read(self, size): ...
+    class Left(Middle, Root): ...
+    class Leaf(Left, Middle):
+        def read(self, size): ...`,
+    `
+    class Root:
+        def read(self): ...
+    class Middle(Root):
+        def read(self, size): ...
+    class Left(Middle, Root): ...
+    class Leaf(Left, Middle): ...`,
+  ],
   overloads: [
     `
     def right(a, b=None, *, c=False): ...

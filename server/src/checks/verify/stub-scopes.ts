@@ -37,9 +37,12 @@ export class StubScopes {
     if (scope) return scope;
     scope = new Map();
     for (const active of activeMembers(body, this.interpreter)) {
-      const twins = scope.get(active.declaration.name);
-      if (twins) twins.push(active);
-      else scope.set(active.declaration.name, [active]);
+      const twins = scope.get(active.declaration.name) ?? [];
+      scope.set(active.declaration.name, twins);
+      const last = twins.at(-1);
+      const joined = last && joinedOverloads(last, active);
+      if (joined) twins[twins.length - 1] = joined;
+      else twins.push(active);
     }
     this.scopes.set(body, scope);
     return scope;
@@ -117,6 +120,8 @@ export class StubScopes {
 
   /** The declaration that a name leads to, or else its full name outside these stubs. */
   resolve(name: Name, from: Module, hops = 0): Found | string {
+    // Their names have a meaning of their own, even in a folder that holds stubs for them.
+    if (/^(?:builtins|typing|typing_extensions)$/.test(name.module)) return headId(name);
     let module = name.module ? this.stubOf(name.module) : from;
     const parts = name.name.split(".");
     if (hops > MOST_HOPS) return "";
@@ -142,21 +147,21 @@ export class StubScopes {
 
   ancestry(declaration: ClassDeclaration, module: Module): Ancestry {
     const result: Ancestry = { classes: [], outside: [] };
-    const visit = (current: ClassDeclaration, owner: Module, path: ClassDeclaration[]): void => {
-      if (path.includes(current) || path.length > MOST_HOPS) return;
-      // A shared base comes after every class that extends it.
-      const earlier = result.classes.findIndex((each) => each.declaration === current);
-      if (earlier >= 0) result.classes.splice(earlier, 1);
-      result.classes.push({ declaration: current, module: owner });
-      if (earlier >= 0) return;
-      for (const base of current.bases) {
+    const seen = new Set<ClassDeclaration>();
+    // Last base first, and reversed at the end: a shared base follows every class that extends it.
+    const visit = (current: ClassDeclaration, owner: Module, depth: number): void => {
+      if (seen.has(current) || depth > MOST_HOPS) return;
+      seen.add(current);
+      for (const base of current.bases.toReversed()) {
         const found = this.resolveHead(base, owner);
         if (typeof found === "string") result.outside.push(found);
         else if (found.declaration.kind !== "class") result.outside.push("");
-        else visit(found.declaration, found.module, [...path, current]);
+        else visit(found.declaration, found.module, depth + 1);
       }
+      result.classes.push({ declaration: current, module: owner });
     };
-    visit(declaration, module, []);
+    visit(declaration, module, 0);
+    result.classes.reverse();
     return result;
   }
 
@@ -201,6 +206,15 @@ export class StubScopes {
     const stars = this.scope(module.body).get("*") ?? [];
     return stars.flatMap(({ declaration }) => (declaration.kind === "import" ? [declaration] : []));
   }
+}
+
+/** A function's overloads may be spread over several branches. */
+function joinedOverloads(earlier: Active, later: Active): Active | undefined {
+  const [first, second] = [earlier.declaration, later.declaration];
+  if (first.kind !== "function" || second.kind !== "function") return undefined;
+  if (!earlier.isCertain || !later.isCertain) return undefined;
+  const signatures = [...first.signatures, ...second.signatures];
+  return { declaration: { ...first, signatures }, isCertain: true };
 }
 
 /** Ends cycles of imports, aliases and bases. */

@@ -37,6 +37,8 @@ export function mayHold(
     if (found === "typing.Literal") return args.some((arg) => isSameValue(arg, value) !== false);
     const name = lastPart(found);
     if (!found.startsWith("builtins.") || !BUILTIN_CLASSES.has(name)) return true;
+    // Older code writes 0 and 1 for flags.
+    if (name === "bool" && plain === "int") return value.literal === "0" || value.literal === "1";
     return name === "object" || name === plain || (PROMOTIONS[plain]?.includes(name) ?? false);
   };
   return holds(type, module);
