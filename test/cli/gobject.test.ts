@@ -1,7 +1,6 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { folderWith, REPOSITORY } from "../support/folder";
 import { need, PYTHON, pyrightErrors } from "../support/judges";
@@ -9,7 +8,7 @@ import { need, PYTHON, pyrightErrors } from "../support/judges";
 const GTK = "/usr/share/gir-1.0/Gtk-3.0.gir";
 const SYSTEM_PYTHON = "/usr/bin/python3";
 
-test("Gtk's stubs have no error, fit the real modules, and pass a program that runs", async (context) => {
+test("Gtk's stubs have no error, fit the real modules, and pass a program that runs", (context) => {
   const hasDisplay = spawnSync("xvfb-run", ["--help"]).error === undefined;
   const hasGi = spawnSync(SYSTEM_PYTHON, ["-c", "import gi"]).status === 0;
   need(context, existsSync(GTK) && hasGi && hasDisplay, "libgtk-3-dev, python3-gi and xvfb");
@@ -29,8 +28,6 @@ test("Gtk's stubs have no error, fit the real modules, and pass a program that r
       timeout: 60_000,
     }).stdout;
 
-  // The runner must hear back from its own messages before this blocks it for a long time.
-  await setTimeout(500);
   expect(folder.stubwright("generate", GTK, "--python", SYSTEM_PYTHON, "-o", "out").code).toBe(0);
   expect(pyrightErrors(folder.path("out"))).toEqual([]);
   expect(run("out/notes.py").split("\n")).toEqual([
