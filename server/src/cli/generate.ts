@@ -67,6 +67,10 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     cwd: resolve("."),
   };
   const open = () => projectFor(command, paths[0], { flags: borrowed, isLive: flags.watch });
+  if (flags.watch) {
+    const { watch } = await import("./watch");
+    return watch(open, targets, (project, work) => reportGenerating(project, flags, work));
+  }
   const project = await open();
   process.exitCode = await reportGenerating(project, flags, (options) =>
     generate(project, targets, options),

@@ -33,6 +33,8 @@ interface Declared {
   place?: Place;
   /** Part of the API although its name starts with an underscore, so pruning keeps it. */
   isPublic?: boolean;
+  /** Deleted, or imported only for type checkers: no part of the API, though others may need it. */
+  isHidden?: boolean;
 }
 
 interface Documented {
@@ -121,6 +123,8 @@ export interface VariableDeclaration extends Declared, Documented {
   value?: Expression;
   /** What the source assigns to it, for inference. */
   clues?: Clue[];
+  /** The type of what it held when the module was imported, for when inference finds none. */
+  observed?: Expression;
   /** Assigned through `self` alone, so it is no field of a dataclass and no member of an enum. */
   isInstanceOnly?: boolean;
 }

@@ -51,7 +51,7 @@ export const isDunder = (name: string): boolean =>
   name.length > 4 && name.startsWith("__") && name.endsWith("__");
 
 /** `_2d` is a public name that had to be made legal. */
-export const isPrivate = (name: string): boolean => /^_(?!\d)/.test(name) && !isDunder(name);
+export const isPrivate = (name: string): boolean => /^_(?!\d)/.test(name) && !name.endsWith("__");
 
 /** `a` of `a.b.c`. */
 export function firstPart(dotted: string): string {

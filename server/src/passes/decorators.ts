@@ -38,7 +38,11 @@ export function meaningfulDecorators(
     if (target.kind === "external") {
       const id = headId(target.name);
       // `@singledispatch_function.register`, `@app.route` and the like hand the function back.
-      return WITHOUT_EFFECT.test(id) || /\.register$/.test(id) ? [] : [decorator];
+      const isComputed =
+        decorator.kind === "call" &&
+        !/dataclass|^attrs?\./.test(id) &&
+        decorator.args.some(({ value }) => value.kind === "call");
+      return isComputed || WITHOUT_EFFECT.test(id) || /\.register$/.test(id) ? [] : [decorator];
     }
     if (target.kind !== "found" || target.rest) return [];
     const { declaration } = target;
@@ -46,7 +50,16 @@ export function meaningfulDecorators(
       const found = { ...target, declaration };
       const isDescriptor =
         hierarchy.member(found, "__get__") || hierarchy.extendsExternal(found, /property$/);
-      return isDescriptor ? [decorator] : [];
+      const folded = ["classmethod", "staticmethod"].find((name) =>
+        hierarchy.extendsExternal(found, new RegExp(`^builtins.${name}$`)),
+      );
+      if (folded) return [builtin(folded)];
+      const initializer = hierarchy.member(found, "__init__")?.declaration;
+      const isTyped =
+        initializer?.kind === "function" &&
+        initializer.signatures[0]?.parameters[1]?.annotation?.origin === "annotation";
+      const isFactory = decorator.kind === "call" && !isDescriptor;
+      return !isFactory && (isDescriptor || isTyped) ? [decorator] : [];
     }
     if (declaration.kind !== "function") return [];
     if (declaration.signatures.some((each) => changesType(each, decorator.kind === "call", linker)))

@@ -97,6 +97,8 @@ export function withLiteralExports(
   };
   const others = body.filter((each) => !isAll(each)).map(inBranches);
   if (!unconditional) return others;
+  const borrowed = borrowedList(module, linker);
+  if (borrowed) return [...others, borrowed];
   const extra = linker.exportsOf(module)?.isOpen ? publicNames() : [];
   const items = [...new Set([...unconditional.names, ...extra])];
   // Names that arrive through a star import which cannot be read are exported only with no list.
@@ -110,6 +112,21 @@ export function withLiteralExports(
     operation: "set",
     items,
   });
+}
+
+/** `__all__ = core.__all__`, where `core` is compiled, is spelled as an import. */
+function borrowedList(module: Module, linker: Linker): Declaration | undefined {
+  const [only, ...others] = memberIndex(module.body).get("__all__") ?? [];
+  const [item, ...more] =
+    only?.kind === "exports" ? only.items : only?.kind === "import" ? [{ allOf: only.module }] : [];
+  if (others.length + more.length > 0 || typeof item !== "object" || !("allOf" in item))
+    return undefined;
+  if (findModule(item.allOf, linker)) return undefined;
+  const source =
+    item.allOf.includes(".") || !module.isPackage ? item.allOf : `${module.name}.${item.allOf}`;
+  return linker.modules.exists(source)
+    ? { kind: "import", name: "__all__", module: source, member: "__all__", isReexported: true }
+    : undefined;
 }
 
 function hasUnreadableStar(module: Module, linker: Linker): boolean {

@@ -75,13 +75,14 @@ export class Linker {
     const first = firstPart(name.name);
     const imported = this.importBehindStars(name.module, first, new Set());
     if (imported) return followImport(imported, name.name.slice(first.length + 1));
-    if (first === name.name) return name;
+    if (first === "" || name.module === "") return name;
     const submodule = `${name.module}.${first}`;
     const head = this.lookup(named(name.module, first));
     const isSubmodule =
       head.kind === "module"
         ? head.name === submodule
         : head.kind === "external" &&
+          first !== name.name &&
           (isStandardSubmodule(submodule) || this.modules.exists(submodule));
     return isSubmodule ? this.canonical(named(submodule, name.name.slice(first.length + 1))) : name;
   }

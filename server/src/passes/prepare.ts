@@ -39,8 +39,11 @@ function finish(
       return finishClass(declaration, site, kit);
     case "variable":
       return checked(finishVariable(declaration, kind, site, kit), site, kit);
-    case "alias":
-      return checked(finishAlias(declaration, kind, site, kit), site, kit);
+    case "alias": {
+      const settled = finishAlias(declaration, kind, site, kit);
+      const isCopiedMethod = settled.kind === "function" || settled.kind === "property";
+      return isCopiedMethod ? finish(settled, kind, site, kit) : checked(settled, site, kit);
+    }
     default: {
       const { name } = declaration;
       const finished = mapSignatures(declaration, (written) => {
@@ -56,9 +59,24 @@ function finish(
           facts: undefined,
         };
       });
-      return checked(finished, site, kit);
+      return checked(withOverrideIgnore(finished, site, kit), site, kit);
     }
   }
+}
+
+/** mypy files this override error under `misc`, which is too wide to silence for a whole stub. */
+function withOverrideIgnore(
+  declaration: NamedDeclaration,
+  { owner }: Site,
+  kit: Toolkit,
+): NamedDeclaration {
+  if (declaration.kind !== "property" || declaration.setter || !owner) return declaration;
+  const base = kit.hierarchy.inherited(owner, declaration.name)?.declaration;
+  if (base?.kind !== "property" || !base.setter) return declaration;
+  return {
+    ...declaration,
+    getter: { ...declaration.getter, ignore: declaration.getter.ignore ?? "# type: ignore[misc]" },
+  };
 }
 
 /** Makes sure that every name in a declaration will be there for a type checker. */
@@ -158,6 +176,7 @@ function isShown(
   owner: FoundClass,
   kit: Toolkit,
 ): boolean {
+  if (member.isHidden) return false;
   if (member.kind === "variable" && member.isInstanceOnly) {
     if (kind === "model" || kind === "record" || kind === "protocol") return false;
     if (!member.annotation && !member.doc && kit.hierarchy.inherited(owner, member.name))

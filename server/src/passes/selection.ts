@@ -36,7 +36,7 @@ export function selectDeclarations(
   });
   body.push(
     ...undefinedNames(finished.values(), module, linker).filter(
-      ({ name }) => !exports?.names.has(name),
+      ({ name }) => !exports?.names.has(name) && !Object.hasOwn(options.type_map ?? {}, name),
     ),
   );
   if (!exports) return body;
@@ -121,7 +121,7 @@ function reexport(
     const module = declaration.module.slice(0, -name.length - 1);
     return { kind: "import", name, module, member: name, isReexported: true, place };
   }
-  return { kind: "alias", name, form: "implicit", target, place };
+  return { kind: "alias", name, form: "implicit", target: linker.canonical(target), place };
 }
 
 /** A name of `__all__` that the module does not bind: a submodule, or something made at run time. */

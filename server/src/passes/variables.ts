@@ -41,7 +41,13 @@ export function finishVariable(
       value: undefined,
     };
   }
-  if (kind === "enum" && value && !isDunder(name) && !/^_\w+_$/.test(name))
+  const isMember = !variable.clues.some(
+    (clue) =>
+      clue.kind === "call" &&
+      clue.callee.kind === "name" &&
+      /(nonmember|property)$/.test(clue.callee.name.name),
+  );
+  if (kind === "enum" && value && isMember && !isDunder(name) && !/^_\w+_$/.test(name))
     return { ...variable, annotation: undefined };
   const isBare =
     annotation?.type.kind === "name" && /^typing\.(Final|ClassVar)$/.test(headId(annotation.type));
@@ -138,13 +144,16 @@ export function finishAlias(
     referent.kind === "found"
       ? referent.declaration.kind === "class"
       : referent.kind === "external" && isStandardClass(referent.name);
-  // With no annotation of its own, it would be held to the type that its base declares.
-  if (!isClass)
-    return /^(variable|property)$/.test(
-      kit.hierarchy.inherited(owner, name)?.declaration.kind ?? "",
-    )
-      ? asVariable()
-      : alias;
+  if (
+    !isClass &&
+    isOwnMember &&
+    referent.kind === "found" &&
+    !referent.path.slice(owner.path.length + 1).includes(".")
+  ) {
+    return { ...referent.declaration, name, place } as NamedDeclaration;
+  }
+  // With no annotation of its own, it would be held to the type that a base declares.
+  if (!isClass) return owner.declaration.bases.length > 0 || isDunder(name) ? asVariable() : alias;
   // A class attribute that holds a class is there for subclasses to replace.
   const type = subscript(builtin("type"), target);
   const isShared = kind === "dataclass" || kind === "attrs" || kind === "model";

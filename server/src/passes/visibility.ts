@@ -10,6 +10,7 @@ export interface VisibilityOptions {
   include_private: boolean;
   respect_all: boolean;
   export_less: boolean;
+  type_map?: Readonly<Record<string, string>>;
 }
 
 /** Whether a top-level declaration belongs in the stub for its own sake. */
@@ -27,6 +28,7 @@ export function isExported(
     exports?.names.has(name)
   )
     return true;
+  if (declaration.isHidden) return false;
   const isListedOnly = exports !== undefined && !exports.isOpen && options.respect_all;
   if (declaration.kind === "import") {
     return (
@@ -41,6 +43,9 @@ export function isExported(
 /** With no `__all__` to say, these imports are taken to be there for the module's users. */
 function isPassedOn(declaration: ImportDeclaration, module: Module): boolean {
   if (declaration.member === undefined || isPrivate(declaration.name)) return false;
+  // `from . import exc as sa_exc` only makes room for a local name.
+  if (declaration.member !== declaration.name && !declaration.isUnused && !module.isPackage)
+    return false;
   if (
     declaration.relative ||
     firstPart(declaration.module).replace(/^_/, "") === firstPart(module.name)

@@ -116,7 +116,9 @@ export function printExports({ operation, items }: ExportsDeclaration, site: Sit
 /** Empty when there is no text, or docstrings are off. */
 export function printDocstring(doc: string | undefined, site: Site): string {
   if (!doc || !site.hasDocstrings) return "";
-  const lines = doc.split("\n").map((line) => line.trimEnd());
+  const lines = doc
+    .split("\n")
+    .map((line) => line.trimEnd().replace(/^ *[^\S ]\s*/, (margin) => " ".repeat(margin.length)));
   const text = lines.join("\n").replace(/^\n+/, "").trimEnd();
   const indent = INDENT.repeat(site.depth);
   return text && indent + docstringLiteral(text.includes("\n") ? text : text.trimStart(), indent);

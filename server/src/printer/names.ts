@@ -9,6 +9,7 @@ import {
   legalName,
   parentOf,
 } from "../model/names";
+import { isStandardModule } from "../model/standard-library";
 import { memberIndex, members } from "../model/walk";
 
 /** The class whose body a name is written in, where its members hide the module's names. */
@@ -93,6 +94,8 @@ export class Names {
       [joinDotted(module, first), path.slice(first.length + 1)],
       [module, path],
     ];
+    // Type checkers recognize a condition only by its spelling, `sys.platform`.
+    if (module === "sys") candidates.shift();
     if (twin && path) candidates.push([`${twin}.${first}`, path.slice(first.length + 1)]);
     for (const [target, rest] of candidates) {
       const found = this.imports.get(target)?.find(({ name }) => isVisible(name));
@@ -112,14 +115,16 @@ export class Names {
       memberIndex(this.module.body).get(top) ?? this.added.filter(({ name }) => name === top);
     const isTopImported =
       isVisible(top) && siblings.some((each) => each.kind === "import" && isPlain(each));
-    if (path && isFree(first) && module !== "builtins") {
+    if (path && isFree(first) && module !== "builtins" && module !== "sys") {
       return this.use(this.add(this.fromImport(module, first, first)), rest);
     }
-    if (this.isSamePackage(module) && module.includes(".") && isFree(lastPart(module))) {
+    if (module.includes(".") && !isStandardModule(top) && isFree(lastPart(module))) {
       const last = lastPart(module);
       return this.use(this.add(this.fromImport(parentOf(module), last, last)), path);
     }
-    if (isTopImported || isFree(top)) return this.use(this.add(plain), path);
+    // Outside the standard library, the name could be a submodule, which `import package` does not load.
+    const isReachable = !path || isStandardModule(top);
+    if (isTopImported || (isReachable && isFree(top))) return this.use(this.add(plain), path);
     if (path) {
       return this.use(
         this.add(this.fromImport(module, first, this.freshName(first, isVisible))),

@@ -1,9 +1,11 @@
 import type { Module } from "../model/declaration";
 import { headId } from "../model/expression";
-import { descendants, memberIndex } from "../model/walk";
+import { descendants, members } from "../model/walk";
 
 const BASES_WITH_NOTHING_TO_OVERRIDE =
   /^(typing\.(Generic|Protocol|TypedDict)|abc\.ABC|builtins\.object|enum\.\w+)$/;
+
+const OF_OBJECT = /^__(hash|doc|module|dict|class)__$/;
 
 /**
  * File-level comments for the errors that a faithful stub inherits from the real API: overrides
@@ -19,7 +21,9 @@ export function suppressionsFor(module: Module): string {
       (base) => !BASES_WITH_NOTHING_TO_OVERRIDE.test(headId(base)),
     );
     // `__hash__ = None` overrides a method of `object`.
-    hasOverrides ||= memberIndex(declaration.body).get("__hash__")?.[0]?.kind === "variable";
+    hasOverrides ||= members(declaration.body).some(
+      ({ kind, name }) => kind !== "function" && OF_OBJECT.test(name),
+    );
     hasOverrides ||= bases.length > (declaration.body.length > 0 ? 0 : 1);
   }
   const pyright = [

@@ -104,40 +104,50 @@ export class Sources {
     const standIns = new Map(own.map((module) => [module.name, module]));
     const found = new Map<string, Module | undefined>(standIns);
     const family = home && familyOf(home);
-    const isKin = (name: string): boolean =>
-      family !== undefined &&
-      (family.top ? topOf(name) === family.top : !name.includes(".") && !isStandardModule(name));
-    const moduleAt = (path: string): Module | undefined =>
-      this.read(path).module ?? this.lastGood.get(path);
+    // What is installed beside a package differs between machines, and must not change its stubs.
+    const seesNeighbours = family !== undefined && !/(site|dist)-packages$/.test(family.root);
+    const isVisible = (name: string): boolean =>
+      topOf(name) === family?.top || (seesNeighbours && !isStandardModule(firstPart(name)));
     return {
       get: (name) => {
         if (found.has(name)) return found.get(name);
-        const path = family && isKin(name) ? this.pathOf(name, family.root) : undefined;
-        const module =
-          path && (family?.top || basename(path) !== "__init__.py") ? moduleAt(path) : undefined;
-        found.set(name, module);
-        return module;
+        const path = family && isVisible(name) ? this.pathOf(name, family.root) : undefined;
+        const module = path ? this.moduleAt(path) : undefined;
+        found.set(name, module?.name === name ? module : undefined);
+        return found.get(name);
       },
       exists: (name) =>
         standIns.has(name) ||
-        (family !== undefined && isKin(name) && this.exists(name, family.root)),
+        (family !== undefined && isVisible(name) && this.exists(name, family.root)),
       wanted: (module, candidates) =>
-        candidates.filter((name) => {
-          const full = `${module.name}.${name}`;
-          if (own.some((other) => other !== module && mentionsOf(other).has(full))) return true;
-          if (!family) return false;
-          const index = this.indexOf(family);
-          const mentions = (path: string, whenUnread: boolean): boolean => {
-            const sibling = path === module.file ? undefined : moduleAt(path);
-            return sibling ? mentionsOf(sibling).has(full) : whenUnread && path !== module.file;
-          };
-          for (const path of index.filesWith(`${module.name}:${name}`))
-            if (mentions(path, true)) return true;
-          for (const path of index.filesWith(`${module.name}:*`))
-            if (mentions(path, false)) return true;
-          return false;
-        }),
+        candidates.filter(
+          (name) =>
+            own.some(
+              (other) => other !== module && mentionsOf(other).has(`${module.name}.${name}`),
+            ) ||
+            (family !== undefined && this.isWanted(module, name, this.indexOf(family), 0)),
+        ),
     };
+  }
+
+  private moduleAt(path: string): Module | undefined {
+    return this.read(path).module ?? this.lastGood.get(path);
+  }
+
+  /** Whether a sibling's stub could need a name, or must pass it on to a third. */
+  private isWanted(module: Module, name: string, index: ImportIndex, depth: number): boolean {
+    const full = `${module.name}.${name}`;
+    for (const path of index.filesWith(`${module.name}:${name}`)) {
+      if (path === module.file) continue;
+      const sibling = this.moduleAt(path);
+      if (!sibling || mentionsOf(sibling).has(full)) return true;
+      if (depth < 3 && this.isWanted(sibling, name, index, depth + 1)) return true;
+    }
+    for (const path of index.filesWith(`${module.name}:*`)) {
+      const sibling = path === module.file ? undefined : this.moduleAt(path);
+      if (sibling && mentionsOf(sibling).has(full)) return true;
+    }
+    return false;
   }
 
   private exists(name: string, root: string): boolean {

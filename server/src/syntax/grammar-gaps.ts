@@ -9,8 +9,8 @@ export interface Adapted {
 
 /**
  * Rewrites valid Python that tree-sitter-python 0.25 rejects, keeping every offset: `lazy import`,
- * defaults of type parameters, continuation lines indented less than their block, and stars
- * before anything but a name.
+ * defaults of type parameters, continuation lines indented less than their block, slices in
+ * annotations, and stars before anything but a name.
  */
 export function adaptToGrammar(text: string): Adapted {
   const all = tokenize(text);
@@ -42,12 +42,38 @@ export function adaptToGrammar(text: string): Adapted {
         typeDefaults.push({ parameter, value: { start: equals.end, end: last.end } });
         blank(equals.start, last.end);
       }
+    } else if (token.kind === "name" && next.text === "[" && startsAnnotation(tokens, index)) {
+      const close = slicedUntil(tokens, index + 1);
+      if (close === undefined) continue;
+      blank(next.end, close);
+      characters[next.end] = "0";
     } else if (token.text === "*" && previous && /^([[,:=]|return|yield|in)$/.test(previous.text)) {
       // `~` binds like the star and is allowed anywhere; conversion sees the star in the real text.
       if (startsUnusualStarred(tokens, index)) characters[token.start] = "~";
     }
   }
   return { text: characters.join(""), typeDefaults };
+}
+
+function startsAnnotation(tokens: Token[], index: number): boolean {
+  const [before, name, mark] = [tokens[index - 3], tokens[index - 2], tokens[index - 1]];
+  if (mark?.text !== ":" || name?.kind !== "name") return mark?.text === "->";
+  // After a comma it could also be a dict's key, whose value is then read as unknown.
+  return /^(else|try|finally)$/.test(name.text)
+    ? false
+    : !before || before.kind === "newline" || /^[(,*]/.test(before.text);
+}
+
+/** The offset of the closing bracket, when the brackets hold a slice, as in Cython's `double[:, ::1]`. */
+function slicedUntil(tokens: Token[], open: number): number | undefined {
+  const { depth } = tokens[open] as Token;
+  let hasColon = false;
+  for (let index = open + 1; index < Math.min(open + 100, tokens.length); index++) {
+    const token = tokens[index] as Token;
+    if (token.depth === depth) return hasColon ? token.start : undefined;
+    hasColon ||= token.text === ":";
+  }
+  return undefined;
 }
 
 function startsUnusualStarred(tokens: Token[], star: number): boolean {

@@ -32,12 +32,13 @@ export function forwardedParameters(
     receiver && unbound(receiver, forwarding, own)?.map((each) => borrowed(each, site, kit));
   if (!offered?.some(({ kind }) => kind !== "args" && kind !== "kwargs")) return own;
   const kept = own.filter((each) => !isForwarded(each));
-  const taken = new Set(kept.map(({ name }) => name));
+
   const renamed = offered.map(
     (each) => own.find((mine) => isForwarded(mine) && mine.kind === each.kind) ?? each,
   );
-  if (renamed.some(({ name }) => taken.has(name))) return own;
-  return ordered([...kept, ...renamed], site) ?? own;
+  const all = [...kept, ...renamed];
+  const isDistinct = new Set(all.map(({ name }) => name)).size === all.length;
+  return (isDistinct && ordered(all, site)) || own;
 }
 
 /** What a call of `callee` takes, without its receiver. */

@@ -112,6 +112,7 @@ function inferredResult(signature: Signature, name: string, site: Site, kit: Too
     return subscript(abc("Generator"), item, sent, returned);
   }
   const result = evaluator.bodyResult(signature, site);
+  if (name === "__new__") return headId(result) === "typing.Self" ? result : undefined;
   const isComparison = site.owner && /^__(eq|ne|lt|le|gt|ge)__$/.test(name) && !isPlaceholder;
   return result ?? (isComparison && !evaluator.comparesOddly(site.module) ? BOOL : undefined);
 }

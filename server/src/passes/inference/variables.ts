@@ -1,3 +1,4 @@
+import { annotation } from "../../model/build";
 import type { VariableDeclaration } from "../../model/declaration";
 import {
   builtin,
@@ -41,7 +42,7 @@ export function inferVariable(
   const assigned = kit.evaluator.assignedTypes(variable, site).filter((type) => !isNever(type));
   const types = assigned.map((type) => usable(type && asStored(type, site), undefined, site, kit));
   const type = joinTypes(types.filter((each) => each !== undefined));
-  if (!type || isNever(type)) return undefined;
+  if (!type || isNever(type)) return annotation(variable.observed, "runtime");
   // `Incomplete` in a union says "or more": a variable that only starts as `None` is set elsewhere.
   const isOpen = types.includes(undefined) || isNone(type);
   return {

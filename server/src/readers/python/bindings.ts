@@ -42,6 +42,7 @@ export type Binding = {
   pending: Span;
   /** The imports that bound the name before. */
   replaced?: ImportDeclaration[];
+  isDeleted?: boolean;
 } & (
   | { kind: "import"; imports: ImportDeclaration[] }
   /** Overloads, accessors and redefinitions; `wrappers` are from lines like `f = staticmethod(f)`. */
@@ -67,6 +68,8 @@ interface Collector {
   /** The blocks that are being collected around this one, innermost first. */
   outer: readonly Block[];
   isModule: boolean;
+  /** Inside `if TYPE_CHECKING:`. */
+  isForCheckers?: boolean;
 }
 
 /** `module` is the module's block, when the body is a class's. */
@@ -102,6 +105,10 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
     case "import":
       for (const declaration of readImports(statement, file)) {
         if (declaration.name !== "*") {
+          declaration.isHidden =
+            collector.isForCheckers &&
+            !declaration.isReexported &&
+            !(file.isPackage && declaration.isUnused);
           bind(block, {
             kind: "import",
             name: declaration.name,
@@ -250,7 +257,7 @@ function collectIf(statement: IfStatement, collector: Collector): void {
       if (test?.kind === "constant")
         collectAll(
           body.filter(({ kind }) => kind === "import"),
-          collector,
+          { ...collector, isForCheckers: true },
         );
       continue;
     }
@@ -261,7 +268,10 @@ function collectIf(statement: IfStatement, collector: Collector): void {
   const [first] = arms;
   if (!first) return;
   if (isStatic && !first.condition) {
-    collectAll(first.body, collector);
+    const { test } = statement.arms.find(({ body }) => body === first.body) ?? {};
+    const isForCheckers =
+      /TYPE_CHECKING|MYPY/.test(dottedName(test) ?? "") || collector.isForCheckers;
+    collectAll(first.body, { ...collector, isForCheckers });
     return;
   }
   const blocks = arms.map(({ condition, body }) => ({

@@ -1,4 +1,5 @@
 import type { Declaration } from "../../model/declaration";
+import { mapMembers } from "../../model/walk";
 import type { Block, Item } from "./bindings";
 import { readClass } from "./classes";
 import type { AttributeSite } from "./flow";
@@ -10,7 +11,12 @@ import { readVariable } from "./variables";
 /** `attributes` gathers what the methods of a class assign to `self`. */
 export function readBlock(block: Block, scope: Scope, attributes?: AttributeSite[]): Declaration[] {
   const declarations: Declaration[] = [];
-  for (const item of block.items) declarations.push(...readItem(item, scope, attributes));
+  for (const item of block.items) {
+    const read = readItem(item, scope, attributes);
+    declarations.push(
+      ...("isDeleted" in item ? mapMembers(read, (each) => ({ ...each, isHidden: true })) : read),
+    );
+  }
   return declarations;
 }
 

@@ -21,6 +21,9 @@ const SETTLED_NAMES = new Map([
   ["MYPY", true],
   ["PY3", true],
   ["PY2", false],
+  ["PYPY", false],
+  ["IS_PYPY", false],
+  ["JYTHON", false],
 ]);
 
 export function readCondition(test: Node, names: ConditionNames, depth = 0): Condition {
@@ -36,6 +39,9 @@ export function readCondition(test: Node, names: ConditionNames, depth = 0): Con
   if (test.kind === "call") {
     const [argument] = test.args;
     const callee = names.importedAs(dottedName(test.callee) ?? "");
+    const asked = test.args[1]?.value;
+    if (callee === "hasattr" && asked?.kind === "string" && asked.value.startsWith("pypy_"))
+      return false;
     if (callee !== "sys.platform.startswith" || argument?.value.kind !== "string") return undefined;
     const args = [{ value: string(argument.value.value) }];
     return { kind: "call", callee: named("sys", "platform.startswith"), args };

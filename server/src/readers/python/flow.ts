@@ -39,9 +39,9 @@ export function readBodyFacts(
   if (first && receiver && first.kind !== "args") locals.set(first.name, receiver);
 
   // A body sees the module's names, and not its class's.
-  const bodyScope = { ...outermost(scope), typeParameters: scope.typeParameters };
+  const bodyScope = { ...outermost(scope), typeParameters: scope.typeParameters, isDeferred: true };
   const walk = new FlowWalk(statement, { body: bodyScope, annotations: scope }, attributes);
-  const end = walk.run(code, locals);
+  const end = walk.run(statement.body, locals);
   if (end) walk.results.push(NONE_CLUE);
   return {
     results: signature.returns ? [] : [...new Set(walk.results)].map(bounded),

@@ -17,16 +17,28 @@ export function readImports(statement: ImportStatement, file: SourceFile): Impor
       return { kind: "import", name: alias ?? firstPart(name), module: name, isAliased, ...common };
     }
     const bound = alias ?? name;
+    const isBackport = isTypingBackport(from, name);
     return {
       kind: "import",
       name: bound,
-      module: absoluteModule(from, file),
+      module: isBackport ? "typing_extensions" : absoluteModule(from, file),
       member: name === "*" ? undefined : name,
-      relative: from.startsWith(".") ? from : undefined,
+      relative: from.startsWith(".") && !isBackport ? from : undefined,
       isUnused: name !== "*" && !mentionsAfter(file.tree.text, bound, statement.end),
       ...common,
     };
   });
+}
+
+/** Packages pass these on through a module of their own, and they change how a declaration is read. */
+function isTypingBackport(from: string, name: string): boolean {
+  if (from === "typing") return false;
+  if (/^(TypeVarTuple|ParamSpec|dataclass_transform|runtime_checkable)$/.test(name)) return true;
+  const isForm =
+    /^(TypeVar|NewType|TypedDict|TypeAlias|NamedTuple|Protocol|Literal|Annotated|Final|Self|Unpack|overload|final)$/.test(
+      name,
+    );
+  return isForm && /(typing|compat\w*|mypy_extensions)$/.test(from);
 }
 
 /** A relative import that climbs out of the known package keeps its dots, and so matches no module. */

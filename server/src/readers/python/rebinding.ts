@@ -12,6 +12,7 @@ export function emptyBlock(): Block {
 
 /** Adds a binding that always runs. */
 export function bind(block: Block, binding: Binding): void {
+  if (block.bindings.get(binding.name)?.isDeleted) remove(block, binding.name);
   const old = block.bindings.get(binding.name);
   if (old && absorb(old, binding)) return;
   if (old?.kind === "function" && binding.kind === "function" && block.items.has(old)) {
@@ -19,9 +20,10 @@ export function bind(block: Block, binding: Binding): void {
   } else if (!old || rankOf(binding) >= rankOf(old)) replace(block, binding);
 }
 
+/** What is deleted still says what the declarations above it meant. */
 export function unbind(block: Block, name: string): void {
-  // A deleted import still says what the annotations above it meant.
-  if (block.bindings.get(name)?.kind !== "import") remove(block, name);
+  const binding = block.bindings.get(name);
+  if (binding) binding.isDeleted = true;
 }
 
 /** Adds blocks of which any one may run: the arms of an ordinary `if`, or a `try` and its handlers. */

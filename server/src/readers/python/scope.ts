@@ -38,6 +38,8 @@ export interface Scope {
   owner?: ClassStatement;
   parent?: Scope;
   typeParameters: readonly string[];
+  /** For a function's body, which runs when the module has bound all its names. */
+  isDeferred?: boolean;
 }
 
 export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
@@ -80,8 +82,11 @@ export function resolveType(dotted: string, scope: Scope): Name | undefined {
 /** What a name means to code that runs at the offset `at`, when later bindings do not exist yet. */
 export function resolveValue(dotted: string, scope: Scope, at: number): Name | undefined {
   return resolve(dotted, scope, (binding, holder) => {
-    if (!holder.owner) return at < binding.pending.start || at >= binding.pending.end;
-    return holder.block === scope.block && at >= binding.pending.end;
+    if (at >= binding.pending.end) return !holder.owner || holder.block === scope.block;
+    const hadMeaning = binding.replaced !== undefined || isBuiltin(binding.name);
+    return (
+      !holder.owner && (scope.isDeferred === true || (at < binding.pending.start && !hadMeaning))
+    );
   });
 }
 

@@ -9,6 +9,7 @@ import {
   isConstant,
   someName,
 } from "../../model/expression";
+import { isDunder } from "../../model/names";
 import { cleanDoc } from "../../model/text";
 import type { CallNode, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
@@ -150,6 +151,15 @@ function aliasTarget(
   scope: Scope,
 ): Expression | undefined {
   const node = assignments[0]?.value as Node;
+  const isInEnum = scope.owner?.args.some(({ value }) =>
+    /(Enum|Flag)$/.test(dottedName(value) ?? ""),
+  );
+  if (
+    isInEnum &&
+    !isDunder(name) &&
+    scope.block.bindings.get(dottedName(node) ?? "")?.kind !== "function"
+  )
+    return undefined;
   // Of several alternatives the first stands, but only when the name reads as a type's.
   if (assignments.length > 1 && !/^_*[A-Z][A-Za-z0-9]*[a-z]|_types?$/.test(name)) return undefined;
   const head = resolveNode(node.kind === "subscript" ? node.of : node, scope);
