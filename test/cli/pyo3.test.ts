@@ -101,6 +101,17 @@ test("a workspace: inherited dependencies, features, and classes from another cr
   expect(folder.stubwright("generate", "crates/py/src/lib.rs", "--check").code).toBe(0);
 });
 
+test("a thin crate gets its module from a dependency", () => {
+  const folder = folderWith({
+    "Cargo.toml": manifest("ext", 'inner = { path = "inner" }'),
+    "src/lib.rs": "pub use inner::*;",
+    "inner/Cargo.toml": '[package]\nname = "inner"\n[dependencies]\npyo3 = "0.25"',
+    "inner/src/lib.rs": lib("ext"),
+  });
+  expect(folder.stubwright("generate", "Cargo.toml").code).toBe(0);
+  expect(folder.read("ext.pyi")).toContain("def f()");
+});
+
 test("an unmapped type is reported where it is written, until type_map names it", () => {
   const folder = folderWith({
     "Cargo.toml": manifest("ext"),

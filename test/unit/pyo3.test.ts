@@ -77,6 +77,9 @@ describe("types", () => {
     #[derive(FromPyObject, IntoPyObject)] struct Wrapper<T>(T);
     #[derive(FromPyObject, IntoPyObject)] enum Tree { Leaf(u8), Node(Vec<Tree>) }
     #[derive(FromPyObject, IntoPyObject)] #[pyo3(from_item_all)] struct Row { a: u8 }
+    struct Wrap<T>(T);
+    impl IntoPyObject for Wrap<Foreign> { type Target = PyInt; }
+    impl FromPyObject for Wrap<Foreign> { fn extract(ob: Borrowed<PyAny>) -> PyResult<Self> { ob.extract::<u8>() } }
     struct Url(String);
     impl<'py> FromPyObject<'_, 'py> for Url {
         fn extract(ob: Borrowed<'_, 'py, PyAny>) -> PyResult<Self> {
@@ -117,13 +120,14 @@ describe("types", () => {
     ["Wrapper<Vec<i8>>", "Sequence[int]", "list[int]"],
     ["Tree", "int | Sequence[Any]", "int | list[Any]"],
     ["Row", "Mapping[str, Any]", "dict[str, Any]"],
+    ["Wrap<Foreign>", "int", "int"],
     ["Url", "bytes | str", "str"],
   ])("%s", (type, taken, given) => expect(signature(type)).toEqual({ taken, given, said: [] }));
 
   test("an old PyO3 returns bytes as a list and a path as text", () =>
     expect(signature("(Vec<u8>, PathBuf)", { version: 22 }).given).toBe("tuple[list[int], str]"));
 
-  test.each(["geo::Time", "other::SearchResult", "Either"])(
+  test.each(["geo::Time", "other::SearchResult", "Wrap<Other>", "Either"])(
     "%s stays unknown, with a finding",
     (type) => {
       const { taken, said } = signature(`Vec<${type}>`);
@@ -247,6 +251,16 @@ describe("registration", () => {
     expect(stub).toMatch(/from (m|\.) import A\n[\s\S]*def f\(\) -> A/);
     expect(said).toEqual([]);
   });
+
+  test("a glob does not bring in what another module keeps to itself", () =>
+    check(
+      module(
+        "m.add_function(wrap_pyfunction!(all::g, m)?)",
+        `mod all { pub use super::a::*; pub use super::b::*; }
+         mod a { fn g(private: u8) {} } mod b { #[pyfunction] pub fn g(public: u8) {} }`,
+      ),
+      ["def g(public: int)"],
+    ));
 
   test("generic helpers and associated functions", () =>
     check(

@@ -51,13 +51,22 @@ export class Manifest {
     readonly path: string,
     readonly table: Table,
     private readonly read: ReadIfPresent,
+    /** Every manifest that was reached from the first, since a workspace's crates share most. */
+    private readonly opened: Map<string, Manifest | undefined>,
   ) {
     this.folder = dirname(path);
   }
 
-  static open(path: string, read: ReadIfPresent): Manifest | undefined {
-    const table = readToml(path, read);
-    return table && new Manifest(path, table, read);
+  static open(
+    path: string,
+    read: ReadIfPresent,
+    opened = new Map<string, Manifest | undefined>(),
+  ): Manifest | undefined {
+    if (!opened.has(path)) {
+      const table = readToml(path, read);
+      opened.set(path, table && new Manifest(path, table, read, opened));
+    }
+    return opened.get(path);
   }
 
   get packageName(): string | undefined {
@@ -89,7 +98,7 @@ export class Manifest {
     if (manifests("members").length === 0) return [];
     return globSync(manifests("members"), { cwd: this.folder, ignore: manifests("exclude") })
       .sort()
-      .flatMap((path) => Manifest.open(resolve(this.folder, path), this.read) ?? []);
+      .flatMap((path) => Manifest.open(resolve(this.folder, path), this.read, this.opened) ?? []);
   }
 
   /** The crate as it is built with these features. */
@@ -118,7 +127,9 @@ export class Manifest {
     features: ReadonlySet<string>,
   ): CrateDescription | undefined {
     for (const { key, manifestPath, features: own, hasDefaults } of this.dependencies) {
-      const manifest = manifestPath ? Manifest.open(manifestPath, this.read) : undefined;
+      const manifest = manifestPath
+        ? Manifest.open(manifestPath, this.read, this.opened)
+        : undefined;
       if (!manifest?.usesPyo3 || ![key.replaceAll("-", "_"), manifest.libraryName].includes(name))
         continue;
       const passed = [...features].flatMap((feature) => {
@@ -178,7 +189,7 @@ export class Manifest {
 
   private workspace(): Manifest | undefined {
     for (const folder of foldersUp(this.folder)) {
-      const manifest = Manifest.open(join(folder, "Cargo.toml"), this.read);
+      const manifest = Manifest.open(join(folder, "Cargo.toml"), this.read, this.opened);
       if (manifest?.table.workspace) return manifest;
     }
     return undefined;

@@ -291,12 +291,12 @@ export class Evaluator {
     const path = pathOf(node.tokens);
     const free = findItem(path, frame.scope, "value");
     if (free || path.length < 2) return free;
-    const owner = expand({
+    const owner = {
       type: pathType(path.slice(0, -1)),
       scope: frame.scope,
       bound: frame.bound,
-    }).item;
-    return owner && this.impls.member(owner, path.at(-1) as string);
+    };
+    return this.impls.member(owner, path.at(-1) as string);
   }
 
   private typed(type: RustType, { scope, bound }: Frame): Value {

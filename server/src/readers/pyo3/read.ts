@@ -7,7 +7,7 @@ import { ModuleWriter } from "./modules";
 import { Registrar } from "./registration";
 import { Expander } from "./rust/expansion";
 import { Loader, type OpenFile } from "./rust/loader";
-import type { CrateDescription } from "./rust/scope";
+import type { Crate, CrateDescription, Item } from "./rust/scope";
 
 export interface Pyo3Options {
   grammar: Grammar;
@@ -30,11 +30,7 @@ export function readPyo3(
   const loader = new Loader(options.open, new Expander(options.grammar), report);
   const impls = new Impls(loader);
   const registrar = new Registrar(impls, report);
-  const candidates = loader
-    .load(description)
-    .scopes.flatMap((scope) => scope.items)
-    .filter((item) => item.attributes.has("pymodule"));
-
+  const candidates = pymodulesOf(loader.load(description));
   const named = candidates.find((item) => pythonName(item) === options.wanted);
   const built = (named ? [named] : candidates).map((item) => registrar.moduleOf(item));
   const nested = new Set(
@@ -51,4 +47,16 @@ export function readPyo3(
     ? new ModuleWriter(impls, report).write(top, options.importName(top.name))
     : [];
   return { modules, findings: [...findings.values()] };
+}
+
+/** A thin crate may have none of its own, and only `use` the one that a dependency defines. */
+function pymodulesOf(crate: Crate): Item[] {
+  const within = ({ scopes }: Crate): Item[] =>
+    scopes.flatMap((scope) => scope.items).filter((item) => item.attributes.has("pymodule"));
+  const own = within(crate);
+  if (own.length > 0) return own;
+  const used = new Set(
+    crate.scopes[0]?.uses.map(({ path }) => crate.dependency(path[0] ?? "")?.crate),
+  );
+  return [...used].flatMap((other) => (other ? within(other) : []));
 }

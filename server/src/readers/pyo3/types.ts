@@ -199,7 +199,7 @@ export class TypeMapper {
       direction === "parameter" ? ["FromPyObject"] : ["IntoPyObject", "IntoPyObjectRef"];
     const mapped = traits.some((trait) => derives(item, trait))
       ? this.derived(item, use, direction)
-      : this.implemented(item, direction);
+      : this.implemented(use, direction);
     this.entered.delete(item);
     return mapped;
   }
@@ -228,9 +228,9 @@ export class TypeMapper {
   }
 
   /** A written `IntoPyObject` names what it makes, and a written `FromPyObject` what it tries. */
-  private implemented(item: Item, direction: Direction): Expression | undefined {
+  private implemented(use: Typed, direction: Direction): Expression | undefined {
     const member = (name: string, trait: string): Item | undefined =>
-      this.impls.member(item, name, trait);
+      this.impls.member(use, name, trait);
     const written =
       direction === "result"
         ? member("Target", "IntoPyObject")

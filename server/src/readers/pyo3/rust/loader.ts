@@ -8,6 +8,7 @@ import { macroRules } from "./macros";
 import { append, type Crate, type CrateDescription, type Item, Scope } from "./scope";
 import type { Source, Syntax } from "./syntax";
 import { pathOf, spell, splitAtCommas, stringOf, type Token, unraw } from "./tokens";
+import { headOf, implementedType } from "./type";
 
 /** Gives a parsed file; nothing when there is no such file. */
 export type OpenFile = (path: string) => Source | undefined;
@@ -201,7 +202,8 @@ function itemOf(member: Attributed, scope: Scope): Item | undefined {
   const kind = KINDS.get(member.node.type);
   const name = kind && (member.node.child("identifier", "type_identifier") ?? member.node);
   if (!kind || !name) return undefined;
-  return { ...member, kind, name: kind === "impl" ? "" : name.name, place: name.place, scope };
+  const written = kind === "impl" ? headOf(implementedType(member.node)) : name.name;
+  return { ...member, kind, name: written, place: name.place, scope };
 }
 
 /** The names that `a::{b, c as d, e::*}` binds. */

@@ -1,5 +1,5 @@
 import { LIMITS } from "../../../model/limits";
-import type { Item, Scope } from "./scope";
+import type { Item, Scope, Use } from "./scope";
 
 /** Rust keeps types and modules apart from functions and constants. */
 export type Namespace = "type" | "value";
@@ -54,27 +54,43 @@ class Resolver {
     return scope;
   }
 
-  private name(name: string, scope: Scope, namespace: Namespace): Resolved | undefined {
-    const item = scope.itemsNamed(name).find((each) => isValue(each) === (namespace === "value"));
+  /** With a `viewer`, only what a glob import in that scope brings in. */
+  private name(
+    name: string,
+    scope: Scope,
+    namespace: Namespace,
+    viewer = scope,
+  ): Resolved | undefined {
+    const reach = reachOf(viewer, scope);
+    const item = scope
+      .itemsNamed(name)
+      .find((each) => isValue(each) === (namespace === "value") && isWithin(each, reach));
     if (item) return { item };
     const answers = this.answers.get(scope) ?? new Map<string, Resolved | undefined>();
-    const key = `${namespace} ${name}`;
+    const key = `${namespace} ${reach} ${name}`;
     if (answers.has(key) || this.depth > LIMITS.blockDepth) return answers.get(key);
     this.answers.set(scope, answers.set(key, undefined));
     this.depth += 1;
-    const found = this.imported(name, scope, namespace);
+    const found = this.imported(name, scope, namespace, reach);
     this.depth -= 1;
     answers.set(key, found);
     return found;
   }
 
-  private imported(name: string, scope: Scope, namespace: Namespace): Resolved | undefined {
-    const named = scope.usesNamed(name).map((use) => this.path(use.path, scope, namespace));
+  private imported(
+    name: string,
+    scope: Scope,
+    namespace: Namespace,
+    reach: Reach,
+  ): Resolved | undefined {
+    const uses = (bound: string): Use[] =>
+      scope.usesNamed(bound).filter((use) => isWithin(use, reach));
+    const named = uses(name).map((use) => this.path(use.path, scope, namespace));
     if (named.length > 0) return named.find((each) => each.item) ?? named[0];
     let foreign: Resolved | undefined;
-    for (const glob of scope.usesNamed("*")) {
+    for (const glob of uses("*")) {
       const module = this.module(glob.path, scope);
-      const found = Array.isArray(module) ? undefined : this.name(name, module, namespace);
+      const found = Array.isArray(module) ? undefined : this.name(name, module, namespace, scope);
       if (found?.item) return found;
       foreign ??= found;
     }
@@ -82,4 +98,20 @@ class Resolver {
       scope.isBlock && scope.parent ? this.name(name, scope.parent, namespace) : undefined;
     return outer ?? foreign;
   }
+}
+
+/** The least visibility that a name needs to be seen. */
+type Reach = "private" | "crate" | "public";
+
+function reachOf(viewer: Scope, scope: Scope): Reach {
+  for (let around: Scope | undefined = viewer; around; around = around.parent) {
+    if (around === scope) return "private";
+  }
+  return viewer.crate === scope.crate ? "crate" : "public";
+}
+
+function isWithin({ node, call }: Pick<Item, "node" | "call">, reach: Reach): boolean {
+  if (reach === "private" || call) return true;
+  const visibility = node.child("visibility_modifier");
+  return reach === "crate" ? visibility !== undefined : visibility?.text === "pub";
 }

@@ -28,6 +28,7 @@ export interface Crate {
 export interface Item extends Attributed {
   /** A `call` is a name that a macro such as `create_exception!` defines. */
   kind: "function" | "constant" | "struct" | "enum" | "alias" | "module" | "impl" | "call";
+  /** For an `impl` block, the last name of its type. */
   name: string;
   place: Place;
   /** Where it is written, and so where the names in it are looked up. */

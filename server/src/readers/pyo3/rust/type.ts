@@ -62,6 +62,10 @@ export function typeArguments(node: Syntax, depth = 0): RustType[] {
   return args.filter((arg) => arg.type !== "lifetime").map((arg) => rustType(arg, depth));
 }
 
+/** The type that an `impl` block is for. */
+export const implementedType = (impl: Syntax): RustType =>
+  rustType(impl.after("for") ?? impl.after("type_parameters") ?? impl.after("impl"));
+
 /** The names of an item's type parameters. */
 export function typeParameters(item: Syntax): string[] {
   const parameters = item.child("type_parameters")?.parts ?? [];
