@@ -63,6 +63,13 @@ test("type_map replaces foreign types, however they are spaced or qualified", ()
     d: Annotated[Any, "ns::Box<char>::iterator"]`,
   ));
 
+test("type_map reaches a name that the source never defines", () =>
+  check(
+    'def f(a: "Tensor") -> int: ...\n',
+    typeMap('Tensor = "torch.Tensor"'),
+    "from torch import Tensor\ndef f(a: Tensor) -> int: ...\n",
+  ));
+
 test("a replacement is not replaced again", () =>
   check("a: int\nb: str\n", typeMap('int = "str"\nstr = "list[int]"'), "a: str\nb: list[int]\n"));
 

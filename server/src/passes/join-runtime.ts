@@ -1,3 +1,4 @@
+import { annotation } from "../model/build";
 import type {
   ClassDeclaration,
   Declaration,
@@ -5,7 +6,7 @@ import type {
   NamedDeclaration,
   VariableDeclaration,
 } from "../model/declaration";
-import { forEachName, headId, headName, someName } from "../model/expression";
+import { forEachName, headId, headName } from "../model/expression";
 import { firstPart, isDunder, isPrivate, joinDotted, legalName } from "../model/names";
 import { isOperation } from "../model/special-methods";
 import {
@@ -132,15 +133,18 @@ function completed(member: NamedDeclaration, twin: NamedDeclaration, source: Mod
     if (!only || others.length > 0) return member;
     return { ...member, signatures: [{ ...only, doc: docOf(twin) }] };
   }
-  if (member.kind !== "variable" || !isOpaque(member, source)) return member;
+  if (member.kind !== "variable" || member.annotation) return member;
+  // What a variable holds now says little when it is assigned again.
+  if ((member.clues?.length ?? 0) > 1) return member;
   if (twin.kind === "variable") {
     const whole = twin.annotation?.type;
     // Whether instances may have a value of their own is not for one look at the class to say.
     const isShared = whole?.kind === "subscript" && headId(whole) === "typing.ClassVar";
     const type = isShared ? whole.args[0] : whole;
-    if (!type || someName(type, (name) => headId(name) === "_typeshed.Incomplete")) return member;
-    return { ...member, annotation: { type, origin: "runtime" } };
+    if (member.clues || member.value) return { ...member, observed: type };
+    return { ...member, annotation: annotation(type, "runtime") };
   }
+  if (!isOpaque(member, source)) return member;
   // Something that a factory made: `Point = make_class(...)`.
   const isMade =
     twin.kind === "class" ||
@@ -150,8 +154,8 @@ function completed(member: NamedDeclaration, twin: NamedDeclaration, source: Mod
 }
 
 /** Only running the code can tell what the variable holds. */
-function isOpaque({ annotation, value, clues = [] }: VariableDeclaration, source: Module): boolean {
-  if (annotation || (value && value.kind !== "constant") || clues.length > 1) return false;
+function isOpaque({ value, clues = [] }: VariableDeclaration, source: Module): boolean {
+  if (value && value.kind !== "constant") return false;
   const [clue] = clues;
   if (clue?.kind !== "call") return !clue ? !value : clue.kind === "unknown";
   if (clue.callee.kind !== "name") return true;
