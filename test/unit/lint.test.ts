@@ -335,6 +335,15 @@ describe("a stub beside its source", () => {
   ])("%j", ([source, ...rest]) => check(folderWith({ "m.py": `${source}\n` }).path("m.pyi"), rest));
 });
 
+test("more missing declarations than there are rounds all arrive, each in its scope", () => {
+  const functions = Array.from({ length: 150 }, (_, index) => `def f${index}(): ...\n`).join("");
+  const source = `class A:\n    def a(self): ...\n    def b(self): ...\n${functions}`;
+  const path = folderWith({ "m.py": source }).path("m.pyi");
+  expect(
+    fixText(path, "class A:\n    def a(self): ...\n", DEFAULT_CONFIG, { isUnsafe: true }).text,
+  ).toBe(source);
+});
+
 describe("turning rules off", () => {
   test.for<[string, string, string[]]>([
     ["m.pyi", "x: A  # stubwright: disable=cpp-type, missing-import\ny: B", ["missing-import B"]],

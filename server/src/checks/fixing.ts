@@ -42,6 +42,7 @@ function compatibleEdits(
   const lines = new Lines(text);
   const isTouched = new Uint8Array(text.length + 1);
   const chosen = new Map<string, TextEdit>();
+  const added = new Map<number, string[]>();
   let count = 0;
   for (const { fixes: [fix] = [] } of findings) {
     if (!fix || !(fix.isSafe || isUnsafe)) continue;
@@ -53,12 +54,30 @@ function compatibleEdits(
         end: lines.offset(edit.range.end),
       }))
       .filter(({ key }) => !chosen.has(key));
-    if (fresh.some(({ start, end }) => isTouched.subarray(start, end + 1).includes(1))) continue;
+    const isBlocked = fresh.some(
+      ({ edit, start, end }) =>
+        isTouched.subarray(start, end + 1).includes(1) &&
+        !(start === end && mayFollow(edit.newText, added.get(start))),
+    );
+    if (isBlocked) continue;
     for (const { edit, key, start, end } of fresh) {
       chosen.set(key, edit);
+      if (start === end && !added.get(start)?.push(edit.newText)) added.set(start, [edit.newText]);
       isTouched.fill(1, start, Math.max(end, start + 1));
     }
     count += 1;
   }
   return { edits: [...chosen.values()], count };
+}
+
+const NEW_LINE = /^(?:\r\n?|\n)[ \t]*/;
+
+/**
+ * New lines of one indentation can go in at one place together. A `from` import waits, so that it
+ * can join the statement that an earlier fix adds.
+ */
+function mayFollow(text: string, earlier: readonly string[] | undefined): boolean {
+  const opening = NEW_LINE.exec(text)?.[0];
+  const isAlike = opening !== undefined && opening === NEW_LINE.exec(earlier?.[0] ?? "")?.[0];
+  return isAlike && !text.startsWith("from ", opening.length);
 }

@@ -33,12 +33,23 @@ const LONG_NAMES = new Map(
   }),
 );
 
-/** The type that an unknown name may stand for: one of `inSight`, a builtin, or one of `typing`. */
-export function closestType(name: string, inSight: Iterable<string>): string | undefined {
-  return (
-    LONG_NAMES.get(name) ??
-    closest(name, [...inSight, "None", ...BUILTIN_CLASSES, ...TYPING_NAMES.keys()])
-  );
+/** Each search reads every name in sight, so a file full of unknown ones gets only so many. */
+const MOST_SEARCHES = 300;
+
+export type Suggest = (name: string, inSight: () => Iterable<string>) => string | undefined;
+
+/** For one file: the type that an unknown name may stand for, in sight, builtin or of `typing`. */
+export function typeSuggester(): Suggest {
+  const answers = new Map<string, string | undefined>(LONG_NAMES);
+  return (name, inSight) => {
+    if (!answers.has(name) && answers.size < MOST_SEARCHES) {
+      answers.set(
+        name,
+        closest(name, [...inSight(), "None", ...BUILTIN_CLASSES, ...TYPING_NAMES.keys()]),
+      );
+    }
+    return answers.get(name);
+  };
 }
 
 const HELPERS = new Map(

@@ -20,7 +20,7 @@ export function spellFor(
   declaration: NamedDeclaration,
   indent: string,
 ): { text: string; imports: Edit[] } {
-  const names = new Names(pair.stubModule);
+  const names = namesOf(pair);
   const scope = classes && { path, declaration: classes.inStub };
   const site: BlockSite = {
     names,
@@ -30,7 +30,7 @@ export function spellFor(
     spelling: { name: (name) => names.spell(name, scope), unionStyle: "modern" },
   };
   const printed = joinStatements(printStatements([publicPart(declaration)], site), 0);
-  const step = indent.includes("\t") || /^\t/m.test(pair.stub.text) ? "\t" : INDENT;
+  const step = pair.stub.text.includes("\n\t") || indent.includes("\t") ? "\t" : INDENT;
   const text = printed.replace(
     /\n((?: {4})*)(?=.)/g,
     (_, margin: string) => `\n${indent}${step.repeat(margin.length / INDENT.length)}`,
@@ -42,6 +42,17 @@ export function spellFor(
   );
   const imports = pair.stub.importer.add(...needed);
   return { text: withLineEnds(text, lineEndOf(pair.stub.text)), imports };
+}
+
+const unspent = new WeakMap<Pair, Names>();
+
+/** Indexing a stub's names takes time, so one index serves until a declaration adds to it. */
+function namesOf(pair: Pair): Names {
+  const known = unspent.get(pair);
+  if (known && known.added.length + known.aliases.size === 0) return known;
+  const names = new Names(pair.stubModule);
+  unspent.set(pair, names);
+  return names;
 }
 
 function publicPart(declaration: NamedDeclaration): Declaration {

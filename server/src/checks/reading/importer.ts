@@ -6,7 +6,7 @@ import { type CodeLine, readCodeLines } from "./code-lines";
 
 /** Makes the edits that add imports to one file. */
 export class Importer {
-  private lines: CodeLine[] | undefined;
+  private top: Top | undefined;
   private readonly made = new Map<string, Edit[]>();
 
   constructor(private readonly text: string) {}
@@ -20,20 +20,16 @@ export class Importer {
   }
 
   private editsFor(wanted: Imported[]): Edit[] {
-    this.lines ??= readCodeLines(this.text).lines;
-    const top = this.lines.filter(({ indent }) => !indent);
-    const known = new Set(top.flatMap(({ tokens }) => importsOf(tokens) ?? []).map(spelling));
+    this.top ??= readTop(this.text);
+    const { preamble, imported } = this.top;
+    const seen = new Set<string>();
     const statements = new Map<string, Imported[]>();
     for (const each of wanted) {
-      if (known.has(spelling(each))) continue;
-      known.add(spelling(each));
+      if (imported.has(spelling(each)) || seen.has(spelling(each))) continue;
+      seen.add(spelling(each));
       const key = each.from ?? spelling(each);
       statements.set(key, [...(statements.get(key) ?? []), each]);
     }
-    const length = top.findIndex(
-      ({ tokens }, index) => !importsOf(tokens) && !(index === 0 && isDocstring(tokens)),
-    );
-    const preamble = length < 0 ? top : top.slice(0, length);
     return [...statements.values()].map((imports) => this.edit(imports, preamble));
   }
 
@@ -69,6 +65,24 @@ export class Importer {
     }
     return chosen;
   }
+}
+
+interface Top {
+  /** The docstring and the imports that open the file. */
+  preamble: CodeLine[];
+  /** The spelling of every import outside blocks. */
+  imported: Set<string>;
+}
+
+function readTop(text: string): Top {
+  const lines = readCodeLines(text).lines.filter(({ indent }) => !indent);
+  const length = lines.findIndex(
+    ({ tokens }, index) => !importsOf(tokens) && !(index === 0 && isDocstring(tokens)),
+  );
+  return {
+    preamble: length < 0 ? lines : lines.slice(0, length),
+    imported: new Set(lines.flatMap(({ tokens }) => importsOf(tokens) ?? []).map(spelling)),
+  };
 }
 
 const FILE_COMMENT =

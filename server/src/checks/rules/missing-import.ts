@@ -4,7 +4,7 @@ import { spelling } from "../../stubs/imports";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { type Item, lookUp, type Stub } from "../reading/stub";
 import { guess, quoted, type Report, type Rule, replace } from "../rule";
-import { closestType, importFor } from "../suggestions";
+import { importFor, typeSuggester } from "../suggestions";
 import { cppSpelling } from "./cpp-type";
 
 export const missingImport: Rule = {
@@ -20,17 +20,20 @@ export const missingImport: Rule = {
   },
   *inStub(stub) {
     if (stub.module.bindings.has("*")) return;
-    const suggestions = new Map<string, string | undefined>();
+    const suggest = typeSuggester();
     for (const item of stub.items) {
       if (item.problems.some(isBracketProblem)) continue;
-      const types = [...typeNodes(stub.text, item.types)].map(([node]) => node);
+      const types = [...typeNodes(stub.text, item.types)]
+        .map(([node]) => node)
+        .filter((node) => !cppSpelling(node, item));
       for (const node of [...types, ...item.values.flatMap(valueNames)]) {
         if (node.kind !== "name" || isKnown(firstPart(node.text), item)) continue;
-        if (types.includes(node) && cppSpelling(node, item)) continue;
-        const head = firstPart(node.text);
-        if (!suggestions.has(head))
-          suggestions.set(head, closestType(head, stub.module.bindings.keys()));
-        yield report(stub, item, node, suggestions.get(head));
+        yield report(
+          stub,
+          item,
+          node,
+          suggest(firstPart(node.text), () => stub.module.bindings.keys()),
+        );
       }
     }
   },

@@ -6,7 +6,7 @@ import { spelling } from "../../stubs/imports";
 import type { Note, Source } from "../reading/source";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { guess, quoted, type Report, type Rule, replace } from "../rule";
-import { closest, closestType, importFor } from "../suggestions";
+import { closest, importFor, type Suggest, typeSuggester } from "../suggestions";
 
 export const unknownType: Rule = {
   name: "unknown-type",
@@ -20,10 +20,11 @@ export const unknownType: Rule = {
     after: 'def price(cents):\n    """:sig: (Optional[int]) -> decimal.Decimal"""',
   },
   *inSource(source) {
+    const suggest = typeSuggester();
     for (const note of source.notes) {
       const isWhole = note.dialect !== "leading" && !note.problems.some(isBracketProblem);
       for (const [node] of typeNodes(source.text, note.types)) {
-        const report = node.kind === "name" && checkName(node, note, source);
+        const report = node.kind === "name" && checkName(node, note, source, suggest);
         if (report) yield report;
         if (!isWhole || !(node.kind === "unreadable" || node.kind === "cpp")) continue;
         const message = node.text
@@ -46,7 +47,12 @@ export const unknownType: Rule = {
 /** Type comments date from Python 2. */
 const OLD_BUILTINS = new Set(["unicode", "basestring", "long", "NoneType"]);
 
-function checkName(node: WrittenName, note: Note, { importer }: Source): Report | undefined {
+function checkName(
+  node: WrittenName,
+  note: Note,
+  { importer }: Source,
+  suggest: Suggest,
+): Report | undefined {
   const { text: name } = node;
   if (/^typing(?:_extensions)?$/.test(parentOf(name)) && !wellKnownName(name)) {
     const meant = closest(lastPart(name), TYPING_NAMES.keys());
@@ -74,12 +80,13 @@ function checkName(node: WrittenName, note: Note, { importer }: Source): Report 
     const message = `${quoted(name)} is not imported. Did you mean ${quoted(dotted)}?`;
     return { at: node, message, repairs: [...qualifying, ...adding] };
   }
-  const inSight = note.scopes.flatMap((scope) =>
-    [...scope].flatMap(([each, binding]) =>
-      binding === "type" || binding === "import" ? each : [],
-    ),
-  );
-  const meant = closestType(head, inSight);
+  const inSight = () =>
+    note.scopes.flatMap((scope) =>
+      [...scope].flatMap(([each, binding]) =>
+        binding === "type" || binding === "import" ? each : [],
+      ),
+    );
+  const meant = suggest(head, inSight);
   if (meant) return misspelt(node, meant + name.slice(head.length));
   // A lone small word is as likely prose: `# type: fruit`, `f(x: int) -> result`.
   const mayBeProse = note.dialect === "leading" || (!note.signature && note.types[0] === node);
