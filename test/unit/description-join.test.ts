@@ -48,6 +48,12 @@ test.each<[string, string[], string[], string[]?]>([
     ["(index: int, /) # By index.", "(name: str, /) # By name."],
   ],
   [
+    "pybind11's wide spellings still tell overloads apart",
+    ["(arg0: SupportsInt | SupportsIndex, /)", "(arg0: SupportsFloat | SupportsIndex, /)"],
+    ["(ratio: float)", "(count: int)"],
+    ["(count: SupportsInt | SupportsIndex, /)", "(ratio: SupportsFloat | SupportsIndex, /)"],
+  ],
+  [
     "a tie adds only what is shared",
     ["(arg0, /)"],
     ["(key: int) -> bool # One.", "(key: str) -> bool # Two."],

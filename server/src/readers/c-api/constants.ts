@@ -1,8 +1,8 @@
 import type { VariableDeclaration } from "../../model/declaration";
 import { builtin, constant, subscript, typing } from "../../model/expression";
 import { LIMITS } from "../../model/limits";
-import { composeDoc } from "../descriptions/doc";
 import type { Api, Named } from "./format";
+import { docOf } from "./members";
 import { pythonName, sharedWords, withoutPrefix } from "./naming";
 
 /** The members of the enums whose names start with the same words. */
@@ -20,7 +20,7 @@ type ConstantType = "int" | "float" | "str";
 export function constantGroups(api: Api, prefix: string): Map<string, ConstantGroup> {
   const groups = new Map<string, ConstantGroup>();
   const groupNamed = (name: string, text?: string | null): ConstantGroup => {
-    const group = groups.get(name) ?? { doc: composeDoc({ text: text ?? "" }), members: [] };
+    const group = groups.get(name) ?? { doc: docOf({ docstring: text }), members: [] };
     groups.set(name, group);
     return group;
   };
@@ -61,7 +61,7 @@ function declare(name: string, type: ConstantType, item: Named, value = ""): Var
     value: INTEGER.test(value)
       ? constant(String(BigInt(value.replace("-", "")) * (value.startsWith("-") ? -1n : 1n)))
       : undefined,
-    doc: composeDoc({ text: item.docstring ?? "" }),
+    doc: docOf(item),
   };
 }
 

@@ -18,7 +18,7 @@ import { isIdentifier } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import { legalParameters } from "../../signatures/signature";
 import type { Direction } from "../cpp/map";
-import { composeDoc } from "../descriptions/doc";
+import { composeDoc, wrapped } from "../descriptions/doc";
 import { withoutRepeats } from "../descriptions/names";
 import type { Item } from "./format";
 import { pythonName } from "./naming";
@@ -27,7 +27,7 @@ import { argumentsOf, isEllipsis, type Types } from "./types";
 export const described = (type: Expression): Annotation => ({ type, origin: "description" });
 
 export const docOf = ({ docstring }: Item): string | undefined =>
-  composeDoc({ text: docstring ?? "" });
+  wrapped(docstring ?? "") || undefined;
 
 /** A method's receiver takes the place of the C function's first parameter. */
 export function readFunction(
@@ -49,11 +49,11 @@ export function readFunction(
   const text = item.docstring?.trim() ?? "";
   const doc = composeDoc({
     // The generator repeats the words about the result at the end of the function's own.
-    text: text.endsWith(returns) ? text.slice(0, text.length - returns.length) : text,
+    text: wrapped(text.endsWith(returns) ? text.slice(0, text.length - returns.length) : text),
     parameters: parameters
       .slice(parameters.length - args.length)
-      .map((each, index) => [each.name, args[index]?.docstring ?? ""]),
-    returns,
+      .map((each, index) => [each.name, wrapped(args[index]?.docstring ?? "")]),
+    returns: wrapped(returns),
   });
   const result = item.type?.json_type === "ret_type" ? item.type : { type: item.type };
   return functionOf(pythonName(name), {

@@ -80,6 +80,7 @@ const FAMILIES: [family: string, members: RegExp][] = [
   ],
   ["mapping", /^(?:builtins\.dict|collections\.abc\.Mapping)$/],
   ["integer", /^(?:builtins\.int|typing\.Supports(?:Int|Index))$/],
+  ["path", /^(?:pathlib\.Path|os\.PathLike|_typeshed\.StrPath)$/],
   ["real", /^(?:builtins\.float|typing\.SupportsFloat)$/],
 ];
 
@@ -100,7 +101,9 @@ function valueMembers(type: Expression): Expression[] {
 }
 
 function memberAgreement(known: Expression, described: Expression): Agreement {
-  if (isVague(known) || isVague(described)) return "unknown";
+  if (isVague(known) || isVague(described) || known.kind === "list") return "unknown";
+  const isAnnotated = known.kind === "subscript" && headId(known) === "typing.Annotated";
+  if (isAnnotated) return agreement(known.args[0], described);
   if (sameExpression(known, described)) return "agrees";
   const head = familyOf(known) ?? headId(known);
   if (head === "" || head !== (familyOf(described) ?? headId(described))) return "conflicts";

@@ -14,6 +14,20 @@ export function composeDoc({ text, parameters = [], returns }: DocParts): string
   return sections.filter(Boolean).join("\n\n") || undefined;
 }
 
+/** Breaks a paragraph that comes as one long line. */
+export function wrapped(paragraph: string): string {
+  const lines: string[] = [];
+  for (const word of paragraph.split(/\s+/).filter(Boolean)) {
+    const last = lines.at(-1);
+    if (last !== undefined && last.length + word.length < WIDTH)
+      lines[lines.length - 1] += ` ${word}`;
+    else lines.push(word);
+  }
+  return lines.join("\n");
+}
+
+const WIDTH = 76;
+
 function field(label: string, text: string | undefined): string {
   const lines = (text ?? "").split("\n").map((line) => line.trim());
   const body = lines.filter(Boolean).join("\n    ");

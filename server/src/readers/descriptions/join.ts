@@ -4,7 +4,7 @@ import type {
   Parameter,
   Signature,
 } from "../../model/declaration";
-import { type Expression, expressionKey, headId } from "../../model/expression";
+import { type Expression, expressionKey, headId, unionMembers } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import { legalParameters } from "../../signatures/signature";
@@ -123,7 +123,10 @@ function score({ parameters, signature }: Overload, described: Signature): numbe
     // The same name in another place shows that the wrapper changed the order.
     const position = described.parameters.findIndex(({ name }) => name === known.name);
     if (position >= 0 && position !== index && !NUMBERED.test(known.name)) return NO_FIT;
-    total += (fit === "agrees" ? 4 : 0) + (position === index ? 4 : 0);
+    // `SupportsFloat | SupportsIndex` takes an integer too, but its first member is what it is for.
+    const [primary] = known.annotation ? unionMembers(known.annotation.type) : [];
+    const isPrimary = agreement(primary, twin.annotation?.type) === "agrees";
+    total += (fit === "agrees" ? 4 : 0) + (isPrimary ? 2 : 0) + (position === index ? 6 : 0);
   }
   const [known, told] = [signature.returns?.type, described.returns?.type];
   const result = agreement(known, told);

@@ -1,3 +1,4 @@
+import { wrapped } from "../descriptions/doc";
 import { childOf, childrenOf, textOf, type XmlElement } from "../descriptions/xml";
 
 /** The documentation of one class or member. */
@@ -40,7 +41,7 @@ function blocksOf(element: XmlElement, words: Words): string[] {
   const blocks: string[] = [];
   let run = "";
   const flush = (): void => {
-    blocks.push(run.replace(/\s+/g, " ").trim());
+    blocks.push(wrapped(run));
     run = "";
   };
   for (const node of element.content) {
