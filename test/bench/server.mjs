@@ -19,7 +19,7 @@ import { cacheFolder, preparePython } from "../../scripts/python-environment.mjs
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 /** About 1,000 lines. */
-const SAVED = "sympy/geometry/plane.py";
+const SAVED = "sympy/core/symbol.py";
 const HOVERED = "sympy/geometry/line.py";
 
 /**
@@ -37,7 +37,7 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     cpSync(join(site, "sympy"), join(large, "sympy"), { recursive: true, filter: isWanted });
 
     const peerRuns = [];
-    for (let run = 0; run < 5; run++) {
+    for (let run = 0; run < 3; run++) {
       const args = [
         "--no-import",
         "--include-docstrings",
@@ -55,7 +55,7 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     };
 
     const small = await start(dirname(alone));
-    const savesAlone = await small.saves(alone, 200);
+    const savesAlone = await small.saves(alone, 100);
     const memory = [small.megabytes()];
     for (let quarter = 0; quarter < 4; quarter++) {
       await small.saves(alone, saves / 4);
@@ -70,8 +70,8 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     // Its look at the workspace, which follows, must be over.
     await server.ask("stubwright/listModules", {});
     const writes = server.writes();
-    const savesInside = await server.saves(join(large, SAVED), 200);
-    const writesPerSave = (server.writes() - writes) / 200;
+    const savesInside = await server.saves(join(large, SAVED), 100);
+    const writesPerSave = (server.writes() - writes) / 100;
     const largeMemory = server.megabytes();
     await server.stop();
 
