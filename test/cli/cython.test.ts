@@ -124,6 +124,30 @@ const CASES: Case[] = [
     "a: Sequence[Any]",
   ],
   [
+    "an import that only C code uses is no re-export",
+    "from os import getpid\ncdef int pid(): return getpid()",
+    "!getpid",
+  ],
+  [
+    "a property may have the name of a C attribute",
+    `
+    cdef class A:
+        cdef int *sizes
+        @property
+        def sizes(self): return [1]`,
+    "def sizes(self) -> list[int]",
+  ],
+  [
+    "a __richcmp__ that orders",
+    `
+    cdef class A:
+        def __richcmp__(self, A other, int op):
+            if op == 0: return True
+            elif op == 2: return False`,
+    "__eq__(self, other: object, /) -> bool:",
+    "__lt__(self, other: A, /) -> bool:",
+  ],
+  [
     "the statements of Python 2",
     `
     def f(x):

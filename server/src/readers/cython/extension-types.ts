@@ -6,7 +6,7 @@ import type {
   Parameter,
   Signature,
 } from "../../model/declaration";
-import { builtin, NONE, SELF } from "../../model/expression";
+import { builtin, isConstant, NONE, SELF } from "../../model/expression";
 import { hasDecorator, mapMembers, mapSignatures, memberIndex } from "../../model/walk";
 import {
   bufferMethod,
@@ -128,6 +128,13 @@ function comparison(name: string, richcmp: FunctionDeclaration): FunctionDeclara
   const anything = EQUALITY.includes(name) ? annotation(builtin("object"), "binding") : undefined;
   const method = mapSignatures({ ...richcmp, name }, (signature) => ({
     ...signature,
+    // A chain of tests on `op` seems to fall off its end, and never does.
+    facts: signature.facts && {
+      ...signature.facts,
+      results: signature.facts.results.filter(
+        (clue) => clue.kind !== "type" || !isConstant(clue.type, "None"),
+      ),
+    },
     parameters: signature.parameters
       .slice(0, 2)
       .map((parameter, index) =>

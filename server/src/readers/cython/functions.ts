@@ -20,6 +20,7 @@ import { type Decorator, declaredByCall, namesUsedWithNone, typeIn } from "./dir
 import { lowerAnnotation, lowerValue, returnsNone } from "./expressions";
 import { forEachLine, keywordOf, type Line } from "./lines";
 import type { Piece } from "./output";
+import type { Member } from "./scope";
 import { type Locals, type Site, visibleType } from "./site";
 import { isCName } from "./types";
 import { argumentsIn, cutAt, type Word } from "./words";
@@ -53,10 +54,7 @@ export function parseFunction(
   const written = list?.text === "(" ? parseParameters(list) : undefined;
   if (!name || !written || !isIdentifier(name.text)) return undefined;
 
-  const declared = (
-    site.owner ? site.owner.type?.members : site.locals ? undefined : site.scope.names
-  )?.get(name.text);
-  const prototype = isDef && declared?.kind === "member" ? declared : undefined;
+  const prototype = isDef ? prototypeOf(name.text, site) : undefined;
   const prototypes = prototype?.parameters && parseParameters(prototype.parameters);
   const locals = localsIn(decorators);
   const parameters = written.map((each, index) => ({
@@ -66,6 +64,12 @@ export function parseFunction(
   const decorated = decorators.find((each) => each.directive === "returns");
   const result = isDef ? (typeIn(decorated?.call?.inner) ?? prototype?.type) : declarator?.type;
   return { line, isAsync, name, typeParameters, parameters, result, returns };
+}
+
+/** The C function that a `def` implements, by `@cython.cfunc` or by a line in the `.pxd`. */
+export function prototypeOf(name: string, { owner, locals, scope }: Site): Member | undefined {
+  const declared = (owner ? owner.type?.members : locals ? undefined : scope.names)?.get(name);
+  return declared?.kind === "member" && declared.parameters ? declared : undefined;
 }
 
 /** `def name(parameters) -> result:` in Python. `name` replaces the written one. */

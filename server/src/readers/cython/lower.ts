@@ -6,7 +6,7 @@ import { isCDeclaration, isCImport } from "./collect";
 import { parseClassHeader, parseDeclarators, splitModifiers } from "./declarations";
 import { type Decorator, decoratorsOf } from "./directives";
 import { lowerSyntax, lowerValue, UNKNOWN_CALL } from "./expressions";
-import { localsOf, lowerHeader, parseFunction } from "./functions";
+import { localsOf, lowerHeader, parseFunction, prototypeOf } from "./functions";
 import { forEachLine, isDocstring, keywordOf, type Line, placeOf } from "./lines";
 import { MADE_UP, type Piece } from "./output";
 import { deeper, type Site } from "./site";
@@ -164,11 +164,7 @@ function lowerFunction(
   const header = parseFunction(line, decorators, site);
   if (!header) return false;
   const { out, depth, owner } = site;
-  const declared = (owner ? owner.type?.members : site.locals ? undefined : site.scope.names)?.get(
-    header.name.text,
-  );
-  const isPure = keywordOf(line) === "def" && declared?.kind === "member" && declared.parameters;
-  if (isPure && declared.visibility === "private") {
+  if (keywordOf(line) === "def" && prototypeOf(header.name.text, site)?.visibility === "private") {
     lowerGlobalWrites(line, site);
     return true;
   }

@@ -22,13 +22,13 @@ import { splitModifiers } from "./declarations";
 import { headerDirectives, namesUsedWithNone } from "./directives";
 import { finishExtensionType } from "./extension-types";
 import { type CythonFiles, Sources } from "./includes";
-import { forEachLine, type Line } from "./lines";
+import { forEachLine, keywordOf, type Line } from "./lines";
 import { lowerModule } from "./lower";
 import { type Lowered, MADE_UP, Output } from "./output";
 import { Scope } from "./scope";
 import type { Site } from "./site";
 import { TypeMapper } from "./types";
-import { hasWord, stringIn } from "./words";
+import { hasWord, stringIn, type Word } from "./words";
 
 export interface CythonOptions {
   name: string;
@@ -159,11 +159,22 @@ function visibleBody(
   lowered: Lowered,
 ): Declaration[] {
   const classLines = new Map<string, Line>();
+  const used = new Set<string>();
+  const note = (words: readonly Word[]): void => {
+    for (const word of words) {
+      if (word.kind === "name") used.add(word.text);
+      note(word.inner);
+    }
+  };
   forEachLine(lines, (line) => {
+    if (keywordOf(line) !== "from") note(line.words);
     const [keyword, name] = splitModifiers(line.words).rest;
     if (keyword?.text === "class" && name && line.body) classLines.set(name.text, line);
   });
   const visible = mapMembers(read, (member) => {
+    // An import that only C code uses looks unused in the Python text, and so like a re-export.
+    if (member.kind === "import")
+      return { ...member, isUnused: member.isUnused && !used.has(member.name) };
     const meaning = scope.names.get(member.name);
     if (member.kind === "class" && meaning?.kind === "class") {
       const isInternal = hasDecorator(member, "typing.type_check_only");
