@@ -44,7 +44,7 @@ def answer(request: Facts) -> Facts:
     return {
         "version": sys.version_info[:2],
         "modules": modules,
-        "classes": describer.finish(),
+        "classes": describer.finish(binary if is_compiled(module) else None),
         "loaded": [name for name in list(sys.modules) if type(name) is str],
     }
 

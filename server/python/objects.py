@@ -9,7 +9,7 @@ import itertools
 import types
 from typing import Any
 
-from . import boost, structs
+from . import boost, pybind11_types, structs
 from .attributes import (
     Facts,
     as_text,
@@ -38,8 +38,9 @@ NATIVE_ROUTINES = (
     types.WrapperDescriptorType,
     types.MethodWrapperType,
 )
+PYBIND11_ROOT = "pybind11_object"
 # Every class that these systems bind, in any module, descends from one of them.
-BINDING_ROOTS = ("pybind11_object", "instance", "enum")
+BINDING_ROOTS = (PYBIND11_ROOT, "instance", "enum")
 LONGEST_REPR = 200
 # How many items of a container are looked at, by its depth.
 MOST_ITEMS = (100, 8, 4)
@@ -63,7 +64,7 @@ class Describer:
             self.classes.append(cls)
         return self.numbers[id(cls)]
 
-    def finish(self) -> list[Facts]:
+    def finish(self, binary: str | None) -> list[Facts]:
         """The table of classes. Those that are members of something, and their bases, are whole."""
         insides: dict[int, Facts] = {}
         for cls in self.wanted:
@@ -75,6 +76,11 @@ class Describer:
         for cls in relatives:
             self.number(cls)
             relatives.extend(type.__subclasses__(cls))
+        if binary and any(text(cls, "__name__") == PYBIND11_ROOT for cls in roots.values()):
+            for key, name in (
+                attempt(pybind11_types.cpp_names, binary, self.numbers) or {}
+            ).items():
+                insides.setdefault(key, {})["cppName"] = name
         return [{**self.outside(cls), **insides.get(id(cls), {})} for cls in self.classes]
 
     def outside(self, cls: type) -> Facts:

@@ -53,10 +53,14 @@ def member_type(descriptor: object) -> int | None:
 def object_at(field: int, kind: type) -> object:
     """The object that a field points to, if it has exactly that type."""
     address = pointer_at(field)
-    type_field = address + HEADER - WORD
-    if address < LOWEST_ADDRESS or not is_mapped(type_field) or pointer_at(type_field) != id(kind):
+    if checked_pointer_at(address + HEADER - WORD) != id(kind):
         return None
     return ctypes.py_object.from_address(field).value
+
+
+def checked_pointer_at(address: int) -> int:
+    """Zero where there is no memory."""
+    return pointer_at(address) if address >= LOWEST_ADDRESS and is_mapped(address) else 0
 
 
 def is_mapped(address: int) -> bool:

@@ -74,7 +74,8 @@ for (const [name, integer] of [
       """At rest."""
       None_: ClassVar[Mood]`,
     "a C++ name becomes the class that was bound later": "def menu() -> list[Food]: ...",
-    "but not a namesake that was bound before": 'def namesake() -> Annotated[Any, "other::Food"]',
+    "under any Python name": "def delivery() -> Parcel: ...",
+    "but never a namesake": 'def namesake() -> Annotated[Any, "other::Food"]',
     "nested Annotated survives whole":
       'dict[int, Annotated[list[Annotated[Any, "far::Unbound"]], "FixedSize(3)"]]',
     "static properties": "count: ClassVar[int]\nlegs: Final[int]",
@@ -110,6 +111,7 @@ check("clips.pyi", {
     def Has(self, item: str, exact: bool = False) -> bool:
         """Whether it is there."""`,
   "optional parameters": "def Span(arg1: int, arg2: int = ..., /) -> int: ...",
+  "a default whose repr raises": "def Greet(whom: Shy = ...) -> None: ...",
   "raw functions": "def Anything(*args, **kwargs): ...",
   "enum defaults": "def Play(self, speed: Speed = Speed.Quick) -> None: ...",
   "signatures that the module hides": `

@@ -12,13 +12,16 @@ export class Catalog {
   private readonly byCppName = new Map<string, ClassNumber[]>();
   private readonly subclasses = new Map<ClassNumber, ClassNumber[]>();
 
+  private readonly byRegisteredName = new Map<string, ClassNumber>();
+
   constructor(readonly facts: RuntimeFacts) {
     this.homes = new Homes(facts);
     this.loaded = new Set(facts.loaded);
-    for (const [number, { origin, mro }] of facts.classes.entries()) {
+    for (const [number, { origin, mro, cppName }] of facts.classes.entries()) {
       for (const base of mro) add(this.subclasses, base, number);
       const name = this.homes.nameOf(number);
       if (!name) continue;
+      if (cppName) this.byRegisteredName.set(squeezed(cppName), number);
       if (!this.byFullName.has(classId(facts, number))) {
         this.byFullName.set(classId(facts, number), number);
       }
@@ -47,6 +50,11 @@ export class Catalog {
       `.${classId(this.facts, number)}`.endsWith(`.${short}`),
     );
     return this.nearest(candidates, joinDotted(module, path));
+  }
+
+  /** The class that pybind11 has registered for a C++ type, under whatever Python name. */
+  registeredAs(spelling: string): ClassNumber | undefined {
+    return this.byRegisteredName.get(squeezed(spelling));
   }
 
   /**
@@ -107,6 +115,9 @@ export class Catalog {
     return best?.rank === second?.rank ? undefined : best?.number;
   }
 }
+
+/** pybind11 leaves its own namespace out of the names that it shows. */
+const squeezed = (spelling: string): string => spelling.replace(/\s+|pybind11::/g, "");
 
 function add<Key>(index: Map<Key, ClassNumber[]>, key: Key, number: ClassNumber): void {
   const numbers = index.get(key);

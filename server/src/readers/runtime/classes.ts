@@ -20,6 +20,8 @@ import { typeOfText } from "./resolver";
 import type { Site } from "./site";
 import { spellValue } from "./values";
 
+/** `Generic` means nothing without its type variables. */
+const NEEDLESS_BASES = new Set(["builtins.object", "typing.Generic"]);
 const BASE_TYPE = 1 << 10;
 
 /** `site` is where the class itself is declared. */
@@ -28,7 +30,7 @@ export function readClass(name: string, number: ClassNumber, site: Site): ClassD
   const cls = classAt(catalog.facts, number);
   const inside = { ...site, owner: number };
   const { bases, hidden } = splitBases(cls, site);
-  const members = ownMembers([number, ...hidden], site);
+  const members = inSteadyOrder(ownMembers([number, ...hidden], site), site);
   const written = writtenBases(cls, site);
   if (catalog.extendsId(number, "enum.Enum") && cls.enumMembers) {
     const body = pythonEnumBody(cls, members, inside);
@@ -65,7 +67,7 @@ function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden:
   const isImplied = (number: ClassNumber, index: number): boolean =>
     shown.slice(index + 1).some((later) => site.catalog.isSubclass(later, number));
   const bases = shown.flatMap((number, index) => {
-    const isNeeded = classId(facts, number) !== "builtins.object" && !isImplied(number, index);
+    const isNeeded = !NEEDLESS_BASES.has(classId(facts, number)) && !isImplied(number, index);
     return (isNeeded && homes.nameOf(number)) || [];
   });
   return { bases, hidden };
@@ -76,8 +78,18 @@ function writtenBases(cls: ClassFacts, site: Site): Expression[] | undefined {
   const texts = nanobindBases(cls.nanobindSignature ?? "") ?? cls.writtenBases;
   const bases = texts?.map((text) => typeOfText(text, "python", "result", site));
   const known = bases?.filter((base) => base !== undefined);
-  const isWhole = known?.length === bases?.length && known?.every((base) => headName(base));
+  const isWhole =
+    known?.length === bases?.length && known?.every((base) => isValidBase(base, site));
   return isWhole ? known?.filter((base) => headId(base) !== "builtins.object") : undefined;
+}
+
+function isValidBase(base: Expression, { globals }: Site): boolean {
+  const isVariable = (arg: Expression): boolean => {
+    const member = arg.kind === "name" ? globals.get(arg.name) : undefined;
+    return member?.kind === "value" && /^[~+-]/.test(member.value.typeForm ?? "");
+  };
+  if (!/^typing\.(?:Generic|Protocol)$/.test(headId(base))) return headName(base) !== undefined;
+  return base.kind !== "subscript" || base.args.every(isVariable);
 }
 
 /** Only one that the bases do not bring, and that is no binding system's own. */
@@ -118,6 +130,15 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
     // A slot's docstring is CPython's own, unless Cython has replaced it.
     return [isSlot && member.textSignature ? { ...member, doc: undefined } : member];
   });
+}
+
+/** PyO3 makes a class's properties in another order on each run. */
+function inSteadyOrder(members: MemberFacts[], { catalog }: Site): MemberFacts[] {
+  const isGetSet = (member: MemberFacts): boolean =>
+    member.kind === "property" &&
+    classId(catalog.facts, member.type) === "builtins.getset_descriptor";
+  const sorted = members.filter(isGetSet).sort((left, right) => (left.name < right.name ? 1 : -1));
+  return members.map((member) => (isGetSet(member) && sorted.pop()) || member);
 }
 
 function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): Declaration[] {

@@ -32,6 +32,8 @@ export function cppType(
   site: Site,
 ): Expression | undefined {
   if (dialect === "pybind11" || dialect === "nanobind") {
+    const registered = site.catalog.registeredAs(spelling);
+    if (registered !== undefined) return site.catalog.homes.nameOf(registered);
     // These show a C++ name only when they cannot convert it, be it a standard container.
     const parsed = parseCppType(spelling);
     const type = parsed && pointee(parsed);
@@ -165,8 +167,9 @@ function boundClass(
   return number === undefined ? undefined : site.catalog.homes.nameOf(number);
 }
 
-/** pybind11 would have named a class that was bound already, so that one is only a namesake. */
+/** A class is only a namesake if it is known to bind another type, or was bound too early to be missed. */
 function isBoundLater(number: ClassNumber, site: Site): boolean {
+  if (classAt(site.catalog.facts, number).cppName) return false;
   const place = site.catalog.homes.placeOf(number);
   return place?.owner !== site.module || place.position > site.position;
 }

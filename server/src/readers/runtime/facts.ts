@@ -165,6 +165,8 @@ const CLASS = v.object({
   mro: v.array(v.number()),
   /** `tp_flags`. */
   flags: v.number(),
+  /** The C++ type that pybind11 has registered it for. */
+  cppName: text,
   /** Its own `__dict__`. This and what follows are there for classes that are members, and their bases. */
   members: v.optional(v.array(MEMBER)),
   doc: text,

@@ -73,8 +73,11 @@ function resultOf(name: string, { catalog, owner }: Site): Expression | undefine
   if (name === "__reversed__") return subscript(abc("Iterator"), INCOMPLETE);
   if (name === "__aiter__" && has("__anext__")) return SELF;
   if (IN_PLACE.test(name)) return SELF;
-  // Arrays compare element by element.
-  if (COMPARISON.test(name)) return ARRAY_MARKS.some(has) ? undefined : builtin("bool");
+  if (COMPARISON.test(name)) {
+    // Arrays compare element by element, and the terms of a formula give another term.
+    const isTerm = has("__add__") && has("__mul__") && !has("__bool__") && !has("__len__");
+    return isTerm || ARRAY_MARKS.some(has) ? undefined : builtin("bool");
+  }
   return RESULTS.get(name);
 }
 
