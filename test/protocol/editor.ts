@@ -54,7 +54,7 @@ export async function editorWith(files: Folder | Record<string, string>, setup: 
 
 /** Waits until the assertion holds. The limit only ends a hang. */
 export const eventually = <T>(assertion: () => T | Promise<T>) =>
-  vi.waitFor(assertion, { timeout: Number(process.env.WAIT ?? 60_000), interval: 20 });
+  vi.waitFor(assertion, { timeout: 60_000, interval: 20 });
 
 /** The client's side of the real protocol. Files are named relative to the folder. */
 export class Editor {
@@ -136,7 +136,7 @@ export class Editor {
 
   async open(name: string) {
     if (this.texts.has(name)) return;
-    const text = this.folder.read(name).replace(/^\ufeff/, "");
+    const text = this.has(name) ? this.folder.read(name).replace(/^\ufeff/, "") : "";
     this.texts.set(name, text);
     const textDocument = { uri: this.uri(name), languageId: "python", version: 0, text };
     await this.notify("textDocument/didOpen", { textDocument });

@@ -142,6 +142,11 @@ describe("hover", () => {
     });
   });
 
+  test("it works in a file that was never saved, with any line ends", async () => {
+    await editor.type("new.py", 'def fresh():\r\n    """New."""\rfresh()');
+    expect((await editor.hover("new.py", "\rfre^sh"))?.text).toContain("New.");
+  });
+
   test("it follows unsaved text, in other files too, and outlasts a syntax error", async () => {
     const good = 'def scale(n: bytes):\n    """Not saved."""\n\ndef go():\n    pass\n';
     await editor.type("pkg/tools.py", good);

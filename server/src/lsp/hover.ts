@@ -28,7 +28,7 @@ export async function hover(
   const word = wordAt(lines.text, lines.offset(position));
   if (!project || !word) return null;
   const unsaved = session.documents.unsaved({ isGood: true });
-  const [input] = await project.inputsFor(document.path);
+  const [input] = await project.inputsForOpen(document.path);
   const own = input ? await viewsOf(project, input, unsaved) : [];
   const others = modulesSeenFrom(project, input?.path ?? document.path, unsaved);
   const among =

@@ -10,7 +10,7 @@ import { Changes } from "../project/changes";
 import { inputId } from "../project/context";
 import { isFile } from "../project/files";
 import type { Report } from "../project/keeper";
-import { survey } from "../project/survey";
+import { type Listing, listInputs, survey } from "../project/survey";
 import { isWatchedBelow, Watcher } from "../project/watch";
 import { type Editor, type FolderSettings, Workspace } from "../project/workspace";
 import { Checker } from "./checker";
@@ -40,6 +40,7 @@ export class Session implements Editor {
   });
   /** Inputs that have a generated stub, which follows them through a change of configuration. */
   private readonly generated = new Set<string>();
+  private listing?: Promise<Listing>;
   private lastComplaint?: string;
   private announcement?: NodeJS.Timeout;
 
@@ -77,6 +78,7 @@ export class Session implements Editor {
       if (document?.hasUnsavedEdits) document.hasUnsavedEdits = !document.matchesFile();
       this.diagnostics.set("verify", path, []);
     }
+    if (!paths.every((path) => isFile(path) && this.workspace.uses(path))) this.listing = undefined;
     const isReconfigured = paths.some((path) => this.workspace.reconfigures(path));
     if (isReconfigured) this.restart({ isReconfigured });
     await this.workspace.refresh(paths);
@@ -92,6 +94,7 @@ export class Session implements Editor {
 
   forgetProjects(): void {
     this.workspace.reset();
+    this.listing = undefined;
     this.diagnostics.clear("configuration");
     this.diagnostics.clear("saved");
     this.checker.checkAll();
@@ -114,8 +117,15 @@ export class Session implements Editor {
     this.log(findings);
   }
 
+  /** The workspace's inputs. Finding them may start the interpreter, so an ordinary save keeps them. */
+  listInputs(): Promise<Listing> {
+    const { workspace } = this;
+    this.listing ??= listInputs(workspace, workspace.folders, workspace.signal);
+    return this.listing;
+  }
+
   async close(): Promise<void> {
-    this.workspace.reset();
+    this.workspace.close();
     this.changes.close();
     this.checker.close();
     await this.watcher.close();
@@ -164,8 +174,10 @@ export class Session implements Editor {
   onReport(report: Report): void {
     const { input, stubs, findings } = report;
     const id = inputId(input);
+    const { size } = this.generated;
     if (stubs.some(({ state }) => state === "current" || state === "stale")) this.generated.add(id);
     else if (stubs.length > 0 || findings.length === 0) this.generated.delete(id);
+    if (this.generated.size !== size) this.listing = undefined;
     const fallback = (): string | undefined => {
       const project = this.workspace.homeOrNothing(
         input.path ?? this.workspace.folders[0] ?? "",

@@ -86,8 +86,8 @@ export function mayMatter(path: string): boolean {
 
 const GONE = "gone";
 
-/** A folder's stamp is only its identity, since the files in it have events of their own. */
-function stampOf(path: string): string {
+/** Differs after any change to a file. A folder's is only its identity. */
+export function stampOf(path: string): string {
   const stats = statOf(path);
   if (!stats) return GONE;
   if (stats.isDirectory()) return `${stats.ino} ${stats.birthtimeMs}`;

@@ -38,6 +38,11 @@ export class LiveProject extends Project {
     return inputs.filter(exists).map((input) => this.asDiscovered(input));
   }
 
+  /** Like `inputsFor`, for a file in an editor, which may be a source that was never saved. */
+  inputsForOpen(path: string): Promise<Input[]> {
+    return /\.pyx?$/.test(path) && !isFile(path) ? super.inputsFor(path) : this.inputsFor(path);
+  }
+
   override async changed(path: string): Promise<Input[]> {
     // A first reading that came between the write and its event has nothing to be compared with.
     const isReadLate = !this.compared.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;

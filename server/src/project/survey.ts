@@ -3,12 +3,12 @@ import type { Finding } from "../model/finding";
 import { isConfigFile } from "./changes";
 import { type Input, inputId } from "./context";
 import { inputsOfFile, isWalked } from "./discovery";
-import { isInside } from "./files";
+import { isInside, statOf } from "./files";
 import type { Generated, GenerateOptions } from "./generate";
 import { add, nothingGenerated } from "./keeper";
 import { findOrphans } from "./orphans";
 import { pace } from "./pace";
-import { hasGeneratedStub, installedWithStubs } from "./tracking";
+import { hasGeneratedStub, installedWithStubs, stubPathsOf } from "./tracking";
 import { filesBelow } from "./walk";
 import type { Home, Workspace } from "./workspace";
 
@@ -86,6 +86,7 @@ export async function survey(
     const isSaved = input.kind === "python" || input.kind === "cython" || input.kind === "pyo3";
     const hadStub = hadStubs?.has(inputId(input));
     if (isSaved && !hadStub && !(await hasGeneratedStub(home.project, input))) continue;
+    if (!hadStubs && (await isUnchangedInstall(home, input))) continue;
     const treatment = await workspace.treatmentOf(home, input);
     if (treatment === "skip" && !hadStub) continue;
     const isWritten = treatment !== "look" && (!isSaved || hadStubs !== undefined);
@@ -115,4 +116,11 @@ export async function generateFolders(
     }
   }
   return total;
+}
+
+/** Importing every package that has stubs would make each start of the editor slow. */
+async function isUnchangedInstall({ project }: Home, input: Input): Promise<boolean> {
+  const [stub] = input.isInstalled && input.path ? await stubPathsOf(project, input) : [];
+  const [written, installed] = [stub, input.path].map((path) => (path ? statOf(path) : undefined));
+  return written !== undefined && installed !== undefined && written.mtimeMs > installed.ctimeMs;
 }

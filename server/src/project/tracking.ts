@@ -9,13 +9,11 @@ import type { LiveProject } from "./live-project";
 import { isGeneratedStub } from "./stub-file";
 import { filesBelow } from "./walk";
 
-export type TrackingMode = "tracked" | "always" | "never";
-
 /** Whether someone has asked for an input's stubs. A stub hides its source, so none comes unasked. */
 export async function isTracked(
   project: LiveProject,
   input: Input,
-  mode: TrackingMode,
+  wantsAll: boolean,
 ): Promise<boolean> {
   const { config, root } = project;
   const { path, kind } = input;
@@ -24,7 +22,7 @@ export async function isTracked(
   const isMeant =
     INPUT_KINDS[kind].isWalked || config.include.some((glob) => glob.endsWith(extname(path)));
   if (isMeant && project.covers(path)) return true;
-  if (mode === "always" && INPUT_KINDS[kind].isWalked) {
+  if (wantsAll && INPUT_KINDS[kind].isWalked) {
     const everything = { ...config, include: [], modules: [], packages: [] };
     if (new Coverage(root, everything).covers(path)) return true;
   }
@@ -32,6 +30,8 @@ export async function isTracked(
 }
 
 export async function hasGeneratedStub(project: LiveProject, input: Input): Promise<boolean> {
+  // Reading a description is costly, and it can have no stub where there is no folder for one.
+  if (!INPUT_KINDS[input.kind].isWalked && !project.placement.folders.some(isFolder)) return false;
   return (await stubPathsOf(project, input)).some(isGeneratedStub);
 }
 

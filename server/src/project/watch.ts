@@ -50,6 +50,10 @@ export class Watcher {
     while (!isFolder(shelf) && dirname(shelf) !== shelf) shelf = dirname(shelf);
     const known = this.shelves.get(shelf);
     if (known?.files.has(path)) return;
+    if (known && dirname(path) === shelf) {
+      known.files.add(path);
+      return;
+    }
     void known?.watcher.close();
     const files = new Set([...(known?.files ?? []), path]);
     const leadsToFile = (folder: string): boolean =>

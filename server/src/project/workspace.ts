@@ -7,12 +7,12 @@ import type { Input } from "./context";
 import { isFolder, isInside, statOf } from "./files";
 import { type Host, Keeper, type Report } from "./keeper";
 import { LiveProject } from "./live-project";
-import { isTracked, type TrackingMode } from "./tracking";
+import { isTracked } from "./tracking";
 
 export interface FolderSettings {
   /** By configuration key. */
   values: Record<string, unknown>;
-  mode: TrackingMode;
+  mode: "tracked" | "always" | "never";
 }
 
 /** What a workspace needs of the editor, and tells it. */
@@ -58,6 +58,11 @@ export class Workspace {
     this.lifetime = new AbortController();
     this.homesByKey.clear();
     this.homesByFolder.clear();
+  }
+
+  /** Stops all work for good. */
+  close(): void {
+    this.lifetime.abort();
   }
 
   /** Throws a `Failure` when the configuration for the path is bad. */
@@ -117,11 +122,14 @@ export class Workspace {
       }
     }
     for (const [{ keeper }, share] of shares) await keeper.refresh(share, { signal });
+    // What a reset cut short is still owed.
+    if (signal.aborted && !this.signal.aborted) await this.refresh(paths);
   }
 
   async treatmentOf(home: Home, input: Input): ReturnType<Host["treatmentOf"]> {
     const { mode } = this.editor.settingsOf(home.folder);
-    if (!(await isTracked(home.project, input, mode))) return "skip";
+    const isForeign = this.folders.length > 0 && !this.folders.includes(home.folder);
+    if (!(await isTracked(home.project, input, mode === "always" && !isForeign))) return "skip";
     return mode === "never" ? "look" : "write";
   }
 

@@ -1,13 +1,13 @@
 import { basename } from "node:path";
 import { figuresOf, percent } from "../../checks/report";
 import { findingOf } from "../../model/finding";
+import { stampOf } from "../../project/changes";
 import type { Input } from "../../project/context";
 import { Coverage } from "../../project/coverage";
 import { isFile } from "../../project/files";
 import { pace } from "../../project/pace";
 import type { Stub } from "../../project/project";
-import { isGeneratedStub, planStub } from "../../project/stub-file";
-import { listInputs } from "../../project/survey";
+import { isGeneratedStub, planStub, type StubPlan } from "../../project/stub-file";
 import { stubPathsOf } from "../../project/tracking";
 import type { Home } from "../../project/workspace";
 import { parsePython } from "../../syntax/parse";
@@ -24,6 +24,8 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
     const [input] = await home.project.inputsFor(path);
     if (!input) return path.endsWith(".pyi") && isFile(path) ? statusOfLoneStub(path, uri) : null;
     const all = await standingsOf(call, home, input);
+    // Most JSON files describe no API.
+    if (input.kind === "c-api" && !all[0]?.stubPath) return null;
     const own = all.find(({ stubPath }) => stubPath === path);
     return (own ?? all.find(({ status }) => status.state !== "current") ?? all[0])?.status ?? null;
   } catch (error) {
@@ -33,8 +35,8 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
 }
 
 export async function listModules(call: Call): Promise<ModuleSummary[]> {
-  const { workspace, uris } = call.session;
-  const { entries } = await listInputs(workspace, workspace.folders, call.signal);
+  const { uris } = call.session;
+  const { entries } = await call.session.listInputs();
   const modules: ModuleSummary[] = [];
   for (const { home, input } of entries) {
     if (call.signal.aborted) break;
@@ -88,7 +90,7 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
         state,
         before,
         findings: [refusal],
-      } = planStub(stub.path, stub.text);
+      } = planOf(stub);
       const status = statusOf(state === "missing" ? absent : state, stub.path, refusal?.message);
       return { name: stub.module.name, status, stubPath: stub.path, stub, before };
     });
@@ -108,6 +110,17 @@ function statusOfLoneStub(path: string, stubUri: string): FileStatus {
   return isGeneratedStub(path)
     ? { state: "blocked", detail: "No source was found for this stub.", stubUri }
     : { state: "hand-written", detail: DETAILS["hand-written"](basename(path)), stubUri };
+}
+
+const knownPlans = new WeakMap<Stub, { stamp: string; plan: StubPlan }>();
+
+/** The list of modules is asked for after every save, which leaves nearly all of it as it was. */
+function planOf(stub: Stub): StubPlan {
+  const stamp = stampOf(stub.path);
+  const known = knownPlans.get(stub);
+  const plan = known?.stamp === stamp ? known.plan : planStub(stub.path, stub.text);
+  knownPlans.set(stub, { stamp, plan });
+  return plan;
 }
 
 const knownFigures = new WeakMap<Stub, { text: string; figures: Figures }>();

@@ -30,11 +30,11 @@ export function pathOf({ session }: Call, uri: string): string {
 export async function subjectOf(call: Call, uri: string): Promise<Subject> {
   const path = pathOf(call, uri);
   const home = call.session.workspace.homeOf(path);
-  const [input] = await home.project.inputsFor(path);
+  const [input] = await home.project.inputsForOpen(path);
   if (input) return { ...home, path, input };
   const message = path.endsWith(".pyi")
     ? "no source was found for this stub."
-    : "no stub can be made of this file. If it is new, save it first.";
+    : "no stub can be made of this file.";
   throw new Failure("no-input", message, path);
 }
 
