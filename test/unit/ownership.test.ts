@@ -265,6 +265,20 @@ describe("keep", () => {
       want: `from a import B\n\n${KEEP}\ndef f(os, b: B): ...\n`,
     }));
 
+  test("an import that only the replaced declaration used does not come back", () =>
+    check({
+      was: '"""Top."""\n\nfrom _typeshed import Incomplete\nfrom a import B\n\nx: Incomplete\ny: B\n',
+      now: `"""Top."""\n\nfrom a import B\n\n${KEEP}\nx: int\ny: B\n`,
+    }));
+
+  test("the note of what a stub is from stays generated when the first declaration is kept", () =>
+    check({
+      was: "# From a compiled module.\nx: int\n",
+      now: `# From a compiled module.\n${KEEP}\nx: str\n`,
+      next: "# From a compiled module.\nw: int\nx: int\n",
+      want: `# From a compiled module.\nw: int\n${KEEP}\nx: str\n`,
+    }));
+
   test("a second marker is no edit, though its old import went with it", () => {
     const was = "from a import B\n\ndef f(): ...\ndef g(b: B): ...\ndef h(): ...\n";
     const first = judge(written(was).replace("def f()", `${KEEP}\ndef f(a)`), was).after;

@@ -7,7 +7,7 @@ type Carried = ReadonlyMap<Entry, Entry>;
 
 /**
  * The new outline with the old one's kept and carried entries in it. Each takes the place of the
- * entry of its name, or else follows the neighbour that it had.
+ * entry of its name, or else follows the neighbour that it had. The names of `outside` are left out.
  */
 export function graft(
   old: readonly Entry[],

@@ -54,6 +54,29 @@ export function needsOf(
   return needs;
 }
 
+/**
+ * The generated imports that only replaced declarations used, and that the old stub lacks. Writing
+ * them would undo a user's or a linter's tidying.
+ */
+export function idleImports(
+  old: readonly Entry[],
+  fresh: readonly Entry[],
+  staying: readonly Entry[],
+): Entry[] {
+  const declared = declaredIn(old);
+  const isNew = (each: Imported): boolean =>
+    each.alias !== each.name && !declared.has(slotOf(each));
+  const candidates = fresh.filter((entry) => entry.imports?.some(isNew));
+  if (candidates.length === 0) return [];
+  const [wasUsed, isUsed] = [usedNames(allEntries(fresh)), usedNames(allEntries(staying))];
+  return candidates.flatMap((entry) => {
+    const idle = entry.imports?.filter(
+      (each) => isNew(each) && wasUsed.has(boundName(each)) && !isUsed.has(boundName(each)),
+    );
+    return idle?.length ? withImports(entry, idle) : [];
+  });
+}
+
 /** The same statement with other names. Its comments stay only if its names do. */
 export function withImports(entry: Entry, imports: Imported[]): Entry {
   if (imports.length === entry.imports?.length) return entry;

@@ -10,7 +10,7 @@ import { FORMAT_VERSION, headerLine } from "./header";
 import { targetOf } from "./imports";
 import { lineEndOf } from "./logical-lines";
 import { type Loss, lossesOf } from "./losses";
-import { type Needs, needsOf } from "./needs";
+import { idleImports, type Needs, needsOf } from "./needs";
 import { allEntries, type Entry, KEEP_MARKER, mayKeep, outline } from "./outline";
 import { render } from "./render";
 
@@ -124,7 +124,11 @@ function draftOf(frame: Frame, generated: string): Draft {
   if (!frame.hasMarkers && !mayKeep(oldBody)) return draft;
   const [old, fresh, outside] = [outline(oldBody), outline(generated), outline(outsideOf(frame))];
   const needs = needsOf(old, fresh, outside);
-  draft.body = render(graft(old, fresh, needs.carried, outside));
+  const grafted = graft(old, fresh, needs.carried, outside);
+  const idle = idleImports(old, fresh, [...grafted, ...outside]);
+  draft.body = render(
+    idle.length > 0 ? graft(old, fresh, needs.carried, [...outside, ...idle]) : grafted,
+  );
   draft.grafting = { old, fresh, needs };
   return draft;
 }
