@@ -1,10 +1,11 @@
 import { dirname, join } from "node:path";
-import type { ImportDeclaration, Module } from "../../model/declaration";
+import type { Module } from "../../model/declaration";
 import { joinDotted, lastPart, parentOf } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { RuntimeReading } from "../../readers/runtime/read";
 import type { Context, Enricher } from "../context";
 import { buildsOf } from "../python/binaries";
+import { fillingBinary, withCopiedBinary } from "../python/copied-binary";
 
 /** Adds what a source takes from its binary in a way that reading the source cannot show. */
 export const enrich: Enricher = async (module, { path }, context) => {
@@ -14,8 +15,8 @@ export const enrich: Enricher = async (module, { path }, context) => {
     return withProxyTypes(module, path, context);
   }
   if (!module.isPackage) return module;
-  const text = context.readSource(path);
-  return withPreparedBinary(module, text) ?? withFilledMembers(module, text, path, context);
+  const whole = scope.has("*") ? module : withCopiedBinary(module, context.readSource(path));
+  return withFilledMembers(whole, path, context);
 };
 
 async function withProxyTypes(module: Module, path: string, context: Context): Promise<Module> {
@@ -30,46 +31,22 @@ async function withProxyTypes(module: Module, path: string, context: Context): P
   return typed.module;
 }
 
-const PREPARE = /^[ \t]*(?:Tf\.)?PreparePythonModule\((?:["'](\w+)["'])?\)/m;
-
-/** OpenUSD's `Tf.PreparePythonModule()` copies all of `pxr.Sdf._sdf` into `pxr.Sdf`. */
-function withPreparedBinary(module: Module, text: string): Module | undefined {
-  const call = PREPARE.exec(text);
-  if (!call) return undefined;
-  const own = lastPart(module.name);
-  const binary = call[1] ?? `_${own.charAt(0).toLowerCase()}${own.slice(1)}`;
-  const star: ImportDeclaration = {
-    kind: "import",
-    name: "*",
-    module: joinDotted(module.name, binary),
-    relative: `.${binary}`,
-    isReexported: true,
-  };
-  return { ...module, body: [star, ...module.body] };
-}
-
-const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?\s+del \1\b/m;
-
-/**
- * A binary that is imported only to be deleted again has done its work by filling the package.
- * Only importing it can tell with what.
- */
-async function withFilledMembers(
-  module: Module,
-  text: string,
-  path: string,
-  context: Context,
-): Promise<Module> {
-  const stem = IMPORT_AND_DELETE.exec(text)?.[1];
-  const binary = stem
-    ? await importBeside(path, joinDotted(module.name, stem), context)
-    : undefined;
-  const filled = binary?.filled;
-  if (!filled) return module;
+/** Only importing the binary can tell what it fills its package with. */
+async function withFilledMembers(module: Module, path: string, context: Context): Promise<Module> {
+  const stem = fillingBinary(module, context.readSource(path));
+  if (!stem) return module;
+  const binary = joinDotted(module.name, stem);
+  const filled = (await importBeside(path, binary, context))?.filled;
   const written = memberIndex(module.body);
-  const added = mapMembers(filled.body, (each) => (written.has(each.name) ? undefined : each));
-  const kept = mapMembers(module.body, (each) => (each.name === stem ? undefined : each));
-  return { ...module, doc: module.doc ?? filled.doc, body: [...added, ...kept] };
+  const added = mapMembers(filled?.body ?? [], (each) =>
+    written.has(each.name) ? undefined : each,
+  );
+  const kept = mapMembers(module.body, (each) =>
+    each.kind === "import" && (each.name === stem || (each.name === "*" && each.module === binary))
+      ? undefined
+      : each,
+  );
+  return { ...module, doc: module.doc ?? filled?.doc, body: [...added, ...kept] };
 }
 
 /** Reads the binary of that name in the source's folder, if it has been built. */
