@@ -14,6 +14,7 @@ import { version } from "../../../package.json";
 import { findingOf } from "../model/finding";
 import { isFolder } from "../project/files";
 import { loadPython } from "../project/grammars";
+import { keepRecentTrees } from "../syntax/recent-trees";
 import { codeActions } from "./actions";
 import type { Document } from "./documents";
 import { hover } from "./hover";
@@ -47,6 +48,7 @@ const WATCHER_WAIT_MS = 1000;
 
 /** Serves one editor until it leaves. `defaults` stand in for options that it does not send. */
 export function serve(connection: Connection, defaults: InitializationOptions = {}): void {
+  keepRecentTrees();
   connection.onInitialize(async (client) => {
     const session = new Session(connection, client, defaults);
     const root = client.rootUri ?? (client.rootPath ? URI.file(client.rootPath).toString() : []);
