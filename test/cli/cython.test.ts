@@ -147,6 +147,7 @@ const CASES: Case[] = [
     "__eq__(self, other: object, /) -> bool:",
     "__lt__(self, other: A, /) -> bool:",
   ],
+  ["a lambda with C types", "twice = lambda int x: x * 2", "twice: Incomplete"],
   [
     "the statements of Python 2",
     `

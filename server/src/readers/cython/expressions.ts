@@ -117,6 +117,9 @@ function cOperator(
   const next = words[at + 1];
   if (text === "sizeof" && next?.text === "(")
     return { pieces: typed(builtin("int"), ["0"], site), end: at + 2 };
+  const isTypedLambda =
+    text === "lambda" && next?.kind === "name" && words[at + 2]?.kind === "name";
+  if (isTypedLambda) return { pieces: [`${UNKNOWN_CALL}()`], end: words.length };
   const isNew = text === "new" && next?.kind === "name" && !KEYWORDS.has(next.text);
   if (isNew) return { pieces: [`${UNKNOWN_CALL}()`], end: primaryEnd(words, at + 1) };
   if ((text !== "<" && text !== "&") || !isOperandPlace(words[at - 1])) return undefined;
