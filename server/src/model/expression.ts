@@ -69,6 +69,8 @@ export function subscript(base: Expression, ...args: Expression[]): Expression {
 
 /** Flattens nested unions and drops repeats. One member is returned as it is. */
 export function union(...types: Expression[]): Expression {
+  const [first] = types;
+  if (first && first.kind !== "union" && types.every((type) => type === first)) return first;
   const members: Expression[] = [];
   const seen = new Set<string>();
   for (const member of types.flatMap(unionMembers)) {

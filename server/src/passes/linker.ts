@@ -35,7 +35,7 @@ const LONGEST_CHAIN = 40;
 
 /** Follows names across modules. It remembers answers, so it serves one state of the sources. */
 export class Linker {
-  private readonly targets = new Map<string, Target>();
+  private readonly targets = new Map<string, Map<string, Target>>();
   private readonly exports = new Map<Module, Exports | undefined>();
 
   /** `onUse` hears of every top-level name that an answer depends on. */
@@ -46,11 +46,15 @@ export class Linker {
 
   /** What a name refers to, through imports. An alias is not followed. */
   lookup(name: Name): Target {
-    const key = `${name.module}:${name.name}`;
-    let target = this.targets.get(key);
+    let known = this.targets.get(name.module);
+    if (!known) {
+      known = new Map();
+      this.targets.set(name.module, known);
+    }
+    let target = known.get(name.name);
     if (!target) {
       target = this.find(name, 0);
-      this.targets.set(key, target);
+      known.set(name.name, target);
     }
     return target;
   }
@@ -73,6 +77,9 @@ export class Linker {
    */
   canonical(name: Name): Name {
     const first = firstPart(name.name);
+    const target = this.lookup(name);
+    if (first === name.name && target.kind === "found" && target.module.name === name.module)
+      return name;
     const imported = this.importBehindStars(name.module, first, new Set());
     if (imported) return followImport(imported, name.name.slice(first.length + 1));
     if (first === "" || name.module === "") return name;

@@ -30,6 +30,9 @@ export function checkedType(
   isUntyped: (name: Name) => boolean = () => false,
 ): Expression {
   const check = (inner: Expression): Expression => checkedType(inner, linker, isUntyped);
+  // A model from another thread has its own copy of this name.
+  if (type.kind === "name" && type.module === INCOMPLETE.module && type.name === INCOMPLETE.name)
+    return INCOMPLETE;
   if (type.kind === "name")
     return isTypeName(type, linker, true) || isUntyped(type) ? type : INCOMPLETE;
   if (type.kind !== "subscript") return mapChildren(type, check);

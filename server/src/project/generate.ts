@@ -5,7 +5,7 @@ import { type Input, inputId } from "./context";
 import type { Targets } from "./discovery";
 import { isFile } from "./files";
 import { findOrphans } from "./orphans";
-import type { Project, Stub } from "./project";
+import type { Build, Project, Stub } from "./project";
 import { isRefused, planStub, removeOrphan, type StubPlan, writeStub } from "./stub-file";
 import { replaceText } from "./write";
 
@@ -39,8 +39,10 @@ export interface Generated {
 /** How long work may keep other events, such as a hover or a cancellation, waiting. */
 const SLICE_MILLISECONDS = 10;
 
-/** From this many inputs on, function bodies are skimmed. */
+/** From this many sources on, they are skimmed, and on several threads. */
 const LARGE_RUN = 200;
+
+const IMPORTS_AT_ONCE = 3;
 
 /** Builds the targets and brings their stubs up to date. One bad module never stops the others. */
 export async function generate(
@@ -49,7 +51,9 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
-  project.sources.skimsAll = inputs.length >= LARGE_RUN && !project.options.isLive;
+  const sources = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+  if (sources.length >= LARGE_RUN && !project.options.isLive)
+    await project.sources.readMany(sources, options.signal);
   const generated = await generateInputs(project, inputs, options);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;
@@ -75,10 +79,19 @@ export async function generateInputs(
 ): Promise<Generated> {
   const generated: Generated = { stubs: [], removed: [], findings: [] };
   const owners = new Map<string, Input>();
+  const build = (input: Input): Promise<Build> => project.build(input, { signal: options.signal });
+  const started = new Map<Input, Promise<Build>>();
   let sliceStart = performance.now();
   for (const [index, input] of inputs.entries()) {
     if (options.signal?.aborted) break;
-    const { stubs, findings } = await project.build(input, { signal: options.signal });
+    // An import is mostly waiting for another process, so the next few start early.
+    for (const next of input.kind === "compiled"
+      ? inputs.slice(index, index + IMPORTS_AT_ONCE)
+      : []) {
+      if (next.kind === "compiled" && !started.has(next)) started.set(next, build(next));
+    }
+    const { stubs, findings } = await (started.get(input) ?? build(input));
+    started.delete(input);
     generated.findings.push(...findings);
     for (const stub of stubs) {
       const owner = owners.get(stub.path);

@@ -8,6 +8,7 @@ import { mentionsOf } from "../passes/visibility";
 import { readText } from "./files";
 import { ImportIndex, importKeys } from "./import-index";
 import type { Layout, ModulePath } from "./layout";
+import type { Reading } from "./reading-queue";
 import { readSourceModule, type SourceModule } from "./source-module";
 import { filesBelow, isTestOrScript } from "./walk";
 
@@ -20,10 +21,10 @@ interface Family {
 
 /** The saved Python sources of a project, each read when it is first needed. */
 export class Sources {
-  /** Set for a run so large that parsing every body would take most of its time. */
-  skimsAll = false;
   private readonly modules = new Map<string, SourceModule>();
   private readonly skimmed = new Set<string>();
+  /** The import keys of the files that were read ahead. */
+  private readonly readAhead = new Map<string, string[]>();
   /** While a file does not parse, its siblings go on linking to what it last said. */
   private readonly lastGood = new Map<string, Module>();
   private readonly listings = new Map<string, Set<string>>();
@@ -36,10 +37,10 @@ export class Sources {
 
   /**
    * A file that is only linked to is skimmed. `isThorough` also finds the syntax errors in what
-   * skimming passes over, unless the run is a large one.
+   * skimming passes over, unless the file was read ahead.
    */
   read(path: string, isThorough = false): SourceModule {
-    const skims = !isThorough || this.skimsAll;
+    const skims = !isThorough || this.readAhead.has(path);
     const known = this.modules.get(path);
     if (known && (skims || !this.skimmed.has(path))) return known;
     const source = this.readFrom(path, () => readText(path), skims);
@@ -50,6 +51,20 @@ export class Sources {
     this.modules.set(path, source);
     if (source.module) this.lastGood.set(path, source.module);
     return source;
+  }
+
+  /** Skims the files of a run so large that parsing every body would take most of its time. */
+  async readMany(paths: readonly string[], signal?: AbortSignal): Promise<void> {
+    const { readInParallel } = await import("./reading-pool");
+    const files = paths
+      .filter((path) => !this.modules.has(path))
+      .map((path) => ({ path, home: this.layout.modulePathOf(path) }));
+    const accept = ({ path, source, importKeys }: Reading): void => {
+      this.modules.set(path, source);
+      this.readAhead.set(path, importKeys);
+      if (source.module) this.lastGood.set(path, source.module);
+    };
+    await readInParallel(files, this.readsProse, accept, signal);
   }
 
   /** Reads text that is not saved, and remembers nothing of it. */
@@ -68,6 +83,7 @@ export class Sources {
   /** To be called when a file or folder changed, came or went. */
   forget(path: string, isGone: boolean): void {
     this.modules.delete(path);
+    this.readAhead.delete(path);
     if (isGone) this.lastGood.delete(path);
     for (let folder = path; dirname(folder) !== folder; folder = dirname(folder)) {
       if (this.listings.get(dirname(folder))?.has(basename(folder)) === isGone)
@@ -80,7 +96,8 @@ export class Sources {
   }
 
   forgetAll(): void {
-    for (const cache of [this.modules, this.lastGood, this.listings, this.indexes]) cache.clear();
+    for (const cache of [this.modules, this.readAhead, this.lastGood, this.listings, this.indexes])
+      cache.clear();
   }
 
   /** The source of a module below `root`. */
@@ -192,7 +209,7 @@ export class Sources {
 
   private keysOf(path: string): string[] {
     try {
-      return importKeys(readText(path), this.layout.modulePathOf(path));
+      return this.readAhead.get(path) ?? importKeys(readText(path), this.layout.modulePathOf(path));
     } catch {
       return [];
     }

@@ -66,7 +66,7 @@ export class Evaluator {
     if (!facts || facts.isPlaceholder || facts.yields || facts.results.length === 0)
       return undefined;
     return this.once(facts, () => {
-      const result = joinTypes(facts.results.map((clue) => this.typeOf(clue, site)));
+      const result = this.typeOf({ kind: "either", options: facts.results }, site);
       if (!result || isNone(result) || !facts.lastCalls) return result;
       // If a last call never returns, the `None` for falling off the end is not real.
       const mayNotReturn = (call: Clue): boolean => {
@@ -150,8 +150,16 @@ export class Evaluator {
       }
       case "mapping":
         return subscript(builtin("dict"), common(clue.keys), common(clue.values));
-      case "either":
-        return joinTypes(clue.options.map((option) => this.typeOf(option, site)));
+      case "either": {
+        if (clue.options.some(({ kind }) => kind === "unknown")) return undefined;
+        const types: Expression[] = [];
+        for (const option of clue.options) {
+          const type = this.typeOf(option, site);
+          if (!type) return undefined;
+          types.push(type);
+        }
+        return joinTypes(types);
+      }
       default:
         return undefined;
     }

@@ -36,6 +36,8 @@ export const isPartial = (type: Expression): boolean =>
 /** The union of some types, with `None` last. Unknown if any is. */
 export function joinTypes(types: Inferred[]): Inferred {
   if (types.includes(undefined)) return undefined;
+  const [first] = types;
+  if (first && first.kind !== "union" && types.every((type) => type === first)) return first;
   const all = unionMembers(union(...(types as Expression[])));
   // An empty list says less than a full one, and a literal less than its class.
   const isCovered = (type: Expression): boolean =>

@@ -12,6 +12,8 @@ export interface Line {
   equals: number;
   /** It holds `;` or `:=`, so it may do more than its shape says. */
   isIntricate: boolean;
+  /** A `def` with `->` after its parameters. */
+  hasResult: boolean;
   /** Present for a header. */
   block?: Line[];
 }
@@ -70,6 +72,7 @@ function scanLine(text: string, start: number): Line | undefined {
     word,
     equals: -1,
     isIntricate: false,
+    hasResult: false,
     block: undefined,
   };
   const isHeader = HEADERS.has(word);
@@ -88,6 +91,8 @@ function scanLine(text: string, start: number): Line | undefined {
       case "]":
       case "}":
         if (closers.pop() !== code) return undefined;
+        if (word === "def" && closers.length === 0)
+          line.hasResult ||= /^\s*->/.test(text.slice(at + 1, at + 12));
         break;
       case '"':
       case "'": {

@@ -23,7 +23,7 @@ export function relevantLines(text: string, definition: Line): Kept {
   const header = text.slice(definition.start, definition.end);
   const lines = definition.block ?? [];
   const body = text.slice(definition.end, lastEnd(definition));
-  const needsResult = !header.includes("->");
+  const needsResult = !definition.hasResult;
   const mayYield = body.includes("yield");
   const variadic = header.includes("*")
     ? (header.match(/\*\w+/g) ?? []).filter((name) => body.includes(name))
@@ -54,7 +54,7 @@ export function relevantLines(text: string, definition: Line): Kept {
     ) {
       keep(line, glance(text, start, end, false));
     } else if (word === "return") {
-      if (needsResult || lines.length <= 2) keep(line);
+      if (needsResult || (lines.length <= 2 && lines.includes(line))) keep(line);
     } else if (TESTS.has(word)) {
       const seen = glance(text, start, end, true);
       // A constant test decides what can be reached.

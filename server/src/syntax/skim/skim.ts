@@ -30,6 +30,8 @@ function writeDeclarations(lines: Line[], margin: string, out: Thinned): void {
 }
 
 const JUMPS = new Set(["return", "raise", "break", "continue"]);
+const BREAK = new Set(["break"]);
+const NO_JUMPS = new Set<string>();
 
 function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTop = false): void {
   let dropped: Span | undefined;
@@ -45,7 +47,10 @@ function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTo
     const statement = lines.slice(index, next);
     const first = statement[0] as Line;
     index = next;
-    if (!statement.some((line) => matters(line, kept) || (isTop && line.word === "pass"))) {
+    // After a guard that only leaves, everything is as it was before.
+    const isGuard = /^(if|for)$/.test(first.word) && statement.at(-1)?.word !== "else";
+    const jumps = !isGuard ? JUMPS : first.word === "if" ? BREAK : NO_JUMPS;
+    if (!statement.some((line) => matters(line, kept, jumps) || (isTop && line.word === "pass"))) {
       dropped = { start: dropped?.start ?? first.start, end: lastEnd(statement.at(-1) as Line) };
       continue;
     }
@@ -60,12 +65,12 @@ function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTo
 }
 
 /** Jumps decide which assignments reach a result, and whether the body falls off its end. */
-function matters(line: Line, kept: Kept): boolean {
-  if (kept.has(line) || JUMPS.has(line.word)) return true;
+function matters(line: Line, kept: Kept, jumps: ReadonlySet<string>): boolean {
+  if (kept.has(line) || jumps.has(line.word)) return true;
   return (
     line.word !== "def" &&
     line.word !== "class" &&
-    (line.block?.some((inner) => matters(inner, kept)) ?? false)
+    (line.block?.some((inner) => matters(inner, kept, jumps)) ?? false)
   );
 }
 
