@@ -142,6 +142,7 @@ describe("sources", () => {
     "x = 1  # type: the kind of thing\ny = 1  # type: fruit\nz = f()  # type: ignore[a",
     "x = 1  # type: a word (or two",
     'x = "# sig: List[int"',
+    'def f(text):\n    """f(text : string) -> [string]"""',
     "# sigalias: Row = List[int]\nx = []  # sig: Row",
     "from things import *\nx = []  # sig: Thing",
     "class A:\n    def f(self, a):\n        # type: (A, int) -> None\n        pass",
@@ -332,6 +333,24 @@ describe("a stub beside its source", () => {
       [],
     ],
     ["def f(:", "def g(): ...", []],
+    [
+      "import a, b\nclass C(a.C):\n    x: b.Y",
+      "from b import X",
+      ["missing-declaration from b import X"],
+      "from b import X, Y\nimport a\nclass C(a.C):\n    x: Y",
+    ],
+    [
+      "from typing import TypeVar\nclass _Base: ...\nT = TypeVar('T', bound=_Base)\ndef f(a: T): ...\ndef g(a: T): ...",
+      "import os",
+      ["missing-declaration import os", "missing-declaration import os"],
+      'import os\nfrom typing import TypeVar\nT = TypeVar("T", bound=_Base)\nclass _Base: ...\ndef f(a: T): ...\ndef g(a: T): ...',
+    ],
+    [
+      "import sys\nif sys.platform == 'win32':\n    def f(): ...",
+      "import sys",
+      ["missing-declaration import sys"],
+      'import sys\nif sys.platform == "win32":\n    def f(): ...',
+    ],
   ])("%j", ([source, ...rest]) => check(folderWith({ "m.py": `${source}\n` }).path("m.pyi"), rest));
 });
 

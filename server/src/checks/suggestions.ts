@@ -1,6 +1,7 @@
 import { distance } from "fastest-levenshtein";
 import { BUILTIN_CLASSES, firstPart, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
+import { SPELLED_OUT } from "../signatures/source/names";
 import { STANDARD_CLASSES, TYPING_NAMES } from "../signatures/well-known";
 import type { Imported } from "../stubs/imports";
 
@@ -21,17 +22,12 @@ export function closest(name: string, candidates: Iterable<string>): string | un
   return best;
 }
 
-const LONG_NAMES = new Map(
-  Object.entries({
-    string: "str",
-    integer: "int",
-    boolean: "bool",
-    dictionary: "dict",
-    double: "float",
-    void: "None",
-    NoneType: "None",
-  }),
-);
+const OTHER_NAMES = new Map([
+  ...SPELLED_OUT,
+  ["double", "float"],
+  ["void", "None"],
+  ["NoneType", "None"],
+]);
 
 /** Each search reads every name in sight, so a file full of unknown ones gets only so many. */
 const MOST_SEARCHES = 300;
@@ -40,7 +36,7 @@ export type Suggest = (name: string, inSight: () => Iterable<string>) => string 
 
 /** For one file: the type that an unknown name may stand for, in sight, builtin or of `typing`. */
 export function typeSuggester(): Suggest {
-  const answers = new Map<string, string | undefined>(LONG_NAMES);
+  const answers = new Map<string, string | undefined>(OTHER_NAMES);
   return (name, inSight) => {
     if (!answers.has(name) && answers.size < MOST_SEARCHES) {
       answers.set(

@@ -1,47 +1,80 @@
 import type { Declaration, NamedDeclaration } from "../model/declaration";
-import { isPrivate } from "../model/names";
-import { mapMembers } from "../model/walk";
+import { forEachName, type Name } from "../model/expression";
+import { firstPart, isPrivate } from "../model/names";
+import { descendants, forEachExpression, mapMembers, members } from "../model/walk";
 import { type BlockSite, joinStatements, printStatements } from "../printer/blocks";
 import { INDENT } from "../printer/layout";
-import { Names } from "../printer/names";
+import { type ClassScope, Names } from "../printer/names";
 import { lineEndOf, withLineEnds } from "../stubs/logical-lines";
-import type { Pair, SharedScope } from "./reading/pair";
+import { type Pair, type SharedScope, soleMember } from "./reading/pair";
 import type { Edit } from "./rule";
 
 export const UPDATE_FROM_SOURCE = "Update from source";
 
 /**
- * A declaration of the source, spelled for one scope of the stub, and the imports that it needs
- * there. Every line but the first starts with `indent`.
+ * Declarations of the source, spelled for one scope of the stub. Every line but the first starts
+ * with `indent`. `needs` adds the imports, type variables and private types that they refer to.
  */
 export function spellFor(
   pair: Pair,
   { path, classes }: SharedScope,
-  declaration: NamedDeclaration,
+  declarations: Declaration[],
   indent: string,
-): { text: string; imports: Edit[] } {
+): { text: string; needs: Edit[] } {
+  const { stub } = pair;
   const names = namesOf(pair);
-  const scope = classes && { path, declaration: classes.inStub };
-  const site: BlockSite = {
-    names,
-    scope,
-    depth: 0,
-    hasDocstrings: true,
-    spelling: { name: (name) => names.spell(name, scope), unionStyle: "modern" },
+  const print = (body: Declaration[], scope: ClassScope | undefined, margin: string): string => {
+    const spelling = {
+      name: (name: Name) => names.spell(name, scope),
+      unionStyle: "modern",
+    } as const;
+    const site: BlockSite = { names, scope, spelling, depth: 0, hasDocstrings: true };
+    const step = margin.includes("\t") || stub.text.includes("\n\t") ? "\t" : INDENT;
+    const text = joinStatements(printStatements(body, site), 0).replace(
+      /\n((?: {4})*)(?=.)/g,
+      (_, spaces: string) => `\n${margin}${step.repeat(spaces.length / INDENT.length)}`,
+    );
+    return withLineEnds(text, lineEndOf(stub.text));
   };
-  const printed = joinStatements(printStatements([publicPart(declaration)], site), 0);
-  const step = pair.stub.text.includes("\n\t") || indent.includes("\t") ? "\t" : INDENT;
-  const text = printed.replace(
-    /\n((?: {4})*)(?=.)/g,
-    (_, margin: string) => `\n${indent}${step.repeat(margin.length / INDENT.length)}`,
-  );
-  const needed = names.added.map(({ module, relative, member, name, isAliased }) =>
+  const shown = mapMembers(declarations, publicPart);
+  const text = print(shown, classes && { path, declaration: classes.inStub }, indent);
+  const helpers = helpersOf(pair, shown).map((helper) => print([helper], undefined, ""));
+  const imports = names.added.map(({ module, relative, member, name, isAliased }) =>
     member === undefined
       ? { name: module, alias: isAliased ? name : undefined }
       : { from: relative ?? module, name: member, alias: name === member ? undefined : name },
   );
-  const imports = pair.stub.importer.add(...needed);
-  return { text: withLineEnds(text, lineEndOf(pair.stub.text)), imports };
+  return {
+    text,
+    needs: [...stub.importer.add(...imports), ...helpers.map((code) => stub.importer.below(code))],
+  };
+}
+
+/** The module's own names that the stub lacks, and that nobody would ask for by themselves. */
+function helpersOf({ stub, sourceModule }: Pair, body: Declaration[]): NamedDeclaration[] {
+  const helpers = new Map<string, NamedDeclaration>();
+  const own = new Set(members(body).map(({ name }) => name));
+  const note = ({ module, name: dotted }: Name): void => {
+    const name = firstPart(dotted);
+    if (
+      module !== sourceModule.name ||
+      helpers.has(name) ||
+      own.has(name) ||
+      stub.module.bindings.has(name)
+    )
+      return;
+    const found = soleMember(sourceModule.body, name);
+    const isTypeVariable = found?.kind === "variable" && found.value?.kind === "call";
+    if (found && found.kind !== "import" && (isPrivate(name) || isTypeVariable))
+      helpers.set(name, publicPart(found));
+  };
+  const search = (declarations: Declaration[]): void => {
+    for (const [, each] of descendants(declarations))
+      forEachExpression(each, (expression) => forEachName(expression, note));
+  };
+  search(body);
+  for (const helper of helpers.values()) search([helper]);
+  return [...helpers.values()];
 }
 
 const unspent = new WeakMap<Pair, Names>();
@@ -50,12 +83,17 @@ const unspent = new WeakMap<Pair, Names>();
 function namesOf(pair: Pair): Names {
   const known = unspent.get(pair);
   if (known && known.added.length + known.aliases.size === 0) return known;
-  const names = new Names(pair.stubModule);
+  // An import must not take a name that the stub may yet get from its source.
+  const { stub, stubModule, sourceModule } = pair;
+  const coming = members(sourceModule.body).filter(
+    ({ kind, name }) => kind !== "import" && !stub.module.bindings.has(name),
+  );
+  const names = new Names({ ...stubModule, body: [...stubModule.body, ...coming] });
   unspent.set(pair, names);
   return names;
 }
 
-function publicPart(declaration: NamedDeclaration): Declaration {
+function publicPart(declaration: NamedDeclaration): NamedDeclaration {
   if (declaration.kind !== "class") return declaration;
   const body = mapMembers(declaration.body, (member) =>
     isPrivate(member.name) || member.name === "__slots__" ? undefined : publicPart(member),

@@ -19,6 +19,16 @@ export class Importer {
     return edits;
   }
 
+  /** Adds a statement after the imports that open the file. */
+  below(statement: string): Edit {
+    this.top ??= readTop(this.text);
+    const eol = lineEndOf(this.text);
+    const above = this.top.preamble.at(-1);
+    return above
+      ? insert(lineEnd(this.text, above.end), eol + statement)
+      : insert(this.afterOpeningComments(), statement + eol);
+  }
+
   private editsFor(wanted: Imported[]): Edit[] {
     this.top ??= readTop(this.text);
     const { preamble, imported } = this.top;
@@ -30,7 +40,10 @@ export class Importer {
       const key = each.from ?? spelling(each);
       statements.set(key, [...(statements.get(key) ?? []), each]);
     }
-    return [...statements.values()].map((imports) => this.edit(imports, preamble));
+    const edits = [...statements.values()].map((imports) => this.edit(imports, preamble));
+    // Names that join the last import must go in before a new line at the same place.
+    const joins = ({ newText }: Edit): number => Number(newText.startsWith(","));
+    return edits.sort((left, right) => joins(right) - joins(left));
   }
 
   /** `imports` share their `from`. They join a statement that has it too, or else follow the last. */
@@ -45,12 +58,7 @@ export class Importer {
       if (last && first && first.from === from && first.name !== "*")
         return insert(last.end, `, ${names}`);
     }
-    const statement = `${from ? `from ${from} ` : ""}import ${names}`;
-    const eol = lineEndOf(this.text);
-    const above = preamble.at(-1);
-    return above
-      ? insert(lineEnd(this.text, above.end), eol + statement)
-      : insert(this.afterOpeningComments(), statement + eol);
+    return this.below(`${from ? `from ${from} ` : ""}import ${names}`);
   }
 
   /** A shebang, an encoding, a header and a licence stay on top; a declaration keeps its comment. */

@@ -125,7 +125,7 @@ function update(
 ): Edit[] {
   const [first, ...rest] = items as [Item, ...Item[]];
   const spell = (declaration: NamedDeclaration) =>
-    spellFor(pair, shared, declaration, first.line.indent);
+    spellFor(pair, shared, [declaration], first.line.indent);
   const [old] = signaturesOf(mine);
   const joined = old
     ? mapSignatures(theirs, (each) =>
@@ -145,14 +145,14 @@ function update(
   if (isSameShape && first.signature) {
     // Only the header changes, so decorators, comments and the docstring keep their bytes.
     const bare = { ...signature, decorators: [], doc: undefined, ignore: undefined };
-    const { text, imports } = spell(functionOf(mine.name, bare));
+    const { text, needs } = spell(functionOf(mine.name, bare));
     return [
-      ...imports,
+      ...needs,
       replace({ start: first.line.start, end: first.signature.end }, text.replace(/: \.\.\.$/, "")),
     ];
   }
-  const { text, imports } = spell(joined);
-  return [...imports, replace(first, text), ...rest.map((item) => removal(pair.stub, item))];
+  const { text, needs } = spell(joined);
+  return [...needs, replace(first, text), ...rest.map((item) => removal(pair.stub, item))];
 }
 
 /** The stub's setter for the source's setter, and so on. */

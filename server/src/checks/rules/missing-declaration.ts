@@ -1,6 +1,6 @@
 import type { Declaration, NamedDeclaration } from "../../model/declaration";
 import { isDunder, isPrivate, joinDotted } from "../../model/names";
-import { memberIndex, members } from "../../model/walk";
+import { mapMembers, memberIndex, members } from "../../model/walk";
 import { lineEndOf } from "../../stubs/logical-lines";
 import { lineEnd } from "../../syntax/tokens";
 import { mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
@@ -25,8 +25,9 @@ export const missingDeclaration: Rule = {
       const { path, scope, classes, inSource } = shared;
       if (scope.bindings.has("*") || scope.bindings.has("__getattr__")) continue;
       if (path.split(".").some(isPrivate)) continue;
+      const plain = new Set(inSource);
       const exported = classes ? undefined : exportedNames(inSource);
-      for (const [name, [declaration, ...twins]] of memberIndex(inSource)) {
+      for (const [name, [declaration]] of memberIndex(inSource)) {
         const isPublic = exported ? exported.has(name) : !isPrivate(name);
         if (
           !declaration ||
@@ -36,20 +37,18 @@ export const missingDeclaration: Rule = {
         )
           continue;
         if (classes && mayHave(pair.stubModule, classes.inStub, name)) continue;
+        // One that depends on the version or the platform comes with its condition.
+        const placed = plain.has(declaration)
+          ? [declaration]
+          : mapMembers(inSource, (each) => (each.name === name ? each : undefined));
         const isLoose =
           declaration.kind === "variable" && !declaration.annotation && name !== name.toUpperCase();
         yield {
           at: scope.owner?.name ?? { start: 0, end: lineEnd(pair.stub.text, 0) },
           message: `${quoted(joinDotted(path, name))} is in ${pair.sourceName} but not in this stub. Add it.`,
-          repairs:
-            twins.length > 0
-              ? []
-              : [
-                  guess(
-                    `${UPDATE_FROM_SOURCE}: add ${quoted(name)}`,
-                    ...addition(pair, shared, declaration),
-                  ),
-                ],
+          repairs: [
+            guess(`${UPDATE_FROM_SOURCE}: add ${quoted(name)}`, ...addition(pair, shared, placed)),
+          ],
           isWarning: isLoose && !exported,
         };
       }
@@ -85,13 +84,13 @@ function isExpected(declaration: NamedDeclaration, { classes }: SharedScope): bo
   return !isConstructed && declaration.signatures.some(({ parameters }) => parameters.length > 1);
 }
 
-function addition(pair: Pair, shared: SharedScope, declaration: NamedDeclaration): Edit[] {
+function addition(pair: Pair, shared: SharedScope, declarations: Declaration[]): Edit[] {
   const { text, blocks } = pair.stub;
   const eol = lineEndOf(text);
   const { owner } = shared.scope;
   const block = owner?.body ?? blocks[0] ?? [];
   const indent = block[0]?.line.indent ?? (owner ? `${owner.line.indent}    ` : "");
-  const { text: code, imports } = spellFor(pair, shared, declaration, indent);
+  const { text: code, needs } = spellFor(pair, shared, declarations, indent);
   const last = block.at(-1);
   if (owner && !last) {
     const colon = owner.line.tokens.findIndex((token) => token.text === ":" && token.depth === 0);
@@ -99,13 +98,13 @@ function addition(pair: Pair, shared: SharedScope, declaration: NamedDeclaration
     const inline = text.slice(first?.start, owner.end);
     const kept = /^(?:\.\.\.|pass)$/.test(inline) ? "" : eol + indent + inline;
     return [
-      ...imports,
+      ...needs,
       replace({ start: mark?.end ?? owner.end, end: owner.end }, kept + eol + indent + code),
     ];
   }
   if (!last)
-    return [...imports, insert(text.length, (/[^\r\n]$/.test(text) ? eol : "") + code + eol)];
+    return [...needs, insert(text.length, (/[^\r\n]$/.test(text) ? eol : "") + code + eol)];
   if (owner && /^(?:\.\.\.|pass)$/.test(text.slice(last.start, last.end)))
-    return [...imports, replace(last, code)];
-  return [...imports, insert(lineEnd(text, last.end), eol + indent + code)];
+    return [...needs, replace(last, code)];
+  return [...needs, insert(lineEnd(text, last.end), eol + indent + code)];
 }

@@ -1,5 +1,6 @@
 import { fullName } from "../../model/expression";
 import { firstPart, isBuiltin, lastPart, parentOf } from "../../model/names";
+import { SPELLED_OUT } from "../../signatures/source/names";
 import { STANDARD_CLASSES, TYPING_NAMES, wellKnownName } from "../../signatures/well-known";
 import type { WrittenName } from "../../signatures/written";
 import { spelling } from "../../stubs/imports";
@@ -61,6 +62,7 @@ function checkName(
   const head = firstPart(name);
   const isOwn = note.signature?.typeParameters.some((each) => each.name === head);
   if (isOwn || isBuiltin(head) || OLD_BUILTINS.has(head)) return undefined;
+  if (note.dialect === "leading" && SPELLED_OUT.has(name)) return undefined;
   if (note.scopes.some((scope) => scope.has(head) || scope.has("*"))) return undefined;
 
   const imported = importFor(name)?.imported;

@@ -53,6 +53,9 @@ function importedByName(dotted: string): Name | undefined {
 }
 
 const LOWER_CASE_CLASSES = /^numpy\.(?:ndarray|dtype|matrix|(?:u?int|float|complex)\d+)$/;
+export const SPELLED_OUT: ReadonlyMap<string, string> = new Map(
+  Object.entries({ string: "str", integer: "int", boolean: "bool", dictionary: "dict" }),
+);
 /** As words of prose these seldom mean the builtin. */
 const EVERYDAY_WORDS = new Set(["filter", "map", "property", "range", "reversed", "super", "zip"]);
 
@@ -62,6 +65,8 @@ function certainName(dotted: string, { tree, resolve }: SourceNames): Expression
   const binding = bindingsOf(tree.body).get(firstPart(dotted));
   if (!binding) {
     if (EVERYDAY_WORDS.has(dotted)) return undefined;
+    const short = SPELLED_OUT.get(dotted);
+    if (short) return wellKnownName(short);
     const standard = STANDARD_CLASSES.get(lastPart(dotted));
     return standard && fullName(standard) === dotted ? standard : wellKnownName(dotted);
   }
