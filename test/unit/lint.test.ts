@@ -337,7 +337,7 @@ describe("a stub beside its source", () => {
       "import a, b\nclass C(a.C):\n    x: b.Y",
       "from b import X",
       ["missing-declaration from b import X"],
-      "from b import X, Y\nimport a\nclass C(a.C):\n    x: Y",
+      "from b import X, Y\nfrom a import C as _C\nclass C(_C):\n    x: Y",
     ],
     [
       "from typing import TypeVar\nclass _Base: ...\nT = TypeVar('T', bound=_Base)\ndef f(a: T): ...\ndef g(a: T): ...",

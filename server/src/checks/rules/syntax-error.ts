@@ -27,8 +27,8 @@ export const syntaxError: Rule = {
     the parts that can be read, is a guess.`,
   example: {
     file: "example.pyi",
-    before: "def size(path: str) -> int\ndef seek(offset: int[, whence: int]) -> int: ...",
-    after: "def size(path: str) -> int: ...\ndef seek(offset: int, whence: int = ...) -> int: ...",
+    before: "def size(path: str) -> int\ndef seek(offset: int whence: int) -> int: ...",
+    after: "def size(path: str) -> int: ...\ndef seek(offset: int, whence: int) -> int: ...",
   },
   *inStub({ text, items, layoutProblems }) {
     let hasEmptyBlock = false;
