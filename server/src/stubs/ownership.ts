@@ -196,7 +196,9 @@ function reconcileConflict(
 function editFindings(losses: readonly Loss[], draft: Draft, file: string): Finding[] {
   const lines = new Lines(draft.oldBody);
   // One checksum cannot tell which of several differences is the edit, and which the source's.
-  const cause = losses.length === 1 ? "was edited by hand" : "was edited by hand or is out of date";
+  // A new marker fails it too, with no edit outside what is kept.
+  const isCertain = losses.length === 1 && !draft.grafting;
+  const cause = isCertain ? "was edited by hand" : "was edited by hand or is out of date";
   return losses.map(({ entry, label }) => {
     const message = `${label} ${cause}, so ${nameOf(file)} was left as it is. Mark it \`${KEEP_MARKER}\`, or pass --force.`;
     return refusal(
