@@ -47,7 +47,9 @@ SUBJECTS = [
     Subject("lxml", "Cython", "lxml==6.2.1"),
     Subject("orjson", "C API", "orjson==3.13.0"),
     Subject("cryptography", "PyO3", "cryptography==51.0.1"),
-    Subject("sentencepiece", "SWIG", "sentencepiece==0.2.3"),
+    Subject("faiss", "SWIG", "faiss-cpu==1.16.1"),
+    Subject("pikepdf", "nanobind", "pikepdf==10.18.4"),
+    Subject("bitarray", "C API", "bitarray==3.13.0"),
 ]
 
 # A faithful stub repeats the first three from the real API; the last is an absent dependency.

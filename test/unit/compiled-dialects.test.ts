@@ -67,6 +67,7 @@ test.for([
     "f(a: int, lambda: int = 1) -> None",
     "def f(a: int, lambda_: int = 1) -> None: ...",
   ],
+  ["pybind11", "f(a: other._Hidden) -> other.Shown", "def f(a) -> Shown: ..."],
   ["pybind11", "f[T](a: T) -> list[T]", "def f[T](a: T) -> list[T]: ..."],
   ["pybind11", "f() -> m.KeysView[str]", "def f() -> KeysView[str]: ..."],
   [

@@ -4,6 +4,7 @@ import {
   firstPart,
   isDottedName,
   isIdentifier,
+  isPrivate,
   joinDotted,
   KEYWORDS,
   lastPart,
@@ -79,7 +80,7 @@ export class Homes {
     const holder = !home || (home === "importer" && isSibling) ? firstHolder : undefined;
     const found = holder ?? (home ? origin : undefined);
     if (module === "builtins" && home) return builtin(name);
-    return found && isDottedName(found.module) && isDottedName(found.name)
+    return found && isDottedName(found.module) && isPublicPath(found.name)
       ? named(found.module, found.name)
       : undefined;
   }
@@ -118,6 +119,10 @@ export interface Place {
 
 /** A keyword is declared with `_` added. Any other illegal name is an artefact of the binding. */
 export const canBeDeclared = (name: string): boolean => isIdentifier(name) || KEYWORDS.has(name);
+
+/** Another module's stub leaves its private names out, so ours cannot use them. */
+export const isPublicPath = (path: string): boolean =>
+  isDottedName(path) && !path.split(".").some(isPrivate);
 
 const IMMUTABLE_TYPE = 1 << 8;
 const HEAP_TYPE = 1 << 9;

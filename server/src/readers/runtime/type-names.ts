@@ -3,6 +3,7 @@ import { firstPart, isDottedName, joinDotted, lastPart, parentOf } from "../../m
 import { numpyScalar } from "../../signatures/shapes";
 import { wellKnownName } from "../../signatures/well-known";
 import type { ClassNumber } from "./facts";
+import { isPublicPath } from "./homes";
 import type { Dialect, Site } from "./site";
 
 /** What a dotted name in a signature means. Nothing, unless there is reason to think it exists. */
@@ -90,13 +91,16 @@ function inOtherModule(dotted: string, dialect: Dialect, { catalog }: Site): Nam
   }
   if (loaded) return loaded;
   const isGenerated = dialect === "pybind11" || dialect === "nanobind";
-  return isGenerated ? named(parentOf(dotted), lastPart(dotted)) : undefined;
+  return isGenerated && isPublicPath(lastPart(dotted))
+    ? named(parentOf(dotted), lastPart(dotted))
+    : undefined;
 }
 
 function splitAtModule(dotted: string, modules: ReadonlySet<string>): Name | undefined {
   for (let module = parentOf(dotted); module; module = parentOf(module)) {
     if (!modules.has(module)) continue;
-    return module === "builtins" ? undefined : named(module, dotted.slice(module.length + 1));
+    const path = dotted.slice(module.length + 1);
+    return module !== "builtins" && isPublicPath(path) ? named(module, path) : undefined;
   }
   return undefined;
 }
