@@ -1,4 +1,13 @@
-import { EventEmitter, type TextDocument, Uri, ViewColumn, window, workspace } from "vscode";
+import {
+  EventEmitter,
+  Range,
+  type TextDocument,
+  TextEditorRevealType,
+  Uri,
+  ViewColumn,
+  window,
+  workspace,
+} from "vscode";
 import { Preview, type PreviewResult } from "../../server/src/lsp/protocol";
 import { nameOf, PREVIEW_SCHEME } from "./files";
 import { describe } from "./messages";
@@ -26,8 +35,9 @@ export class Previews extends Part {
     this.own(server.onDidChange(() => server.isStopped || refresh()));
     this.own(
       // Any file may count: a `.pxd` or a Rust module changes the stub of another file.
-      workspace.onDidChangeTextDocument(({ document }) => {
+      workspace.onDidChangeTextDocument(({ document, contentChanges: [change] }) => {
         if (document.uri.scheme === "file") refresh();
+        else if (change && isPreview(document)) reveal(document, change.range);
       }),
     );
   }
@@ -44,6 +54,13 @@ export class Previews extends Part {
 }
 
 const isPreview = (document: TextDocument): boolean => document.uri.scheme === PREVIEW_SCHEME;
+
+/** In a long stub, what the typing has changed would otherwise be out of sight. */
+function reveal(preview: TextDocument, { start }: Range): void {
+  for (const editor of window.visibleTextEditors.filter(({ document }) => document === preview)) {
+    editor.revealRange(new Range(start, start), TextEditorRevealType.InCenterIfOutsideViewport);
+  }
+}
 
 function textOf({ stubs, problems }: PreviewResult): string {
   if (!stubs.length) return asComment(problems.map(describe).join("\n") || "There is no stub.");

@@ -76,8 +76,16 @@ function moduleRow({ name, state, detail, figures, sourceUri, stubUri }: ModuleS
   const row = new Row(name);
   const color = needsAttention ? new ThemeColor("list.warningForeground") : undefined;
   row.iconPath = new ThemeIcon(icon, color);
-  row.description = [state, ...shares(figures)].join(" · ");
-  row.tooltip = [name, detail, ...shares(figures), ...unknowns(figures)].join("\n");
+  // The view is narrow, so the usual state is left to its icon.
+  row.description = [...(state === "current" ? [] : [state]), ...shares(figures, "docs")].join(
+    " · ",
+  );
+  row.tooltip = [
+    `${name}: ${state}`,
+    detail,
+    ...shares(figures, "documented"),
+    ...unknowns(figures),
+  ].join("\n");
   row.contextValue = `module:${state}`;
   const file = sourceUri ?? stubUri;
   if (!file) return row;
@@ -92,11 +100,11 @@ function moduleRow({ name, state, detail, figures, sourceUri, stubUri }: ModuleS
   return row;
 }
 
-function shares(figures: Figures | undefined): string[] {
+function shares(figures: Figures | undefined, documented: string): string[] {
   if (!figures) return [];
   // Rounding down keeps 100% for a module that lacks nothing.
   const { percentTyped, percentDocumented } = figures;
-  return [`${Math.floor(percentTyped)}% typed`, `${Math.floor(percentDocumented)}% documented`];
+  return [`${Math.floor(percentTyped)}% typed`, `${Math.floor(percentDocumented)}% ${documented}`];
 }
 
 function unknowns(figures: Figures | undefined): string[] {

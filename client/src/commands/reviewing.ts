@@ -9,6 +9,7 @@ import {
 } from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
 import { fileOf, nameOf, requireFile, saveUnder, type Target } from "../files";
+import { running } from "../messages";
 import type { Review } from "../reviews";
 import { whileBusy } from "./progress";
 import { requireStatus } from "./status";
@@ -46,6 +47,10 @@ export async function mergeDocstrings(
   const hasTold = messages.problems(problems);
   if (changes.length) {
     await reviews.show({ file, subject: "with docstrings", changes, kind: "apply" });
+  } else if (problems.some(({ rule }) => rule === "stale-docstring")) {
+    messages.inform(`${nameOf(file)}: no docstring is missing, but some differ from the source.`, {
+      "Show Diff": running("stubwright.updateDocstrings", file),
+    });
   } else if (!hasTold) {
     messages.inform(`${nameOf(file)}: there is no docstring to ${update ? "update" : "add"}.`);
   }

@@ -74,7 +74,10 @@ export const compiledTests: Tests = {
   },
 
   async "an import with no stub gets a hint, a quick-fix, and then hover"() {
-    buildModule("bare", makeEnvironment(".venv").packages, ["root"]);
+    const { python, packages } = makeEnvironment(".envs/bare");
+    buildModule("bare", packages, ["root"]);
+    const extension = await standIn("python");
+    extension.select(python);
     const editor = await open("scripts/importer.py", "import bare\n\nbare.root(4)\n");
     const hint = await squiggle("scripts/importer.py", /bare/);
     await applyQuickFix("scripts/importer.py", hint, /bare/);
@@ -82,6 +85,7 @@ export const compiledTests: Tests = {
     await eventually(async () =>
       assert.match(await hoverText(editor.document, "root(4)"), /def root\(x, \/\)/),
     );
+    extension.select(undefined);
   },
 
   async "the list of compiled packages leads to a stub"() {

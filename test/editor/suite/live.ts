@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import * as vscode from "vscode";
 import {
   clickStatus,
@@ -89,6 +90,17 @@ export const liveTests: Tests = {
     await type(editor, "def is_even(n: int):\n    return True\n");
     await previewComesToMatch(/def is_even\(n: int\) -> bool: \.\.\./);
     assert.ok(!exists("scripts/previewed.pyi"));
+  },
+
+  async "a long preview scrolls to what the typing changes"() {
+    const constants = Array.from({ length: 200 }, (_, index) => `C${index} = ${index}\n`);
+    const editor = await open("scripts/long.py", constants.join(""));
+    await run("preview");
+    await previewComesToMatch(/C199/);
+    await type(editor, "LAST = 1\n");
+    const preview = await previewComesToMatch(/LAST/);
+    const last = positionOf(preview.document, "LAST");
+    await eventually(() => assert.ok(preview.visibleRanges.some((range) => range.contains(last))));
   },
 
   async "a stale stub shows its diff, and Apply writes it"() {
@@ -237,9 +249,15 @@ export const liveTests: Tests = {
       (await parts().stubs.getChildren())
         .filter(({ label }) => String(label).startsWith("geometry"))
         .map(({ label, description }) => `${label}: ${description}`);
-    const loose = /^geometry\.loose: current · 0% typed · \d+% documented$/;
+    const loose = /^geometry\.loose: 0% typed · \d+% docs$/;
     await eventually(async () => assert.ok((await rows()).some((row) => loose.test(row))));
     assert.match((await rows())[0] ?? "", /^geometry: /);
+    write("geometry/fast.pyi", "def path_length(xs, ys, closed=...): ...\n");
+    await eventually(async () =>
+      assert.match((await rows())[1] ?? "", /^geometry\.fast: hand-written · /),
+    );
+    rmSync(uriOf("geometry/fast.pyi").fsPath);
+    await eventually(async () => assert.doesNotMatch((await rows())[1] ?? "", /hand-written/));
     await run("sortWorstFirst");
     assert.match((await rows())[0] ?? "", loose);
     await run("sortByName");
