@@ -262,6 +262,21 @@ describe("registration", () => {
       ["def g(public: int)"],
     ));
 
+  test("a trait that extends the module", () =>
+    check(
+      module(
+        'm.add_mine(); m.dict().set_item("N", 1);',
+        "impl Mine for Bound<'_, PyModule> { fn add_mine(&self) { self.add_class::<A>(); } }",
+      ),
+      ['__all__ = ["A"]', "N: int"],
+    ));
+
+  test.each(["\r\n", "\r"])("line ends %j", (end) =>
+    check(inline("/// One.\n/// Two.\n#[pyfunction]\nfn f() {}").replaceAll("\n", end), [
+      '"""One.\n    Two.',
+    ]),
+  );
+
   test("generic helpers and associated functions", () =>
     check(
       module(
@@ -316,6 +331,8 @@ describe("registration", () => {
 
   test.each([
     ["other::register(m)?;", "`other::register` is given the module"],
+    ["registry.fill(m);", "`fill` is given the module"],
+    ["m.add_everything()?;", "`add_everything` is given the module"],
     ["register_all!(m);", "`register_all!` is given the module"],
     ["m.add_class::<other::B>()?;", "the definition of `B` was not found"],
     ["m.add(name(), 1)?;", "only known at run time"],

@@ -27,6 +27,8 @@ export interface Frame {
 /** Methods and functions that hand on what they are given, as far as Python can tell. */
 const TRANSPARENT =
   /^(?:unwrap|expect|map_err|clone|clone_ref|as_ref|as_any|as_str|as_borrowed|to_owned|bind|unbind|borrow|into|into_(?:any|ref|bound|py|py_any|pyobject|bound_py_any)|to_object|(?:down)?cast(?:_into)?|Ok)$/;
+/** Methods that store a module, as in `sys.modules`, and add nothing to it. */
+const KEEPS_A_MODULE = /^(?:set_item|setattr|call\w*|insert|push|append|set|add|add_submodule)$/;
 const TEXT_MACROS = /^(?:env|format|concat|stringify|include_str|intern)$/;
 /** Helpers that each call the next one twice would otherwise take exponential time. */
 const MOST_STEPS = 2_000_000;
@@ -53,7 +55,7 @@ export class Evaluator {
     }
     const frame: Frame = { scope: item.scope, variables: new Map(), bound, condition };
     for (const [index, parameter] of parametersOf(item).entries()) {
-      assign(parameter.child("identifier"), args[index] ?? UNKNOWN, frame);
+      assign(parameter.child("identifier", "self"), args[index] ?? UNKNOWN, frame);
     }
     this.running.add(body);
     const result = this.evaluate(body, frame);
@@ -113,6 +115,7 @@ export class Evaluator {
         }
         return UNKNOWN;
       }
+      case "self":
       case "identifier":
       case "scoped_identifier": {
         const variable = frame.variables.get(node.name);
@@ -179,6 +182,9 @@ export class Evaluator {
     if (receiver?.kind === "module") {
       const call = { name, args, types, place: node.place, condition: frame.condition };
       if (this.registrar.call(receiver.module, call)) return UNKNOWN;
+      if (name === "dict") return receiver;
+      const extension = this.impls.extensionMethod(frame.scope.crate, name);
+      if (extension) return this.run(extension, [receiver, ...args], frame.condition, types);
     }
     if (/^get_type(?:_bound)?$/.test(name) && types[0]) return classValue(types[0]);
     if (name === "to_string") return data("str", frame.scope, textOf(receiver));
@@ -186,7 +192,12 @@ export class Evaluator {
     if (TRANSPARENT.test(name) || (receiver?.kind === "array" && /iter$/.test(name))) {
       return receiver ?? args[0] ?? UNKNOWN;
     }
-    if (receiver) return UNKNOWN;
+    if (receiver) {
+      const isGiven = args.some((arg) => arg.kind === "module") && !KEEPS_A_MODULE.test(name);
+      if (isGiven || (receiver.kind === "module" && /^(?:add|register|export)/.test(name)))
+        this.reportUnfollowed(name, callee);
+      return UNKNOWN;
+    }
     if (!/identifier$/.test(callee.type)) return this.evaluate(callee, frame);
 
     const item = this.valueItem(callee, frame);
@@ -217,16 +228,8 @@ export class Evaluator {
     if (ownerName === "Py" || ownerName === "Bound") return (created && args[1]) || UNKNOWN;
     if (ownerName === "String" || (created && ownerName.startsWith("Py")))
       return { kind: "data", typed: owner };
-    if (args.some((arg) => arg.kind === "module") && name !== "drop") {
-      const cause = `\`${path.join("::")}\` is given the module, and its source was not found`;
-      this.report(
-        unread(
-          callee.place,
-          cause,
-          "Build the module, or declare those names under `# stubwright: keep`.",
-        ),
-      );
-    }
+    if (args.some((arg) => arg.kind === "module") && name !== "drop")
+      this.reportUnfollowed(path.join("::"), callee);
     return this.namedValue(callee, frame);
   }
 
@@ -274,16 +277,16 @@ export class Evaluator {
       (hasModule && !/^(?:py_run|dbg|\w*assert\w*)/.test(macro)) ||
       /\badd_(?:class|function)/.test(spell(args))
     ) {
-      const cause = `\`${macro}!\` is given the module and could not be expanded`;
-      this.report(
-        unread(
-          node.place,
-          cause,
-          "Build the module, or declare those names under `# stubwright: keep`.",
-        ),
-      );
+      this.reportUnfollowed(`${macro}!`, node);
     }
     return UNKNOWN;
+  }
+
+  private reportUnfollowed(name: string, { place }: Syntax): void {
+    const wayOut = "Build the module, or declare those names under `# stubwright: keep`.";
+    this.report(
+      unread(place, `\`${name}\` is given the module, and could not be followed`, wayOut),
+    );
   }
 
   /** The function or constant at a path, which may be a member of a type. */
@@ -311,10 +314,11 @@ export function classValue(typed: Typed): Value {
 }
 
 export const parametersOf = (item: Item): Syntax[] =>
-  item.node.child("parameters")?.children.filter((child) => child.type === "parameter") ?? [];
+  item.node.child("parameters")?.children.filter((child) => child.type.endsWith("parameter")) ?? [];
 
 function assign(pattern: Syntax | undefined, value: Value, frame: Frame): void {
-  if (pattern?.type === "identifier") frame.variables.set(pattern.name, value);
+  if (pattern?.type === "identifier" || pattern?.type === "self")
+    frame.variables.set(pattern.name, value);
   else if (pattern?.type === "reference_pattern") assign(pattern.parts.at(-1), value, frame);
   else if (pattern?.type === "tuple_pattern") {
     for (const [index, part] of pattern.parts.entries()) {

@@ -1,6 +1,6 @@
 import { LIMITS } from "../../model/limits";
 import type { Loader } from "./rust/loader";
-import type { Item } from "./rust/scope";
+import type { Crate, Item } from "./rust/scope";
 import { headOf, implementedType, rustType, spellType, typeParameters } from "./rust/type";
 import { expand, type Typed } from "./types";
 
@@ -22,6 +22,14 @@ export class Impls {
       });
     this.known.set(owner, found);
     return found;
+  }
+
+  /** A method that one of the crate's traits adds to a Python module. */
+  extensionMethod({ impls }: Crate, name: string): Item | undefined {
+    return impls
+      .filter((impl) => /\bPyModule\b/.test(impl.node.after("for")?.text ?? ""))
+      .flatMap((impl) => this.loader.membersOf(impl))
+      .find((member) => member.name === name);
   }
 
   /** A member of a type as it is used: `Wrap<A>` and `Wrap<B>` may each have their own. */

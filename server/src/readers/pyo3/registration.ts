@@ -57,7 +57,7 @@ export class Registrar {
     if (name === "add_class" && types[0]) this.add(module, classValue(types[0]), place, condition);
     else if (/^add_(?:function|wrapped|submodule)$/.test(name))
       this.add(module, first, place, condition);
-    else if (name === "add" || name === "setattr") {
+    else if (name === "add" || name === "setattr" || name === "set_item") {
       const key = textOf(first);
       if (key === undefined)
         this.report(unread(place, "this name is only known at run time", WAY_OUT));
