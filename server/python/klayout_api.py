@@ -16,7 +16,7 @@ def answer(request: Facts) -> Facts:
     module = load(request["module"], request.get("file"))
     package = request["module"].rpartition(".")[0] or "klayout"
     reflection = importlib.import_module(f"{package}.tlcore")
-    reader = Reader(reflection.ArgType)
+    reader = Reader(reflection.ArgType, hasattr(reflection.Class, "python_methods"))
     declared = {each.name(): each for each in reflection.Class.each_class()}
     homes = {}
     for part in {each.module() for each in declared.values()}:
@@ -33,17 +33,18 @@ def answer(request: Facts) -> Facts:
 
 
 class Reader:
-    def __init__(self, arg_type: Any) -> None:
+    def __init__(self, arg_type: Any, has_table: bool) -> None:
+        self.has_table = has_table
         names = [name for name in namespace(arg_type) if name.startswith("Type")]
         # Older versions make these constants static methods.
         values = [getattr(arg_type, name) for name in names]
         codes = [value() if callable(value) else value for value in values]
         self.type_names = {code: name[len("Type") :] for code, name in zip(codes, names)}
 
-    def describe_class(self, declared: Any, cls: type) -> Facts:
+    def describe_class(self, declared: Any, cls: object) -> Facts:
         base = declared.base()
         children = [(each, getattr(cls, each.name(), None)) for each in declared.each_child_class()]
-        has_table = hasattr(declared, "python_methods")
+        has_table = self.has_table
         return known(
             name=declared.name(),
             doc=declared.doc(),
@@ -81,7 +82,8 @@ class Reader:
     def parameter(self, argument: Any) -> Facts:
         facts = {"name": argument.name(), "type": self.type_of(argument)}
         if argument.has_default():
-            value = attempt(lambda: [argument.default()])
+            # Versions without the table crash on a default that is a null pointer.
+            value = attempt(lambda: [argument.default()]) if self.has_table else None
             facts["default"] = repr(value[0]) if value and type(value[0]) in LITERALS else "..."
         return facts
 

@@ -7,6 +7,9 @@ The first table counts the names that each tool reports on the stubs as publishe
 faults are put into a copy of the stubs, one for each function chosen.
 """
 
+# A long list of names reads best as one string.
+# ruff: noqa: SIM905
+
 import ast
 import os
 import random
@@ -20,7 +23,9 @@ from pathlib import Path
 
 CLI = Path(__file__).resolve().parents[2] / "dist/cli.js"
 SITE = Path(sysconfig.get_path("purelib"))
-PACKAGES = "cachetools dateutil docutils markdown psutil pygments pytz simplejson yaml".split()
+PACKAGES = (
+    "cachetools dateutil docutils markdown psutil pygments pytz simplejson yaml".split()
+)
 FAULTY_PACKAGES = "cachetools dateutil markdown pytz simplejson yaml".split()
 STANDARD = """argparse array ast base64 bisect calendar collections concurrent configparser
 contextlib csv dataclasses datetime decimal difflib email enum fractions functools gzip hashlib
@@ -34,13 +39,28 @@ def reported(command: list[str], names: list[str], folder: str) -> set[str]:
     with tempfile.TemporaryDirectory() as empty:
         arguments = [*command, *names, "--generate-allowlist"]
         done = subprocess.run(
-            arguments, cwd=empty, env=environment, capture_output=True, text=True, check=True
+            arguments,
+            cwd=empty,
+            env=environment,
+            capture_output=True,
+            text=True,
+            check=True,
         )
-    return {line for line in done.stdout.splitlines() if line.partition(".")[0] in names}
+    return {
+        line for line in done.stdout.splitlines() if line.partition(".")[0] in names
+    }
 
 
 def ours(names: list[str], stubs: Path) -> set[str]:
-    command = ["node", str(CLI), "verify", "--python", sys.executable, "--stubs", str(stubs)]
+    command = [
+        "node",
+        str(CLI),
+        "verify",
+        "--python",
+        sys.executable,
+        "--stubs",
+        str(stubs),
+    ]
     return reported(command, names, "")
 
 
@@ -79,12 +99,15 @@ FAULTS: list[Callable[[ast.FunctionDef], None]] = [
 ]
 
 
-def plain_functions(body: list[ast.stmt], prefix: str) -> Iterator[tuple[str, ast.FunctionDef]]:
+def plain_functions(
+    body: list[ast.stmt], prefix: str
+) -> Iterator[tuple[str, ast.FunctionDef]]:
     for node in body:
         if isinstance(node, ast.ClassDef):
             yield from plain_functions(node.body, f"{prefix}{node.name}.")
         elif isinstance(node, ast.FunctionDef) and not node.decorator_list:
-            if len(node.args.args) > 1 and not node.name.startswith("_"):
+            is_public = not node.name.startswith("_")
+            if is_public and len(node.args.args) > 1:
                 yield prefix, node
 
 
@@ -102,13 +125,18 @@ def put_faults(folder: Path) -> set[str]:
                 chance.choice(FAULTS)(function)
                 faulty.add(prefix + function.name)
         # stubtest refuses stubs that have a mypy error, such as an override that no longer fits.
-        path.write_text(f"# mypy: ignore-errors\n{ast.unparse(tree)}\n", encoding="utf-8")
+        path.write_text(
+            f"# mypy: ignore-errors\n{ast.unparse(tree)}\n", encoding="utf-8"
+        )
     return faulty
 
 
 def main() -> None:
     print("| stubs | both | verify only | stubtest only |\n| --- | --- | --- | --- |")
-    sets = [("packages", PACKAGES, SITE), ("standard", STANDARD, SITE / "mypy/typeshed/stdlib")]
+    sets = [
+        ("packages", PACKAGES, SITE),
+        ("standard", STANDARD, SITE / "mypy/typeshed/stdlib"),
+    ]
     for title, names, stubs in sets:
         mine, theirs = ours(names, stubs), stubtest(names)
         counts = [len(mine & theirs), len(mine - theirs), len(theirs - mine)]
@@ -119,7 +147,9 @@ def main() -> None:
         faulty = put_faults(Path(folder))
         mine = ours(FAULTY_PACKAGES, Path(folder)) & faulty
         theirs = stubtest(FAULTY_PACKAGES, folder) & faulty
-    print(f"\nOf {len(faulty)} faults, verify finds {len(mine)} and stubtest {len(theirs)}.")
+    print(
+        f"\nOf {len(faulty)} faults, verify finds {len(mine)} and stubtest {len(theirs)}."
+    )
     if "-v" in sys.argv:
         print("Missed:", *sorted(theirs - mine), file=sys.stderr)
 

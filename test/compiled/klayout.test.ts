@@ -73,6 +73,7 @@ test("without KLayout's own table, Python names follow from the synonyms", () =>
     "method __add__",
     "method in_",
     "method size",
+    "getter on_move",
   ]);
 });
 

@@ -1,5 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import {
+  allowlistFor,
+  applyAllowlist,
+  parseAllowlist,
+} from "../../server/src/checks/verify/allowlist";
+import type { Mismatch } from "../../server/src/checks/verify/mismatch";
 import { withMatchingLimit } from "../../server/src/project/matching-limit";
 import { parsePatternFile } from "../../server/src/syntax/pattern-file";
 import { compilePythonRegex } from "../../server/src/syntax/python-regex";
@@ -8,7 +14,7 @@ import { runPython } from "../support/judges";
 
 const RUNS = Number(process.env.FUZZ_RUNS ?? 2000);
 const PIECES =
-  String.raw`a b A . é _ - { } ] [ [^ ^ $ ( ) (?: (?P<n> (?P=n) (?= (?! (?#c) | * + ? *?
+  String.raw`a b A . é _ - { } ] [ [^ ^ $ ( ) (?: (?P<n> (?P<m>.)(?P=m) (?= (?! (?#c) | * + ? *?
   {2} {,2} {1,} {} \. \- \_ \w \W \d \A \Z \x61 \] \\ # 1`.split(/\s+/);
 const SUBJECTS = ["", "a", "ab", "aab.b", "A_b", "é1", "a-]", "{a}", "a{}", "a\\b", "#", "bb"];
 
@@ -101,4 +107,17 @@ test("any text is a pattern file, or is refused at one of its lines", () => {
     }
   });
   fc.assert(property, { seed: 1, numRuns: RUNS });
+});
+
+test("a generated allowlist excuses exactly its names, whatever they hold", () => {
+  const mismatch = (subject: string): Mismatch => {
+    return { subject, rule: "missing-from-stub", severity: "error", message: "", file: "m.pyi" };
+  };
+  const property = fc.property(fc.array(fc.string({ unit: "binary" })), (names) => {
+    const mismatches = names.map((name) => mismatch(`m.${name}`));
+    const entries = parseAllowlist(allowlistFor(mismatches), "allow.txt");
+    const other = mismatch("other.name");
+    expect(applyAllowlist([...mismatches, other], entries)).toEqual({ left: [other], unused: [] });
+  });
+  fc.assert(property, { seed: 1, numRuns: RUNS / 10 });
 });

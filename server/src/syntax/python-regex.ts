@@ -72,6 +72,8 @@ function translateGroup(opening: string, next: string | undefined): string {
 
 /** Python's `\w` covers every script, and so do Python's names. */
 const WORD = String.raw`\p{L}\p{N}_`;
+/** A set cannot hold a negated set, so this lists every other category. */
+const NOT_WORD = String.raw`\p{M}\p{S}\p{Z}\p{C}\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}`;
 
 function translateEscape(piece: string, isInSet: boolean, isAscii: boolean): string {
   const letter = piece.slice(1);
@@ -82,7 +84,7 @@ function translateEscape(piece: string, isInSet: boolean, isAscii: boolean): str
   if (letter === "A" && !isInSet) return "^";
   if (/[Zz]/.test(letter) && !isInSet) return "$";
   if (letter === "w" && !isAscii) return isInSet ? WORD : `[${WORD}]`;
-  if (letter === "W" && !isAscii && !isInSet) return `[^${WORD}]`;
+  if (letter === "W" && !isAscii) return isInSet ? NOT_WORD : `[^${WORD}]`;
   if (/[bBdDsSwWfnrtv\d]/.test(letter)) return piece;
   throw new SyntaxError(`bad escape ${piece}`);
 }

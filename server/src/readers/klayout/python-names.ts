@@ -4,20 +4,19 @@ import type { ClassFacts, Entry, MethodFacts } from "./facts";
 /** Every overload of a class under each name that Python has for it. */
 export function entriesOf({ table, methods = [], attributes }: ClassFacts): Entry[] {
   const existing = new Set(attributes);
-  if (table) {
-    // A getter that takes arguments is a method too, under the property's name with `_` added.
-    const twins = table
-      .filter(({ role, name }) => role === "getter" && existing.has(`${name}_`))
-      .map(({ name, method }): Entry => ({ name: `${name}_`, role: "method", method }));
-    return [...table, ...twins];
-  }
   const settable = new Set(
     methods.flatMap(({ synonyms }) => synonyms.filter((each) => each.isSetter).map(nameOf)),
   );
-  return methods
-    .filter((method) => !method.isSignal)
-    .flatMap((method) => guessEntries(method, settable))
-    .filter(({ name }) => existing.has(name));
+  const entries =
+    table ??
+    methods
+      .flatMap((each) => guessEntries(each, settable))
+      .filter(({ name }) => existing.has(name));
+  // A getter that takes arguments is a method too, under the property's name with `_` added.
+  const twins = entries
+    .filter(({ role, name }) => role === "getter" && existing.has(`${name}_`))
+    .map(({ name, method }): Entry => ({ name: `${name}_`, role: "method", method }));
+  return [...entries, ...twins];
 }
 
 function guessEntries(method: MethodFacts, settable: ReadonlySet<string>): Entry[] {
@@ -26,7 +25,8 @@ function guessEntries(method: MethodFacts, settable: ReadonlySet<string>): Entry
     const name = nameOf(synonym);
     if (synonym.isSetter && count === 1) return [{ name, role: "setter", method }];
     const isConstant = method.isStatic && !method.isConstructor && /^[A-Z]/.test(name);
-    if (count === 0 && (synonym.isGetter || settable.has(name) || isConstant)) {
+    const isReadable = synonym.isGetter || settable.has(name) || (isConstant && count === 0);
+    if (method.isSignal || isReadable) {
       return [{ name, role: "getter", method }];
     }
     const names = [name, ...(SPECIAL_NAMES.get(synonym.name) ?? [])];
@@ -39,7 +39,8 @@ const nameOf = ({ name }: { name: string }): string => legalName(name);
 
 /** The special methods that each Ruby name may also stand for. The class says which exist. */
 const SPECIAL_NAMES = new Map(
-  `== eq, != ne, < lt, <= le, > gt, >= ge, + add, - sub, * mul rmul, *! mul, / truediv, % mod,
+  `== eq, != ne, < lt le gt ge, <= le, > gt, >= ge,
+  + add, - sub, * mul rmul, *! mul, / truediv, % mod,
   & and, | or, ^ xor, << lshift, >> rshift, ~ invert, -@ neg, +@ pos, += iadd, -= isub, *= imul,
   /= itruediv, %= imod, &= iand, |= ior, ^= ixor, <<= ilshift, >>= irshift, [] getitem,
   []= setitem, () call, to_s str repr, to_i int, to_f float, hash hash, size len, each iter,
