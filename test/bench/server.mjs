@@ -67,8 +67,6 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     const hovers = await server.hoversWhile(join(large, HOVERED), () =>
       server.ask("stubwright/generateWorkspace", {}),
     );
-    // Its look at the workspace, which follows, must be over.
-    await server.ask("stubwright/listModules", {});
     const writes = server.writes();
     const savesInside = await server.saves(join(large, SAVED), 100);
     const writesPerSave = (server.writes() - writes) / 100;

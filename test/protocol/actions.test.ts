@@ -124,6 +124,7 @@ describe("looking before writing", () => {
     const editor = await editorWith({ "geo.py": AREA, "geo.pyi": "def area(r): ...\n" });
     const { changes } = await editor.ask(MergeDocstrings, "geo.pyi");
     expect(editor.text("geo.pyi")).toBe("def area(r): ...\n");
+    expect((await editor.ask(MergeDocstrings, "")).changes).toEqual(changes);
     await editor.ask(Apply, "", { changes });
     expect(editor.text("geo.pyi")).toBe('def area(r):\n    """Of a circle."""\n');
   });

@@ -83,12 +83,12 @@ describe("hover", () => {
   test.each([
     ["pkg/tools.py", "def sc^ale", "def scale(x: int, factor: float = 2.0) -> float"],
     ["pkg/tools.py", "def sc^ale", "Make it larger."],
-    ["pkg/tools.py", "def sc^ale", "From the docstring: `x`, the result\nAnnotated: `factor`"],
+    ["pkg/tools.py", "def sc^ale", "From the docstring: `x`, return type\nAnnotated: `factor`"],
     ["pkg/tools.py", "scale(^x", "x: int\n\nParameter of `pkg.tools.scale`"],
     [
       "pkg/shapes.py",
       "def ^describe",
-      "-> str: ...\n\nIn words.\n\n`pkg.shapes.Shape.describe`\nInferred: the result",
+      "-> str: ...\n\nIn words.\n\n`pkg.shapes.Shape.describe`\nInferred: return type",
     ],
     [
       "pkg/shapes.py",

@@ -96,7 +96,7 @@ function slotsOf(declaration: NamedDeclaration): Slot[] {
   if (declaration.kind === "property") return [[own, declaration.getter.returns]];
   return signaturesOf(declaration).flatMap(({ parameters, returns }: Signature): Slot[] => [
     ...parameters.map(({ name, annotation }): Slot => [`\`${name}\``, annotation]),
-    ["the result", declaration.name === "__init__" ? undefined : returns],
+    ["return type", declaration.name === "__init__" ? undefined : returns],
   ]);
 }
 

@@ -7,7 +7,7 @@ import {
 } from "vscode-languageserver";
 import { disableFix } from "../checks/suppression";
 import { overlaps } from "../hover/places";
-import { type Finding, type Fix, pointRange, type TextEdit } from "../model/finding";
+import { type Finding, type Fix, pointRange, type Range, type TextEdit } from "../model/finding";
 import { Lines } from "../model/lines";
 import { fixText } from "../project/lint";
 import { diagnosticOf } from "./diagnostics";
@@ -27,15 +27,17 @@ export async function codeActions(
   const actions: CodeAction[] = [];
   if (!only || isAsked(CodeActionKind.QuickFix)) {
     if (document) await session.checker.catchUp(document);
-    // A finding about the whole file has no width, so all of its line stands for it.
-    const lines = { start: { ...range.start, character: 0 }, end: range.end };
-    for (const finding of session.diagnostics.findingsIn(path)) {
-      const isHere =
-        finding.range && finding.range.end.character > 0
-          ? overlaps(finding.range, range)
-          : overlaps(finding.range ?? pointRange(0), lines);
-      if (isHere) actions.push(...quickFixes(session, finding, uri, document));
-    }
+    const findings = session.diagnostics.findingsIn(path).filter((each) => isAt(each, range));
+    const disabling = (finding: Finding): CodeAction[] => {
+      const isOptional = !["edited-stub", "syntax-error"].includes(finding.rule);
+      const isLinted =
+        document?.isPython && isOptional && session.diagnostics.isIn("typed", finding);
+      return isLinted ? [editAction(finding, disableFix(finding, document.text), uri)] : [];
+    };
+    actions.push(
+      ...findings.flatMap((each) => quickFixes(session, each, uri)),
+      ...findings.flatMap(disabling),
+    );
   }
   if (document && isAsked(FIX_ALL_KIND)) actions.push(...fixAll(session, document));
   const distinct = [
@@ -45,34 +47,29 @@ export async function codeActions(
   return textDocument?.codeAction?.codeActionLiteralSupport ? distinct : distinct.map(asCommand);
 }
 
-function quickFixes(
-  session: Session,
-  finding: Finding,
-  uri: string,
-  document: Document | undefined,
-): CodeAction[] {
-  const base = { kind: CodeActionKind.QuickFix, diagnostics: [diagnosticOf(finding)] };
+/** A finding about a whole file or line has no width, so any place on its line is at it. */
+function isAt({ range: own = pointRange(0) }: Finding, { start, end }: Range): boolean {
+  return overlaps(own, { start: own.end.character > 0 ? start : { ...start, character: 0 }, end });
+}
+
+function quickFixes(session: Session, finding: Finding, uri: string): CodeAction[] {
+  const edits = (finding.fixes ?? []).map((fix, index) => ({
+    ...editAction(finding, fix, uri),
+    isPreferred: index === 0 && fix.isSafe,
+  }));
   const commands = commandsFor(session, finding, uri).map((command) => ({
-    ...base,
-    title: command.title,
+    ...quickFix(finding, command.title),
     command,
   }));
-  const isLinted =
-    document?.isPython &&
-    session.diagnostics.isIn("typed", finding) &&
-    finding.rule !== "edited-stub" &&
-    finding.rule !== "syntax-error";
-  const fixes: Fix[] = [
-    ...(finding.fixes ?? []),
-    ...(isLinted ? [disableFix(finding, document.text)] : []),
-  ];
-  const edits = fixes.map(({ title, edits, isSafe }, index) => ({
-    ...base,
-    title,
-    isPreferred: index === 0 && isSafe && finding.fixes !== undefined,
-    edit: { changes: { [uri]: edits } },
-  }));
   return [...edits, ...commands];
+}
+
+function editAction(finding: Finding, { title, edits }: Fix, uri: string): CodeAction {
+  return { ...quickFix(finding, title), edit: { changes: { [uri]: edits } } };
+}
+
+function quickFix(finding: Finding, title: string): CodeAction {
+  return { title, kind: CodeActionKind.QuickFix, diagnostics: [diagnosticOf(finding)] };
 }
 
 function commandsFor({ options }: Session, finding: Finding, uri: string): Command[] {

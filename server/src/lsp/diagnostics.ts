@@ -79,10 +79,12 @@ export function diagnosticOf({ rule, severity, message, range }: Finding): Diagn
 }
 
 /** The engine's messages name the command line's way out. */
-export const inEditorWords = (message: string): string =>
-  message
+export function inEditorWords(message: string): string {
+  return message
     .replace("pass --force", "choose “Overwrite”")
+    .replace("Pass --update", "Choose “Merge Docstrings, Replacing Those That Differ”")
     .replace("`stubwright merge`", "“Merge Docstrings”");
+}
 
 const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
   failure: DiagnosticSeverity.Error,

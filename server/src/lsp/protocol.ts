@@ -64,7 +64,7 @@ export const Preview = request<FileParams, PreviewResult>("preview");
 /** The stubs on disk against those of the unsaved text. Nothing is written. */
 export const Diff = request<FileParams, Proposal>("diff");
 
-/** The docstrings that the source would add to its stub. Nothing is written. */
+/** The docstrings that a source, or those in a folder, would add to their stubs. Nothing is written. */
 export const MergeDocstrings = request<FileParams & { update?: boolean }, Proposal>(
   "mergeDocstrings",
 );

@@ -6,6 +6,9 @@ import { type Build, type BuildOptions, Project, type Stub } from "./project";
 
 type Texts = ReadonlyMap<string, string>;
 
+/** Fewer than this are not worth starting threads for. */
+const MANY_SOURCES = 200;
+
 /** A project that outlives its builds: each is kept until a change makes it stale. */
 export class LiveProject extends Project {
   /** Hears of each file and folder that a build turns out to need. */
@@ -20,6 +23,7 @@ export class LiveProject extends Project {
   private readonly dependencies = new Set<string>();
   /** Files that have changed before, so that what is known of them is from before any next change. */
   private readonly compared = new Set<string>();
+  private readonly changedWhileReading = new Set<Set<string>>();
   private lastBuildAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
@@ -51,6 +55,7 @@ export class LiveProject extends Project {
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
+    for (const paths of this.changedWhileReading) paths.add(path);
     return inputs.filter(exists);
   }
 
@@ -68,6 +73,18 @@ export class LiveProject extends Project {
       if (options.signal?.aborted) return result;
       if (isFresh) this.remember(result);
     }
+  }
+
+  /** Reads a great many sources on other threads, so that building them is light work for this one. */
+  async readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
+    const paths = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+    if (paths.filter((path) => !this.sources.known(path)).length < MANY_SOURCES) return;
+    const changed = new Set<string>();
+    this.changedWhileReading.add(changed);
+    await this.sources.readMany(paths, signal);
+    this.changedWhileReading.delete(changed);
+    // A thread may have delivered what such a file said before.
+    for (const path of changed) await this.changed(path);
   }
 
   /** An input's stubs as the editor has its text, at once: nothing is imported for this. */

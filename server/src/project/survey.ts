@@ -12,8 +12,13 @@ import { hasGeneratedStub, installedWithStubs, stubPathsOf } from "./tracking";
 import { filesBelow } from "./walk";
 import type { Home, Workspace } from "./workspace";
 
+export interface Entry {
+  home: Home;
+  input: Input;
+}
+
 export interface Listing {
-  entries: { home: Home; input: Input }[];
+  entries: Entry[];
   /** The folders that were walked whole. */
   walked: { home: Home; folders: string[] }[];
   findings: Finding[];
@@ -80,17 +85,23 @@ export async function survey(
 ): Promise<Finding[]> {
   const { signal } = workspace;
   const { entries, findings } = await listInputs(workspace, workspace.folders, signal);
+  const due: (Entry & { isDryRun: boolean })[] = [];
   for (const { home, input } of entries) {
     await pace();
-    if (signal.aborted) break;
+    if (signal.aborted) return findings;
     const isSaved = input.kind === "python" || input.kind === "cython" || input.kind === "pyo3";
     const hadStub = hadStubs?.has(inputId(input));
     if (isSaved && !hadStub && !(await hasGeneratedStub(home.project, input))) continue;
     if (!hadStubs && (await isUnchangedInstall(home, input))) continue;
     const treatment = await workspace.treatmentOf(home, input);
     if (treatment === "skip" && !hadStub) continue;
-    const isWritten = treatment !== "look" && (!isSaved || hadStubs !== undefined);
-    await home.keeper.settle(input, { isDryRun: !isWritten, signal });
+    due.push({ home, input, isDryRun: treatment === "look" || (isSaved && !hadStubs) });
+  }
+  await readAhead(due, signal);
+  for (const { home, input, isDryRun } of due) {
+    await pace();
+    if (signal.aborted) break;
+    await home.keeper.settle(input, { isDryRun, signal });
   }
   return findings;
 }
@@ -103,6 +114,7 @@ export async function generateFolders(
 ): Promise<Generated> {
   const { entries, walked, findings } = await listInputs(workspace, folders, signal);
   const total = { ...nothingGenerated(), findings };
+  await readAhead(entries, signal);
   for (const [index, { home, input }] of entries.entries()) {
     await pace();
     if (signal.aborted) return total;
@@ -116,6 +128,13 @@ export async function generateFolders(
     }
   }
   return total;
+}
+
+export async function readAhead(entries: readonly Entry[], signal: AbortSignal): Promise<void> {
+  for (const home of new Set(entries.map((entry) => entry.home))) {
+    const inputs = entries.filter((entry) => entry.home === home).map(({ input }) => input);
+    await home.project.readAhead(inputs, signal);
+  }
 }
 
 /** Importing every package that has stubs would make each start of the editor slow. */

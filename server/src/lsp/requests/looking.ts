@@ -3,15 +3,18 @@ import type { Location, Position } from "vscode-languageserver";
 import { placedAt, placedIn, placeOf } from "../../hover/places";
 import { Failure, hasFailure, pointRange } from "../../model/finding";
 import { inputId } from "../../project/context";
-import { isFile, readText } from "../../project/files";
+import { isWalked } from "../../project/discovery";
+import { isFile, isFolder, readText } from "../../project/files";
 import { viewsOf, viewsOfStub } from "../../project/lookup";
-import { planMerge } from "../../project/merge";
+import { type MergePlans, planMerge } from "../../project/merge";
+import { pace } from "../../project/pace";
 import { isBinaryName } from "../../project/python/binaries";
 import { isRefused, planStub } from "../../project/stub-file";
 import { stubPathsOf } from "../../project/tracking";
+import { filesBelow } from "../../project/walk";
 import { parsePython } from "../../syntax/parse";
 import type { Change, FileParams, PreviewResult, Proposal } from "../protocol";
-import { type Call, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
+import { type Call, pathOf, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
 
 export async function preview(call: Call, { uri }: FileParams): Promise<PreviewResult> {
   const { documents, uris } = call.session;
@@ -56,23 +59,35 @@ export async function mergeDocstrings(
   call: Call,
   { uri, update }: FileParams & { update?: boolean },
 ): Promise<Proposal> {
-  const { project, input, path } = await subjectOf(call, uri);
-  const stubs = path.endsWith(".pyi") ? [path] : (await stubPathsOf(project, input)).filter(isFile);
-  if (stubs.length === 0)
+  const path = pathOf(call, uri);
+  const { workspace, documents, uris } = call.session;
+  const subjects: Subject[] = isFolder(path) ? [] : [await subjectOf(call, uri)];
+  for (const file of isFolder(path) ? filesBelow(path) : []) {
+    const home = file.endsWith(".pyi") || isWalked(file) ? workspace.homeOf(file) : undefined;
+    const [input] = (await home?.project.inputsFor(file)) ?? [];
+    if (home && input) subjects.push({ ...home, input, path: file });
+  }
+  const request = { update, unsaved: documents.unsaved(), signal: call.signal };
+  const byStub = new Map<string, MergePlans>();
+  for (const { project, input, path: file } of subjects) {
+    const stubs = file.endsWith(".pyi") ? [file] : await stubPathsOf(project, input);
+    for (const stub of stubs.filter((each) => isFile(each) && !byStub.has(each))) {
+      byStub.set(
+        stub,
+        await planMerge(project, { ...request, source: input.path ?? input.module, stub }),
+      );
+    }
+    await pace();
+  }
+  const merges = [...byStub.values()];
+  if (merges.length === 0)
     throw new Failure("no-input", "there is no stub to merge into. Generate one.", path);
-  const request = {
-    source: input.path ?? input.module,
-    update,
-    unsaved: call.session.documents.unsaved(),
-    signal: call.signal,
-  };
-  const merges = await Promise.all(stubs.map((stub) => planMerge(project, { ...request, stub })));
   const changes = merges
     .flatMap((merge) => merge.stubs)
     .filter(({ before, after }) => before !== after)
     .map(
       ({ path: stub, before, after, applied }): Change => ({
-        uri: call.session.uris.uriOf(stub),
+        uri: uris.uriOf(stub),
         before,
         after,
         losesEdits: applied.some(({ kind }) => kind === "differs"),

@@ -8,6 +8,7 @@ import { isFile } from "../../project/files";
 import { pace } from "../../project/pace";
 import type { Stub } from "../../project/project";
 import { isGeneratedStub, planStub, type StubPlan } from "../../project/stub-file";
+import { readAhead } from "../../project/survey";
 import { stubPathsOf } from "../../project/tracking";
 import type { Home } from "../../project/workspace";
 import { parsePython } from "../../syntax/parse";
@@ -37,6 +38,7 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
 export async function listModules(call: Call): Promise<ModuleSummary[]> {
   const { uris } = call.session;
   const { entries } = await call.session.listInputs();
+  await readAhead(entries, call.signal);
   const modules: ModuleSummary[] = [];
   for (const { home, input } of entries) {
     if (call.signal.aborted) break;

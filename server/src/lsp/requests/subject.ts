@@ -76,7 +76,7 @@ export function outcomeOf(call: Call, { stubs, removed, findings }: Generated): 
   const counts: [number, string][] = [
     [written.length, "written"],
     [uris("current").length, "current"],
-    [refused.length, "left as they are"],
+    [refused.length, "not replaced"],
     [removed.length, "removed"],
     [failed.size, "failed"],
   ];

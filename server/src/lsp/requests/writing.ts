@@ -3,9 +3,10 @@ import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
 import { firstPart } from "../../model/names";
 import { buildBundle } from "../../project/bundle";
-import { isFolder } from "../../project/files";
+import { isFile, isFolder } from "../../project/files";
 import type { Generated } from "../../project/generate";
 import { nothingGenerated } from "../../project/keeper";
+import { Project } from "../../project/project";
 import {
   isRefused,
   planKeepingEdits,
@@ -63,7 +64,10 @@ export async function bundle(
   const { name, root } = home.project.layout.modulePathOf(path);
   const top = join(root, firstPart(name));
   const source = isFolder(path) ? path : isFolder(top) ? top : path.replace(/\.pyi$/, ".py");
-  const { stub, findings } = await buildBundle(home.project, source, pathOf(call, outputUri), {
+  // Naming a folder with no `__init__` makes it a package, which must not rename the live modules.
+  const isPlain = !isFolder(source) || isFile(join(source, "__init__.py"));
+  const project = isPlain ? home.project : new Project(home.project.loaded, home.project.options);
+  const { stub, findings } = await buildBundle(project, source, pathOf(call, outputUri), {
     signal: call.signal,
   });
   const total = { ...nothingGenerated(), findings };
@@ -117,6 +121,7 @@ async function generateAll(
   const { signal: lifetime } = session.workspace;
   const signal = AbortSignal.any([call.signal, lifetime]);
   let shown = -1;
+  let isWhole = false;
   try {
     for (const folder of folders) session.workspace.homeOf(folder);
     const generated = await generateFolders(session.workspace, folders, {
@@ -127,10 +132,12 @@ async function generateAll(
         shown = percentage;
       },
     });
+    isWhole = !signal.aborted && folders === session.workspace.folders;
     return outcomeOf({ session, signal }, generated);
   } finally {
     progress.done();
-    if (!lifetime.aborted) session.run(() => session.survey());
+    // Cancelling must not cost the diagnostics that were dropped, but a whole run has made them all.
+    if (!lifetime.aborted && !isWhole) session.run(() => session.survey());
   }
 }
 
