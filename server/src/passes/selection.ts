@@ -1,8 +1,13 @@
-import type { Declaration, Module, NamedDeclaration } from "../model/declaration";
+import type {
+  Declaration,
+  ImportDeclaration,
+  Module,
+  NamedDeclaration,
+} from "../model/declaration";
 import { named } from "../model/expression";
 import { firstPart, lastPart } from "../model/names";
 import { mapMembers, memberIndex, members } from "../model/walk";
-import { starNames, withLiteralExports } from "./exports";
+import { starNames, starProvides, withLiteralExports } from "./exports";
 import { followImport, type Linker } from "./linker";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
 
@@ -31,7 +36,8 @@ export function selectDeclarations(
   const finished = reachable(module, exported, finish);
   const body = mapMembers(module.body, (member) => {
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
-    if (!exported.has(member.name) || member.name === "*") return member;
+    if (member.name === "*") return withClashIgnored(member, finished.values(), linker);
+    if (!exported.has(member.name)) return member;
     return reexport(member, exports?.names.has(member.name) ?? false, linker);
   });
   body.push(
@@ -101,12 +107,18 @@ function undefinedNames(
   return [...names].map((name) => ({ kind: "variable", name }));
 }
 
-/** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */
-function reexport(
-  declaration: NamedDeclaration & { kind: "import" },
-  isListed: boolean,
+/** Type checkers take a name that replaces one of a star import for an override that does not fit. */
+function withClashIgnored(
+  star: ImportDeclaration,
+  own: Iterable<NamedDeclaration>,
   linker: Linker,
-): Declaration {
+): ImportDeclaration {
+  const clashes = [...own].some(({ name }) => starProvides(star.module, name, linker));
+  return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
+}
+
+/** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */
+function reexport(declaration: ImportDeclaration, isListed: boolean, linker: Linker): Declaration {
   const target = followImport(declaration);
   const { name, place } = declaration;
   // The source's own comment may say that type checkers do not know the name.

@@ -1,4 +1,5 @@
 import { bind, functionOf } from "../model/build";
+import { type Clue, UNKNOWN } from "../model/clue";
 import type { AliasDeclaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
 import {
   builtin,
@@ -13,6 +14,7 @@ import {
   someName,
   subscript,
   typing,
+  unionMembers,
 } from "../model/expression";
 import { isDunder } from "../model/names";
 import { descendants, forEachExpression } from "../model/walk";
@@ -97,7 +99,11 @@ export function finishAlias(
 ): NamedDeclaration {
   const { name, target, place, doc } = alias;
   const asVariable = (): VariableDeclaration => {
-    const clues = target.kind === "name" ? [{ kind: "name", name: target } as const] : [];
+    const operands = unionMembers(target).map(
+      (each): Clue => (each.kind === "name" ? { kind: "name", name: each } : UNKNOWN),
+    );
+    const clues: Clue[] =
+      operands.length > 1 ? [{ kind: "operator", operator: "|", operands }] : operands;
     return finishVariable(
       { kind: "variable", name, place, doc, clues, value: ELLIPSIS },
       kind,

@@ -1,4 +1,4 @@
-import type { Module } from "../model/declaration";
+import type { Module, NamedDeclaration } from "../model/declaration";
 import { headId } from "../model/expression";
 import { descendants, members } from "../model/walk";
 
@@ -24,6 +24,7 @@ export function suppressionsFor(module: Module): string {
     hasOverrides ||= members(declaration.body).some(
       ({ kind, name }) => kind !== "function" && OF_OBJECT.test(name),
     );
+    hasOverrides ||= members(declaration.body).some(comparesOddly);
     hasOverrides ||= bases.length > (declaration.body.length > 0 ? 0 : 1);
   }
   const pyright = [
@@ -38,4 +39,15 @@ export function suppressionsFor(module: Module): string {
   if (mypy.length === 0) return "";
   const rules = pyright.map((rule) => `report${rule}=false`).join(", ");
   return `# pyright: ${rules}\n# mypy: disable-error-code="${mypy.join(", ")}"\n`;
+}
+
+/** `object` takes any operand for `==`, and gives a `bool`. */
+function comparesOddly(member: NamedDeclaration): boolean {
+  if (member.kind !== "function" || !/^__(eq|ne)__$/.test(member.name)) return false;
+  return member.signatures.some(
+    ({ parameters, returns }) =>
+      !/^(|builtins\.bool)$/.test(headId(returns?.type)) ||
+      !/^(builtins\.object|typing\.Any)$/.test(headId(parameters[1]?.annotation?.type)) ||
+      returns?.type.kind === "union",
+  );
 }

@@ -53,7 +53,7 @@ export async function generate(
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
   const sources = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
   if (sources.length >= LARGE_RUN && !project.options.isLive)
-    await project.sources.readMany(sources, options.signal);
+    await project.sources.readMany(sources, { signal: options.signal });
   const generated = await generateInputs(project, inputs, options);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;

@@ -3,6 +3,7 @@ import { Failure, type Finding, findingOf } from "../model/finding";
 import { isIgnored, readPython } from "../readers/python/read";
 import { parsePython, skimPython } from "../syntax/parse";
 import type { ModulePath } from "./layout";
+import { withCopiedBinary } from "./python/copied-binary";
 
 /** What one Python file says. It has no module when it cannot be read, and the findings say why. */
 export interface SourceModule {
@@ -31,10 +32,8 @@ export function readSourceModule(
         tree.lines.range(error),
       );
     }
-    return {
-      ...readPython(tree, { name, isPackage, file, readsProse }),
-      isIgnored: isIgnored(text),
-    };
+    const { module, findings } = readPython(tree, { name, isPackage, file, readsProse });
+    return { module: withCopiedBinary(module, text), findings, isIgnored: isIgnored(text) };
   } catch (error) {
     return { findings: [findingOf(error, file)] };
   }

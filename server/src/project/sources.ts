@@ -8,6 +8,7 @@ import { mentionsOf } from "../passes/visibility";
 import { readText } from "./files";
 import { ImportIndex, importKeys } from "./import-index";
 import type { Layout, ModulePath } from "./layout";
+import type { PoolOptions } from "./reading-pool";
 import type { Reading } from "./reading-queue";
 import { readSourceModule, type SourceModule } from "./source-module";
 import { filesBelow, isTestOrScript } from "./walk";
@@ -23,6 +24,7 @@ interface Family {
 export class Sources {
   private readonly modules = new Map<string, SourceModule>();
   private readonly skimmed = new Set<string>();
+  private readonly awaited = new Set<string>();
   /** The import keys of the files that were read ahead. */
   private readonly readAhead = new Map<string, string[]>();
   /** While a file does not parse, its siblings go on linking to what it last said. */
@@ -54,17 +56,20 @@ export class Sources {
   }
 
   /** Skims the files of a run so large that parsing every body would take most of its time. */
-  async readMany(paths: readonly string[], signal?: AbortSignal): Promise<void> {
+  async readMany(paths: readonly string[], options: PoolOptions = {}): Promise<void> {
     const { readInParallel } = await import("./reading-pool");
     const files = paths
       .filter((path) => !this.modules.has(path))
       .map((path) => ({ path, home: this.layout.modulePathOf(path) }));
+    for (const { path } of files) this.awaited.add(path);
     const accept = ({ path, source, importKeys }: Reading): void => {
+      // It may have been read, or have changed, while a worker had it.
+      if (!this.awaited.delete(path) || this.modules.has(path)) return;
       this.modules.set(path, source);
       this.readAhead.set(path, importKeys);
       if (source.module) this.lastGood.set(path, source.module);
     };
-    await readInParallel(files, this.readsProse, accept, signal);
+    await readInParallel(files, this.readsProse, accept, options);
   }
 
   /** Reads text that is not saved, and remembers nothing of it. */
@@ -84,6 +89,7 @@ export class Sources {
   forget(path: string, isGone: boolean): void {
     this.modules.delete(path);
     this.readAhead.delete(path);
+    this.awaited.delete(path);
     if (isGone) this.lastGood.delete(path);
     for (let folder = path; dirname(folder) !== folder; folder = dirname(folder)) {
       if (this.listings.get(dirname(folder))?.has(basename(folder)) === isGone)
@@ -96,7 +102,14 @@ export class Sources {
   }
 
   forgetAll(): void {
-    for (const cache of [this.modules, this.readAhead, this.lastGood, this.listings, this.indexes])
+    for (const cache of [
+      this.modules,
+      this.awaited,
+      this.readAhead,
+      this.lastGood,
+      this.listings,
+      this.indexes,
+    ])
       cache.clear();
   }
 
@@ -229,5 +242,5 @@ export const familyKeyOf = (home: ModulePath): string => familyKey(familyOf(home
 
 /** What a test imports is no part of the API. */
 function isTest(path: string, layout: Layout): boolean {
-  return /(^|\.)(tests\.|test_\w*$|conftest$)/.test(layout.modulePathOf(path).name);
+  return /(^|\.)(tests\.|conftest$)/.test(layout.modulePathOf(path).name);
 }

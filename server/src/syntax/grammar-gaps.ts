@@ -49,7 +49,8 @@ export function adaptToGrammar(text: string): Adapted {
       characters[next.end] = "0";
     } else if (token.text === "*" && previous && /^([[,:=]|return|yield|in)$/.test(previous.text)) {
       // `~` binds like the star and is allowed anywhere; conversion sees the star in the real text.
-      if (startsUnusualStarred(tokens, index)) characters[token.start] = "~";
+      if (characters[token.start] === "*" && startsUnusualStarred(tokens, index))
+        characters[token.start] = "~";
     }
   }
   return { text: characters.join(""), typeDefaults };
@@ -71,6 +72,7 @@ function slicedUntil(tokens: Token[], open: number): number | undefined {
   for (let index = open + 1; index < Math.min(open + 100, tokens.length); index++) {
     const token = tokens[index] as Token;
     if (token.depth === depth) return hasColon ? token.start : undefined;
+    if (token.text === "," && /^[[,]$/.test(tokens[index - 1]?.text ?? "")) return undefined;
     hasColon ||= token.text === ":";
   }
   return undefined;

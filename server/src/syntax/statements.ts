@@ -196,6 +196,9 @@ function convertDefinition(
   }
   const list = childOf(node, "parameters") ?? node;
   const returns = childOf(node, "type");
+  const gap = returns && conversion.textOf({ start: list.end, end: returns.start });
+  if (gap && /^[^\\]*[\r\n]/.test(gap))
+    conversion.report(childOf(node, "->") ?? list, "a type must follow `->` on its line");
   return {
     kind: "function",
     name,

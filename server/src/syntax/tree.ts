@@ -1,5 +1,6 @@
 import { Language, Parser, type Tree } from "web-tree-sitter";
 import type { Span } from "../model/lines";
+import { RecentTrees } from "./recent-trees";
 import { type Memory, type NodeTypes, readTree } from "./tree-memory";
 
 /** A tree-sitter node as plain data, so that nothing outlives its WebAssembly memory. */
@@ -37,23 +38,16 @@ export async function loadGrammar(
   runtime ??= Parser.init(Object.assign(emscripten, { wasmBinary: runtimeWasm }) as object);
   await runtime;
   const language = await Language.load(grammarWasm);
-  const parser = new Parser().setLanguage(language);
+  const trees = new RecentTrees(new Parser().setLanguage(language));
   const names = language.types;
   const types: NodeTypes = { names, isOpaque: Array.from(names, (name) => opaque.includes(name)) };
   return {
-    parse(text, usesCursor = false) {
-      const tree = parser.parse(text);
-      if (!tree) throw new Error("tree-sitter returned no tree");
-      try {
+    parse: (text, usesCursor = false) =>
+      trees.parse(text, (tree) => {
         if (usesCursor || tree.rootNode.hasError) return copyTree(tree, types);
-        return {
-          root: readTree(emscripten, addressOf(tree), addressOf(language), types),
-          faults: [],
-        };
-      } finally {
-        tree.delete();
-      }
-    },
+        const root = readTree(emscripten, addressOf(tree), addressOf(language), types);
+        return { root, faults: [] };
+      }),
   };
 }
 

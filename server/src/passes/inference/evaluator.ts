@@ -1,4 +1,4 @@
-import type { Clue } from "../../model/clue";
+import { type Clue, typeClue } from "../../model/clue";
 import type { Module, Signature, VariableDeclaration } from "../../model/declaration";
 import {
   builtin,
@@ -32,6 +32,7 @@ import {
   known,
   NEVER,
   STR,
+  withoutNone,
 } from "./types";
 
 /** Where a clue was written. */
@@ -80,7 +81,7 @@ export class Evaluator {
   /** The type of each value that is assigned to a variable. */
   assignedTypes(variable: VariableDeclaration, site: Site): Inferred[] {
     this.running.add(variable);
-    const types = (variable.clues ?? []).map((clue) => this.typeOf(clue, site));
+    const types = this.typesOfClues(variable.clues ?? [], site);
     this.running.delete(variable);
     return types;
   }
@@ -185,6 +186,18 @@ export class Evaluator {
     return typeof found === "string" ? undefined : found;
   }
 
+  /** An update such as `total += 0.5` depends on the variable itself, so it is judged after the others. */
+  private typesOfClues(clues: readonly Clue[], site: Site): Inferred[] {
+    const types = clues.map((clue) => this.typeOf(clue, site));
+    const start = types.some(isNever) && joinTypes(types);
+    return clues.map((clue, index) => {
+      if (!start || isNever(start) || clue.kind !== "operator" || !isNever(types[index]))
+        return types[index];
+      const operands = clue.operands.with(0, typeClue(withoutNone(start)));
+      return this.typeOf({ ...clue, operands }, site) ?? NEVER;
+    });
+  }
+
   private once(key: object, compute: () => Inferred): Inferred {
     if (this.settled.has(key)) return this.settled.get(key);
     if (this.running.has(key) || this.running.size > DEEPEST_CHAIN) {
@@ -265,7 +278,7 @@ export class Evaluator {
       return known(inherited.declaration.annotation.type);
     if (!declaration.clues?.length) return undefined;
     const type = this.once(declaration, () =>
-      joinTypes((declaration.clues ?? []).map((clue) => this.typeOf(clue, { module, owner }))),
+      joinTypes(this.typesOfClues(declaration.clues ?? [], { module, owner })),
     );
     // A variable that only starts as `None` is given its real value elsewhere.
     return isNone(type) ? undefined : this.unlessDescriptor(type, owner);

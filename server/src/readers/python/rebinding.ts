@@ -17,6 +17,11 @@ export function bind(block: Block, binding: Binding): void {
   if (old && absorb(old, binding)) return;
   if (old?.kind === "function" && binding.kind === "function" && block.items.has(old)) {
     old.statements.push(...binding.statements);
+  } else if (old && isOverloaded(old) && binding.kind === "function") {
+    for (const item of block.items) {
+      if (item.kind === "branch" && declares(item, binding.name))
+        for (const arm of withElse(item)) bind(arm.block, copyOf(binding));
+    }
   } else if (!old || rankOf(binding) >= rankOf(old)) replace(block, binding);
 }
 
@@ -39,7 +44,14 @@ export function addBranch(block: Block, branch: BranchItem): void {
   for (const binding of inside) {
     const old = block.bindings.get(binding.name);
     if (!old || !block.items.has(old)) continue;
-    if (absorb(old, binding) || rankOf(binding) <= rankOf(old)) {
+    if (isOverloaded(old) && binding.kind === "function") {
+      // Overloads must stand together, so each arm gets the whole list.
+      remove(block, old.name);
+      for (const arm of withElse(branch)) {
+        const own = arm.block.bindings.get(old.name);
+        replace(arm.block, copyOf(old, own?.kind === "function" ? own.statements : []));
+      }
+    } else if (absorb(old, binding) || rankOf(binding) <= rankOf(old)) {
       for (const arm of branch.arms)
         if (arm.block.bindings.get(binding.name) === binding) remove(arm.block, binding.name);
     } else remove(block, binding.name);
@@ -55,6 +67,27 @@ export function addBranch(block: Block, branch: BranchItem): void {
       }
     }
   }
+}
+
+type FunctionBinding = Binding & { kind: "function" };
+
+function isOverloaded(binding: Binding): binding is FunctionBinding {
+  if (binding.kind !== "function") return false;
+  return binding.statements.some(({ decorators }) =>
+    decorators.some((node) => /overload$/.test(dottedName(node) ?? "")),
+  );
+}
+
+function copyOf(binding: FunctionBinding, more: FunctionBinding["statements"] = []): Binding {
+  return { ...binding, statements: [...binding.statements, ...more] };
+}
+
+const declares = ({ arms }: BranchItem, name: string): boolean =>
+  arms.some(({ block }) => block.bindings.has(name));
+
+function withElse({ arms }: BranchItem): BranchItem["arms"] {
+  if (arms.at(-1)?.condition) arms.push({ block: emptyBlock() });
+  return arms;
 }
 
 function merge(
