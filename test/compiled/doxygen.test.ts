@@ -127,7 +127,7 @@ beforeAll(() => {
     "scene.h": HEADER,
     "lib/__init__.py": "",
     Doxyfile:
-      "INPUT=scene.h\nGENERATE_XML=YES\nGENERATE_HTML=NO\nGENERATE_LATEX=NO\nEXTRACT_ALL=YES",
+      "INPUT=scene.h\nGENERATE_XML=YES\nGENERATE_HTML=NO\nGENERATE_LATEX=NO\nCREATE_SUBDIRS=YES",
     "stubwright.toml": '[implicit_conversions]\nstr = "lib.Path"',
   });
   compile("boost", "lib._scene", BINDING, folder.root, { "scene.h": HEADER });

@@ -106,6 +106,13 @@ export class Library {
       return found;
     };
     const entries = parseIndex(open("index"));
+    const ids = new Set(entries.map(({ id }) => id));
+    // A member of a group may be defined only in the group's file, whose id then starts its own.
+    const definition = (id: string, ownerId: string): Member | undefined => {
+      const group = id.slice(0, id.lastIndexOf("_1"));
+      const own = compound(ownerId).members.get(id);
+      return own ?? (ids.has(group) ? compound(group).members.get(id) : undefined);
+    };
     const seen = new Set<string>();
     // A file also lists the members of its namespaces, so files come last and add only the rest.
     for (const kinds of [/^(?:class|struct|union|interface)$/, /^namespace$/, /^file$/]) {
@@ -118,9 +125,7 @@ export class Library {
           this.addType(listed);
         }
         for (const member of members.filter((each) => !seen.has(each.id) && seen.add(each.id))) {
-          // An id starts with that of the file that defines the member, which may be a group's.
-          const load = () =>
-            compound(member.id.slice(0, member.id.lastIndexOf("_1"))).members.get(member.id);
+          const load = () => definition(member.id, id);
           const listed = { ...member, name: qualify(scope, member.name), scope, load };
           append(this.members, qualify(isClass ? scope : "", folded(member.name)), listed);
           if (member.kind !== "enum" && member.kind !== "typedef") continue;
