@@ -24,8 +24,12 @@ def main() -> None:
         counts = Counter({"published": len(published)})
         for name in published.keys() & generated.keys():
             counts["present"] += 1
-            counts["same overload count"] += len(published[name]) == len(generated[name])
-            counts["documented"] += any(ast.get_docstring(each) for each in generated[name])
+            counts["same overload count"] += len(published[name]) == len(
+                generated[name]
+            )
+            counts["documented"] += any(
+                ast.get_docstring(each) for each in generated[name]
+            )
             if len(published[name]) == len(generated[name]) == 1:
                 counts.update(compare(name, generated[name][0], published[name][0]))
         print(module, dict(sorted(counts.items())))
@@ -81,7 +85,9 @@ def members_of(annotation: ast.expr | None) -> set[str]:
     text = re.sub(r"\b(?:\w+\.)+", "", ast.unparse(annotation)) if annotation else "Any"
     if re.search(r"\b(?:Any|Incomplete|object)\b", text):
         return set()
-    text = re.sub(r"\b(?:Sequence|Collection|Iterable|Set)\b", "list", text).replace("Mapping", "dict")
+    text = re.sub(r"\b(?:Sequence|Collection|Iterable|Set)\b", "list", text).replace(
+        "Mapping", "dict"
+    )
     while (shorter := re.sub(r"(\[[^\[\]|]*) \| [\w |]+", r"\1", text)) != text:
         text = shorter
     return set(text.split(" | "))
