@@ -268,7 +268,7 @@ describe("registration", () => {
         'm.add_mine(); m.dict().set_item("N", 1);',
         "impl Mine for Bound<'_, PyModule> { fn add_mine(&self) { self.add_class::<A>(); } }",
       ),
-      ['__all__ = ["A"]', "N: int"],
+      ["class A", "N: int", "!__all__"],
     ));
 
   test.each(["\r\n", "\r"])("line ends %j", (end) =>

@@ -93,12 +93,12 @@ export class ModuleWriter {
     this.current = name;
     this.unlisted.length = 0;
     const members: Conditional[] = [];
-    const listed: Entry[] = [];
+    const declared: Entry[] = [];
     for (const entry of module.entries) {
       const declaration = this.declarationOf(entry);
       if (!canBeDeclared(declaration, this.reading)) continue;
       members.push({ declaration, condition: entry.condition });
-      if (entry.isListed) listed.push(entry);
+      declared.push(entry);
     }
     for (const item of this.unlisted) {
       const declaration = classFrom(item, this.homeOf(item), this.reading);
@@ -109,7 +109,7 @@ export class ModuleWriter {
       name,
       isPackage: [...this.names.values()].some((other) => other.startsWith(`${name}.`)),
       doc: module.doc,
-      body: [IMPORT_SYS, ...underConditions([...exportsOf(listed), ...members])],
+      body: [IMPORT_SYS, ...underConditions([...exportsOf(declared), ...members])],
       file: module.place.file,
     };
   }
@@ -161,8 +161,12 @@ export class ModuleWriter {
   }
 }
 
-/** PyO3 keeps an `__all__` of everything that is added. */
-function exportsOf(listed: Entry[]): Conditional[] {
+/** PyO3 keeps an `__all__` of what is added. In a stub it would hide a name that was only set. */
+function exportsOf(entries: Entry[]): Conditional[] {
+  const listed = entries.filter((entry) => entry.isListed);
+  const names = new Set(listed.map((entry) => entry.name));
+  if (names.size === 0 || entries.some(({ name }) => !names.has(name) && !name.startsWith("_")))
+    return [];
   const always = new Set<string>();
   const sometimes = new Map<string, Conditional & { items: string[] }>();
   for (const { name, condition } of listed) {
@@ -179,7 +183,6 @@ function exportsOf(listed: Entry[]): Conditional[] {
       declaration: { kind: "exports", name: "__all__", operation: "add", items },
     });
   }
-  if (listed.length === 0) return [];
   const declaration: Declaration = {
     kind: "exports",
     name: "__all__",
