@@ -245,3 +245,18 @@ test.each([
   await editor.connection.sendNotification(DidChangeEnvironment, { isTrusted: true });
   expect((await editor.ask(Generate, "work/geo.py")).written).toHaveLength(1);
 });
+
+test("nor through a stub that is a link to a file which is not there yet", async () => {
+  const folder = folderWith({ "work/geo.py": AREA, "outside/mark": "" });
+  symlinkSync(folder.path("outside/geo.pyi"), folder.path("work/geo.pyi"));
+  const editor = await editorWith(folder, { roots: ["work"] });
+  const { changes } = await editor.ask(Diff, "work/geo.py");
+  for (const outcome of [
+    await editor.ask(Generate, "work/geo.py"),
+    await editor.ask(Overwrite, "work/geo.py"),
+    await editor.ask(Apply, "", { changes }),
+  ]) {
+    expect(outcome.problems).toMatchObject([{ message: expect.stringContaining("outside") }]);
+  }
+  expect(readdirSync(folder.path("outside"))).toEqual(["mark"]);
+});

@@ -82,6 +82,14 @@ test("an installed module gets a hint, a stub in typings/ and hover, and is watc
   expect(existsSync(elsewhere.path("build/lib/fast.pyi"))).toBe(false);
 });
 
+test("a configured module that is not built yet is picked up by its first build", async () => {
+  const editor = await editorWith({ "stubwright.toml": 'modules = ["fast"]' }, TRUSTED);
+  await editor.reports("stubwright.toml", "module-not-found");
+  build(editor.folder.root, "first");
+  await editor.holds("fast.pyi", "def first");
+  await editor.reports("stubwright.toml");
+});
+
 test("an untrusted workspace starts nothing, whatever it configures, until it is trusted", async () => {
   const folder = folderWith({
     "stubwright.toml": 'python = "./python"\nexecution_mode = "runtime"',

@@ -35,6 +35,15 @@ describe("the watcher", () => {
     expect([...heard].filter((name) => /target.|loop./.test(name))).toEqual([]);
   });
 
+  test("a root that is a link is watched, under the name it was given", async () => {
+    const folder = folderWith({ "real/pkg/a.py": "" });
+    symlinkSync(folder.path("real"), folder.path("link"));
+    const { watcher, hears } = watcherOf(folder);
+    await watcher.addTree(folder.path("link"));
+    folder.write({ "real/pkg/a.py": "x = 1" });
+    await hears("link/pkg/a.py");
+  });
+
   test("follows a single file through a clean build", async () => {
     const folder = folderWith({ "target/lib/m.so": "old" });
     const { watcher, heard, hears } = watcherOf(folder);

@@ -1,7 +1,7 @@
 import { dirname, resolve } from "node:path";
 import { findingOf } from "../model/finding";
 import { Changes, isConfigFile, mayMatter } from "../project/changes";
-import { inputId } from "../project/context";
+import { type Input, inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
 import { isFolder, isInside } from "../project/files";
 import { type Generated, type GenerateOptions, generate } from "../project/generate";
@@ -87,7 +87,7 @@ class Session {
   }
 
   async generateAll(options: GenerateOptions): Promise<Generated> {
-    await this.discover();
+    await this.project.readAhead(await this.discover());
     const generated = await generate(this.project, this.targets, options);
     for (const { path, outcome } of generated.stubs)
       if (outcome === "written") this.changes.acknowledge(path);
@@ -102,9 +102,10 @@ class Session {
     return this.keeper.refresh(paths, { force: this.force, onStub });
   }
 
-  private async discover(): Promise<void> {
-    for (const input of (await this.project.discover(this.targets)).inputs)
-      this.wanted.add(inputId(input));
+  private async discover(): Promise<Input[]> {
+    const { inputs } = await this.project.discover(this.targets);
+    for (const input of inputs) this.wanted.add(inputId(input));
+    return inputs;
   }
 }
 

@@ -1,7 +1,8 @@
 import type { Annotation, NamedDeclaration, Origin, Signature } from "../model/declaration";
+import { INCOMPLETE, sameExpression } from "../model/expression";
 import { joinDotted } from "../model/names";
 import { displayText } from "../model/text";
-import { docOf, memberIndex, signaturesOf } from "../model/walk";
+import { docOf, memberIndex, members, signaturesOf } from "../model/walk";
 import { printDeclaration, printExpression, type Style } from "../printer/print";
 import { codeBlock, plainProse } from "./markdown";
 import type { Declared, Target } from "./resolve";
@@ -62,11 +63,13 @@ const ORIGINS: Record<Origin, string> = {
 type Slot = [label: string, annotation: Annotation | undefined];
 
 function describeDeclared(target: Declared, style: Style): Description {
-  const shown = target.declarations.map(withConstructorAlone);
-  const inner = shown.flatMap((each) => (each.kind === "class" ? (each.body as typeof shown) : []));
+  const shown = target.declarations.map(outlined);
+  const inner = shown.flatMap((each) => (each.kind === "class" ? members(each.body) : []));
   const bare = { ...style, include_docstrings: false };
   const printed = shown.map((each) => printDeclaration(each, target.views.generated, bare));
-  const docs = shown.some(docOf) ? shown.flatMap(docsOf) : inner.flatMap(docsOf);
+  const docs = shown.some(docOf)
+    ? shown.flatMap(docsOf)
+    : inner.filter(({ kind }) => kind === "function").flatMap(docsOf);
   const title = `\`${titleOf(target)}\`${target.isInStub ? "" : ", which the stub leaves out"}`;
   return {
     code: [...new Set(printed)].join("\n"),
@@ -79,10 +82,16 @@ function describeDeclared(target: Declared, style: Style): Description {
 
 const titleOf = ({ views, path }: Declared): string => joinDotted(views.generated.name, path);
 
-function withConstructorAlone(declaration: NamedDeclaration): NamedDeclaration {
+/** Longer lists of fields would crowd out the docstring. */
+const MOST_FIELDS = 16;
+
+/** A class with its constructor, or else with its fields, which then tell how it is made. */
+function outlined(declaration: NamedDeclaration): NamedDeclaration {
   if (declaration.kind !== "class") return declaration;
-  const members = memberIndex(declaration.body);
-  return { ...declaration, body: members.get("__init__") ?? members.get("__new__") ?? [] };
+  const index = memberIndex(declaration.body);
+  const fields = members(declaration.body).filter(({ kind }) => kind === "variable");
+  const few = fields.length <= MOST_FIELDS ? fields : [];
+  return { ...declaration, body: index.get("__init__") ?? index.get("__new__") ?? few };
 }
 
 function docsOf(declaration: NamedDeclaration): string[] {
@@ -103,7 +112,7 @@ function slotsOf(declaration: NamedDeclaration): Slot[] {
 function originNotes(slots: Slot[]): string[] {
   const labels = new Map<Origin, Set<string>>();
   for (const [label, annotation] of slots) {
-    if (!annotation) continue;
+    if (!annotation || sameExpression(annotation.type, INCOMPLETE)) continue;
     labels.set(annotation.origin, (labels.get(annotation.origin) ?? new Set<string>()).add(label));
   }
   return [...labels].map(([origin, each]) => `${ORIGINS[origin]}: ${[...each].join(", ")}`);

@@ -10,6 +10,7 @@ import { Changes } from "../project/changes";
 import { inputId } from "../project/context";
 import { isFile } from "../project/files";
 import type { Report } from "../project/keeper";
+import { isBinaryName } from "../project/python/binaries";
 import { type Listing, listInputs, survey } from "../project/survey";
 import { isWatchedBelow, Watcher } from "../project/watch";
 import { type Editor, type FolderSettings, Workspace } from "../project/workspace";
@@ -41,6 +42,7 @@ export class Session implements Editor {
   /** Inputs that have a generated stub, which follows them through a change of configuration. */
   private readonly generated = new Set<string>();
   private listing?: Promise<Listing>;
+  private lacksInputs = false;
   private lastComplaint?: string;
   private announcement?: NodeJS.Timeout;
 
@@ -82,6 +84,8 @@ export class Session implements Editor {
     const isReconfigured = paths.some((path) => this.workspace.reconfigures(path));
     if (isReconfigured) this.restart({ isReconfigured });
     await this.workspace.refresh(paths);
+    // A module that the configuration names may have been built at last.
+    if (this.lacksInputs && paths.some(isBinaryName)) await this.survey();
     this.checker.filesChanged(paths);
     this.announce();
   }
@@ -108,6 +112,7 @@ export class Session implements Editor {
       isReconfigured ? new Set(this.generated) : undefined,
     );
     if (signal.aborted) return;
+    this.lacksInputs = findings.length > 0;
     const [home] = this.workspace.homes.filter(({ project }) => project.loaded.file);
     this.diagnostics.set(
       "configuration",

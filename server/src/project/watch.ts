@@ -1,4 +1,5 @@
-import { basename, dirname, join } from "node:path";
+import { realpathSync } from "node:fs";
+import { basename, dirname, join, relative } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { describeSystemError, isFile, isFolder, isInside } from "./files";
 import { isBinaryName } from "./python/binaries";
@@ -74,22 +75,27 @@ export class Watcher {
     isWanted = (folder: string) => !isUnwatched(folder),
     onEvent: (path: string) => void,
   ): FSWatcher {
-    const watcher = watch(root, {
+    // No link is followed, so one that leads to the root itself has to be resolved here.
+    const real = isFolder(root) ? realpathSync(root) : root;
+    const asGiven = (path: string): string => join(root, relative(real, path));
+    const watcher = watch(real, {
       ignoreInitial: true,
       ignorePermissionErrors: true,
       followSymlinks: false,
-      ignored: (path, stats) =>
-        stats !== undefined && path !== root && !(stats.isDirectory() && isWanted(path)),
+      ignored: (path, stats) => {
+        const given = asGiven(path);
+        return stats !== undefined && given !== root && !(stats.isDirectory() && isWanted(given));
+      },
     });
     return watcher
       .on("raw", (event, name, details) => {
         const { watchedPath } = details as { watchedPath?: string };
-        const path = watchedPath && name && join(watchedPath, name);
+        const path = watchedPath && name && join(asGiven(watchedPath), name);
         // Some systems say that a folder changed whenever a file in it does.
         if (path && !(event === "change" && isFolder(path))) onEvent(path);
       })
-      .on("addDir", onEvent)
-      .on("unlinkDir", onEvent)
+      .on("addDir", (path) => onEvent(asGiven(path)))
+      .on("unlinkDir", (path) => onEvent(asGiven(path)))
       .on("error", (error) => {
         const isFull = (error as NodeJS.ErrnoException).code === "ENOSPC";
         const cause = isFull

@@ -80,10 +80,13 @@ export class Workspace {
   /** Whether a change to this file has changed some configuration. */
   reconfigures(path: string): boolean {
     if (!isConfigFile(path)) return false;
-    const known = this.homesByFolder.get(dirname(path));
-    if (!known || known instanceof Failure) return true;
+    const isFrom = (home: Home | Failure): boolean =>
+      (home instanceof Failure ? home.finding.file : home.project.loaded.file) === path;
+    const before = [...this.homesByFolder.values()].find(isFrom);
     try {
-      return JSON.stringify(this.load(dirname(path))) !== JSON.stringify(known.project.loaded);
+      const now = this.load(dirname(path));
+      if (!before || before instanceof Failure) return before !== undefined || now.file === path;
+      return JSON.stringify(now) !== JSON.stringify(before.project.loaded);
     } catch {
       return true;
     }
@@ -136,6 +139,11 @@ export class Workspace {
   isElsewhere(home: Home, input: Input): boolean {
     const { path } = input;
     return path !== undefined && !home.project.isNamed(input) && this.findHome(path) !== home;
+  }
+
+  /** The folder that a write may not leave. */
+  confinesOf({ folder }: Home): string | undefined {
+    return this.editor.isTrusted() ? undefined : folder;
   }
 
   /** Why a stub may not be written just now. */

@@ -47,8 +47,8 @@ export async function apply(call: Call, { changes }: { changes: Change[] }): Pro
   for (const { uri, before, after } of changes) {
     const path = pathOf(call, uri);
     const home = call.session.workspace.homeOf(path);
-    writeOne(call, home, path, total, () =>
-      replaceText(path, before ?? undefined, after, { isDurable: true }),
+    writeOne(call, home, path, total, (within) =>
+      replaceText(path, before ?? undefined, after, { within, isDurable: true }),
     );
     await review(call, home, path);
   }
@@ -80,7 +80,7 @@ function writePlan(call: Call, home: Home, plan: StubPlan, total: Generated, for
   if (isRefused(plan, force)) {
     total.findings.push(...plan.findings);
     total.stubs.push({ path, module: basename(path, ".pyi"), outcome: "refused" });
-  } else writeOne(call, home, path, total, () => writeStub(plan, { force }));
+  } else writeOne(call, home, path, total, (within) => writeStub(plan, { force, within }));
 }
 
 /** Makes one write, unless the stub has unsaved edits or lies where we may not write. */
@@ -89,7 +89,7 @@ function writeOne(
   home: Home,
   path: string,
   total: Generated,
-  write: () => boolean,
+  write: (within: string | undefined) => boolean,
 ): void {
   const result = { path, module: basename(path, ".pyi") };
   try {
@@ -97,7 +97,7 @@ function writeOne(
       throw new Failure("write-failed", "a stub's name must end in .pyi.", path);
     const objection = session.workspace.objectionTo(home, path);
     if (objection) total.findings.push(objection);
-    const isWritten = !objection && write();
+    const isWritten = !objection && write(session.workspace.confinesOf(home));
     if (isWritten) session.onWrite(path);
     total.stubs.push({
       ...result,
