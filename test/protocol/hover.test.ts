@@ -55,6 +55,7 @@ const FILES = {
         pkg.tools.scale(1); pkg.scale(2)
         print("😀", grow(3), "grow")  # grow up
         _helper(4)
+        f"{{grow}} {local.radius}"
 
     def shadow(grow, items):
         grow(5)
@@ -114,6 +115,8 @@ describe("hover", () => {
     ["use.py", "pkg.tools.sc^ale", "Make it larger."],
     ["use.py", "pkg.sc^ale(2)", "Make it larger."],
     ["use.py", "_hel^per(4)", "`pkg.tools._helper`, which the stub leaves out"],
+    ["use.py", "{local.rad^ius}", "From the centre."],
+    ["use.py", "ke^pt = ", "kept: Circle"],
     ["hand.pyi", "def bo^th", "From the source."],
     ["hand.pyi", "def on^ly", "def only(b: int) -> str"],
     ["hand.pyi", "a: Cir^cle", "A round shape."],
@@ -127,6 +130,7 @@ describe("hover", () => {
     '"gr^ow")',
     "# gr^ow up",
     "gr^ow(5)",
+    "{{gr^ow}}",
     "Circle.un^it for",
     "kept.rad^ius",
     "pri^nt",

@@ -6,8 +6,7 @@ export function define(command: Command): void {
     .option("--trusted", "Trust the workspace: its modules may be imported, which runs their code.")
     .addOption(new Option("--clientProcessId <id>").hideHelp())
     .action(async ({ trusted }: { trusted?: boolean }) => {
-      const { createConnection } = await import("vscode-languageserver/node");
-      const { serve } = await import("../lsp/server");
-      serve(createConnection(process.stdin, process.stdout), { isTrusted: trusted });
+      const { serveOnStandardStreams } = await import("../lsp/server");
+      serveOnStandardStreams({ isTrusted: trusted });
     });
 }

@@ -17,7 +17,11 @@ export interface Description {
 
 /** Nothing for a value that is no declaration, such as a local variable. */
 export function describe(target: Target, style: Style): Description | undefined {
-  if (target.kind === "declared") return describeDeclared(target, style);
+  if (target.kind === "declared") {
+    const [first] = target.declarations;
+    const saysNothing = first.kind === "variable" && !first.annotation && !first.doc;
+    return saysNothing && !target.isInStub ? undefined : describeDeclared(target, style);
+  }
   if (target.kind === "module") {
     const doc = target.views?.generated.doc;
     return target.views && { code: `import ${target.name}`, doc, notes: [] };

@@ -43,7 +43,12 @@ export function referenceAt(
   if (!node || nodes.some((each) => bindsLocally(each, word, tree.text))) return undefined;
   if (node.kind === "name") return scopes.referenceOf(node);
   if (node.kind === "attribute" && node.end === word.end) return scopes.referenceOf(node);
-  if (node.kind === "string" && holdsNames(statement, nodes)) return scopes.dotted(word.parts);
+  if (node.kind === "string") {
+    const before = tree.text.slice(node.start, word.start).replaceAll("{{", "");
+    const isInField =
+      node.flavour === "format" && before.lastIndexOf("{") > before.lastIndexOf("}");
+    return isInField || holdsNames(statement, nodes) ? scopes.dotted(word.parts) : undefined;
+  }
   if (node.kind !== "call") return undefined;
   const keyword = node.args.find(({ value }) => value.start > word.start)?.keyword;
   const of = scopes.referenceOf(node.callee);

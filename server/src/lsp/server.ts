@@ -2,13 +2,14 @@ import { setTimeout as sleep } from "node:timers/promises";
 import {
   CodeActionKind,
   type Connection,
+  createConnection,
   DidChangeConfigurationNotification,
   DidChangeWatchedFilesNotification,
   DidChangeWorkspaceFoldersNotification,
   FileChangeType,
   type InitializeResult,
   TextDocumentSyncKind,
-} from "vscode-languageserver";
+} from "vscode-languageserver/node";
 import { URI } from "vscode-uri";
 import { version } from "../../../package.json";
 import { findingOf } from "../model/finding";
@@ -45,6 +46,10 @@ const INITIALIZE_RESULT: InitializeResult = {
 
 /** A huge folder delays the answer to `initialize` by no more than this. */
 const WATCHER_WAIT_MS = 1000;
+
+export function serveOnStandardStreams(defaults: InitializationOptions): void {
+  serve(createConnection(process.stdin, process.stdout), defaults);
+}
 
 /** Serves one editor until it leaves. `defaults` stand in for options that it does not send. */
 export function serve(connection: Connection, defaults: InitializationOptions = {}): void {

@@ -23,7 +23,6 @@ export class LiveProject extends Project {
   private readonly dependencies = new Set<string>();
   /** Files that have changed before, so that what is known of them is from before any next change. */
   private readonly compared = new Set<string>();
-  private readonly changedWhileReading = new Set<Set<string>>();
   private lastBuildAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
@@ -55,7 +54,6 @@ export class LiveProject extends Project {
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
-    for (const paths of this.changedWhileReading) paths.add(path);
     return inputs.filter(exists);
   }
 
@@ -79,12 +77,7 @@ export class LiveProject extends Project {
   async readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
     const paths = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
     if (paths.filter((path) => !this.sources.known(path)).length < MANY_SOURCES) return;
-    const changed = new Set<string>();
-    this.changedWhileReading.add(changed);
-    await this.sources.readMany(paths, signal);
-    this.changedWhileReading.delete(changed);
-    // A thread may have delivered what such a file said before.
-    for (const path of changed) await this.changed(path);
+    await this.sources.readMany(paths, { signal, keepsThreadFree: true });
   }
 
   /** An input's stubs as the editor has its text, at once: nothing is imported for this. */
