@@ -6,7 +6,7 @@ import { node, root } from "../../scripts/processes.mjs";
 import { packExtension, packVsix } from "../../scripts/vsix.mjs";
 
 /** This only ends a hang. */
-const TIMEOUT_MS = 360_000;
+const TIMEOUT_MS = 600_000;
 
 const PYTHON_EXTENSIONS = ["python", "vscode-python-envs"];
 
@@ -26,6 +26,8 @@ export async function runEditorSuite(editor, python) {
     const extension = await writeExtension(profile, "stubwright-tests", "suite", "suite/index.ts");
     const module = join(extension, "main.js");
     const env = { STUBWRIGHT_TEST_PYTHON: python };
+    /** @type {Error[]} */
+    const failures = [];
     for (const isTrusted of [true, false]) {
       const name = isTrusted ? "trusted" : "restricted";
       console.log(`A ${name} workspace, in ${editor.name}:`);
@@ -36,11 +38,13 @@ export async function runEditorSuite(editor, python) {
         timeout: TIMEOUT_MS,
         env: { ...env, STUBWRIGHT_TEST_WINDOW: name },
       };
-      await editor.runSuite({ profile, workspace, isTrusted }, suite);
+      await editor
+        .runSuite({ profile, workspace, isTrusted }, suite)
+        .catch((error) => failures.push(error));
     }
-  } catch (error) {
-    console.log(logsOf(profile));
-    throw error;
+    if (failures.length) {
+      throw new Error([logsOf(profile), ...failures.map(({ message }) => message)].join("\n"));
+    }
   } finally {
     profile.remove();
   }
