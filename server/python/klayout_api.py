@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import importlib
-import sys
+import importlib.util
 from typing import Any, Iterator
 
 from .attributes import Facts, attempt, is_a, known, namespace
@@ -20,7 +20,7 @@ def answer(request: Facts) -> Facts:
     declared = {each.name(): each for each in reflection.Class.each_class()}
     homes = {}
     for part in {each.module() for each in declared.values()}:
-        if f"{package}.{part}core" in sys.modules:
+        if attempt(importlib.util.find_spec, f"{package}.{part}core"):
             homes[part] = f"{package}.{part}core"
     return {
         "homes": homes,

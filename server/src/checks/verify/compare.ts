@@ -65,7 +65,8 @@ class ModuleComparison {
       if (ours) report("missing-at-runtime", "is in the stub, but does not exist at run time.");
       return;
     }
-    const listed = new Set(theirs);
+    // KLayout and PyO3 list `__doc__`, which every module has.
+    const listed = new Set(theirs.filter((name) => name !== "__doc__" || ours.names.has(name)));
     const extra = [...ours.names].filter((name) => !listed.has(name));
     const lacking = [...listed].filter((name) => !ours.names.has(name) && isIdentifier(name));
     if (!ours.isComplete) return;

@@ -74,7 +74,7 @@ const CLASS: v.GenericSchema<ClassFacts> = v.object({
 
 /** The probe's answer to `klayout_api`. */
 export const KLAYOUT_FACTS = v.object({
-  /** The Python module of each part that is loaded. */
+  /** The Python module of each part that is installed. */
   homes: v.record(v.string(), v.string()),
   classes: v.array(CLASS),
 });
