@@ -5,7 +5,7 @@ import { mapMembers, memberIndex } from "../../model/walk";
 import type { RuntimeReading } from "../../readers/runtime/read";
 import type { Context, Enricher } from "../context";
 import { buildsOf } from "../python/binaries";
-import { fillingBinary, withCopiedBinary } from "../python/copied-binary";
+import { fillingBinary } from "../python/copied-binary";
 
 /** Adds what a source takes from its binary in a way that reading the source cannot show. */
 export const enrich: Enricher = async (module, { path }, context) => {
@@ -14,9 +14,7 @@ export const enrich: Enricher = async (module, { path }, context) => {
   if (scope.has("_SwigNonDynamicMeta") || scope.has("_swig_repr")) {
     return withProxyTypes(module, path, context);
   }
-  if (!module.isPackage) return module;
-  const whole = scope.has("*") ? module : withCopiedBinary(module, context.readSource(path));
-  return withFilledMembers(whole, path, context);
+  return module.isPackage ? withFilledMembers(module, path, context) : module;
 };
 
 async function withProxyTypes(module: Module, path: string, context: Context): Promise<Module> {
