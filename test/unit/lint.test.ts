@@ -220,6 +220,27 @@ describe("stubs", () => {
       ["missing-import final"],
       "from typing import (\n    Any, final,\n)\n@final\nclass A: x: Any",
     ],
+    [
+      "def f(a int): ...\ndef g(int a, double b=1): ...",
+      ["syntax-error a", "syntax-error a"],
+      "def f(a: int): ...\ndef g(a: int, b: float = 1): ...",
+    ],
+    ["def f(a: int[, b: int]): ...", ["syntax-error ,"], "def f(a: int, b: int = ...): ..."],
+    [
+      "class V:\n    def dot(other: V): ...\n    def len(arg0: V): ...",
+      ["missing-self dot"],
+      "class V:\n    def dot(self, other: V): ...\n    def len(arg0: V): ...",
+    ],
+    [
+      "from typing import Callable\nx: Callable[int, str, None]",
+      ["invalid-subscript Callable[int, str, None]"],
+      "from typing import Callable\nx: Callable[[int, str], None]",
+    ],
+    [
+      "import numpy\nx: numpy.ndarray[int32[3, 1]]",
+      ["invalid-subscript int32[3, 1]"],
+      "import numpy\nfrom numpy.typing import NDArray\nfrom numpy import int32\nx: NDArray[int32]",
+    ],
     ["def f(a=DEFAULT): ...", ["missing-import DEFAULT"], "def f(a=...): ..."],
     [
       "class A:\n    @classmethod\n    def f(a: int, /): ...\n    def g(*, a): ...",

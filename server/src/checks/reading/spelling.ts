@@ -75,7 +75,7 @@ function innerTypes(node: Written): readonly Written[] {
   const head = lastPart(node.base.text);
   if (head === "Annotated" || isShaped(node.items[0]))
     return [node.base, ...node.items.slice(0, 1)];
-  if (isShaped(node)) return [node.base];
+  if (isShaped(node)) return node.base.text.includes(".") ? [node.base] : [];
   // `Literal` is often imported under another name, so only a known generic has types in quotes.
   const holdsTypes = head !== "Literal" && wellKnownName(node.base.text);
   return writtenChildren(node).filter((child) => holdsTypes || child.kind !== "string");

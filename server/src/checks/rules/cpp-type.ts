@@ -41,7 +41,7 @@ export const cppType: Rule = {
   },
 };
 
-const C_SCALAR = /^(?:void|char|short|long|unsigned|double|s?size_t|u?int(?:8|16|32|64)_t)$/;
+export const C_SCALAR = /^(?:void|char|short|long|unsigned|double|s?size_t|u?int(?:8|16|32|64)_t)$/;
 
 export function cppSpelling(node: Written, item: Item): string | undefined {
   if (node.kind === "string") return node.text.includes("::") ? node.text.slice(1, -1) : undefined;

@@ -1,16 +1,17 @@
 import { named, subscript } from "../../model/expression";
 import { lastPart } from "../../model/names";
+import { wellKnownName } from "../../signatures/well-known";
 import type { Written } from "../../signatures/written";
 import { targetOf } from "../../stubs/imports";
 import { typeEdits } from "../editing";
 import { argumentCounts, isBracketProblem, isShaped, typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { guess, quoted, type Report, type Rule, replace, safe, textAt } from "../rule";
+import { guess, insert, quoted, type Report, type Rule, replace, safe, textAt } from "../rule";
 
 export const invalidSubscript: Rule = {
   name: "invalid-subscript",
   explanation: `A type has brackets that it cannot take: a size as in pybind11's \`List[float[4]]\`, a
-    shape as in \`numpy.ndarray[numpy.float64[m, 3]]\`, or the wrong number of arguments for a
+    shape as in \`numpy.ndarray[numpy.float64[m, 3]]\`, or the wrong number or form of arguments for a
     well-known generic. Dropping the size inside a list is safe; the other fixes are guesses.`,
   example: {
     file: "example.pyi",
@@ -36,7 +37,10 @@ export const invalidSubscript: Rule = {
           continue;
         }
         const scalar = textAt(text, node.base);
-        const array = subscript(named("numpy.typing", "NDArray"), named("", scalar));
+        const array = subscript(
+          named("numpy.typing", "NDArray"),
+          named(scalar.includes(".") ? "" : "numpy", scalar),
+        );
         const isInArray =
           parent?.kind === "subscript" && lastPart(textAt(text, parent.base)) === "ndarray";
         yield {
@@ -82,7 +86,23 @@ function* check(
     parent?.kind === "subscript" && /^(?:typing\.)?list$/i.test(textAt(text, parent.base));
   const bare = replace(node, base.text);
   const name = quoted(base.text);
-  if (isSized && (most === 0 || isInList)) {
+  const [first, last] = [items[0], items.at(-1)];
+  const isCallable = wellKnownName(meaning(base.text))?.name === "Callable";
+  const isUnlisted =
+    items.length > 2 || (first?.kind === "name" && !!wellKnownName(meaning(first.text)));
+  const lastTaken = items.at(-2);
+  if (isCallable && isUnlisted && first && first.kind !== "list" && lastTaken) {
+    const repair = guess(
+      "Put the parameters in a list",
+      insert(first.start, "["),
+      insert(lastTaken.end, "]"),
+    );
+    yield {
+      at: node,
+      message: `${name} takes its parameters in a list, as in \`Callable[[int], str]\`.`,
+      repairs: [repair],
+    };
+  } else if (isSized && (most === 0 || isInList)) {
     const list = `list[${base.text}]`;
     const repair = isInList
       ? safe("Drop the size", bare)
@@ -94,7 +114,6 @@ function* check(
     };
   } else if (items.length < least || items.length > most) {
     const wanted = most === 0 ? "no" : least === most ? `${most}` : `${least} to ${most}`;
-    const [first, last] = [items[0], items.at(-1)];
     const repairs = [guess("Drop the arguments", bare)];
     if (most === 1 && first && last) {
       const members = items.map((each) => textAt(text, each)).join(" | ");

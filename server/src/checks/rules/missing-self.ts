@@ -87,6 +87,7 @@ function mayBeReceiver(
   if (prefix || !name || RECEIVER.test(name.text)) return true;
   // A generated stub repeats what its source calls the receiver.
   if (stub.isGenerated) return true;
+  if (/^(?:other|that|rhs)$/.test(name.text)) return false;
   if (!type || value)
     return !value && item.name?.text.startsWith("_") === true && item.name.text !== "__init__";
   const head = type.kind === "subscript" ? type.base : type;

@@ -1,6 +1,8 @@
 import type { Parameter } from "../../model/declaration";
 import { constant, type Expression } from "../../model/expression";
+import { BUILTIN_CLASSES } from "../../model/names";
 import type { Resolver } from "../../signatures/meaning";
+import { parseSignature } from "../../signatures/parse";
 import { signatureOf } from "../../signatures/signature";
 import type { Written, WrittenSignature } from "../../signatures/written";
 import type { SyntaxProblem } from "../../syntax/ast";
@@ -18,6 +20,7 @@ import {
   safe,
   textAt,
 } from "../rule";
+import { C_SCALAR } from "./cpp-type";
 
 export const syntaxError: Rule = {
   name: "syntax-error",
@@ -73,17 +76,32 @@ function causes(text: string, { kind, line, body, signature }: Item): Cause[] {
   if (!signature) return found;
 
   const list = signature.parameterSpan;
-  const gaps = [...textAt(text, list).matchAll(/(?<=[\w\]"'.)])\s+(?=\*{0,2}\w+\s*[:=,)])/g)];
-  for (const { index } of gaps.slice(0, 8)) {
-    const at = { start: list.start + index - 1, end: list.start + index + 1 };
-    found.push([
-      { at, message: "a comma is missing between two parameters." },
-      guess("Add the comma", insert(at.start + 1, ",")),
-    ]);
+  const gaps = [...textAt(text, list).matchAll(/(?<=[\w\]"'.)])\s+(?=\*{0,2}(\w+)\s*[:=,)[])/g)];
+  for (const { index, 1: next = "" } of gaps.slice(0, 8)) {
+    const end = list.start + index;
+    const at = { start: end - 1, end: end + 1 };
+    const lone = /[(,]\s*(\w+)$/.exec(text.slice(Math.max(list.start, end - 80), end))?.[1];
+    // `int count` has its type first, which writing the signature again mends.
+    if (lone && looksLikeType(lone)) continue;
+    if (lone && looksLikeType(next)) {
+      found.push([
+        { at, message: "a colon is missing before the type." },
+        guess("Add the colon", insert(end, ":")),
+      ]);
+    } else {
+      found.push([
+        { at, message: "a comma is missing between two parameters." },
+        guess("Add the comma", insert(end, ",")),
+      ]);
+    }
   }
   // Writing it again would lose the comments inside it.
   if (textAt(text, line).includes("#")) return found;
-  const header = rewritten(text, signature);
+  const span = { start: signature.start, end: line.end };
+  const header = rewritten(
+    text,
+    parseSignature(text, { ...span, style: "c", isCode: true }) ?? signature,
+  );
   const rest = text.slice(signature.end, line.end).trimStart();
   const edit = replace(
     { start: list.start, end: line.end },
@@ -92,6 +110,9 @@ function causes(text: string, { kind, line, body, signature }: Item): Cause[] {
   found.push([{}, guess(`Change to ${quoted(header)}`, edit)]);
   return found;
 }
+
+const looksLikeType = (word: string): boolean =>
+  BUILTIN_CLASSES.has(word) || C_SCALAR.test(word) || /^[A-Z][a-z]/.test(word);
 
 /** The parameters and the result, without whatever Python cannot read. */
 function rewritten(text: string, written: WrittenSignature): string {
