@@ -1,8 +1,9 @@
-import { join, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import { RULES } from "../checks/rules";
 import { closest } from "../checks/suggestions";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { Coverage } from "./coverage";
+import { expandGlobs } from "./discovery";
 import { isFile, isFolder, isInside, readText } from "./files";
 import { fixText, lintText } from "./lint";
 import type { Project } from "./project";
@@ -93,12 +94,7 @@ async function filesOf(
       .filter((each) => isInside(each, path));
     found = [path, ...stubFolders].flatMap((folder) => filesBelow(folder, isExcluded));
   } else if (/[*?[{]/.test(argument)) {
-    const { globSync } = await import("tinyglobby");
-    const matches = globSync(argument.replaceAll(sep, "/"), {
-      cwd,
-      ignore: ["**/node_modules/**"],
-    });
-    found = matches.map((match) => resolve(cwd, match)).sort();
+    found = await expandGlobs([argument], cwd);
   } else throw new Failure("no-input", "no such file or folder.", path);
   if (!found.some(isPython)) throw new Failure("no-input", "no .py or .pyi file is there.", path);
   return found.filter((file) => isPython(file) && !isExcluded(file));
