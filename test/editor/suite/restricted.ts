@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import * as vscode from "vscode";
+import type { RequestType } from "vscode-languageserver-protocol";
 import {
   Generate,
   GenerateForModule,
@@ -20,6 +21,12 @@ import {
 } from "./editor";
 import { buildModule } from "./native";
 import type { Tests } from "./runner";
+
+/** The extension's copy of the protocol library takes no request type of ours, but takes its name. */
+function ask<Params, Result>(type: RequestType<Params, Result, void>, params: Params) {
+  const name = type.method as unknown as typeof type;
+  return parts().server.request(name, params, new vscode.CancellationTokenSource().token);
+}
 
 export const restrictedTests: Tests = {
   async "Restricted Mode writes stubs from source, and hovers"() {
@@ -49,13 +56,12 @@ export const restrictedTests: Tests = {
     await run("generateWorkspace");
     await parts().stubs.getChildren();
     // The server must refuse as well, whatever its client asks.
-    const { server } = parts();
     const uri = uriOf("speed.so").toString();
     for (const { problems } of [
-      await server.request(Generate, { uri }),
-      await server.request(GenerateForModule, { uri, module: "speed" }),
-      await server.request(Verify, { uri: uriOf("live/effects.pyi").toString() }),
-      await server.request(ListCompiled, { uri }),
+      await ask(Generate, { uri }),
+      await ask(GenerateForModule, { uri, module: "speed" }),
+      await ask(Verify, { uri: uriOf("live/effects.pyi").toString() }),
+      await ask(ListCompiled, { uri }),
     ]) {
       assert.match(problems[0]?.message ?? "", /trust/);
     }
