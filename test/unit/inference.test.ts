@@ -47,6 +47,7 @@ describe("a result stays unknown", () => {
     "return other + 1",
     "return other == other.twin",
     "return count ** count",
+    "return max(text.split(), default=other)",
     "raise NotImplementedError",
     "if count:\n    return 1\nreturn other.go()",
     "if count:\n    return 1\nother.fail()",
@@ -105,7 +106,7 @@ test("a variable takes every assignment into account", () =>
     "REST: list[str]",
     "only_none: Incomplete | None",
     "partly: int | Incomplete",
-    "total: int | float",
+    "total: float",
   ));
 
 test("types cross modules with their imports, but never name what another stub hides", async () => {

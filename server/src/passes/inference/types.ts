@@ -48,7 +48,10 @@ export function joinTypes(types: Inferred[]): Inferred {
           ? other.kind === "name" && headId(other) === classId(type)
           : headId(other) === headId(type) && isPartial(type) && !isPartial(other)),
     );
-  const others = all.filter((type) => !isNone(type) && !isCovered(type));
+  // To a type checker, `float` takes an `int` too.
+  const isPromoted = (type: Expression): boolean =>
+    headId(type) === "builtins.int" && all.some((other) => headId(other) === "builtins.float");
+  const others = all.filter((type) => !isNone(type) && !isCovered(type) && !isPromoted(type));
   if (others.length > WIDEST_UNION) return undefined;
   return union(...others, ...(all.some(isNone) ? [NONE] : []));
 }

@@ -1,7 +1,7 @@
 import { type Clue, either, typeClue, UNKNOWN } from "../../model/clue";
 import { builtin, headId, NONE } from "../../model/expression";
 import { firstPart } from "../../model/names";
-import type { CallNode, Node } from "../../syntax/ast";
+import type { ArgumentNode, CallNode, Node } from "../../syntax/ast";
 import { CALLS_WITH_TELLING_ARGUMENTS } from "../../syntax/skim/expressions";
 import { dottedName } from "../../syntax/walk";
 import { narrow } from "./narrowing";
@@ -125,7 +125,7 @@ function readReference(node: Node & { kind: "name" | "attribute" }, site: ClueSi
 
 /** Methods that no common class has with another result than `str` and `bytes` give. */
 const TELLING_METHODS =
-  /^(startswith|endswith|is(digit|alpha|alnum|space|upper|lower|identifier)|hexdigest|isoformat|strftime|__(len|hash|contains|repr|str)__)$/;
+  /^(startswith|endswith|is(digit|alpha|alnum|space|upper|lower|identifier|atty)|hexdigest|isoformat|strftime|__(len|hash|contains|repr|str)__)$/;
 
 function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue {
   let callee = readClue(calleeNode, site);
@@ -144,11 +144,15 @@ function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue 
   const id = callee.kind === "name" ? headId(callee.name) : "";
   if (id === "builtins.super") return { kind: "super" };
   if (id === "typing.cast" && first) return typeClue(readType(first, site.scope));
-  const positional = needsArguments ? args.filter(({ keyword }) => !keyword).slice(0, 4) : [];
+  const isTelling = ({ keyword }: ArgumentNode): boolean =>
+    !keyword || /^(default|start|ndigits)$/.test(keyword);
+  const positional = needsArguments ? args.filter(isTelling) : [];
   return {
     kind: "call",
     callee,
-    args: positional.map(({ star, value }) => (star ? UNKNOWN : readClue(value, site))),
+    args: positional.map(({ star, keyword, value }) =>
+      star || keyword ? UNKNOWN : readClue(value, site),
+    ),
   };
 }
 

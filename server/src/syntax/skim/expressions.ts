@@ -8,7 +8,9 @@ import { lineEnd, stringEnd } from "../tokens";
 export const CALLS_WITH_TELLING_ARGUMENTS: ReadonlySet<string> = new Set(
   `__new__ cast isinstance issubclass callable abs round min max sum list sorted set frozenset tuple
   iter reversed type copy deepcopy abspath basename dirname expanduser expandvars join normcase
-  normpath realpath relpath fspath compile sub escape match search fullmatch get pop`.split(/\s+/),
+  normpath realpath relpath splitext fspath compile sub escape match search fullmatch get pop`.split(
+    /\s+/,
+  ),
 );
 
 /** What is left of a stretch of code, and what that mentions. */

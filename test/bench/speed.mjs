@@ -1,0 +1,144 @@
+// Prints the figures of docs/performance.md. Each is a ratio to a peer that ran in turn with us.
+// `npm run bench -- cold scale` runs only some parts.
+import { execFileSync } from "node:child_process";
+import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { preparePeers } from "./peers.mjs";
+
+const { program, site } = await preparePeers();
+const scratch = mkdtempSync(join(tmpdir(), "stubwright-bench-"));
+const GENERATE = [
+  process.execPath,
+  fileURLToPath(new URL("../../dist/cli.js", import.meta.url)),
+  "generate",
+];
+const STUBGEN = [program("stubgen"), "--include-docstrings"];
+/** About 1,000 lines. */
+const SAMPLE = join(site, "sympy/geometry/plane.py");
+
+// Node cannot ask for a child's peak memory, and Python can.
+const MEASURE = `import os, subprocess, sys, time
+start = time.perf_counter()
+child = subprocess.Popen(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+_, status, usage = os.wait4(child.pid, 0)
+print(time.perf_counter() - start, usage.ru_maxrss / (1024 if sys.platform == "linux" else 2**20), status)`;
+
+const PARTS = {
+  sympy() {
+    const filter = (path) => !["tests", "__pycache__"].includes(basename(path));
+    cpSync(join(site, "sympy"), join(scratch, "sympy"), { recursive: true, filter });
+    inTurn("cold sympy", 3, {
+      Stubwright: [...GENERATE, "sympy", "-o", "out"],
+      "mypy stubgen": [...STUBGEN, "--no-import", "sympy", "-o", "out"],
+      "pyrefly stubgen": [
+        program("pyrefly"),
+        "stubgen",
+        "--include-docstrings",
+        "sympy",
+        "-o",
+        "out",
+      ],
+    });
+  },
+  cold() {
+    cpSync(SAMPLE, join(scratch, "long/one.py"));
+    cpSync(join(site, "requests/hooks.py"), join(scratch, "short/one.py"));
+    inTurn("cold start", 21, {
+      "node -e 0": [process.execPath, "-e", "0"],
+      "a 50-line file": [...GENERATE, "short/one.py", "-o", "out"],
+      "a 1,000-line file": [...GENERATE, "long/one.py", "-o", "out"],
+    });
+  },
+  compiled() {
+    inTurn("gemmi", 3, {
+      Stubwright: [...GENERATE, "-p", "gemmi", "--python", program("python"), "-o", "out"],
+      "mypy stubgen": [...STUBGEN, "-p", "gemmi", "-o", "out"],
+      "pybind11-stubgen": [
+        program("pybind11-stubgen"),
+        "gemmi",
+        "--ignore-all-errors",
+        "-o",
+        "out",
+      ],
+      "nanobind.stubgen": [
+        program("python"),
+        "-m",
+        "nanobind.stubgen",
+        "-m",
+        "gemmi.gemmi_ext",
+        "-r",
+        "-O",
+        "out",
+      ],
+    });
+  },
+  scale() {
+    const text = readFileSync(SAMPLE, "utf8");
+    const copies = (count) =>
+      Array.from({ length: count }, (_, index) => text.replaceAll("Plane", `Plane${index}`));
+    for (const count of [200, 2000]) {
+      mkdirSync(join(scratch, `files${count}`));
+      for (const [index, copy] of copies(count).entries())
+        writeFileSync(join(scratch, `files${count}/m${index}.py`), copy);
+      mkdirSync(join(scratch, `lines${count}`));
+      writeFileSync(join(scratch, `lines${count}/one.py`), copies(count / 10).join(""));
+    }
+    const generate = (name) => [...GENERATE, name, "-o", "out"];
+    inTurn("ten times the files", 3, {
+      "200 files": generate("files200"),
+      "2,000 files": generate("files2000"),
+    });
+    inTurn("ten times as long", 3, {
+      "20 copies": generate("lines200"),
+      "200 copies": generate("lines2000"),
+    });
+  },
+  async server() {
+    const { measureServer } = await import("./server.mjs");
+    const figures = await measureServer({ site, stubgen: program("stubgen") });
+    for (const [work, line] of Object.entries(figures)) console.log(`${work}: ${line}`);
+  },
+};
+
+try {
+  const asked = process.argv.slice(2);
+  for (const [name, part] of Object.entries(PARTS)) {
+    if (asked.length === 0 || asked.includes(name)) await part();
+  }
+} finally {
+  rmSync(scratch, { recursive: true, force: true });
+}
+
+/** Runs the commands one after another, `rounds` times, and prints each median beside the first's. */
+function inTurn(work, rounds, commands) {
+  const runs = Object.entries(commands).map(([name, command]) => ({
+    name,
+    command,
+    seconds: [],
+    megabytes: 0,
+    hasFailed: false,
+  }));
+  for (let round = 0; round < rounds; round++) {
+    for (const run of runs) {
+      for (const name of ["out", ".mypy_cache"])
+        rmSync(join(scratch, name), { recursive: true, force: true });
+      const said = execFileSync(program("python"), ["-S", "-c", MEASURE, ...run.command], {
+        cwd: scratch,
+        encoding: "utf8",
+      });
+      const [seconds, megabytes, status] = said.split(" ").map(Number);
+      run.seconds.push(seconds);
+      run.megabytes = Math.max(run.megabytes, megabytes);
+      run.hasFailed ||= status !== 0;
+    }
+  }
+  const median = ({ seconds }) => seconds.toSorted((a, b) => a - b)[seconds.length >> 1];
+  console.log(work);
+  for (const run of runs) {
+    const ratio = (median(run) / median(runs[0])).toFixed(2);
+    const figures = `${median(run).toFixed(3)} s, ${ratio} times the first, ${Math.round(run.megabytes)} MB`;
+    console.log(`  ${run.name}: ${figures}${run.hasFailed ? " (it failed)" : ""}`);
+  }
+}
