@@ -175,6 +175,13 @@ describe("the whole workspace", () => {
     expect(editor.folder.stubwright("generate", "--check").code).toBe(0);
   });
 
+  test("generating also catches up with changes that the editor never reported", async () => {
+    const editor = await tracking({ capabilities: RICH });
+    editor.folder.write({ "geo.py": MORE, "new.py": AREA });
+    const { written } = await editor.ask(GenerateWorkspace, "");
+    expect(written).toEqual([editor.uri("geo.pyi"), editor.uri("new.pyi")]);
+  });
+
   test("modules are listed with their state and figures", async () => {
     const editor = await tracking();
     editor.folder.write({ "bare.py": "def f(a, b: int) -> int: ...\n" });

@@ -92,20 +92,16 @@ export class Session implements Editor {
 
   /** Starts afresh from the present folders, settings and configuration files. */
   restart({ isReconfigured = false } = {}): void {
-    this.forgetProjects();
-    this.run(() => this.survey(isReconfigured));
-  }
-
-  forgetProjects(): void {
     this.workspace.reset();
     this.listing = undefined;
     this.diagnostics.clear("configuration");
     this.diagnostics.clear("saved");
     this.checker.checkAll();
     this.announce();
+    this.run(() => this.survey(isReconfigured));
   }
 
-  async survey(isReconfigured = false): Promise<void> {
+  private async survey(isReconfigured = false): Promise<void> {
     const { signal } = this.workspace;
     const findings = await survey(
       this.workspace,

@@ -21,8 +21,9 @@ export class LiveProject extends Project {
   /** An input that was found by its import name knows more than its path alone can tell. */
   private readonly discovered = new Map<string, Input>();
   private readonly dependencies = new Set<string>();
-  /** Files that have changed before, so that what is known of them is from before any next change. */
-  private readonly compared = new Set<string>();
+  private readonly createdAt = Date.now();
+  private readonly changedAt = new Map<string, number>();
+  private reading = Promise.resolve();
   private lastBuildAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
@@ -48,9 +49,10 @@ export class LiveProject extends Project {
 
   override async changed(path: string): Promise<Input[]> {
     // A first reading that came between the write and its event has nothing to be compared with.
-    const isReadLate = !this.compared.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
+    const isReadLate =
+      !this.changedAt.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
     if (isReadLate && isFile(path)) this.sources.forget(path, true);
-    if (path.endsWith(".py")) this.compared.add(path);
+    if (path.endsWith(".py")) this.changedAt.set(path, Date.now());
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
@@ -76,8 +78,19 @@ export class LiveProject extends Project {
   /** Reads a great many sources on other threads, so that building them is light work for this one. */
   async readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
     const paths = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
-    if (paths.filter((path) => !this.sources.known(path)).length < MANY_SOURCES) return;
-    await this.sources.readMany(paths, { signal, keepsThreadFree: true });
+    // One at a time, so that no file is read twice.
+    this.reading = this.reading.then(async () => {
+      const unread = paths.filter((path) => !this.sources.known(path));
+      if (unread.length < MANY_SOURCES) return;
+      await this.sources.readMany(unread, { signal, keepsThreadFree: true });
+    });
+    await this.reading;
+  }
+
+  /** Whether a file has changed or gone with no word of it to `changed`. */
+  hasMissed(path: string): boolean {
+    const stats = statOf(path);
+    return !stats || stats.ctimeMs > (this.changedAt.get(path) ?? this.createdAt);
   }
 
   /** An input's stubs as the editor has its text, at once: nothing is imported for this. */

@@ -114,6 +114,17 @@ export async function generateFolders(
 ): Promise<Generated> {
   const { entries, walked, findings } = await listInputs(workspace, folders, signal);
   const total = { ...nothingGenerated(), findings };
+  // An explicit run also mends whatever a missed event has left stale.
+  for (const home of new Set(entries.map((entry) => entry.home))) {
+    const { project } = home;
+    const listed = entries.filter((entry) => entry.home === home);
+    for (const { input } of [...listed, ...project.builds()]) {
+      const { kind, path } = input;
+      if (kind === "python" && path && project.hasMissed(path)) await project.changed(path);
+      if (kind !== "python" || project.config.execution_mode !== "ast_only") project.forget(input);
+      await pace();
+    }
+  }
   await readAhead(entries, signal);
   for (const [index, { home, input }] of entries.entries()) {
     await pace();

@@ -108,7 +108,6 @@ function writeOne(
   }
 }
 
-/** Reads every file anew, so that it also mends whatever a missed event has left stale. */
 async function generateAll(
   call: Call,
   folders: readonly string[],
@@ -117,11 +116,8 @@ async function generateAll(
   const { session } = call;
   const progress = session.connection.window.attachWorkDoneProgress(workDoneToken);
   progress.begin("Generating stubs", 0, undefined, false);
-  session.forgetProjects();
-  const { signal: lifetime } = session.workspace;
-  const signal = AbortSignal.any([call.signal, lifetime]);
+  const signal = AbortSignal.any([call.signal, session.workspace.signal]);
   let shown = -1;
-  let isWhole = false;
   try {
     for (const folder of folders) session.workspace.homeOf(folder);
     const generated = await generateFolders(session.workspace, folders, {
@@ -132,12 +128,9 @@ async function generateAll(
         shown = percentage;
       },
     });
-    isWhole = !signal.aborted && folders === session.workspace.folders;
     return outcomeOf({ session, signal }, generated);
   } finally {
     progress.done();
-    // Cancelling must not cost the diagnostics that were dropped, but a whole run has made them all.
-    if (!lifetime.aborted && !isWhole) session.run(() => session.survey());
   }
 }
 
