@@ -116,7 +116,7 @@ describe("hover", () => {
     ["use.py", "pkg.sc^ale(2)", "Make it larger."],
     ["use.py", "_hel^per(4)", "`pkg.tools._helper`, which the stub leaves out"],
     ["use.py", "{local.rad^ius}", "From the centre."],
-    ["use.py", "ke^pt = ", "kept: Circle"],
+    ["use.py", "ke^pt = ", "Circle\n\n`use.kept`\nInferred: `kept`"],
     ["hand.pyi", "def bo^th", "From the source."],
     ["hand.pyi", "def on^ly", "def only(b: int) -> str"],
     ["hand.pyi", "a: Cir^cle", "A round shape."],
