@@ -29,6 +29,7 @@ const SCENES = {
     async play(user) {
       await user.run("View: Close Primary Side Bar");
       await user.open("geometry/shapes.py");
+      await user.see(".statusbar-item", "Stub: missing");
       await user.press("Control+S");
       await user.see(".statusbar-item", "Stub: current");
       await user.run("Stubwright: Preview Stub to the Side");
@@ -95,6 +96,7 @@ await main(async () => {
     const workspace = profile.copyExample("example");
     await withPage(installed, { profile, workspace, isTrusted: true }, {}, async (page, url) => {
       const user = new User(page);
+      page.setDefaultTimeout(120_000);
       await page.goto(url.href);
       await user.see(".pane-header", "Stubs");
       for (const [name, { size, play }] of Object.entries(SCENES)) {

@@ -1,8 +1,16 @@
 import { homedir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
-import { type CancellationToken, EventEmitter, type OutputChannel, Uri, workspace } from "vscode";
 import {
+  type CancellationToken,
+  EventEmitter,
+  languages,
+  type OutputChannel,
+  Uri,
+  workspace,
+} from "vscode";
+import {
+  DidSaveTextDocumentNotification,
   LanguageClient,
   type LanguageClientOptions,
   type RequestType,
@@ -27,7 +35,7 @@ import { expandVariables, reasonOf } from "./text";
 const DOCUMENTS = [
   "**/*.{py,pyi,pyx,pxd,pxi,rs,gir}",
   "**/{Cargo,stubwright,stubpy,pyproject}.toml",
-];
+].map((pattern) => ({ scheme: "file", pattern }));
 
 /** A slow Python extension delays the start by no more than this. Its answer is sent on later. */
 const INTERPRETER_WAIT_MS = 2000;
@@ -39,6 +47,8 @@ export class Server extends Part {
   readonly onDidChange = this.#changed.event;
 
   readonly #interpreters: Interpreters;
+  /** The URIs of files that were saved while no server was there to hear of it. */
+  readonly #missedSaves = new Set<string>();
   #client: LanguageClient | undefined;
   #restarting: Promise<void> | undefined;
 
@@ -50,6 +60,14 @@ export class Server extends Part {
     this.#interpreters = this.own(new Interpreters(log));
     this.own(this.#interpreters.onDidChange(() => this.#sendEnvironment()));
     this.own(workspace.onDidGrantWorkspaceTrust(() => this.#sendEnvironment()));
+    this.own(
+      workspace.onDidSaveTextDocument((document) => {
+        const isMissed = this.#client?.state !== State.Running;
+        if (isMissed && languages.match(DOCUMENTS, document)) {
+          this.#missedSaves.add(document.uri.toString());
+        }
+      }),
+    );
   }
 
   /** It failed to start, or crashed too often to be started again unasked. */
@@ -108,6 +126,7 @@ export class Server extends Part {
     client.onNotification(DidChangeStubs, () => this.#changed.fire());
     client.onDidChangeState(() => {
       this.#sendEnvironment();
+      this.#sendMissedSaves();
       this.#changed.fire();
     });
     try {
@@ -119,7 +138,7 @@ export class Server extends Part {
 
   #clientOptions(): LanguageClientOptions {
     return {
-      documentSelector: DOCUMENTS.map((pattern) => ({ scheme: "file", pattern })),
+      documentSelector: DOCUMENTS,
       outputChannel: this.log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       markdown: { isTrusted: false, supportHtml: false },
@@ -144,6 +163,16 @@ export class Server extends Part {
 
   #environment(): Environment {
     return { isTrusted: workspace.isTrusted, interpreters: this.#interpreters.byFolder };
+  }
+
+  #sendMissedSaves(): void {
+    if (this.#client?.state !== State.Running) return;
+    for (const uri of this.#missedSaves) {
+      this.#client
+        .sendNotification(DidSaveTextDocumentNotification.type, { textDocument: { uri } })
+        .catch((error) => this.log.appendLine(reasonOf(error)));
+    }
+    this.#missedSaves.clear();
   }
 
   #sendEnvironment(): void {

@@ -69,8 +69,9 @@ export const lifecycleTests: Tests = {
     await fileComesToMatch("scripts/crashed.pyi", /def unsaved/);
   },
 
-  async "a server that keeps crashing is left stopped, and one click restarts it"() {
-    const { document } = await openTracked("scripts/stopped.py");
+  async "a server that keeps crashing is left stopped, and catches up after one click"() {
+    const editor = await openTracked("scripts/stopped.py");
+    const { document } = editor;
     await eventually(async () => {
       // Only a server that answers is ended, so that each end is a crash and no failed start.
       if (await hoverText(document, "double")) {
@@ -79,7 +80,10 @@ export const lifecycleTests: Tests = {
       assert.match(parts().status.item.text, /stopped/);
     });
     assert.deepEqual(serverIds(), []);
+    await type(editor, "MEANWHILE = 1\n");
+    await document.save();
     await clickStatus();
+    await fileComesToMatch("scripts/stopped.pyi", /MEANWHILE/);
     await statusBecomes("current");
   },
 };
