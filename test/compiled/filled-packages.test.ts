@@ -46,7 +46,7 @@ test("a package in the manner of OpenUSD shows its binary, with the text of __DO
                   if isinstance(value, type):
                       value.__module__ = package
           importlib.import_module(".__DOC", package).Execute(scope)`,
-    "studio/Sdf/__init__.py": prepare,
+    "studio/Sdf/__init__.py": `${prepare}class Scope(_Scope): ...\n`,
     "studio/Sdf/__DOC.py": `
       def Execute(result):
           result["Path"].Parent.__doc__ = "The path above."`,
@@ -58,9 +58,11 @@ test("a package in the manner of OpenUSD shows its binary, with the text of __DO
   const source = `
     #include <boost/python.hpp>
     using namespace boost::python;
+    struct Scope {};
     struct SdfPath { SdfPath parent() { return {}; } };
     BOOST_PYTHON_MODULE(_sdf) {
       docstring_options no_signatures(true, false);
+      class_<Scope>("_Scope");
       class_<SdfPath>("Path").def("Parent", &SdfPath::parent);
     }`;
   compile("boost", "studio.Sdf._sdf", source, folder.root);

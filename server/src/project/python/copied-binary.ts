@@ -1,6 +1,8 @@
 import { dirname, join } from "node:path";
-import type { ImportDeclaration, Module } from "../../model/declaration";
-import { joinDotted, lastPart } from "../../model/names";
+import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
+import { forEachName, type Name } from "../../model/expression";
+import { firstPart, isPrivate, joinDotted, lastPart } from "../../model/names";
+import { descendants, forEachExpression, memberIndex } from "../../model/walk";
 import { buildsOf } from "./binaries";
 
 const PREPARE = /^[ \t]*(?:Tf\.)?PreparePythonModule\((?:["'](\w+)["'])?\)/m;
@@ -25,7 +27,22 @@ export function withCopiedBinary(module: Module, text: string): Module {
     relative: `.${stem}`,
     isReexported: true,
   };
-  return { ...module, body: [star, ...module.body] };
+  return { ...module, body: [star, ...privateNamesUsed(module), ...module.body] };
+}
+
+/** The package gets the binary's private names too, which no star import brings. They stay unknown. */
+function privateNamesUsed(module: Module): Declaration[] {
+  const declared = memberIndex(module.body);
+  const names = new Set<string>();
+  const add = (used: Name): void => {
+    const name = firstPart(used.name);
+    const isOwn = used.module === "" || used.module === module.name;
+    if (isOwn && isPrivate(name) && !declared.has(name)) names.add(name);
+  };
+  for (const [, declaration] of descendants(module.body)) {
+    forEachExpression(declaration, (expression) => forEachName(expression, add));
+  }
+  return [...names].map((name) => ({ kind: "variable", name }));
 }
 
 /** A binary that is imported only to be deleted again has done its work by filling the package. */
