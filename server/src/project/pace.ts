@@ -5,7 +5,6 @@ const SLICE_MS = 5;
 const IDLE_TURN_MS = 0.1;
 /** A request takes a few turns to be read, handled and answered, and some of them are idle. */
 const IDLE_TURNS = 4;
-/** A flood of requests slows long work down, but cannot stop it. */
 const LONGEST_PAUSE_MS = 100;
 
 let sliceStart = 0;
@@ -13,14 +12,16 @@ let pause: Promise<void> | undefined;
 
 /** To be awaited between the steps of long work, so that a save or a hover need not wait for it. */
 export async function pace(): Promise<void> {
-  if (performance.now() - sliceStart < SLICE_MS) return;
-  pause ??= untilIdle();
+  const worked = performance.now() - sliceStart;
+  if (worked < SLICE_MS) return;
+  // A flood of events, such as a watcher's, may take half of the time and no more.
+  pause ??= untilIdle(Math.min(worked, LONGEST_PAUSE_MS));
   await pause;
 }
 
-async function untilIdle(): Promise<void> {
+async function untilIdle(longest: number): Promise<void> {
   const start = performance.now();
-  for (let idle = 0, last = start; idle < IDLE_TURNS && last - start < LONGEST_PAUSE_MS; ) {
+  for (let idle = 0, last = start; idle < IDLE_TURNS && last - start < longest; ) {
     await setImmediate();
     const now = performance.now();
     idle = now - last < IDLE_TURN_MS ? idle + 1 : 0;
