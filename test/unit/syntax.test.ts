@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from "node:fs";
-import { join } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, delimiter, join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { cleanDoc } from "../../server/src/model/text";
@@ -7,6 +7,7 @@ import { docstringLiteral, stringLiteral } from "../../server/src/printer/litera
 import { assetPath } from "../../server/src/project/assets";
 import { readText } from "../../server/src/project/files";
 import { loadPython } from "../../server/src/project/grammars";
+import { filesBelow } from "../../server/src/project/walk";
 import { readPython } from "../../server/src/readers/python/read";
 import { parsePython, skimPython } from "../../server/src/syntax/parse";
 import { tokenize } from "../../server/src/syntax/tokens";
@@ -119,11 +120,11 @@ print(json.dumps([[f.args.defaults[0].value, ast.get_docstring(f)] for f in body
 
 describe("on real code", () => {
   const library = runPython(["-c", "import os; print(os.path.dirname(os.__file__))"]).stdout.trim();
-  const files = ["asyncio", "email", "logging", "json"].flatMap((name) =>
-    readdirSync(join(library, name))
-      .filter((file) => file.endsWith(".py"))
-      .map((file) => join(library, name, file)),
-  );
+  const sample = ["asyncio", "email", "logging", "json"].map((name) => join(library, name));
+  const folders = process.env.SKIM_FOLDERS?.split(delimiter) ?? sample;
+  const files = folders
+    .flatMap((folder) => filesBelow(folder, (path) => /test/.test(basename(path))))
+    .filter((file) => file.endsWith(".py"));
 
   test("skimming gives the same model as parsing everything", () => {
     const traps = [
