@@ -202,3 +202,22 @@ test.each([
   const always = ["Generic: TypeAlias = list[T]", "FLAGS: int"];
   expect(stub?.split("\n")).toEqual(expect.arrayContaining([...lines, ...always]));
 });
+
+test("what mypy asks of inheritance in a stub", () =>
+  checkLines(
+    `
+    from collections.abc import Sized
+    class Unfinished(Sized): ...
+    class Finished(Unfinished):
+        def __len__(self): return 0
+    class Left:
+        def get(self) -> int: ...
+    class Right:
+        def get(self) -> str: ...
+    class Both(Left, Right): ...
+    class Fine(Left, Finished): ...`,
+    "class Unfinished(Sized, metaclass=ABCMeta): ...",
+    "class Finished(Unfinished):",
+    "class Both(Left, Right): ...  # type: ignore[misc]",
+    "class Fine(Left, Finished): ...",
+  ));

@@ -189,3 +189,21 @@ test("overloads that go on inside a branch stand together in each arm", () =>
         @overload
         def f(a: None) -> None: ...`,
   ));
+
+test("a platform assertion goes before the imports that depend on it", () =>
+  check(
+    `
+    import sys
+    from typing import TYPE_CHECKING
+    assert sys.platform == "win32" or not TYPE_CHECKING
+    from ctypes import WinDLL
+    def load() -> WinDLL: ...`,
+    `
+    import sys
+
+    assert sys.platform == "win32"
+
+    from ctypes import WinDLL
+
+    def load() -> WinDLL: ...`,
+  ));

@@ -10,6 +10,8 @@ export interface Module {
   isPackage: boolean;
   doc?: string;
   body: Declaration[];
+  /** The version or platform that it asserts, after which type checkers read no further elsewhere. */
+  assumes?: Expression;
   /** The file it was read from, for findings. */
   file?: string;
 }

@@ -15,6 +15,7 @@ import { withFittingDefault } from "./defaults";
 import type { ClassKind, FoundClass } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { inferSignature } from "./inference/signatures";
+import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
 import type { Toolkit } from "./toolkit";
 import { checkedType } from "./type-names";
@@ -59,24 +60,13 @@ function finish(
           facts: undefined,
         };
       });
-      return checked(withOverrideIgnore(finished, site, kit), site, kit);
+      return checked(
+        site.owner ? withOverrideNoted(finished, site.owner, kit.hierarchy) : finished,
+        site,
+        kit,
+      );
     }
   }
-}
-
-/** mypy files this override error under `misc`, which is too wide to silence for a whole stub. */
-function withOverrideIgnore(
-  declaration: NamedDeclaration,
-  { owner }: Site,
-  kit: Toolkit,
-): NamedDeclaration {
-  if (declaration.kind !== "property" || declaration.setter || !owner) return declaration;
-  const base = kit.hierarchy.inherited(owner, declaration.name)?.declaration;
-  if (base?.kind !== "property" || !base.setter) return declaration;
-  return {
-    ...declaration,
-    getter: { ...declaration.getter, ignore: declaration.getter.ignore ?? "# type: ignore[misc]" },
-  };
 }
 
 /** Makes sure that every name in a declaration will be there for a type checker. */
@@ -148,7 +138,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
   const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
     !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
-  return {
+  const whole: ClassDeclaration = {
     ...header,
     // Any number of unknown bases say no more than one, and that one goes last to hide nothing.
     bases: [
@@ -161,6 +151,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
     decorators: meaningfulDecorators(declaration.decorators, kit.linker, kit.hierarchy),
     body: mapMembers(declaration.body, (member) => finished.get(member)),
   };
+  return withInheritanceNoted(whole, owner, kit.hierarchy);
 }
 
 /** Private nested classes and aliases stay, since any module may name them in a type. */

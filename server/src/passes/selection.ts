@@ -4,7 +4,7 @@ import type {
   Module,
   NamedDeclaration,
 } from "../model/declaration";
-import { named } from "../model/expression";
+import { type Name, named } from "../model/expression";
 import { firstPart, lastPart } from "../model/names";
 import { mapMembers, memberIndex, members } from "../model/walk";
 import { starNames, starProvides, withLiteralExports } from "./exports";
@@ -38,7 +38,10 @@ export function selectDeclarations(
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
     if (member.name === "*") return withClashIgnored(member, finished.values(), linker);
     if (!exported.has(member.name)) return member;
-    return reexport(member, exports?.names.has(member.name) ?? false, linker);
+    const isListed = exports?.names.has(member.name) ?? false;
+    if (!isListed && module.body.includes(member) && isConditional(followImport(member), linker))
+      return member;
+    return reexport(member, isListed, linker);
   });
   body.push(
     ...undefinedNames(finished.values(), module, linker).filter(
@@ -115,6 +118,16 @@ function withClashIgnored(
 ): ImportDeclaration {
   const clashes = [...own].some(({ name }) => starProvides(star.module, name, linker));
   return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
+}
+
+/** Whether a name is declared for only some versions or platforms. */
+function isConditional(name: Name, linker: Linker): boolean {
+  const target = linker.lookup(name);
+  if (target.kind !== "found" || target.path.includes(".")) return false;
+  return (
+    memberIndex(target.module.body).get(target.path)?.length === 1 &&
+    !target.module.body.includes(target.declaration)
+  );
 }
 
 /** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */

@@ -24,6 +24,7 @@ import type { ClassKind } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { isStandardClass } from "./inference/library";
 import { inferVariable } from "./inference/variables";
+import { nameOf } from "./linker";
 import type { Toolkit } from "./toolkit";
 import { isTypeAlias, looksLikeClass } from "./type-names";
 
@@ -161,7 +162,10 @@ export function finishAlias(
   // With no annotation of its own, it would be held to the type that a base declares.
   if (!isClass) return owner.declaration.bases.length > 0 || isDunder(name) ? asVariable() : alias;
   // A class attribute that holds a class is there for subclasses to replace.
-  const type = subscript(builtin("type"), target);
+  const type = subscript(
+    builtin("type"),
+    isOwnMember && referent.kind === "found" ? nameOf(referent) : target,
+  );
   const isShared = kind === "dataclass" || kind === "attrs" || kind === "model";
   return {
     kind: "variable",

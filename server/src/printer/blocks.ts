@@ -49,7 +49,6 @@ function hasBlankBetween(previous: Printed, next: Printed, depth: number): boole
     return !(previous.isOneLiner && next.kind === "class" && next.isOneLiner && !next.isDecorated);
   }
   if (previous.kind === "function") {
-    if (next.kind === "class" && next.isDecorated) return false;
     return (
       !previous.isOneLiner || (next.kind !== "function" && (depth === 0 || next.kind === "class"))
     );

@@ -3,9 +3,9 @@ import { type Expression, fullName } from "../model/expression";
 import { mapMembers, members } from "../model/walk";
 import { type BlockSite, joinStatements, printStatements } from "./blocks";
 import { type Printed, printDocstring } from "./declarations";
-import { expressionLayout } from "./expressions";
+import { exposedLayout, expressionLayout } from "./expressions";
 import { printImports } from "./imports";
-import { flatText } from "./layout";
+import { flatText, render } from "./layout";
 import { Names } from "./names";
 import { suppressionsFor } from "./suppressions";
 
@@ -33,8 +33,15 @@ export function printModule(module: Module, style: Style = DEFAULT_STYLE): strin
   }
   const { names } = site;
   const imports = [...module.body.filter((each) => each.kind === "import"), ...names.added];
-  const needed = imports.filter((each) => names.isNeeded(each));
+  const assertion =
+    module.assumes &&
+    render(["assert ", exposedLayout(module.assumes, { ...site.spelling, name: fullName })], 0);
+  const needed = imports.filter(
+    (each) => names.isNeeded(each) && !(assertion && each.name === "sys"),
+  );
   const head: Printed[] = printImports(needed, 0).map((text) => ({ kind: "import", text }));
+  // It goes before the other imports, which may not exist elsewhere.
+  if (assertion) head.unshift({ kind: "import", text: `import sys\n\n${assertion}` });
   const doc = printDocstring(module.doc, site);
   if (doc) head.unshift({ kind: "docstring", text: doc });
   for (const [name, alias] of names.aliases) {

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import type { Module } from "../model/declaration";
-import { firstPart } from "../model/names";
+import { firstPart, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import type { Modules } from "../passes/linker";
 import { mentionsOf } from "../passes/visibility";
@@ -173,9 +173,12 @@ export class Sources {
       if (!sibling || mentionsOf(sibling).has(full)) return true;
       if (depth < 3 && this.isWanted(sibling, name, index, depth + 1)) return true;
     }
-    for (const path of index.filesWith(`${module.name}:*`)) {
-      const sibling = path === module.file ? undefined : this.moduleAt(path);
-      if (sibling && mentionsOf(sibling).has(full)) return true;
+    // Importing a package is enough to write the dotted name of anything below it.
+    for (let outer = module.name; outer; outer = parentOf(outer)) {
+      for (const path of index.filesWith(`${outer}:*`)) {
+        const sibling = path === module.file ? undefined : this.moduleAt(path);
+        if (sibling && mentionsOf(sibling).has(full)) return true;
+      }
     }
     return false;
   }

@@ -11,6 +11,7 @@ import {
 } from "../../model/expression";
 import { signaturesOf } from "../../model/walk";
 import { dunderResult } from "../completion";
+import { keepsResult, meaningfulDecorators } from "../decorators";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import { isClassVariable, type Site } from "./evaluator";
@@ -112,6 +113,12 @@ function inferredResult(signature: Signature, name: string, site: Site, kit: Too
     return subscript(abc("Generator"), item, sent, returned);
   }
   const result = evaluator.bodyResult(signature, site);
+  // A decorator that stays may insist on another result, which a bare one would not contradict.
+  if (
+    isNone(result) &&
+    !meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy).every(keepsResult)
+  )
+    return undefined;
   if (name === "__new__") return headId(result) === "typing.Self" ? result : undefined;
   const isComparison = site.owner && /^__(eq|ne|lt|le|gt|ge)__$/.test(name) && !isPlaceholder;
   return result ?? (isComparison && !evaluator.comparesOddly(site.module) ? BOOL : undefined);

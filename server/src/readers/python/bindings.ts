@@ -26,6 +26,8 @@ export interface Block {
   bindings: Map<string, Binding>;
   /** The modules of its star imports. */
   stars: string[];
+  /** What it asserts of the version or platform. */
+  assumes?: Expression;
 }
 
 export type Item =
@@ -172,6 +174,12 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
         statement.cases.map((each) => apart(each.body)),
       );
       return;
+    case "assert": {
+      const condition =
+        statement.parts[0] && readCondition(statement.parts[0], namesFor(collector));
+      if (typeof condition === "object") block.assumes ??= condition;
+      return;
+    }
     case "delete":
       for (const target of statement.parts.flatMap(targetLeaves)) {
         if (target.kind === "name") unbind(block, target.id);

@@ -1,9 +1,11 @@
 import {
+  ANY,
   type Argument,
   ELLIPSIS,
   type Expression,
   headId,
   isConstant,
+  typing,
 } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import type { CallNode } from "../../syntax/ast";
@@ -15,6 +17,13 @@ const SPECIFIERS =
 
 /** The keywords that change the constructor which a type checker derives. */
 const SHAPING_KEYWORDS = /^(init|kw_only|alias)$/;
+
+/** As an argument, mypy takes a bare `...` for a value of the wrong type. */
+const ANY_VALUE: Expression = {
+  kind: "call",
+  callee: typing("cast"),
+  args: [{ value: ANY }, { value: ELLIPSIS }],
+};
 
 export function isFieldSpecifier(call: CallNode, scope: Scope): boolean {
   return SPECIFIERS.test(headId(resolveNode(call.callee, scope)));
@@ -51,6 +60,7 @@ export function readFieldValue(
   const isInitialized = !args.some(
     ({ keyword, value }) => keyword === "init" && isConstant(value, "False"),
   );
-  if (initial && isInitialized) args.unshift({ keyword: "default", value: initial });
+  if (initial && isInitialized)
+    args.unshift({ keyword: "default", value: isConstant(initial, "...") ? ANY_VALUE : initial });
   return { kind: "call", callee, args };
 }

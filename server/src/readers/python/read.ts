@@ -17,7 +17,14 @@ export function readPython(
   const body = addGlobalAssignments(readBlock(scope.block, scope), file);
   const { name, isPackage } = options;
   return {
-    module: { name, isPackage, doc: readDocstring(tree.body[0]), body, file: options.file },
+    module: {
+      name,
+      isPackage,
+      doc: readDocstring(tree.body[0]),
+      body,
+      assumes: scope.block.assumes,
+      file: options.file,
+    },
     findings: file.findings,
   };
 }

@@ -77,6 +77,13 @@ function readSubscript(base: Expression, args: Node[], scope: Scope, quoting: nu
   switch (base.kind === "name" ? headId(base) : "") {
     case "typing.Optional":
       return optional(union(...types(args)));
+    case "typing.ClassVar": {
+      // `Final` in a class says both, and only a dataclass may spell it out.
+      const [inner = INCOMPLETE] = types(args);
+      return headId(inner) === "typing.Final" && !scope.owner?.decorators.length
+        ? inner
+        : subscript(base, inner);
+    }
     case "typing.Union":
       return union(...types(args));
     case "typing.Literal": {

@@ -87,7 +87,11 @@ function declaredType({ statement }: Assignment, scope: Scope): Annotation | und
 function readNameList(name: string, node: Node | undefined, scope: Scope): Declaration[] {
   const value = node && readValue(node, scope);
   if (value?.kind === "string") return [{ kind: "variable", name, value }];
-  const isPlain = value && "items" in value && value.items.every(({ kind }) => kind === "string");
+  const isPlain =
+    value &&
+    "items" in value &&
+    value.items.length > 0 &&
+    value.items.every(({ kind }) => kind === "string");
   return isPlain ? [{ kind: "variable", name, value: { kind: "tuple", items: value.items } }] : [];
 }
 
