@@ -28,7 +28,9 @@ export const read: InputReader = async (input, context) => {
   }
   // A path stands for all that the file holds.
   const wanted = input.isRecursive || !input.module ? modules : withNeededSubmodules(top, modules);
-  return wanted.map((module) => ({
+  // A binary that only fills its package has no stub: an empty one would deny the package's members.
+  const isEmpty = filled !== undefined && top.body.length === 0;
+  return wanted.slice(isEmpty ? 1 : 0).map((module) => ({
     module: withStubOnlyNames(module, context),
     besidePath: besidePath(module, top),
   }));
