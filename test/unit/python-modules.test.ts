@@ -207,3 +207,14 @@ test("a platform assertion goes before the imports that depend on it", () =>
 
     def load() -> WinDLL: ...`,
   ));
+
+test("an import inside a branch does not serve the code outside it", async () => {
+  const source = `
+    import sys
+    if sys.version_info >= (3, 15):
+        import builtins
+        frozen = builtins.frozendict
+    class P:
+        def bytes(self) -> bytes: ...`;
+  expect((await stubsOf({ "m.py": source }))["m.pyi"]).toMatch(/^import builtins\n/);
+});

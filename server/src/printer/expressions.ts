@@ -77,7 +77,9 @@ export function argumentsLayout(
 export function exposedLayout(expression: Expression, spelling: Spelling): Layout {
   const layout = expressionLayout(expression, spelling);
   if (hasBareBreaks(expression, spelling)) return parenthesizedIfBroken(layout);
-  const isAtom = expression.kind === "name" || expression.kind === "string";
+  const isAtom =
+    /^(name|string)$/.test(expression.kind) ||
+    (expression.kind === "constant" && expression.text !== "...");
   return isAtom ? parenthesizedIfThatFits(flatText(layout)) : layout;
 }
 

@@ -35,7 +35,10 @@ export class Names {
   constructor(private readonly module: Module) {
     this.bound = new Set(memberIndex(module.body).keys());
     for (const member of members(module.body)) {
-      if (member.kind === "import" && member.name !== "*") this.register(member);
+      if (member.kind !== "import" || member.name === "*") continue;
+      // Any part of a stub may come to need these, so an import inside one branch will not do.
+      const isEverywhere = /^(builtins|sys|abc|_typeshed)$/.test(member.module);
+      if (!isEverywhere || module.body.includes(member)) this.register(member);
     }
     for (const required of verbatimImports(module.body)) {
       if (!this.imports.get(targetOf(required))?.some(({ name }) => name === required.name)) {
