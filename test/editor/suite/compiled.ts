@@ -11,6 +11,7 @@ import {
   run,
   set,
   squiggle,
+  squiggles,
   uriOf,
 } from "./editor";
 import { buildModule, makeEnvironment } from "./native";
@@ -49,8 +50,12 @@ export const compiledTests: Tests = {
   async "Verify puts a mismatch among the problems"() {
     buildModule("checked", ".", ["present"]);
     await open("checked.pyi", "def present(x, /): ...\ndef absent(): ...\n");
-    await run("verify");
-    assert.equal((await squiggle("checked.pyi", /absent/)).range.start.line, 1);
+    // A change to the stub clears the result, and the event of making it may still be on its way.
+    await eventually(async () => {
+      await run("verify");
+      const mismatch = squiggles("checked.pyi").find(({ message }) => /absent/.test(message));
+      assert.equal(mismatch?.range.start.line, 1);
+    });
   },
 
   async "the interpreter is the setting's, either Python extension's, or the workspace's"() {
