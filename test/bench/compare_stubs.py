@@ -23,9 +23,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shipped", type=Path)
     parser.add_argument("generated", type=Path)
-    parser.add_argument(
-        "-v", "--verbose", action="store_true", help="list what is not matched"
-    )
+    parser.add_argument("-v", "--verbose", action="store_true", help="list what is not matched")
     options = parser.parse_args()
     shipped = declarations(ast.parse(options.shipped.read_bytes()).body)
     generated = declarations(ast.parse(options.generated.read_bytes()).body)
@@ -40,9 +38,7 @@ def main() -> None:
         if options.verbose and not is_match:
             print("differs" if found else "missing", path)
     total = len(wanted)
-    print(
-        f"{total} declarations, {present} present, {matched} matched ({matched / total:.1%})"
-    )
+    print(f"{total} declarations, {present} present, {matched} matched ({matched / total:.1%})")
 
 
 def declarations(body: list[ast.stmt], prefix: str = "") -> dict[str, list[ast.stmt]]:
@@ -57,9 +53,7 @@ def declarations(body: list[ast.stmt], prefix: str = "") -> dict[str, list[ast.s
 
 def flattened(body: list[ast.stmt]) -> Iterator[ast.stmt]:
     for node in body:
-        yield from (
-            flattened(node.body + node.orelse) if isinstance(node, ast.If) else [node]
-        )
+        yield from (flattened(node.body + node.orelse) if isinstance(node, ast.If) else [node])
 
 
 def names_of(node: ast.stmt) -> list[str]:
@@ -67,23 +61,15 @@ def names_of(node: ast.stmt) -> list[str]:
         return [node.name]
     if isinstance(node, ast.AnnAssign):
         return [ast.unparse(node.target)]
-    return (
-        [ast.unparse(target) for target in node.targets]
-        if isinstance(node, ast.Assign)
-        else []
-    )
+    return [ast.unparse(target) for target in node.targets] if isinstance(node, ast.Assign) else []
 
 
 def is_counted(path: str, nodes: list[ast.stmt]) -> bool:
-    is_private = any(
-        part.startswith("_") and not part.endswith("__") for part in path.split(".")
-    )
+    is_private = any(part.startswith("_") and not part.endswith("__") for part in path.split("."))
     return not is_private and isinstance(nodes[0], (ast.ClassDef, *Function))
 
 
-def find(
-    path: str, stub: dict[str, list[ast.stmt]], depth: int = 0
-) -> Iterator[ast.stmt]:
+def find(path: str, stub: dict[str, list[ast.stmt]], depth: int = 0) -> Iterator[ast.stmt]:
     owner, _, name = path.rpartition(".")
     for each in CONSTRUCTORS if name in CONSTRUCTORS else [name]:
         yield from stub.get(f"{owner}.{each}" if owner else each, [])
@@ -99,18 +85,14 @@ def agree(path: str, shipped: ast.stmt, generated: ast.stmt) -> bool:
     if not isinstance(generated, Function):
         return False
     left, right = (parameters(node, "." in path) for node in (shipped, generated))
-    return len(left) == len(right) and all(
-        a == b or None in (a, b) for a, b in zip(left, right)
-    )
+    return len(left) == len(right) and all(a == b or None in (a, b) for a, b in zip(left, right))
 
 
 def decorators(node: ast.FunctionDef | ast.AsyncFunctionDef) -> list[str]:
     return [ast.unparse(decorator) for decorator in node.decorator_list]
 
 
-def parameters(
-    node: ast.FunctionDef | ast.AsyncFunctionDef, is_method: bool
-) -> list[str | None]:
+def parameters(node: ast.FunctionDef | ast.AsyncFunctionDef, is_method: bool) -> list[str | None]:
     args = node.args
     names: list[str | None] = [None for _ in args.posonlyargs]
     names += [arg.arg for arg in args.args]

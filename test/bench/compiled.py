@@ -7,7 +7,6 @@ from __future__ import annotations
 
 import argparse
 import ast
-import json
 import os
 import re
 import resource
@@ -17,6 +16,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
+
+from judges import pyright_errors
 
 REPOSITORY = Path(__file__).resolve().parents[2]
 CACHE = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "stubwright"
@@ -53,12 +54,6 @@ SUBJECTS = [
 ]
 
 # A faithful stub repeats the first three from the real API; the last is an absent dependency.
-UNCOUNTED_RULES = (
-    "reportIncompatibleMethodOverride",
-    "reportIncompatibleVariableOverride",
-    "reportOverlappingOverload",
-    "reportMissingImports",
-)
 VAGUE = re.compile(r"(?:\w+\.)*(?:Any|Incomplete)|(?:\w+\.)*Annotated\[(?:\w+\.)*Any,.*|\.\.\.")
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 QUALIFIER = re.compile(r"(?:ClassVar|Final)$")
@@ -188,24 +183,6 @@ def is_typed(annotation: ast.expr | None) -> bool:
     if isinstance(annotation, ast.Subscript) and QUALIFIER.search(ast.unparse(annotation.value)):
         return is_typed(annotation.slice)
     return annotation is not None and not VAGUE.fullmatch(ast.unparse(annotation))
-
-
-def pyright_errors(folder: Path) -> list[str]:
-    for stub in folder.rglob("*.pyi"):
-        stub.write_bytes(re.sub(rb"(?m)^# *(pyright:|type: *ignore).*$", b"#", stub.read_bytes()))
-    config = {"typeCheckingMode": "standard", "reportMissingModuleSource": False}
-    rules = dict.fromkeys(UNCOUNTED_RULES, False)
-    (folder / "pyrightconfig.json").write_text(json.dumps({**config, **rules}))
-    pyright = REPOSITORY / "node_modules/pyright/index.js"
-    command: list[str | Path] = ["node", pyright, "--outputjson", "--pythonpath", PYTHON]
-    report = json.loads(
-        subprocess.run(command, cwd=folder, capture_output=True, check=False).stdout
-    )
-    return [
-        f"{item['file']}:{item['range']['start']['line'] + 1}: {item['message'].splitlines()[0]}"
-        for item in report["generalDiagnostics"]
-        if item["severity"] == "error" and "range" in item
-    ]
 
 
 if __name__ == "__main__":

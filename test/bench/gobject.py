@@ -48,23 +48,14 @@ def compare(body: list[ast.stmt], owner: object, path: str) -> Iterator[Outcome]
         except AttributeError:
             is_attribute = isinstance(node, ast.AnnAssign) or name.startswith("connect")
             is_class = isinstance(owner, type)
-            kind = (
-                "on instances only" if is_attribute and is_class else "not at run time"
-            )
+            kind = "on instances only" if is_attribute and is_class else "not at run time"
             yield kind, f"{path}.{name}"
             continue
         if isinstance(node, ast.ClassDef):
             yield from compare(node.body, value, f"{path}.{name}")
-        elif (
-            isinstance(node, ast.FunctionDef)
-            and (real := parameters_of(value)) is not None
-        ):
+        elif isinstance(node, ast.FunctionDef) and (real := parameters_of(value)) is not None:
             yield "signatures", name
-            ours = (
-                node.args.posonlyargs
-                + node.args.args
-                + [node.args.vararg, node.args.kwarg]
-            )
+            ours = node.args.posonlyargs + node.args.args + [node.args.vararg, node.args.kwarg]
             names = plain([each.arg for each in ours if each])
             if name.startswith("do_"):
                 # A subclass's virtual method also receives array lengths, which `__doc__` omits.
@@ -84,9 +75,7 @@ def name_of(node: ast.stmt) -> str | None:
 def own_names(owner: object) -> set[str]:
     """A module's names, or a class's methods and constants. Fields are mostly private in C."""
     if isinstance(owner, type):
-        layers = [
-            each for each in owner.__mro__ if short_name(each) == short_name(owner)
-        ]
+        layers = [each for each in owner.__mro__ if short_name(each) == short_name(owner)]
         members = [item for layer in layers for item in vars(layer).items()]
         names = [name for name, value in members if not inspect.isdatadescriptor(value)]
     else:

@@ -1,5 +1,7 @@
 """pyright as a judge of stubs, for the measuring scripts."""
 
+from __future__ import annotations
+
 import json
 import re
 import subprocess
@@ -20,13 +22,13 @@ NOT_COUNTED = (
 )
 
 
-def pyright_errors(folder: Path) -> list[str]:
+def pyright_errors(folder: Path, python: Path | str = sys.executable) -> list[str]:
     """The errors in a folder of stubs, whose file-level suppressions are removed first."""
     for stub in folder.rglob("*.pyi"):
         stub.write_bytes(re.sub(rb"(?m)^# *(pyright:|type: *ignore).*$", b"#", stub.read_bytes()))
     config = {"typeCheckingMode": "standard", **dict.fromkeys(NOT_COUNTED, False)}
     (folder / "pyrightconfig.json").write_text(json.dumps(config))
-    command = [*PYRIGHT, "--outputjson", "--pythonpath", sys.executable, "-p", str(folder)]
+    command = [*PYRIGHT, "--outputjson", "--pythonpath", str(python), "-p", str(folder)]
     report = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
     return [
         f"{item['file']}:{item['range']['start']['line'] + 1}: {item['message'].splitlines()[0]}"

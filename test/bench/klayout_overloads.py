@@ -19,24 +19,17 @@ def methods(body: list[ast.stmt], prefix: str = "") -> Iterator[str]:
             yield from methods(node.body, f"{prefix}{node.name}.")
         elif isinstance(node, ast.FunctionDef):
             decorators = [ast.unparse(each) for each in node.decorator_list]
-            if not any(
-                each == "property" or each.endswith(".setter") for each in decorators
-            ):
+            if not any(each == "property" or each.endswith(".setter") for each in decorators):
                 yield prefix + node.name
 
 
 def main() -> None:
     shipped, ours = (
-        Counter(methods(ast.parse(Path(path).read_bytes()).body))
-        for path in sys.argv[1:]
+        Counter(methods(ast.parse(Path(path).read_bytes()).body)) for path in sys.argv[1:]
     )
     absent = [name for name in shipped if name not in ours]
-    different = [
-        name for name in shipped if name in ours and ours[name] != shipped[name]
-    ]
-    print(
-        json.dumps({"methods": len(shipped), "absent": absent, "different": different})
-    )
+    different = [name for name in shipped if name in ours and ours[name] != shipped[name]]
+    print(json.dumps({"methods": len(shipped), "absent": absent, "different": different}))
 
 
 if __name__ == "__main__":

@@ -8,6 +8,8 @@ import { fileURLToPath } from "node:url";
 import { preparePeers } from "./peers.mjs";
 
 const { program, site } = await preparePeers();
+// Loading certificates can triple Node's start-up, which would flatter a ratio to it.
+delete process.env.NODE_EXTRA_CA_CERTS;
 const scratch = mkdtempSync(join(tmpdir(), "stubwright-bench-"));
 const GENERATE = [
   process.execPath,
@@ -86,11 +88,11 @@ const PARTS = {
       writeFileSync(join(scratch, `lines${count}/one.py`), copies(count / 10).join(""));
     }
     const generate = (name) => [...GENERATE, name, "-o", "out"];
-    inTurn("ten times the files", 3, {
+    inTurn("ten times the files", 1, {
       "200 files": generate("files200"),
       "2,000 files": generate("files2000"),
     });
-    inTurn("ten times as long", 3, {
+    inTurn("ten times as long", 1, {
       "20 copies": generate("lines200"),
       "200 copies": generate("lines2000"),
     });

@@ -24,12 +24,8 @@ def main() -> None:
         counts = Counter({"published": len(published)})
         for name in published.keys() & generated.keys():
             counts["present"] += 1
-            counts["same overload count"] += len(published[name]) == len(
-                generated[name]
-            )
-            counts["documented"] += any(
-                ast.get_docstring(each) for each in generated[name]
-            )
+            counts["same overload count"] += len(published[name]) == len(generated[name])
+            counts["documented"] += any(ast.get_docstring(each) for each in generated[name])
             if len(published[name]) == len(generated[name]) == 1:
                 counts.update(compare(name, generated[name][0], published[name][0]))
         print(module, dict(sorted(counts.items())))

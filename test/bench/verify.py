@@ -23,9 +23,7 @@ from pathlib import Path
 
 CLI = Path(__file__).resolve().parents[2] / "dist/cli.js"
 SITE = Path(sysconfig.get_path("purelib"))
-PACKAGES = (
-    "cachetools dateutil docutils markdown psutil pygments pytz simplejson yaml".split()
-)
+PACKAGES = "cachetools dateutil docutils markdown psutil pygments pytz simplejson yaml".split()
 FAULTY_PACKAGES = "cachetools dateutil markdown pytz simplejson yaml".split()
 STANDARD = """argparse array ast base64 bisect calendar collections concurrent configparser
 contextlib csv dataclasses datetime decimal difflib email enum fractions functools gzip hashlib
@@ -46,9 +44,7 @@ def reported(command: list[str], names: list[str], folder: str) -> set[str]:
             text=True,
             check=True,
         )
-    return {
-        line for line in done.stdout.splitlines() if line.partition(".")[0] in names
-    }
+    return {line for line in done.stdout.splitlines() if line.partition(".")[0] in names}
 
 
 def ours(names: list[str], stubs: Path) -> set[str]:
@@ -99,9 +95,7 @@ FAULTS: list[Callable[[ast.FunctionDef], None]] = [
 ]
 
 
-def plain_functions(
-    body: list[ast.stmt], prefix: str
-) -> Iterator[tuple[str, ast.FunctionDef]]:
+def plain_functions(body: list[ast.stmt], prefix: str) -> Iterator[tuple[str, ast.FunctionDef]]:
     for node in body:
         if isinstance(node, ast.ClassDef):
             yield from plain_functions(node.body, f"{prefix}{node.name}.")
@@ -125,9 +119,7 @@ def put_faults(folder: Path) -> set[str]:
                 chance.choice(FAULTS)(function)
                 faulty.add(prefix + function.name)
         # stubtest refuses stubs that have a mypy error, such as an override that no longer fits.
-        path.write_text(
-            f"# mypy: ignore-errors\n{ast.unparse(tree)}\n", encoding="utf-8"
-        )
+        path.write_text(f"# mypy: ignore-errors\n{ast.unparse(tree)}\n", encoding="utf-8")
     return faulty
 
 
@@ -147,9 +139,7 @@ def main() -> None:
         faulty = put_faults(Path(folder))
         mine = ours(FAULTY_PACKAGES, Path(folder)) & faulty
         theirs = stubtest(FAULTY_PACKAGES, folder) & faulty
-    print(
-        f"\nOf {len(faulty)} faults, verify finds {len(mine)} and stubtest {len(theirs)}."
-    )
+    print(f"\nOf {len(faulty)} faults, verify finds {len(mine)} and stubtest {len(theirs)}.")
     if "-v" in sys.argv:
         print("Missed:", *sorted(theirs - mine), file=sys.stderr)
 

@@ -8,6 +8,7 @@ import {
   type Option as Setting,
 } from "../project/config/options";
 import { isFolder, isInside } from "../project/files";
+import { preferQuickStart } from "../project/grammars";
 import { openProject, type Project, type ProjectOptions } from "../project/project";
 
 const PLACEHOLDERS: Partial<Record<Setting["type"], string>> = {
@@ -57,6 +58,7 @@ export function projectFor(
       : given.config === false
         ? false
         : undefined;
+  preferQuickStart();
   const from = isFolder(path) ? path : dirname(path);
   return openProject(
     { from, folder, file, flags: { ...Object.fromEntries(fromFlags), ...flags } },

@@ -21,6 +21,12 @@ export interface Grammar {
   parse(text: string, usesCursor?: boolean): ParsedTree;
 }
 
+/** The compiler knows these only with the types of a browser. */
+declare const WebAssembly: {
+  Module: new (bytes: Uint8Array) => object;
+  Instance: new (module: object, imports: object) => object;
+};
+
 let runtime: Promise<void> | undefined;
 
 /** Emscripten puts its views of the memory on the options that it is given. */
@@ -35,9 +41,17 @@ export async function loadGrammar(
   grammarWasm: Uint8Array,
   opaque: readonly string[] = [],
 ): Promise<Grammar> {
-  runtime ??= Parser.init(Object.assign(emscripten, { wasmBinary: runtimeWasm }) as object);
+  // Compiling on this thread is quicker than waiting for another.
+  const instantiateWasm = (
+    imports: object,
+    receive: (instance: object, module: object) => void,
+  ): void => {
+    const module = new WebAssembly.Module(runtimeWasm);
+    receive(new WebAssembly.Instance(module, imports), module);
+  };
+  runtime ??= Parser.init(Object.assign(emscripten, { instantiateWasm }) as object);
   await runtime;
-  const language = await Language.load(grammarWasm);
+  const language = Language.loadSync(new WebAssembly.Module(grammarWasm));
   const trees = new RecentTrees(new Parser().setLanguage(language));
   const names = language.types;
   const types: NodeTypes = { names, isOpaque: Array.from(names, (name) => opaque.includes(name)) };

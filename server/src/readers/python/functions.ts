@@ -124,7 +124,10 @@ function readSignatures(
       ignore: ignore && readIgnore(node, file),
     })),
     returns: statement.returns && annotation(readType(statement.returns, scope), "annotation"),
-    decorators: readDecorators(decorators, outer),
+    // `__new__` is static anyway, and saying so would forbid `Self`.
+    decorators: readDecorators(decorators, outer).filter(
+      (each) => statement.name.id !== "__new__" || headId(each) !== "builtins.staticmethod",
+    ),
     typeParameters: readTypeParameters(statement.typeParameters, scope),
     isAsync: statement.isAsync,
     doc: readDocstring(statement.body[0]),

@@ -25,8 +25,19 @@ export function relevantLines(text: string, definition: Line): Kept {
   const body = text.slice(definition.end, lastEnd(definition));
   const needsResult = !definition.hasResult;
   const mayYield = body.includes("yield");
+  // Only a `*args` or `**kwargs` that is starred in one place can be forwarded.
+  const afterDoc =
+    /^[ru]?["']/i.test(text.slice(lines[0]?.start, (lines[0]?.start ?? 0) + 2)) && lines.length > 1
+      ? text.slice(lines[0]?.end, lastEnd(definition))
+      : body;
+  const isUsedOnce = (starred: string): boolean => {
+    return (
+      afterDoc.includes(starred) &&
+      afterDoc.match(new RegExp(`(?<![\\w.])${starred.slice(1)}(?!\\w)`, "g"))?.length === 1
+    );
+  };
   const variadic = header.includes("*")
-    ? (header.match(/\*\w+/g) ?? []).filter((name) => body.includes(name))
+    ? (header.match(/\*\w+/g) ?? []).filter((name) => isUsedOnce(name))
     : [];
   const hasGlobals = body.includes("global ");
   const kept: Kept = new Map();

@@ -13,10 +13,10 @@ export class Thinned {
     if (end > start) this.put(this.source.slice(start, end), start);
   }
 
-  /** An empty tuple that stands for a whole stretch of the source, and reads none of it. */
+  /** An empty dict that stands for a whole stretch of the source, and reads none of it. */
   standIn(start: number, end: number): void {
-    this.put("(", start);
-    this.put(")", end - 1);
+    this.put("{", start);
+    this.put("}", end - 1);
   }
 
   /** A keyword in place of the one at `start`. */
