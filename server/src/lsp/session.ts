@@ -8,7 +8,7 @@ import {
 import { type Finding, findingOf } from "../model/finding";
 import { Changes } from "../project/changes";
 import { inputId } from "../project/context";
-import { isFile } from "../project/files";
+import { isFile, statOf } from "../project/files";
 import type { Report } from "../project/keeper";
 import { isBinaryName } from "../project/python/binaries";
 import { type Listing, listInputs, survey } from "../project/survey";
@@ -27,6 +27,8 @@ const ANNOUNCEMENT_MS = 50;
 
 /** The state of one connection, and how it answers to files and settings that change. */
 export class Session implements Editor {
+  /** When Verify last began to read the stubs. */
+  verifiedAt = 0;
   readonly uris = new Uris();
   readonly documents = new Documents((path) => this.uris.keyOf(path));
   readonly workspace = new Workspace(this);
@@ -78,7 +80,9 @@ export class Session implements Editor {
     for (const path of paths) {
       const document = this.documents.get(path);
       if (document?.hasUnsavedEdits) document.hasUnsavedEdits = !document.matchesFile();
-      this.diagnostics.set("verify", path, []);
+      // An event may come late, for a change that Verify has already seen.
+      const isNewer = (statOf(path)?.ctimeMs ?? Number.POSITIVE_INFINITY) >= this.verifiedAt;
+      if (isNewer) this.diagnostics.set("verify", path, []);
     }
     if (!paths.every((path) => isFile(path) && this.workspace.uses(path))) this.listing = undefined;
     const isReconfigured = paths.some((path) => this.workspace.reconfigures(path));

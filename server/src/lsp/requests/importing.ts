@@ -51,6 +51,7 @@ export async function verify(
   const { project } = session.workspace.homeOf(pathOf(call, uri));
   const stub = module ? undefined : await stubToVerify(call, uri);
   const { module: name = module ?? "", stubs = undefined } = stub ? stubRootOf(stub) : {};
+  session.verifiedAt = Date.now();
   const { findings, stubFiles, mismatches, checked } = await compare(project.context({ signal }), {
     modules: [name],
     stubs,
