@@ -142,7 +142,7 @@ def judge(folder: Path, is_verbose: bool) -> str:
         )
     note = f" ({unparsable} unparsable)" if unparsable else ""
     share = f"{sum(slots) / len(slots):.0%}" if slots else "none"
-    errors = pyright_errors(folder / "out")
+    errors = pyright_errors(folder / "out", PYTHON)
     if is_verbose:
         print(*errors, sep="\n", file=sys.stderr, flush=True)
     return f"{len(errors)}{note} | {share} of {len(slots)} | {sum(slots) + variables}"

@@ -29,9 +29,7 @@ def main():
     parser.add_argument("--only", choices=GENERATORS)
     parser.add_argument("--well-typed", nargs="+", default=WELL_TYPED, metavar="PACKAGE")
     options = parser.parse_args()
-    print(
-        "| generator | pyright errors | docstrings kept | typed | recall | without dunders | precision |"
-    )
+    print("| generator | errors | docstrings | typed | recall | without dunders | precision |")
     print("| --- | --- | --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as scratch:
         whole = copy_packages(JUDGED, Path(scratch, "whole"))

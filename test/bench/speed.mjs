@@ -69,7 +69,7 @@ const PARTS = {
         "-m",
         "nanobind.stubgen",
         "-m",
-        "gemmi.gemmi_ext",
+        "gemmi",
         "-r",
         "-O",
         "out",
