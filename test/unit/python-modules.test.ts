@@ -218,3 +218,14 @@ test("an import inside a branch does not serve the code outside it", async () =>
         def bytes(self) -> bytes: ...`;
   expect((await stubsOf({ "m.py": source }))["m.pyi"]).toMatch(/^import builtins\n/);
 });
+
+test("a loop's variable is no part of the API", () =>
+  check(
+    "from os import *\nfor index in range(3):\n    last = index",
+    `
+    from os import *
+
+    from _typeshed import Incomplete
+
+    last: Incomplete`,
+  ));

@@ -19,6 +19,7 @@ import { loadPython } from "./grammars";
 import { INPUT_KINDS, type InputKind } from "./inputs";
 import { Layout } from "./layout";
 import type { Overrides } from "./overrides";
+import { pace } from "./pace";
 import { Placement } from "./placement";
 import type { SourceModule } from "./source-module";
 import { familyKeyOf, Sources } from "./sources";
@@ -148,26 +149,16 @@ export class Project {
     const paths = new Set<string>();
     const names = new Set<string>();
     const context = this.context(options, findings, paths);
+    const isRecorded = this.options.isLive && !context.isPreview;
+    // The sets fill as the build goes, so a change in one of its pauses finds it too.
+    if (isRecorded) this.dependants.record({ input, paths, names });
     let stubs: Stub[] = [];
     try {
-      const modules = await this.readInput(input, context);
-      const linker = this.linkerFor(input, modules, names);
-      const overrides = await this.overridesFor(context);
-      stubs = modules.map((read) => {
-        // Each stub has its own toolkit, so what is inferred never depends on the order of work.
-        const prepared = prepareModule(read.module, toolkitFor(linker, this.config));
-        const module = overrides?.apply(prepared, context) ?? prepared;
-        const { note }: InputKind = INPUT_KINDS[input.kind];
-        const text = (note ? `# From ${note}.\n` : "") + printModule(module, this.config);
-        return { path: this.placement.ofModule(read, input), module, text };
-      });
+      stubs = await this.stubsFor(input, context, names);
     } catch (error) {
       findings.push(findingOf(error, input.path ?? input.module ?? ""));
     }
-    if (this.options.isLive && !context.isPreview) {
-      this.dependants.record({ input, paths, names });
-      for (const { path } of stubs) this.inputsByStub.set(path, input);
-    }
+    if (isRecorded) for (const { path } of stubs) this.inputsByStub.set(path, input);
     return {
       input,
       stubs,
@@ -253,6 +244,26 @@ export class Project {
       modulePathOf: (path) => this.layout.modulePathOf(path),
       report: (...more) => void findings.push(...more),
     };
+  }
+
+  private async stubsFor(input: Input, context: Context, names: Set<string>): Promise<Stub[]> {
+    // Work that can be cancelled is background work, and lets a save or a hover go first.
+    const pause = this.options.isLive && context.signal ? pace : undefined;
+    const modules = await this.readInput(input, context);
+    const linker = this.linkerFor(input, modules, names);
+    const overrides = await this.overridesFor(context);
+    const { note }: InputKind = INPUT_KINDS[input.kind];
+    const stubs: Stub[] = [];
+    for (const read of modules) {
+      // Each stub has its own toolkit, so what is inferred never depends on the order of work.
+      const prepared = prepareModule(read.module, toolkitFor(linker, this.config));
+      const module = overrides?.apply(prepared, context) ?? prepared;
+      await pause?.();
+      const text = (note ? `# From ${note}.\n` : "") + printModule(module, this.config);
+      stubs.push({ path: this.placement.ofModule(read, input), module, text });
+      await pause?.();
+    }
+    return stubs;
   }
 
   /** In a single run, the saved sources of one family share a linker and what it has learned. */

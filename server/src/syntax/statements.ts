@@ -43,7 +43,7 @@ function checkIndentation(
 function bodyOf(owner: TreeNode | undefined, conversion: Conversion): Statement[] {
   const block = owner && childOf(owner, "block");
   const body = block ? convertBlock(block, conversion) : [];
-  if (owner && body.length === 0) {
+  if (owner && body.length === 0 && partsOf(block).length === 0) {
     conversion.report(childOf(owner, ":") ?? owner, "an indented block must follow");
   }
   return body;

@@ -13,6 +13,7 @@ import {
 } from "../../model/expression";
 import { firstPart } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
+import { TYPE_ARGUMENT_COUNTS } from "../../signatures/well-known";
 import { looksLikeClass } from "../type-names";
 import { elementOf, isMapping } from "./operators";
 import {
@@ -231,7 +232,9 @@ export function functionResult(name: Name, args: Inferred[]): Inferred {
   const id = headId(name);
   const rule = FUNCTIONS.get(id);
   if (rule) return apply(rule, args, undefined);
-  return isStandardClass(name) ? name : undefined;
+  if (!isStandardClass(name)) return undefined;
+  const [count = 0] = TYPE_ARGUMENT_COUNTS.get(id) ?? [];
+  return count > 0 ? generic(name, ...Array<Inferred>(count).fill(undefined)) : name;
 }
 
 export function isStandardClass(name: Name): boolean {

@@ -119,6 +119,8 @@ function inferredResult(signature: Signature, name: string, site: Site, kit: Too
     !meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy).every(keepsResult)
   )
     return undefined;
+  // Here `bool` says that exceptions may be swallowed, which `return False` does not mean.
+  if (/^__a?exit__$/.test(name) && !isNone(result)) return undefined;
   if (name === "__new__") return headId(result) === "typing.Self" ? result : undefined;
   const isComparison = site.owner && /^__(eq|ne|lt|le|gt|ge)__$/.test(name) && !isPlaceholder;
   return result ?? (isComparison && !evaluator.comparesOddly(site.module) ? BOOL : undefined);

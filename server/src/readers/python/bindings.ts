@@ -163,9 +163,11 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       return;
     }
     case "with":
+      for (const { target } of statement.items) bindScratch(target, statement, block);
       mergeAlternatives(block, [apart(statement.body)]);
       return;
     case "loop":
+      bindScratch(statement.target, statement, block);
       mergeAlternatives(block, [apart(statement.body), apart(statement.orElse)]);
       return;
     case "match":
@@ -185,6 +187,20 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
         if (target.kind === "name") unbind(block, target.id);
       }
       return;
+  }
+}
+
+/** The target of a `for` or a `with` is no part of the API, but other statements may name it. */
+function bindScratch(node: Node | undefined, statement: Statement, block: Block): void {
+  for (const target of node ? targetLeaves(node) : []) {
+    if (target.kind !== "name" || block.bindings.has(target.id)) continue;
+    bind(block, {
+      kind: "variable",
+      name: target.id,
+      assignments: [{ target, statement }],
+      pending: target,
+      isDeleted: true,
+    });
   }
 }
 

@@ -1,6 +1,7 @@
 import { type Clue, type Forwarding, UNKNOWN } from "../../model/clue";
 import type { FunctionStatement, Node, Statement, TryStatement } from "../../syntax/ast";
 import {
+  blocksOf,
   dottedName,
   forEachNode,
   forEachStatement,
@@ -12,6 +13,8 @@ import { type Locals, NONE_CLUE, readClue } from "./clues";
 import type { AttributeSite } from "./flow";
 import { findForwardingCall, readForwarding } from "./forwarding";
 import { join, narrow } from "./narrowing";
+
+const MOST_LOCALS = 1000;
 
 /** The local names that some statements bind. */
 export function boundNames(body: readonly Statement[]): string[] {
@@ -58,6 +61,13 @@ export class FlowWalk {
   run(body: readonly Statement[], start: Locals | undefined, isLast = true): Locals | undefined {
     let locals = start;
     for (const [index, statement] of body.entries()) {
+      // Every branch copies the locals, so with too many the walk gives up on the results.
+      if (locals && locals.size > MOST_LOCALS && blocksOf(statement).length > 0) {
+        this.results.push(UNKNOWN);
+        if (this.mayYield)
+          forEachStatement([statement], (inner) => this.noteYields(inner, new Map()));
+        continue;
+      }
       // Even a `yield` that never runs makes a generator.
       if (this.mayYield) this.noteYields(statement, locals ?? new Map());
       if (locals)

@@ -24,7 +24,7 @@ export function readImports(statement: ImportStatement, file: SourceFile): Impor
       module: isBackport ? "typing_extensions" : absoluteModule(from, file),
       member: name === "*" ? undefined : name,
       relative: from.startsWith(".") && !isBackport ? from : undefined,
-      isUnused: name !== "*" && !mentionsAfter(file.tree.text, bound, statement.end),
+      isUnused: name !== "*" && !mentionsAfter(file, bound, statement.end),
       ...common,
     };
   });
@@ -50,7 +50,21 @@ function absoluteModule(from: string, { name, isPackage }: SourceFile): string {
   return base ? joinDotted(base, from.slice(level)) : from;
 }
 
-function mentionsAfter(text: string, word: string, from: number): boolean {
+/** Each search may read the whole text, so after this many all its words are indexed instead. */
+const MOST_SEARCHES = 2000;
+
+const searches = new WeakMap<SourceFile, { count: number; lastPlaces?: Map<string, number> }>();
+
+function mentionsAfter(file: SourceFile, word: string, from: number): boolean {
+  const { text } = file.tree;
+  const state = searches.get(file) ?? { count: 0 };
+  searches.set(file, state);
+  if (++state.count > MOST_SEARCHES) {
+    state.lastPlaces ??= new Map(
+      Array.from(text.matchAll(/(?<![\w.])[\w\x80-\uffff]+/g), (match) => [match[0], match.index]),
+    );
+    return (state.lastPlaces.get(word) ?? -1) >= from;
+  }
   for (let at = text.indexOf(word, from); at >= 0; at = text.indexOf(word, at + 1)) {
     if (!/[\w.]/.test(text[at - 1] ?? "") && !/\w/.test(text[at + word.length] ?? "")) return true;
   }
