@@ -24,9 +24,9 @@ test("real packages give stubs that pyright and mypy accept, ruff leaves alone, 
     folder.root,
   );
   expect(mypy.said).toContain("Success");
-  // The sources' own ignore comments are written for mypy, and some name what is not installed.
+  // Some optional dependencies are not installed.
   const errors = pyrightErrors(folder.path("out"), "3.11").filter(
-    (error) => !/Unnecessary|could not be resolved/.test(error),
+    (error) => !error.includes("could not be resolved"),
   );
   expect(errors).toEqual([]);
 });

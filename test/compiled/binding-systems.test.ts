@@ -174,14 +174,11 @@ test("pyright finds no fault in the stubs, and they allow just what the modules 
   expect(pyrightErrors(folder.path("out"))).toEqual([]);
 });
 
-test("mypy finds only what is amiss in the modules themselves", () => {
+test("mypy finds no fault either", () => {
   const packages = available.flatMap((name) => ["-p", name]);
   const flags = ["--cache-dir", folder.path("mypy"), "--python-version", "3.12"];
   const { said } = runPython(["-m", "mypy", ...flags, ...packages], folder.path("out"));
-  expect(said.match(/error: .*/g)).toEqual([
-    // SWIG's iterator really has these two.
-    'error: Signatures of "__isub__" and "__sub__" are incompatible  [misc]',
-  ]);
+  expect(said).toContain("Success: no issues found");
 });
 
 test("a second run changes nothing", () => {

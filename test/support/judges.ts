@@ -31,9 +31,16 @@ export function pyrightErrors(folder: string, pythonVersion = "3.13"): string[] 
   const done = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
   const report = JSON.parse(done.stdout);
   if (!report.summary.filesAnalyzed) throw new Error(`pyright found no file in ${folder}`);
-  return report.generalDiagnostics
-    .filter((item) => item.severity === "error")
-    .map((item) => `${relative(folder, item.file)}:${item.range.start.line + 1}: ${item.message}`);
+  return (
+    report.generalDiagnostics
+      .filter((item) => item.severity === "error")
+      // A stub's own ignore comments may be there for mypy.
+      .filter(
+        (item) =>
+          !(item.file.endsWith(".pyi") && item.rule === "reportUnnecessaryTypeIgnoreComment"),
+      )
+      .map((item) => `${relative(folder, item.file)}:${item.range.start.line + 1}: ${item.message}`)
+  );
 }
 
 /** Skips a test that lacks a system package, except in CI, where it fails. */
