@@ -8,6 +8,8 @@ export default defineConfig({
     exclude: ["test/editor/**"],
     globalSetup: ["test/support/global-setup.mjs"],
     setupFiles: ["test/support/breathe.ts"],
+    // The default leaves one core idle, which on two cores is half of them.
+    maxWorkers: "100%",
     // These limits only end a hang; speed is measured by the benchmark.
     testTimeout: 240_000,
     hookTimeout: 900_000,

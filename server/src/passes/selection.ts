@@ -5,7 +5,8 @@ import type {
   NamedDeclaration,
 } from "../model/declaration";
 import { type Name, named } from "../model/expression";
-import { firstPart, lastPart } from "../model/names";
+import { firstPart, isPrivate, lastPart } from "../model/names";
+import { isStandardModule } from "../model/standard-library";
 import { mapMembers, memberIndex, members } from "../model/walk";
 import { starNames, starProvides, withLiteralExports } from "./exports";
 import { followImport, type Linker } from "./linker";
@@ -135,8 +136,10 @@ function reexport(declaration: ImportDeclaration, isListed: boolean, linker: Lin
   const target = followImport(declaration);
   const { name, place } = declaration;
   // The source's own comment may say that type checkers do not know the name.
+  const { ignore = "", member = "", isUnused } = declaration;
   const isUnknown =
-    declaration.isUnused && /attr-defined|AttributeAccess/.test(declaration.ignore ?? "");
+    (isUnused && /attr-defined|AttributeAccess/.test(ignore)) ||
+    (ignore !== "" && isPrivate(member) && isStandardModule(declaration.module));
   if (isUnknown || linker.lookup(target).kind === "missing")
     return { kind: "variable", name, place };
   const isRenamed =

@@ -44,7 +44,15 @@ export function relevantLines(text: string, definition: Line): Kept {
   const wanted = new Set<string>();
   let candidates: Candidate[] = [];
 
-  const keep = (line: Line, seen = glance(text, line.start, line.end, !line.isIntricate)): void => {
+  // The calls inside an annotation, as in `Annotated[int, Doc("...")]`, go into the stub whole.
+  const cutsArguments = ({ start, end, equals, block, isIntricate }: Line): boolean =>
+    !isIntricate &&
+    (block !== undefined ||
+      !/Annotated|^[\w.]+\s*:/.test(text.slice(start, equals < 0 ? end : equals)));
+  const keep = (
+    line: Line,
+    seen = glance(text, line.start, line.end, cutsArguments(line)),
+  ): void => {
     kept.set(line, seen);
     for (let name of seen.names) {
       for (; name && !wanted.has(name); name = name.slice(0, Math.max(name.lastIndexOf("."), 0)))
