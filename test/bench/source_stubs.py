@@ -66,6 +66,8 @@ def copy_packages(names, folder):
     for name in names:
         skipped = shutil.ignore_patterns("__pycache__", "tests", "*.pyi", "py.typed", "*.so")
         shutil.copytree(SITE / name, folder / name, ignore=skipped)
+    # pyrefly infers nothing in a project that has no configuration.
+    (folder / "pyrefly.toml").touch()
     return folder
 
 

@@ -229,3 +229,13 @@ test("a loop's variable is no part of the API", () =>
 
     last: Incomplete`,
   ));
+
+test("a third party's name that only comes by way of a sibling is not passed on again", async () => {
+  const stubs = await stubsOf({
+    "p/__init__.py": "",
+    "p/compat.py": "from other import tool",
+    "p/a.py": "from .compat import tool\ndef f() -> None: tool()",
+  });
+  expect(stubs["p/compat.pyi"]).toBe("from other import tool as tool\n");
+  expect(stubs["p/a.pyi"]).toBe("def f() -> None: ...\n");
+});

@@ -130,6 +130,8 @@ describe("on real code", () => {
     const traps = [
       `def f(op="a->b"):\n    if op: return 1`,
       "def f(self):\n    x = 1\n    return None",
+      "class A:\n    def f(self):\n        'a'\n        'b'\n        g()\n        return None",
+      "class A:\n    def f(self):\n        type(self).a = True",
       "from a import *\nclass A:\n    def f(self):\n        self.a: Annotated[int, Doc('text')] = 1",
       "def f(a):\n    while 1:\n        if a: break\n    else: return 1",
       "class A:\n    def f(s, **k):\n        'doc'\n        s.a: int\n        'text'\n        with g(**k) as s.b: pass",

@@ -28,7 +28,11 @@ export function selectDeclarations(
   const index = memberIndex(module.body);
   const exported = new Set<string>();
   for (const member of members(module.body)) {
-    if (isExported(member, module, exports, options)) exported.add(member.name);
+    const isIncidental =
+      member.kind === "import" &&
+      !exports?.names.has(member.name) &&
+      isForeignDetour(member, module, linker);
+    if (!isIncidental && isExported(member, module, exports, options)) exported.add(member.name);
   }
   const publicNames = [...exported].filter((name) => !/^[_*]/.test(name));
   const hidden = [...index.keys()].filter((name) => !exported.has(name));
@@ -119,6 +123,21 @@ function withClashIgnored(
 ): ImportDeclaration {
   const clashes = [...own].some(({ name }) => starProvides(star.module, name, linker));
   return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
+}
+
+/** Whether a module imports, for its own use, a third party's name that a sibling only passes on. */
+function isForeignDetour(declaration: ImportDeclaration, module: Module, linker: Linker): boolean {
+  const { isReexported, isUnused, member } = declaration;
+  if (
+    isReexported ||
+    isUnused ||
+    module.isPackage ||
+    !member ||
+    !linker.modules.get(declaration.module)
+  )
+    return false;
+  const target = linker.lookup(followImport(declaration));
+  return target.kind === "external" && firstPart(target.name.module) !== firstPart(module.name);
 }
 
 /** Whether a name is declared for only some versions or platforms. */

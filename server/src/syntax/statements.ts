@@ -285,7 +285,15 @@ function convertAlias(node: TreeNode, parts: TreeNode[], conversion: Conversion)
   const name = isGeneric ? left.children[0] : left;
   const value = convertExpression(parts[3], conversion);
   // The grammar also takes `type(x).y = 1` for an alias.
-  if (name?.type !== "identifier") return { kind: "expression", value, start, end };
+  if (name?.type !== "identifier") {
+    return {
+      kind: "assign",
+      targets: [{ kind: "other", parts: [], start, end: start }],
+      value,
+      start,
+      end,
+    };
+  }
   const typeParameters = convertTypeParameters(
     isGeneric ? left.children[1] : undefined,
     conversion,

@@ -35,7 +35,7 @@ const NO_JUMPS = new Set<string>();
 
 function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTop = false): void {
   let dropped: Span | undefined;
-  let count = 0;
+  let hasCode = false;
   const standIn = (): void => {
     if (!dropped) return;
     out.space(margin);
@@ -55,10 +55,10 @@ function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTo
       continue;
     }
     // Without it, a body could look like a placeholder, or a string like a docstring.
-    if ((isTop && count < 2) || /["']/.test(out.source.slice(first.start, first.start + 3)))
-      standIn();
+    const isString = /^\w{0,2}["']/.test(out.source.slice(first.start, first.start + 3));
+    if ((isTop && !hasCode) || isString) standIn();
     dropped = undefined;
-    count += 1;
+    hasCode ||= !isString;
     for (const line of statement) writeLine(line, kept, margin, out);
   }
   standIn();
