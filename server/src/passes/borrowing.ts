@@ -4,6 +4,7 @@ import { firstPart, isPrivate } from "../model/names";
 import { mapSignatures, memberIndex, members } from "../model/walk";
 import type { Linker } from "./linker";
 import { reachable } from "./selection";
+import { runAtOnce } from "./steps";
 import { checkedType } from "./type-names";
 import { isExported, mentionsOf, type VisibilityOptions } from "./visibility";
 
@@ -45,10 +46,12 @@ export class Borrowing {
       const roots = members(module.body).filter((each) =>
         isExported(each, module, exports, this.options),
       );
-      const kept = reachable(
-        module,
-        roots.map(({ name }) => name),
-        surelyKept,
+      const kept = runAtOnce(
+        reachable(
+          module,
+          roots.map(({ name }) => name),
+          surelyKept,
+        ),
       );
       names = new Set([...kept.keys()].map(({ name }) => name));
       this.shown.set(module, names);

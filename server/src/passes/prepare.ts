@@ -17,16 +17,20 @@ import type { Site } from "./inference/evaluator";
 import { inferSignature } from "./inference/signatures";
 import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
+import type { Steps } from "./steps";
 import type { Toolkit } from "./toolkit";
 import { checkedType } from "./type-names";
 import { finishAlias, finishVariable } from "./variables";
 import { forEachMention } from "./visibility";
 
 /** Every pass, in order: the model that a reader gave becomes the model that is printed. */
-export function prepareModule(module: Module, kit: Toolkit): Module {
+export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
   const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration =>
     finish(declaration, "plain", { module }, kit);
-  return { ...module, body: selectDeclarations(module, kit.linker, kit.options, finishTopLevel) };
+  return {
+    ...module,
+    body: yield* selectDeclarations(module, kit.linker, kit.options, finishTopLevel),
+  };
 }
 
 function finish(

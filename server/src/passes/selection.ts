@@ -10,6 +10,7 @@ import { isStandardModule } from "../model/standard-library";
 import { mapMembers, memberIndex, members } from "../model/walk";
 import { starNames, starProvides, withLiteralExports } from "./exports";
 import { followImport, type Linker } from "./linker";
+import type { Steps } from "./steps";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
 
 export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
@@ -18,12 +19,12 @@ export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
  * The module's body as its stub has it: what it exports, what siblings want of it, and whatever
  * those need in turn. `finish` runs only on what is kept, and may bring in more.
  */
-export function selectDeclarations(
+export function* selectDeclarations(
   module: Module,
   linker: Linker,
   options: VisibilityOptions,
   finish: Finish,
-): Declaration[] {
+): Steps<Declaration[]> {
   const exports = linker.exportsOf(module);
   const index = memberIndex(module.body);
   const exported = new Set<string>();
@@ -38,7 +39,7 @@ export function selectDeclarations(
   const hidden = [...index.keys()].filter((name) => !exported.has(name));
   for (const name of linker.modules.wanted(module, hidden)) exported.add(name);
 
-  const finished = reachable(module, exported, finish);
+  const finished = yield* reachable(module, exported, finish);
   const body = mapMembers(module.body, (member) => {
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
     if (member.name === "*") return withClashIgnored(member, finished.values(), linker);
@@ -71,11 +72,11 @@ export function selectDeclarations(
 }
 
 /** The finished form of each declaration that `roots` lead to. */
-export function reachable(
+export function* reachable(
   module: Module,
   roots: Iterable<string>,
   finish: Finish,
-): Map<NamedDeclaration, NamedDeclaration> {
+): Steps<Map<NamedDeclaration, NamedDeclaration>> {
   const index = memberIndex(module.body);
   const finished = new Map<NamedDeclaration, NamedDeclaration>();
   const names = new Set(roots);
@@ -88,6 +89,7 @@ export function reachable(
       forEachMention(result, (mention) => {
         if (mention.module === module.name) names.add(firstPart(mention.name));
       });
+      yield;
     }
   }
   return finished;

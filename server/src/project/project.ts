@@ -5,6 +5,7 @@ import { withoutSettled } from "../passes/foreign-types";
 import { Linker } from "../passes/linker";
 import type { TypeRule } from "../passes/overrides";
 import { prepareModule } from "../passes/prepare";
+import { runAtOnce, runWithPauses } from "../passes/steps";
 import { toolkitFor } from "../passes/toolkit";
 import { printModule } from "../printer/print";
 import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load";
@@ -256,7 +257,8 @@ export class Project {
     const stubs: Stub[] = [];
     for (const read of modules) {
       // Each stub has its own toolkit, so what is inferred never depends on the order of work.
-      const prepared = prepareModule(read.module, toolkitFor(linker, this.config));
+      const steps = prepareModule(read.module, toolkitFor(linker, this.config));
+      const prepared = pause ? await runWithPauses(steps, pause) : runAtOnce(steps);
       const module = overrides?.apply(prepared, context) ?? prepared;
       await pause?.();
       const text = (note ? `# From ${note}.\n` : "") + printModule(module, this.config);
