@@ -3,13 +3,16 @@ import { basename, dirname, join, relative } from "node:path";
 import { type FSWatcher, watch } from "chokidar";
 import { describeSystemError, isFile, isFolder, isInside } from "./files";
 import { isBinaryName } from "./python/binaries";
-import { isPassedOver } from "./walk";
+import { filesBelow, isPassedOver } from "./walk";
 
 export interface WatchOptions {
   /** Hears of files and folders that may have changed, often more than once. */
   onEvent(path: string): void;
   onError(message: string): void;
 }
+
+/** A new folder is announced before it is watched, and what is written in between raises no event. */
+const SECOND_LOOKS_MS = [1000, 5000];
 
 /**
  * Watches folders, never single files: that costs far fewer handles, survives a file being replaced,
@@ -94,7 +97,14 @@ export class Watcher {
         // Some systems say that a folder changed whenever a file in it does.
         if (path && !(event === "change" && isFolder(path))) onEvent(path);
       })
-      .on("addDir", (path) => onEvent(asGiven(path)))
+      .on("addDir", (path) => {
+        const folder = asGiven(path);
+        onEvent(folder);
+        const lookAgain = (): void => {
+          if (!watcher.closed) for (const file of filesBelow(folder, () => true)) onEvent(file);
+        };
+        for (const delay of SECOND_LOOKS_MS) setTimeout(lookAgain, delay).unref();
+      })
       .on("unlinkDir", (path) => onEvent(asGiven(path)))
       .on("error", (error) => {
         const isFull = (error as NodeJS.ErrnoException).code === "ENOSPC";
