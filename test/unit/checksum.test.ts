@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import fc from "fast-check";
 import { expect, test } from "vitest";
+import { canonicalBytes } from "../../server/src/stubs/canonical";
 import { bodyChecksum } from "../../server/src/stubs/checksum";
 import { reconcile } from "../../server/src/stubs/ownership";
 import { folderWith } from "../support/folder";
@@ -88,4 +90,27 @@ test("changing any word of a stub is an edit", () => {
   });
   expect(words.length).toBeGreaterThan(200);
   expect(unnoticed.map(([word]) => word)).toEqual([]);
+});
+
+test("the shortcut through plain lines changes no byte", () => {
+  const pieces = [
+    ...["import ", " as ", "pass", "...", "r", "0", "1.", ".5", "1E+5", "()", ",\n", '"a"', '"""'],
+    ..." \t\n\r\\#\"'()[],.:;é\xa0",
+  ];
+  const lines = BODY.split(/(?<=\n)/);
+  const change = fc.tuple(fc.nat(), fc.nat(2), fc.constantFrom(...pieces));
+  const property = fc.property(
+    fc.nat(lines.length),
+    fc.array(change, { maxLength: 3 }),
+    (first, changes) => {
+      let text = lines.slice(first, first + 3).join("");
+      for (const [place, removed, piece] of changes) {
+        const at = place % (text.length + 1);
+        text = text.slice(0, at) + piece + text.slice(at + removed);
+      }
+      // A form for docstrings turns the shortcut off.
+      return canonicalBytes(text).equals(canonicalBytes(text, (value) => value));
+    },
+  );
+  fc.assert(property, { seed: 1, numRuns: 10_000 });
 });

@@ -1,16 +1,15 @@
 /** Text built one character at a time, with none of the cost of joining small strings. */
 export class Bytes {
-  private store: Buffer;
+  store: Buffer;
   length = 0;
 
   constructor(capacity: number) {
-    this.store = Buffer.allocUnsafe(capacity + 16);
+    this.store = Buffer.allocUnsafe(capacity + 64);
   }
 
   /** A UTF-16 unit beyond ASCII becomes three bytes that are all beyond it too. */
   addCode(code: number): void {
-    if (this.length + 3 > this.store.length)
-      this.store = Buffer.concat([this.store], 2 * this.length);
+    this.reserve(3);
     if (code >= 0x80) {
       this.store[this.length++] = 0xc0 | (code >> 12);
       this.store[this.length++] = 0x80 | ((code >> 6) & 0x3f);
@@ -20,6 +19,20 @@ export class Bytes {
 
   add(text: string): void {
     for (let at = 0; at < text.length; at++) this.addCode(text.charCodeAt(at));
+  }
+
+  /** Like `add`, and quicker for more than a line. */
+  addLong(text: string): void {
+    const isAscii = this.reserve(text.length + 4).write(text, this.length) === text.length;
+    if (isAscii) this.length += text.length;
+    else this.add(text);
+  }
+
+  /** The store, with room for this many more bytes. */
+  reserve(count: number): Buffer {
+    const needed = this.length + count;
+    if (needed > this.store.length) this.store = Buffer.concat([this.store], 2 * needed);
+    return this.store;
   }
 
   /** Adds the words of a text with one space between them. */

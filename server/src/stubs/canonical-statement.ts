@@ -20,8 +20,7 @@ export const isImportKeyword = (word: string): boolean => word === "from" || wor
  * Writes one simple statement, or one block's header, without its layout. Returns the offset of the
  * line end, semicolon or colon that ends it. White space goes, but for single spaces in an import;
  * so do the commas and parentheses that formatters add; strings and numbers are spelled by value.
- *
- * Every stub passes through here, so it makes no tokens, which is several times faster.
+ * It makes no tokens, which is several times faster.
  */
 export function writeStatement(
   text: string,

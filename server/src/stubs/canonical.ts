@@ -1,4 +1,5 @@
-import { Bytes } from "./bytes";
+import { addPlainLines, codesOf } from "./canonical-plain";
+import { Rows } from "./canonical-rows";
 import {
   isImportKeyword,
   keywordAt,
@@ -9,65 +10,23 @@ import {
 
 /**
  * A stub's text with its layout taken out: equal before and after a formatter or an import sorter.
- * Each statement is a row that starts with its depth, and each comment is a row after it.
  * Format 1 checksums are hashes of this, so any change to it needs a new format version.
  */
-export function canonicalBytes(text: string, docstringForm = (value: string) => value): Buffer {
-  const bytes = new Bytes(text.length);
-  const comments: string[] = [];
+export function canonicalBytes(text: string, docstringForm?: (value: string) => string): Buffer {
+  const rows = new Rows(text.length);
+  const { bytes } = rows;
   const addDocstring = (value: string): void => {
     bytes.add("'");
-    bytes.addWords(docstringForm(value));
+    bytes.addWords(docstringForm?.(value) ?? value);
   };
-  const output: Output = { bytes, comments, addDocstring };
-  const indents: number[] = [];
-  let run: ImportRun | undefined;
-
-  const addStatement = (start: number, depth: number): number => {
-    const keyword = keywordAt(text, start);
-    const isImport = isImportKeyword(keyword);
-    const isFiller = keyword === "" && startsWith(FILLER, text, start);
-    if (run && !isFiller && (!isImport || depth !== run.depth)) {
-      bytes.add(importRows(run));
-      run = undefined;
-    }
-    const mark = bytes.length;
-    if (!isImport) bytes.add(`\n${depth} `);
-    const end = writeStatement(text, start, keyword, output);
-    if (isFiller) bytes.length = mark;
-    else if (isImport) {
-      run ??= { depth, modules: new Map(), comments: [] };
-      addImport(run, bytes.take(mark));
-    }
-    return end;
-  };
-
-  // Formatters move a comment within its statement, and join those that meet on one line.
-  const addComments = (): void => {
-    if (comments.length === 0) return;
-    for (const part of comments.splice(0).join("").replace(/\s+/g, "").split("#").slice(1)) {
-      if (run) run.comments.push(`\n#${part}`);
-      else bytes.add(`\n#${part}`);
-    }
-  };
-
+  const output: Output = { bytes, comments: [], addDocstring };
+  // The shortcut knows only one form of docstring.
+  const codes = docstringForm ? undefined : codesOf(text);
   for (let lineStart = 0; lineStart < text.length; ) {
-    let at = skipSpace(text, lineStart, false, comments);
-    addComments();
-    if (!isLineEnd(text, at)) {
-      const indent = at - lineStart;
-      while (indent < (indents.at(-1) ?? 0)) indents.pop();
-      if (indent !== indents.at(-1)) indents.push(indent);
-    }
-    for (let depth = indents.length; !isLineEnd(text, at); ) {
-      at = addStatement(at, depth);
-      if (text[at] === ":") depth += 1;
-      if (!isLineEnd(text, at)) at = skipSpace(text, at + 1, false, comments);
-      addComments();
-    }
-    lineStart = at + 1;
+    if (codes) lineStart = addPlainLines(text, codes, lineStart, rows);
+    if (lineStart < text.length) lineStart = addLine(text, lineStart, rows, output) + 1;
   }
-  if (run) bytes.add(importRows(run));
+  rows.endImports();
   return bytes.view().subarray(1);
 }
 
@@ -90,38 +49,60 @@ function docstringShape(value: string): string {
     .join("");
 }
 
+/** Adds any logical line, and returns the offset of its end. */
+function addLine(text: string, lineStart: number, rows: Rows, output: Output): number {
+  const { comments } = output;
+  let at = skipSpace(text, lineStart, false, comments);
+  addComments(rows, comments);
+  if (isLineEnd(text, at)) return at;
+  for (let depth = rows.enter(at - lineStart); !isLineEnd(text, at); ) {
+    at = addStatement(text, at, depth, rows, output);
+    if (text[at] === ":") depth += 1;
+    if (!isLineEnd(text, at)) at = skipSpace(text, at + 1, false, comments);
+    addComments(rows, comments);
+  }
+  return at;
+}
+
 const FILLER = /(?:\.\.\.|pass)[ \t]*(?:[#;\r\n]|$)/y;
 
-function startsWith(sticky: RegExp, text: string, at: number): boolean {
-  sticky.lastIndex = at;
-  return sticky.test(text);
+function addStatement(
+  text: string,
+  start: number,
+  depth: number,
+  rows: Rows,
+  output: Output,
+): number {
+  const { bytes } = rows;
+  const keyword = keywordAt(text, start);
+  const isImport = isImportKeyword(keyword);
+  FILLER.lastIndex = start;
+  if (!isImport && !FILLER.test(text)) {
+    rows.endImports();
+    bytes.add(`\n${depth} `);
+    return writeStatement(text, start, keyword, output);
+  }
+  const mark = bytes.length;
+  const end = writeStatement(text, start, keyword, output);
+  const form = bytes.take(mark);
+  if (isImport) addImport(rows, depth, form);
+  return end;
+}
+
+function addImport(rows: Rows, depth: number, form: string): void {
+  const keyword = /(?<![\w\x80-\uffff])import(?![\w\x80-\uffff])|$/.exec(form)?.index ?? 0;
+  const listed = form.slice(keyword + "import".length).split(/[(),]/);
+  const names = listed.map((name) => name.trim()).filter(Boolean);
+  rows.addImport(depth, form.slice(0, keyword).replaceAll(" ", ""), names);
+}
+
+/** Formatters move a comment within its statement, and join those that meet on one line. */
+function addComments(rows: Rows, comments: string[]): void {
+  if (comments.length === 0) return;
+  const [, ...parts] = comments.splice(0).join("").replace(/\s+/g, "").split("#");
+  for (const part of parts) rows.addComment(part);
 }
 
 function isLineEnd(text: string, at: number): boolean {
   return at >= text.length || text[at] === "\n" || text[at] === "\r";
-}
-
-/** Imports that follow one another, whose order and grouping are a sorter's choice. */
-interface ImportRun {
-  depth: number;
-  /** The names by what precedes `import`. */
-  modules: Map<string, Set<string>>;
-  comments: string[];
-}
-
-function addImport({ modules }: ImportRun, form: string): void {
-  const keyword = /(?<![\w\x80-\uffff])import(?![\w\x80-\uffff])|$/.exec(form)?.index ?? 0;
-  const module = form.slice(0, keyword).replaceAll(" ", "");
-  const names = modules.get(module) ?? new Set();
-  modules.set(module, names);
-  for (const name of form.slice(keyword + "import".length).split(/[(),]/)) {
-    if (name.trim()) names.add(name.trim());
-  }
-}
-
-function importRows({ depth, modules, comments }: ImportRun): string {
-  const rows = [...modules].map(
-    ([module, names]) => `\n${depth} ${module} import ${[...names].sort()}`,
-  );
-  return rows.sort().join("") + comments.sort().join("");
 }

@@ -45,11 +45,19 @@ export type EntryKind =
 
 export const KEEP_MARKER = "# stubwright: keep";
 const KEEP = /#[ \t]*stubwright[ \t]*:[ \t]*keep\b/i;
+const KEEP_HERE = new RegExp(KEEP, "iy");
 /** Comments on the whole file: for a checker, or our note of what the stub is from. */
 const FILE_DIRECTIVE = /^#\s*(?:(?:mypy|pyright|ruff|flake8):|From .*\.$)/;
 
 /** False for nearly every stub, which then needs no outline. */
-export const mayKeep = (text: string): boolean => KEEP.test(text);
+export function mayKeep(text: string): boolean {
+  // Every stub is asked, and `indexOf` crosses it ten times faster than a pattern does.
+  for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
+    KEEP_HERE.lastIndex = at;
+    if (KEEP_HERE.test(text)) return true;
+  }
+  return false;
+}
 
 /** `text` has `\n` line ends. */
 export function outline(text: string): Entry[] {

@@ -32,9 +32,10 @@ export interface Verdict {
 
 /** Applies the rules of ownership to a stub's text, if it has one, and to what was generated for it. */
 export function reconcile(before: string | undefined, generated: string, file: string): Verdict {
-  if (before === undefined) {
-    const after = `${headerLine(bodyChecksum(generated))}\n${generated}`;
-    return { state: "missing", after, findings: [] };
+  if (before === undefined) return { state: "missing", after: sealed(generated), findings: [] };
+  const isSameBody = before.slice(before.indexOf("\n") + 1) === generated;
+  if (isSameBody && before.startsWith(`${headerLine(bodyChecksum(generated))}\n`)) {
+    return { state: "current", after: before, findings: [] };
   }
   const frame = frameOf(before);
   const conflict = findConflict(before);
@@ -100,6 +101,8 @@ export function carryOwnership(before: string, after: string): string {
   const frame = frameOf(after);
   return withChecksum(frame, bodyChecksum(bodyOf(frame)));
 }
+
+const sealed = (body: string): string => `${headerLine(bodyChecksum(body))}\n${body}`;
 
 /** The old and the new text of the regions. */
 interface Draft {

@@ -72,7 +72,8 @@ export function stringEnd(text: string, quote: number, nesting = 0): number {
   const isFormat =
     /[ftr]/i.test(text[quote - 1] ?? "") &&
     FORMAT_PREFIX.test(text.slice(Math.max(quote - 3, 0), quote));
-  const special = isFormat ? /["'\\\r\n{]/g : isTriple ? /["'\\]/g : /["'\\\r\n]/g;
+  if (isTriple && !isFormat) return tripleQuotedEnd(text, quote + 3, closer);
+  const special = isFormat ? /["'\\\r\n{]/g : /["'\\\r\n]/g;
   special.lastIndex = quote + closer.length;
   while (special.test(text)) {
     const at = special.lastIndex - 1;
@@ -87,6 +88,16 @@ export function stringEnd(text: string, quote: number, nesting = 0): number {
       if (end < 0) return end;
       special.lastIndex = end;
     } else if (!isTriple && (found === "\n" || found === "\r")) return -at;
+  }
+  return -text.length;
+}
+
+/** Docstrings are most of a stub, and `indexOf` crosses them quickest. */
+function tripleQuotedEnd(text: string, from: number, closer: string): number {
+  for (let at = text.indexOf(closer, from); at >= 0; at = text.indexOf(closer, at + 1)) {
+    let backslashes = 0;
+    while (text[at - backslashes - 1] === "\\") backslashes += 1;
+    if (backslashes % 2 === 0) return at + 3;
   }
   return -text.length;
 }
