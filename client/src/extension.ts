@@ -13,10 +13,11 @@ let running: Server | undefined;
 /** The result lets the editor suite read what VS Code offers no way to read: the status, the view. */
 export async function activate(extension: ExtensionContext): Promise<Context> {
   const log = window.createOutputChannel("Stubwright");
-  const server = new Server(extension.extensionPath, log);
+  const messages = new Messages(log);
+  const server = new Server(extension.extensionPath, log, messages);
   const context: Context = {
     server,
-    messages: new Messages(log),
+    messages,
     previews: new Previews(server),
     reviews: new Reviews(),
     status: new StatusItem(server),
@@ -30,5 +31,5 @@ export async function activate(extension: ExtensionContext): Promise<Context> {
 }
 
 export function deactivate(): Promise<void> | undefined {
-  return running?.stop();
+  return running?.close();
 }

@@ -1,22 +1,17 @@
-import { homedir } from "node:os";
-import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type CancellationToken,
   EventEmitter,
   languages,
   type OutputChannel,
-  Uri,
   workspace,
 } from "vscode";
 import {
-  DidSaveTextDocumentNotification,
-  LanguageClient,
-  type LanguageClientOptions,
+  DidChangeWatchedFilesNotification,
+  ErrorCodes,
+  FileChangeType,
   type RequestType,
-  RevealOutputChannelOn,
-  State,
-  TransportKind,
+  ResponseError,
   WorkDoneProgress,
   type WorkDoneProgressReport,
 } from "vscode-languageclient/node";
@@ -24,37 +19,41 @@ import {
   DidChangeEnvironment,
   DidChangeStubs,
   type Environment,
-  type InitializationOptions,
-  SECTION,
 } from "../../server/src/lsp/protocol";
 import { Interpreters } from "./interpreters";
+import { type Messages, running } from "./messages";
 import { Part } from "./part";
-import { expandVariables, reasonOf } from "./text";
-
-/** By name, since Cython, GIR and TOML files have a language only if some extension adds one. */
-const DOCUMENTS = [
-  "**/*.{py,pyi,pyx,pxd,pxi,rs,gir}",
-  "**/{Cargo,stubwright,stubpy,pyproject}.toml",
-].map((pattern) => ({ scheme: "file", pattern }));
+import { DOCUMENTS, ServerProcess } from "./server-process";
 
 /** A slow Python extension delays the start by no more than this. Its answer is sent on later. */
 const INTERPRETER_WAIT_MS = 2000;
 
-/** The language server: its process, and what it must know about the editor. */
+/** A server that crashes this often in this time is left stopped. */
+const MOST_CRASHES = 5;
+const CRASH_MINUTES = 3;
+
+/** A server that ends may not have dealt with the saves of this long before. */
+const RECENT_SAVE_MS = 30_000;
+
+/** The language server: keeps one process of it running, and tells it what it must know. */
 export class Server extends Part {
   readonly #changed = this.own(new EventEmitter<void>());
   /** Any stub's state may be different, or the server has started or stopped. */
   readonly onDidChange = this.#changed.event;
 
   readonly #interpreters: Interpreters;
-  /** The URIs of files that were saved while no server was there to hear of it. */
-  readonly #missedSaves = new Set<string>();
-  #client: LanguageClient | undefined;
-  #restarting: Promise<void> | undefined;
+  /** When each file was last saved, by URI, since the last start. */
+  readonly #saves = new Map<string, number>();
+  #crashTimes: number[] = [];
+  /** Only while it runs. */
+  #process: ServerProcess | undefined;
+  #starting: Promise<void> | undefined;
+  #isClosed = false;
 
   constructor(
     private readonly extensionPath: string,
     private readonly log: OutputChannel,
+    private readonly messages: Messages,
   ) {
     super();
     this.#interpreters = this.own(new Interpreters(log));
@@ -62,17 +61,14 @@ export class Server extends Part {
     this.own(workspace.onDidGrantWorkspaceTrust(() => this.#sendEnvironment()));
     this.own(
       workspace.onDidSaveTextDocument((document) => {
-        const isMissed = this.#client?.state !== State.Running;
-        if (isMissed && languages.match(DOCUMENTS, document)) {
-          this.#missedSaves.add(document.uri.toString());
-        }
+        if (languages.match(DOCUMENTS, document)) this.#saves.set(`${document.uri}`, Date.now());
       }),
     );
   }
 
-  /** It failed to start, or crashed too often to be started again unasked. */
+  /** It crashed too often to be started again unasked. */
   get isStopped(): boolean {
-    return !this.#restarting && (this.#client?.state ?? State.Stopped) === State.Stopped;
+    return !this.#starting && !this.#process;
   }
 
   async request<Params, Result>(
@@ -80,113 +76,113 @@ export class Server extends Part {
     params: NoInfer<Params>,
     token?: CancellationToken,
   ): Promise<Result> {
-    await this.#restarting;
-    if (!this.#client || this.isStopped) {
+    await this.#starting;
+    if (!this.#process) {
       throw new Error("The server is not running. Run “Stubwright: Restart Server”.");
     }
-    return this.#client.sendRequest(type, params, token);
+    return this.#process.sendRequest(type, params, token).catch((error) => {
+      const isCutOff =
+        error instanceof ResponseError && error.code === ErrorCodes.PendingResponseRejected;
+      throw isCutOff ? new Error("The server stopped before it answered. Try again.") : error;
+    });
   }
 
   onProgress(token: string, listener: (report: WorkDoneProgressReport) => void) {
-    return this.#client?.onProgress(WorkDoneProgress.type, token, (value) => {
+    return this.#process?.onProgress(WorkDoneProgress.type, token, (value) => {
       if (value.kind === "report") listener(value);
     });
   }
 
-  /** Also the first start. Restarts that overlap are one. */
+  /** Also the first start. It joins a start that is under way. */
   restart(): Promise<void> {
-    this.#restarting ??= this.#replaceClient().finally(() => {
-      this.#restarting = undefined;
+    this.#crashTimes = [];
+    return this.#start();
+  }
+
+  /** Stops it for good. */
+  async close(): Promise<void> {
+    this.#isClosed = true;
+    await this.#starting;
+    await this.#release()?.dispose();
+  }
+
+  #start(): Promise<void> {
+    this.#starting ??= this.#replaceProcess().finally(() => {
+      this.#starting = undefined;
       this.#changed.fire();
     });
-    return this.#restarting;
+    return this.#starting;
   }
 
-  async stop(): Promise<void> {
-    const client = this.#client;
-    this.#client = undefined;
-    try {
-      if (client?.state === State.Running) await client.dispose();
-    } catch (error) {
-      this.log.appendLine(`The server had to be ended: ${reasonOf(error)}`);
-    }
-  }
-
-  async #replaceClient(): Promise<void> {
-    await this.stop();
+  async #replaceProcess(): Promise<void> {
+    await this.#release()?.dispose();
     await Promise.race([this.#interpreters.refresh(), sleep(INTERPRETER_WAIT_MS)]);
-    const program = {
-      module: join(this.extensionPath, "dist/server.js"),
-      transport: TransportKind.ipc,
-      // Windows looks for programs in the current folder, so that must not be the workspace.
-      options: { cwd: this.extensionPath },
-    };
-    const client = new LanguageClient(SECTION, "Stubwright", program, this.#clientOptions());
-    this.#client = client;
-    client.onNotification(DidChangeStubs, () => this.#changed.fire());
-    client.onDidChangeState(() => {
-      this.#sendEnvironment();
-      this.#sendMissedSaves();
-      this.#changed.fire();
-    });
-    try {
-      await client.start();
-    } catch (error) {
-      this.log.appendLine(`The server did not start: ${reasonOf(error)}`);
+    while (!this.#isClosed) {
+      this.#process = await this.#launch();
+      if (this.#process || !this.#survivesCrash()) break;
     }
+    this.#sendEnvironment();
+    this.#resendSaves();
   }
 
-  #clientOptions(): LanguageClientOptions {
-    return {
-      documentSelector: DOCUMENTS,
-      outputChannel: this.log,
-      revealOutputChannelOn: RevealOutputChannelOn.Never,
-      markdown: { isTrusted: false, supportHtml: false },
-      // A function, so that a server that comes back after a crash gets the present values.
-      initializationOptions: (): InitializationOptions => ({
-        ...this.#environment(),
-        diffCommand: "stubwright.diff",
-      }),
-      middleware: {
-        workspace: {
-          async configuration(params, token, next) {
-            const values = await next(params, token);
-            if (!Array.isArray(values)) return values;
-            return params.items.map(({ scopeUri }, index) =>
-              expandVariables(values[index], variablesFor(scopeUri)),
-            );
-          },
-        },
+  /** Nothing, if it did not come to run. The log then says why. */
+  async #launch(): Promise<ServerProcess | undefined> {
+    const launched: ServerProcess = new ServerProcess({
+      extensionPath: this.extensionPath,
+      log: this.log,
+      environment: () => this.#environment(),
+      onCrash: () => {
+        if (launched !== this.#process) return;
+        this.#release();
+        if (this.#survivesCrash()) void this.#start();
+        else this.#changed.fire();
       },
-    };
+    });
+    launched.onNotification(DidChangeStubs, () => this.#changed.fire());
+    await launched.start().catch(() => undefined);
+    return launched.isRunning() ? launched : undefined;
+  }
+
+  /** Lets go of the running process, and of the saves that it has long since dealt with. */
+  #release(): ServerProcess | undefined {
+    const released = this.#process;
+    this.#process = undefined;
+    for (const [uri, savedAt] of released ? this.#saves : []) {
+      if (savedAt < Date.now() - RECENT_SAVE_MS) this.#saves.delete(uri);
+    }
+    return released;
+  }
+
+  /** Counts a crash, and tells the user if it is one too many. */
+  #survivesCrash(): boolean {
+    const now = Date.now();
+    const recent = this.#crashTimes.filter((time) => now - time < CRASH_MINUTES * 60_000);
+    this.#crashTimes = [...recent, now];
+    if (this.#crashTimes.length < MOST_CRASHES) return true;
+    this.messages.fail(
+      `Stubwright's server stopped ${MOST_CRASHES} times in ${CRASH_MINUTES} minutes, so stubs are no longer updated.`,
+      { Restart: running("stubwright.restart"), "Show Log": running("stubwright.showLog") },
+    );
+    return false;
   }
 
   #environment(): Environment {
     return { isTrusted: workspace.isTrusted, interpreters: this.#interpreters.byFolder };
   }
 
-  #sendMissedSaves(): void {
-    if (this.#client?.state !== State.Running) return;
-    for (const uri of this.#missedSaves) {
-      this.#client
-        .sendNotification(DidSaveTextDocumentNotification.type, { textDocument: { uri } })
-        .catch((error) => this.log.appendLine(reasonOf(error)));
-    }
-    this.#missedSaves.clear();
-  }
-
+  /** The library logs a failed write, and the next process is told anew. */
   #sendEnvironment(): void {
-    if (this.#client?.state !== State.Running) return;
-    this.#client
-      .sendNotification(DidChangeEnvironment, this.#environment())
-      .catch((error) => this.log.appendLine(reasonOf(error)));
+    this.#process?.sendNotification(DidChangeEnvironment, this.#environment()).catch(() => {});
   }
-}
 
-function variablesFor(scope: string | undefined): Record<string, string | undefined> {
-  const folder = scope ? workspace.getWorkspaceFolder(Uri.parse(scope)) : undefined;
-  return {
-    userHome: homedir(),
-    workspaceFolder: (folder ?? workspace.workspaceFolders?.[0])?.uri.fsPath,
-  };
+  /** Once only, since a save may be what ended the last process. */
+  #resendSaves(): void {
+    if (!this.#process || this.#saves.size === 0) return;
+    // Not as saves, which would say that the editor's text is the file's: typing may have gone on.
+    const changes = [...this.#saves.keys()].map((uri) => ({ uri, type: FileChangeType.Changed }));
+    this.#saves.clear();
+    this.#process
+      .sendNotification(DidChangeWatchedFilesNotification.type, { changes })
+      .catch(() => {});
+  }
 }

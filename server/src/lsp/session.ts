@@ -72,7 +72,9 @@ export class Session implements Editor {
     const { workspace } = this;
     if (!workspace.cares(path)) return;
     const isWanted =
-      workspace.folders.some((folder) => isWatchedBelow(path, folder)) || workspace.uses(path);
+      workspace.folders.some((folder) => isWatchedBelow(path, folder)) ||
+      this.documents.get(path) !== undefined ||
+      workspace.uses(path);
     if (isWanted) this.changes.notice(path);
   }
 

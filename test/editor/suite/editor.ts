@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import * as vscode from "vscode";
+import type { RequestType } from "vscode-languageserver-protocol";
 import type { Context } from "../../../client/src/context";
 import { eventually } from "./runner";
 
@@ -13,6 +14,12 @@ export function installedExtension(): vscode.Extension<Context> {
 }
 
 export const parts = (): Context => installedExtension().exports;
+
+/** The extension's copy of the protocol library takes no request type of ours, but takes its name. */
+export function ask<Params, Result>(type: RequestType<Params, Result, void>, params: Params) {
+  const name = type.method as unknown as typeof type;
+  return parts().server.request(name, params, new vscode.CancellationTokenSource().token);
+}
 
 export function uriOf(name: string): vscode.Uri {
   const folder = vscode.workspace.workspaceFolders?.[0];
@@ -28,6 +35,20 @@ export const read = (name: string): string => readFileSync(pathOf(name), "utf8")
 export function write(name: string, text: string, mode?: number): void {
   mkdirSync(dirname(pathOf(name)), { recursive: true });
   writeFileSync(pathOf(name), text, { mode });
+}
+
+/** Runs `change`, and waits until the editor has told extensions that it touched the file. */
+export async function afterFileEvent(name: string, change: () => unknown): Promise<void> {
+  const watcher = vscode.workspace.createFileSystemWatcher(`**/${name}`);
+  try {
+    const heard = new Promise((resolve) => {
+      watcher.onDidCreate(resolve);
+      watcher.onDidChange(resolve);
+    });
+    await Promise.all([heard, change()]);
+  } finally {
+    watcher.dispose();
+  }
 }
 
 /** With `text`, the file is made first. */

@@ -2,8 +2,12 @@ import assert from "node:assert/strict";
 import { execFileSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import * as vscode from "vscode";
+import { Status } from "../../../server/src/lsp/protocol";
 import {
+  afterFileEvent,
+  ask,
   clickStatus,
   fileComesToMatch,
   hoverText,
@@ -14,7 +18,8 @@ import {
   type,
 } from "./editor";
 import { openTracked } from "./live";
-import { eventually, need, type Tests } from "./runner";
+import { notificationsDuring } from "./notifications";
+import { eventually, need, type Tests, WAIT_MS } from "./runner";
 
 /** The language servers that this extension host has started. */
 function serverIds(): number[] {
@@ -34,6 +39,27 @@ function onlyServer(old?: number): Promise<number> {
     assert.ok(id && id !== old && !others.length, "there is not exactly one new server");
     return id;
   });
+}
+
+/** A restart also forgets the crashes of earlier tests. */
+async function newServer(): Promise<number> {
+  await run("restart");
+  return onlyServer();
+}
+
+/** Sees a new server in the turn of the event loop that starts it, before it can have answered. */
+async function justStarted(old: number): Promise<number> {
+  for (const deadline = Date.now() + WAIT_MS; Date.now() < deadline; await nextTurn()) {
+    const id = serverIds().find((each) => each !== old);
+    if (id) return id;
+  }
+  assert.fail("no server was started");
+}
+
+/** Returns once the process is gone, without giving the client a turn to hear of it. */
+function crash(id: number): void {
+  process.kill(id, "SIGKILL");
+  while (serverIds().includes(id));
 }
 
 export const lifecycleTests: Tests = {
@@ -56,32 +82,75 @@ export const lifecycleTests: Tests = {
     await openTracked("scripts/restarted.py");
   },
 
-  async "a server that crashes comes back, and knows the unsaved text"() {
+  async "a server that crashes comes back quietly, and knows the unsaved text"() {
     const editor = await openTracked("scripts/crashed.py");
     await type(editor, "def unsaved() -> int:\n    return 1\n");
-    const old = await onlyServer();
-    process.kill(old, "SIGKILL");
-    await onlyServer(old);
-    await eventually(async () =>
-      assert.match(await hoverText(editor.document, "unsaved"), /def unsaved\(\) -> int/),
-    );
+    const old = await newServer();
+    const shown = await notificationsDuring(async () => {
+      crash(old);
+      // The client has yet to hear of the end, so each of these is a write that fails.
+      const uri = editor.document.uri.toString();
+      await Promise.allSettled(Array.from({ length: 8 }, () => ask(Status, { uri })));
+      await onlyServer(old);
+      await eventually(async () =>
+        assert.match(await hoverText(editor.document, "unsaved"), /def unsaved\(\) -> int/),
+      );
+    });
+    assert.deepEqual(shown, []);
     await editor.document.save();
     await fileComesToMatch("scripts/crashed.pyi", /def unsaved/);
   },
 
+  async "a save that the server took with it is written by the next one"() {
+    const editor = await openTracked("scripts/unheard.py");
+    const old = await newServer();
+    process.kill(old, "SIGSTOP");
+    try {
+      await type(editor, "UNHEARD = 1\n");
+      await afterFileEvent("scripts/unheard.py", () => editor.document.save());
+    } finally {
+      crash(old);
+    }
+    await fileComesToMatch("scripts/unheard.pyi", /UNHEARD/);
+  },
+
+  async "a server that crashes while it starts is started again quietly"() {
+    const old = await newServer();
+    const shown = await notificationsDuring(async () => {
+      const restarted = run("restart");
+      const starting = await justStarted(old);
+      crash(starting);
+      await restarted;
+      await onlyServer(starting);
+      await openTracked("scripts/early.py");
+    });
+    assert.deepEqual(shown, []);
+  },
+
+  async "a restart while a crashed server comes back leaves one server"() {
+    const old = await newServer();
+    crash(old);
+    await justStarted(old);
+    await run("restart");
+    assert.equal(serverIds().length, 1);
+    await openTracked("scripts/joined.py");
+  },
+
   async "a server that keeps crashing is left stopped, and catches up after one click"() {
     const editor = await openTracked("scripts/stopped.py");
-    const { document } = editor;
-    await eventually(async () => {
-      // Only a server that answers is ended, so that each end is a crash and no failed start.
-      if (await hoverText(document, "double")) {
-        for (const id of serverIds()) process.kill(id, "SIGKILL");
+    let id = await newServer();
+    const shown = await notificationsDuring(async () => {
+      for (let crashes = 1; crashes < 5; crashes++) {
+        crash(id);
+        id = await onlyServer(id);
       }
-      assert.match(parts().status.item.text, /stopped/);
+      crash(id);
+      await eventually(() => assert.match(parts().status.item.text, /stopped/));
     });
+    assert.match(shown.join("\n"), /^[^\n]*stopped 5 times[^\n]*$/);
     assert.deepEqual(serverIds(), []);
     await type(editor, "MEANWHILE = 1\n");
-    await document.save();
+    await editor.document.save();
     await clickStatus();
     await fileComesToMatch("scripts/stopped.pyi", /MEANWHILE/);
     await statusBecomes("current");

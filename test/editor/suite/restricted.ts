@@ -1,6 +1,5 @@
 import assert from "node:assert/strict";
 import * as vscode from "vscode";
-import type { RequestType } from "vscode-languageserver-protocol";
 import {
   Generate,
   GenerateForModule,
@@ -8,6 +7,7 @@ import {
   Verify,
 } from "../../../server/src/lsp/protocol";
 import {
+  ask,
   exists,
   fileComesToMatch,
   hoverText,
@@ -21,12 +21,6 @@ import {
 } from "./editor";
 import { buildModule } from "./native";
 import type { Tests } from "./runner";
-
-/** The extension's copy of the protocol library takes no request type of ours, but takes its name. */
-function ask<Params, Result>(type: RequestType<Params, Result, void>, params: Params) {
-  const name = type.method as unknown as typeof type;
-  return parts().server.request(name, params, new vscode.CancellationTokenSource().token);
-}
 
 export const restrictedTests: Tests = {
   async "Restricted Mode writes stubs from source, and hovers"() {

@@ -3,7 +3,7 @@ import { setTimeout as sleep } from "node:timers/promises";
 export type Tests = Record<string, () => Promise<void>>;
 
 /** These only end a hang. */
-const WAIT_MS = 30_000;
+export const WAIT_MS = 30_000;
 const TEST_MS = 90_000;
 
 class Skip extends Error {}
