@@ -44,7 +44,7 @@ test("only project and the shells do I/O", () =>
   expect(
     offenders(
       ({ layer, target }) =>
-        rankOf(layer) < 2 && /^(node:(?!crypto$|path$)|chokidar|tinyglobby)/.test(target),
+        rankOf(layer) < 2 && /^(node:(?!crypto$|path$)|tinyglobby)/.test(target),
     ),
   ).toEqual([]));
 

@@ -1,4 +1,4 @@
-import { appendFileSync, renameSync, rmSync, symlinkSync } from "node:fs";
+import { appendFileSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { relative } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { Changes } from "../../server/src/project/changes";
@@ -13,11 +13,17 @@ describe("the watcher", () => {
       onError: (message) => expect.fail(message),
     });
     onTestFinished(() => watcher.close());
-    const hears = async (name: string, act = () => {}) => {
-      await vi.waitFor(() => [act(), expect(heard).toContain(name)], { timeout: 60_000 });
+    const hears = async (name: string) => {
+      await vi.waitFor(() => expect(heard).toContain(name), { timeout: 60_000, interval: 5 });
       heard.delete(name);
     };
-    return { watcher, heard, hears };
+    /** Events come in order, so all earlier ones are in once a new one is. */
+    const settles = async (name: string) => {
+      heard.delete(name);
+      folder.write({ [name]: "" });
+      await hears(name);
+    };
+    return { watcher, heard, hears, settles };
   }
 
   test("hears of writes, renames and removals, but not in caches or loops", async () => {
@@ -31,7 +37,6 @@ describe("the watcher", () => {
     await hears("pkg/c.py");
     rmSync(folder.path("pkg/c.py"));
     await hears("pkg/c.py");
-    await hears("new/deep/d.py", () => folder.write({ "new/deep/d.py": "" }));
     expect([...heard].filter((name) => /target.|loop./.test(name))).toEqual([]);
   });
 
@@ -44,18 +49,66 @@ describe("the watcher", () => {
     await hears("link/pkg/a.py");
   });
 
-  test("follows a single file through a clean build", async () => {
-    const folder = folderWith({ "target/lib/m.so": "old" });
-    const { watcher, heard, hears } = watcherOf(folder);
-    const rebuild = () => folder.write({ "target/lib/other.o": "", "target/lib/m.so": "new" });
-    watcher.addFile(folder.path("target/lib/m.so"));
-    await hears("target/lib/m.so", rebuild);
-    rmSync(folder.path("target/lib"), { recursive: true });
-    await hears("target/lib/m.so");
-    rebuild();
-    await hears("target/lib/m.so");
-    expect([...heard]).toEqual([]);
+  test("hears of what a new folder held before it could be watched, and of what comes later", async () => {
+    const folder = folderWith();
+    const { watcher, hears } = watcherOf(folder);
+    await watcher.addTree(folder.root);
+    folder.write({ "new/deep/early.py": "" });
+    await hears("new/deep/early.py");
+    folder.write({ "new/deep/late.py": "" });
+    await hears("new/deep/late.py");
   });
+
+  test.each(["top/work", "top/work/pkg", "top"])(
+    "goes on after %s is removed, or moved away, and made again",
+    async (name) => {
+      const folder = folderWith({ "top/work/pkg/a.py": "" });
+      const { watcher, hears } = watcherOf(folder);
+      await watcher.addTree(folder.path("top/work"));
+      rmSync(folder.path(name), { recursive: true });
+      for (const file of ["top/work/pkg/b.py", "top/work/pkg/c.py"]) {
+        folder.write({ [file]: "" });
+        await hears(file);
+      }
+      renameSync(folder.path(name), folder.path("away"));
+      for (const file of ["top/work/pkg/d.py", "top/work/pkg/e.py"]) {
+        folder.write({ [file]: "" });
+        await hears(file);
+      }
+    },
+  );
+
+  test("a folder whose times are set is not taken for a new one", async () => {
+    const folder = folderWith({ "pkg/a.py": "" });
+    vi.setSystemTime(Date.now() + 1000);
+    onTestFinished(() => void vi.useRealTimers());
+    const { watcher, heard, settles } = watcherOf(folder);
+    await watcher.addTree(folder.root);
+    for (const name of ["", "pkg"]) utimesSync(folder.path(name), 0, 0);
+    await settles("last.py");
+    expect([...heard].filter((name) => name.endsWith("a.py"))).toEqual([]);
+  });
+
+  test.each(["target/debug", "target"])(
+    "follows a single file when a clean build removes %s",
+    async (name) => {
+      const folder = folderWith({ "target/debug/m.so": "old", "mark/file": "" });
+      const { watcher, heard, hears, settles } = watcherOf(folder);
+      const rebuild = () =>
+        folder.write({ "target/debug/other.o": "", "target/debug/m.so": "new" });
+      for (const file of ["target/debug/m.so", "mark/file"]) watcher.addFile(folder.path(file));
+      for (const change of [
+        rebuild,
+        () => rmSync(folder.path(name), { recursive: true }),
+        rebuild,
+      ]) {
+        change();
+        await settles("mark/file");
+        await hears("target/debug/m.so");
+      }
+      expect([...heard]).toEqual([]);
+    },
+  );
 });
 
 describe("changes", () => {

@@ -119,10 +119,8 @@ function followWorkspace(session: Session): Promise<unknown> {
       ...new Set([...workspace.folders.filter((each) => !removed.includes(each)), ...added]),
     ];
     preferences.update(undefined, () => session.restart());
-    session.run(async () => {
-      await Promise.all(removed.map((folder) => watcher.removeTree(folder)));
-      await watchFolders();
-    });
+    for (const folder of removed) watcher.removeTree(folder);
+    void watchFolders();
   });
   return watchFolders();
 }

@@ -131,11 +131,12 @@ export class Session implements Editor {
     return this.listing;
   }
 
-  async close(): Promise<void> {
+  close(): void {
     this.workspace.close();
     this.changes.close();
     this.checker.close();
-    await this.watcher.close();
+    this.watcher.close();
+    clearTimeout(this.announcement);
   }
 
   /** Tells the client that what it shows may be out of date. */

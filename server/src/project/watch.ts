@@ -1,42 +1,28 @@
-import { realpathSync } from "node:fs";
-import { basename, dirname, join, relative } from "node:path";
-import { type FSWatcher, watch } from "chokidar";
-import { describeSystemError, isFile, isFolder, isInside } from "./files";
+import { basename, dirname } from "node:path";
+import { isFile, isFolder, isInside } from "./files";
+import { FolderWatch, type WatchOptions } from "./folder-watch";
 import { isBinaryName } from "./python/binaries";
-import { filesBelow, isPassedOver } from "./walk";
+import { isPassedOver } from "./walk";
 
-export interface WatchOptions {
-  /** Hears of files and folders that may have changed, often more than once. */
-  onEvent(path: string): void;
-  onError(message: string): void;
-}
-
-/** A new folder is announced before it is watched, and what is written in between raises no event. */
-const SECOND_LOOKS_MS = [1000, 5000];
-
-/**
- * Watches folders, never single files: that costs far fewer handles, survives a file being replaced,
- * and avoids chokidar's throttle, which drops the second of two quick writes to a file.
- */
+/** Watches folders, never single files: that costs far fewer handles, and survives a file being replaced. */
 export class Watcher {
-  private readonly trees = new Map<string, FSWatcher>();
+  private readonly trees = new Map<string, FolderWatch>();
   /** Folders watched only for the sake of some files in them. */
-  private readonly shelves = new Map<string, { watcher: FSWatcher; files: Set<string> }>();
+  private readonly shelves = new Map<string, { watch: FolderWatch; files: Set<string> }>();
 
   constructor(private readonly options: WatchOptions) {}
 
   /** Watches all below a folder, and resolves once it does. Links to folders are not followed. */
-  async addTree(root: string): Promise<void> {
-    if (this.trees.has(root)) return;
-    const watcher = this.start(root, undefined, this.options.onEvent);
-    this.trees.set(root, watcher);
-    await new Promise<void>((resolve) => watcher.once("ready", resolve));
+  addTree(root: string): Promise<void> {
+    const watch =
+      this.trees.get(root) ?? new FolderWatch(root, (folder) => !isUnwatched(folder), this.options);
+    this.trees.set(root, watch);
+    return watch.ready;
   }
 
-  async removeTree(root: string): Promise<void> {
-    const watcher = this.trees.get(root);
+  removeTree(root: string): void {
+    this.trees.get(root)?.close();
     this.trees.delete(root);
-    await watcher?.close();
   }
 
   /** Watches something that a build needed, unless the watching of `roots` covers it. */
@@ -47,72 +33,22 @@ export class Watcher {
     else if (isFile(path) || isBinaryName(path)) this.addFile(path);
   }
 
-  /** Watches one file, which need not exist. A clean build may replace a binary's folder too. */
+  /** Watches one file from now on. Neither it nor its folder need exist, as after a clean build. */
   addFile(path: string): void {
-    let shelf = dirname(path);
-    if (isBinaryName(path)) shelf = dirname(shelf);
-    while (!isFolder(shelf) && dirname(shelf) !== shelf) shelf = dirname(shelf);
-    const known = this.shelves.get(shelf);
-    if (known?.files.has(path)) return;
-    if (known && dirname(path) === shelf) {
-      known.files.add(path);
-      return;
-    }
-    void known?.watcher.close();
-    const files = new Set([...(known?.files ?? []), path]);
-    const leadsToFile = (folder: string): boolean =>
-      [...files].some((file) => isInside(file, folder));
+    const folder = dirname(path);
+    if (this.shelves.get(folder)?.files.add(path)) return;
+    const files = new Set([path]);
     const onEvent = (changed: string): void => {
-      for (const file of files) if (isInside(file, changed)) this.options.onEvent(file);
+      for (const file of files)
+        if (changed === file || changed === folder) this.options.onEvent(file);
     };
-    this.shelves.set(shelf, { watcher: this.start(shelf, leadsToFile, onEvent), files });
+    const watch = new FolderWatch(folder, () => false, { ...this.options, onEvent });
+    this.shelves.set(folder, { watch, files });
   }
 
-  async close(): Promise<void> {
-    const shelves = [...this.shelves.values()].map(({ watcher }) => watcher);
-    await Promise.all([...this.trees.values(), ...shelves].map((watcher) => watcher.close()));
-  }
-
-  private start(
-    root: string,
-    isWanted = (folder: string) => !isUnwatched(folder),
-    onEvent: (path: string) => void,
-  ): FSWatcher {
-    // No link is followed, so one that leads to the root itself has to be resolved here.
-    const real = isFolder(root) ? realpathSync(root) : root;
-    const asGiven = (path: string): string => join(root, relative(real, path));
-    const watcher = watch(real, {
-      ignoreInitial: true,
-      ignorePermissionErrors: true,
-      followSymlinks: false,
-      ignored: (path, stats) => {
-        const given = asGiven(path);
-        return stats !== undefined && given !== root && !(stats.isDirectory() && isWanted(given));
-      },
-    });
-    return watcher
-      .on("raw", (event, name, details) => {
-        const { watchedPath } = details as { watchedPath?: string };
-        const path = watchedPath && name && join(asGiven(watchedPath), name);
-        // Some systems say that a folder changed whenever a file in it does.
-        if (path && !(event === "change" && isFolder(path))) onEvent(path);
-      })
-      .on("addDir", (path) => {
-        const folder = asGiven(path);
-        onEvent(folder);
-        const lookAgain = (): void => {
-          if (!watcher.closed) for (const file of filesBelow(folder, () => true)) onEvent(file);
-        };
-        for (const delay of SECOND_LOOKS_MS) setTimeout(lookAgain, delay).unref();
-      })
-      .on("unlinkDir", (path) => onEvent(asGiven(path)))
-      .on("error", (error) => {
-        const isFull = (error as NodeJS.ErrnoException).code === "ENOSPC";
-        const cause = isFull
-          ? "the system's limit on watches is reached"
-          : describeSystemError(error);
-        this.options.onError(`Some changes in ${root} will be missed: ${cause}.`);
-      });
+  close(): void {
+    for (const watch of this.trees.values()) watch.close();
+    for (const { watch } of this.shelves.values()) watch.close();
   }
 }
 
