@@ -6,7 +6,7 @@ import { loadPython } from "../../server/src/project/grammars";
 import { applyRecords, recordedSignatures } from "../../server/src/readers/pyannotate/apply";
 import { readRecords } from "../../server/src/readers/pyannotate/records";
 import { readPython } from "../../server/src/readers/python/read";
-import { writeSignatures } from "../../server/src/stubs/signature-edits";
+import { writeSignatures } from "../../server/src/stubs/merging/signature-edits";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent } from "../support/folder";
 

@@ -2,7 +2,7 @@ import { type Expression, forEachName, type Name } from "../model/expression";
 import type { Span } from "../model/lines";
 import { firstPart } from "../model/names";
 import { printExpression } from "../printer/print";
-import { lineEndOf, skipLineEnd } from "../stubs/logical-lines";
+import { indentStart, lineEndOf, skipLineEnd } from "../stubs/line-ends";
 import { lineEnd } from "../syntax/tokens";
 import type { Item, Stub } from "./reading/stub";
 import { type Edit, insert, replace, textAt } from "./rule";
@@ -25,10 +25,8 @@ export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
 }
 
 /** From the start of the first line to after the line end of the last. */
-export function wholeLines(text: string, { start, end }: Span): Span {
-  let first = start;
-  while (text[first - 1] === " " || text[first - 1] === "\t") first -= 1;
-  return { start: first, end: skipLineEnd(text, lineEnd(text, end)) };
+function wholeLines(text: string, { start, end }: Span): Span {
+  return { start: indentStart(text, start), end: skipLineEnd(text, lineEnd(text, end)) };
 }
 
 /** Puts lines above a statement, at its indentation. */

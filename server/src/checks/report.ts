@@ -1,5 +1,6 @@
 import { isPrivate, lastPart } from "../model/names";
-import type { FunctionStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
+import { hasReceiver } from "../signatures/source/type-lists";
+import type { ClassStatement, FunctionStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
 import { blocksOf, docstringNode, dottedName, forEachNode } from "../syntax/walk";
 
 /** How complete one stub is, or several together. Private names are left out. */
@@ -41,7 +42,7 @@ export function figuresOf(stub: SyntaxTree): Figures {
     countUses(type);
   };
 
-  const visitScope = (body: readonly Statement[], isClass: boolean): void => {
+  const visitScope = (body: readonly Statement[], owner?: ClassStatement): void => {
     const documented = new Map<string, boolean>();
     const visit = (statement: Statement): void => {
       for (const block of blocksOf(statement)) block.forEach(visit);
@@ -59,10 +60,10 @@ export function figuresOf(stub: SyntaxTree): Figures {
       }
       const hasDoc = Boolean(docstringNode(statement.body[0])?.value.trim());
       documented.set(statement.name.id, hasDoc || (documented.get(statement.name.id) ?? false));
-      if (statement.kind === "function") slotsOf(statement, isClass).forEach(countSlot);
+      if (statement.kind === "function") slotsOf(statement, owner).forEach(countSlot);
       else {
         for (const { value } of statement.args) countUses(value);
-        visitScope(statement.body, true);
+        visitScope(statement.body, statement);
       }
     };
     body.forEach(visit);
@@ -70,7 +71,7 @@ export function figuresOf(stub: SyntaxTree): Figures {
     figures.documented += [...documented.values()].filter(Boolean).length;
   };
 
-  visitScope(stub.body, false);
+  visitScope(stub.body);
   return figures;
 }
 
@@ -87,13 +88,9 @@ export function percent(part: number, whole: number): number {
   return whole === 0 ? 100 : Math.floor((1000 * part) / whole) / 10;
 }
 
-function slotsOf(statement: FunctionStatement, isMember: boolean): (Node | undefined)[] {
-  const { parameters, decorators, returns } = statement;
-  const isStatic = decorators.some((each) => lastPart(dottedName(each) ?? "") === "staticmethod");
-  const first = parameters[0]?.kind;
-  const hasReceiver =
-    isMember && !isStatic && (first === "ordinary" || first === "positional-only");
-  return [...parameters.slice(hasReceiver ? 1 : 0).map(({ annotation }) => annotation), returns];
+function slotsOf(statement: FunctionStatement, owner?: ClassStatement): (Node | undefined)[] {
+  const own = statement.parameters.slice(hasReceiver(statement, owner) ? 1 : 0);
+  return [...own.map(({ annotation }) => annotation), statement.returns];
 }
 
 function unionMembers(type: Node): Node[] {

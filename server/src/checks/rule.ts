@@ -1,4 +1,5 @@
 import type { Span } from "../model/lines";
+import type { Replacement } from "../stubs/edits";
 import type { Pair } from "./reading/pair";
 import type { Source } from "./reading/source";
 import type { Stub } from "./reading/stub";
@@ -31,9 +32,7 @@ export interface Repair {
   edits: Edit[];
 }
 
-export interface Edit extends Span {
-  newText: string;
-}
+export type Edit = Replacement;
 
 export const safe = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: true, edits });
 export const guess = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: false, edits });

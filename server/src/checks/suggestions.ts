@@ -2,7 +2,7 @@ import { distance } from "fastest-levenshtein";
 import { BUILTIN_CLASSES, firstPart, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { SPELLED_OUT } from "../signatures/source/names";
-import { STANDARD_CLASSES, TYPING_NAMES } from "../signatures/well-known";
+import { STANDARD_CLASSES, TYPING_NAMES, usualModuleOf } from "../signatures/well-known";
 import type { Imported } from "../stubs/imports";
 
 /** The candidate that `name` is most likely a slip for. */
@@ -48,17 +48,6 @@ export function typeSuggester(): Suggest {
   };
 }
 
-const HELPERS = new Map(
-  Object.entries({
-    typing: "TYPE_CHECKING final overload runtime_checkable type_check_only",
-    typing_extensions: "dataclass_transform deprecated override",
-    _typeshed: "Incomplete",
-    abc: "abstractmethod",
-    dataclasses: "dataclass",
-    functools: "cached_property",
-  }).flatMap(([module, names]) => names.split(" ").map((name) => [name, module] as const)),
-);
-
 const USUAL_ALIASES = new Map(Object.entries({ np: "numpy", npt: "numpy.typing", pd: "pandas" }));
 
 /** The import that would bind a name. It is sure where the name has no other common meaning. */
@@ -73,8 +62,7 @@ export function importFor(dotted: string): { imported: Imported; isSure: boolean
       !isStandard || /^(?:collections|concurrent|email|http|importlib|urllib|xml)$/.test(name);
     return { imported: { name: (isNested && parentOf(module)) || name }, isSure: isStandard };
   }
-  const known = TYPING_NAMES.get(name);
-  const from = known ? (known.name === name ? known.module : "typing") : HELPERS.get(name);
+  const from = usualModuleOf(name);
   if (from) return { imported: { from, name }, isSure: true };
   const standard = STANDARD_CLASSES.get(name);
   return standard && { imported: { from: standard.module, name }, isSure: false };

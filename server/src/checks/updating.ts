@@ -5,7 +5,7 @@ import { descendants, forEachExpression, mapMembers, members } from "../model/wa
 import { type BlockSite, joinStatements, printStatements } from "../printer/blocks";
 import { INDENT } from "../printer/layout";
 import { type ClassScope, Names } from "../printer/names";
-import { lineEndOf, withLineEnds } from "../stubs/logical-lines";
+import { lineEndOf, withLineEnds } from "../stubs/line-ends";
 import { type Pair, type SharedScope, soleMember } from "./reading/pair";
 import type { Edit } from "./rule";
 

@@ -3,7 +3,7 @@ import { type Command, Option } from "commander";
 import { type Finding, findingOf } from "../model/finding";
 import { unifiedDiff } from "../project/diff";
 import { type MergePlan, planMerge, writeMerge } from "../project/merge";
-import { findingOfChange } from "../stubs/merge";
+import { findingOfChange } from "../stubs/merging/merge";
 import {
   addConfigFlags,
   counted,

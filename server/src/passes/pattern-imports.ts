@@ -2,11 +2,11 @@ import type { ImportDeclaration, Module, VerbatimDeclaration } from "../model/de
 import type { Finding } from "../model/finding";
 import { firstPart, isBuiltin, joinDotted, parentOf } from "../model/names";
 import { findMembers, memberIndex } from "../model/walk";
-import { TYPING_NAMES } from "../signatures/well-known";
+import { nameKindsOf } from "../signatures/source/name-kinds";
+import { splitDotted, usualModuleOf } from "../signatures/well-known";
 import type { Statement } from "../syntax/ast";
 import type { Pattern, PatternImport } from "../syntax/pattern-file";
-import { dottedName, forEachNode, forEachStatement, nodesOf, targetLeaves } from "../syntax/walk";
-import { splitDotted } from "./type-map";
+import { dottedName, forEachNode, forEachStatement, nodesOf } from "../syntax/walk";
 
 /** A pattern's block, as it was put into one stub. */
 export interface Block {
@@ -29,13 +29,13 @@ export function supplyImports(
   for (const { declaration, pattern, body, owner } of blocks) {
     declaration.imports = pattern.imports.map((each) => importOf(each, module));
     for (const { name } of declaration.imports) supplied.add(name);
-    if (!owner) for (const name of namesIn(body, false).bound) supplied.add(name);
+    if (!owner) for (const name of nameKindsOf(body).keys()) supplied.add(name);
   }
   const scope = memberIndex(module.body);
   const hasStar = scope.has("*") || supplied.has("*");
   const findings = new Map<string, Finding>();
   for (const { declaration, pattern, body, owner } of blocks) {
-    const { bound, read } = namesIn(body, true);
+    const { bound, read } = namesIn(body);
     for (const dotted of read) {
       const first = firstPart(dotted);
       const isSibling = owner && findMembers(module.body, `${owner}.${first}`).length > 0;
@@ -68,39 +68,25 @@ function importOf({ module, member, alias }: PatternImport, into: Module): Impor
   return { ...declaration, module: absolute, relative: module, isReexported };
 }
 
-const OTHER_HOMES = new Map([
-  ["overload", "typing"],
-  ["final", "typing"],
-  ["type_check_only", "typing"],
-  ["Incomplete", "_typeshed"],
-]);
-
 function guessImport(dotted: string): ImportDeclaration[] | undefined {
   const first = firstPart(dotted);
-  const modern = TYPING_NAMES.get(first);
-  // An old spelling such as `List` is still in `typing`.
-  const home =
-    OTHER_HOMES.get(first) ?? (modern && (modern.name === first ? modern.module : "typing"));
+  const home = usualModuleOf(first);
   if (home) return [{ kind: "import", name: first, module: home, member: first }];
   if (dotted === first) return undefined;
   return [{ kind: "import", name: first, module: splitDotted(dotted).module }];
 }
 
-/** The names that statements bind and the dotted names that they read. */
-function namesIn(body: Statement[], isDeep: boolean): { bound: Set<string>; read: Set<string> } {
-  const bound = new Set<string>();
+/** The names that statements bind, at any depth, and the dotted names that they read. */
+function namesIn(body: Statement[]): { bound: Set<string>; read: Set<string> } {
+  const bound = new Set(nameKindsOf(body).keys());
   const read = new Set<string>();
   const visit = (statement: Statement): void => {
-    if (statement.kind === "import") {
-      for (const { name, alias } of statement.names) bound.add(alias ?? firstPart(name));
-    } else if (statement.kind === "assign") {
-      for (const target of statement.targets.flatMap(targetLeaves)) {
-        if (target.kind === "name") bound.add(target.id);
-      }
-    } else if ("typeParameters" in statement) {
-      bound.add(statement.name.id);
-      if (isDeep) for (const { name } of statement.typeParameters) bound.add(name);
-      if (isDeep && statement.kind !== "alias") forEachStatement(statement.body, visit);
+    if ("typeParameters" in statement) {
+      for (const { name } of statement.typeParameters) bound.add(name);
+    }
+    if (statement.kind === "function" || statement.kind === "class") {
+      for (const name of nameKindsOf(statement.body).keys()) bound.add(name);
+      forEachStatement(statement.body, visit);
     }
     for (const root of nodesOf(statement)) {
       forEachNode(root, (node) => {

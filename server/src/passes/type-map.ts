@@ -13,7 +13,7 @@ import { memberIndex } from "../model/walk";
 import { printExpression } from "../printer/print";
 import { unmappedSpelling } from "../readers/cpp/map";
 import { typeFromText } from "../signatures/meaning";
-import { TYPE_ARGUMENT_COUNTS, wellKnownName } from "../signatures/well-known";
+import { splitDotted, TYPE_ARGUMENT_COUNTS, wellKnownName } from "../signatures/well-known";
 import type { Replacer, TypeRule } from "./overrides";
 
 /** Where the text of a replacement is read. */
@@ -69,14 +69,6 @@ export function typeRuleReplacer(rules: readonly TypeRule[], scope: TypeScope): 
     }
     return undefined;
   };
-}
-
-/** Where a dotted name's module most likely ends: before the first capital, or the last part. */
-export function splitDotted(dotted: string): Name {
-  const parts = dotted.split(".");
-  const capital = parts.findIndex((part, index) => index > 0 && /^_*\p{Lu}/u.test(part));
-  const split = capital < 0 ? parts.length - 1 : capital;
-  return named(parts.slice(0, split).join("."), parts.slice(split).join("."));
 }
 
 function typeIn(scope: TypeScope, text: string): Expression | undefined {

@@ -46,7 +46,7 @@ export function fixText(
 }
 
 /** The Python source that a stub describes: the one beside it, or the one that `output_dir` mirrors. */
-export function sourceOfStub(path: string, config: Config, root?: string): string | undefined {
+function sourceOfStub(path: string, config: Config, root?: string): string | undefined {
   const beside = path.slice(0, -1);
   const { output_dir: folder, search_paths: searched } = config;
   const roots = [...searched, ...(root ? [root, join(root, "src")] : [])];

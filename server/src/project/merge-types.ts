@@ -1,8 +1,8 @@
 import { basename } from "node:path";
 import { recordedSignatures } from "../readers/pyannotate/apply";
 import { readPython } from "../readers/python/read";
+import { writeSignatures } from "../stubs/merging/signature-edits";
 import { carryOwnership } from "../stubs/ownership";
-import { writeSignatures } from "../stubs/signature-edits";
 import { parsePython } from "../syntax/parse";
 import { recordsFor } from "./enrichers/type-info";
 import type { Project } from "./project";

@@ -1,10 +1,7 @@
 import type { Span } from "../model/lines";
+import { closerOf, isCloser } from "../syntax/tokens";
 import type { Problem } from "./written";
 
-const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
-
-export const closerOf = (opener: string): string => CLOSERS[opener] ?? "";
-export const isCloser = (mark: string): boolean => mark === ")" || mark === "]" || mark === "}";
 export const isLineEnd = (mark: string): boolean => mark === "" || mark === "\n" || mark === "\r";
 
 const BLANK_LINE = /(?:\r\n|\r(?!\n)|\n)[ \t]*[\r\n]/y;

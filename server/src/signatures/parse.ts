@@ -1,5 +1,6 @@
 import type { Span } from "../model/lines";
-import { Cursor, isCloser, isLineEnd } from "./cursor";
+import { isCloser } from "../syntax/tokens";
+import { Cursor, isLineEnd } from "./cursor";
 import { isAtStop, readBrackets, readName, readTerm } from "./terms";
 import type {
   Problem,

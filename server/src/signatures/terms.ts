@@ -1,4 +1,5 @@
-import { type Cursor, closerOf, isCloser, isLineEnd } from "./cursor";
+import { closerOf, isCloser } from "../syntax/tokens";
+import { type Cursor, isLineEnd } from "./cursor";
 import type { Written, WrittenName, WrittenText } from "./written";
 
 /** Deeper text is unreadable, which keeps every later recursion and Python's own parser safe. */

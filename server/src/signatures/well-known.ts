@@ -60,6 +60,34 @@ export function wellKnownName(dotted: string): Name | undefined {
   }
 }
 
+/** What stubs import besides types. */
+const HELPERS = new Map(
+  Object.entries({
+    typing: "TYPE_CHECKING final overload runtime_checkable type_check_only",
+    typing_extensions: "dataclass_transform deprecated override",
+    _typeshed: "Incomplete",
+    abc: "abstractmethod",
+    dataclasses: "dataclass",
+    functools: "cached_property",
+  }).flatMap(([module, names]) => names.split(" ").map((name) => [name, module] as const)),
+);
+
+/** Where to import a name from that has no other common meaning in a stub. */
+export function usualModuleOf(name: string): string | undefined {
+  const known = TYPING_NAMES.get(name);
+  if (!known) return HELPERS.get(name);
+  // An old spelling such as `List` is still in `typing`.
+  return known.name === name ? known.module : "typing";
+}
+
+/** Where a dotted name's module most likely ends: before the first capital, or the last part. */
+export function splitDotted(dotted: string): Name {
+  const parts = dotted.split(".");
+  const capital = parts.findIndex((part, index) => index > 0 && /^_*\p{Lu}/u.test(part));
+  const split = capital < 0 ? parts.length - 1 : capital;
+  return named(parts.slice(0, split).join("."), parts.slice(split).join("."));
+}
+
 /** How many type arguments the well-known generics take, by full name: the least and the most. */
 export const TYPE_ARGUMENT_COUNTS: ReadonlyMap<string, readonly [number, number]> = new Map([
   ...counted(1, 1, "builtins", "list set frozenset type"),

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import type { Span } from "../model/lines";
 import { lineEnd, tokenize } from "../syntax/tokens";
 import { canonicalBytes } from "./canonical";
-import { skipLineEnd } from "./logical-lines";
+import { skipLineEnd } from "./line-ends";
 
 export const FORMAT_VERSION = 1;
 

@@ -39,13 +39,17 @@ export function slotOf({ from, name, alias }: Imported): string {
 export const targetOf = ({ from, name }: Imported): string => (from ? `${from}.${name}` : name);
 
 /** The statement that imports this name alone. */
-export const spelling = (imported: Imported): string => opening(imported) + item(imported);
+export const spelling = (imported: Imported): string => opening(imported) + listedName(imported);
+
+/** What stands for it after `import`. */
+export const listedName = ({ name, alias }: Imported): string =>
+  alias ? `${name} as ${alias}` : name;
 
 /** One statement for names that share their `from`, with a final line end. */
 export function importStatement(imports: readonly Imported[], indent: string): string {
   const [first] = imports;
   if (!first) return "";
-  const items = imports.map(item);
+  const items = imports.map(listedName);
   const flat = indent + opening(first) + items.join(", ");
   if (flat.length <= LINE_LENGTH || !first.from || first.name === "*") return `${flat}\n`;
   const rows = items.map((each) => `${indent}    ${each},\n`).join("");
@@ -53,5 +57,4 @@ export function importStatement(imports: readonly Imported[], indent: string): s
 }
 
 const opening = ({ from }: Imported): string => (from ? `from ${from} import ` : "import ");
-const item = ({ name, alias }: Imported): string => (alias ? `${name} as ${alias}` : name);
 const joined = (code: readonly Token[]): string => code.map((token) => token.text).join("");

@@ -1,5 +1,6 @@
 import type { Span } from "../model/lines";
 import { type Token, tokenize } from "../syntax/tokens";
+import { indentStart } from "./line-ends";
 
 /** A statement's line with its continuations, or a comment that has a line to itself. */
 export interface LogicalLine extends Span {
@@ -10,7 +11,10 @@ export interface LogicalLine extends Span {
   comments: Token[];
 }
 
-/** Works on any text and needs no grammar, so a stub can be judged before the parser is loaded. */
+/**
+ * Works on any text and needs no grammar, so a stub can be judged before the parser is loaded.
+ * Checksums depend on it, so unlike the linter's `readCodeLines` it never guesses at broken text.
+ */
 export function logicalLines(text: string): LogicalLine[] {
   const lines: LogicalLine[] = [];
   let open: LogicalLine | undefined;
@@ -62,24 +66,4 @@ export function isFiller(code: readonly Token[]): boolean {
 
 export function isDocstring(code: readonly Token[]): boolean {
   return code.length > 0 && code.every((token) => token.kind === "string");
-}
-
-/** The file's first line end, which text that is added to it follows. */
-export function lineEndOf(text: string): string {
-  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-}
-
-export function withLineEnds(text: string, lineEnd: string): string {
-  return lineEnd === "\n" && !text.includes("\r") ? text : text.replace(/\r\n?|\n/g, lineEnd);
-}
-
-/** The offset after the line end at `offset`. */
-export function skipLineEnd(text: string, offset: number): number {
-  return Math.min(offset + (text.startsWith("\r\n", offset) ? 2 : 1), text.length);
-}
-
-function indentStart(text: string, offset: number): number {
-  let start = offset;
-  while (text[start - 1] === " " || text[start - 1] === "\t") start -= 1;
-  return start;
 }

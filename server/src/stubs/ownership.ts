@@ -8,7 +8,7 @@ import { bodyOf, type Frame, frameOf, outsideOf, withBody, withChecksum } from "
 import { graft } from "./graft";
 import { FORMAT_VERSION, headerLine } from "./header";
 import { targetOf } from "./imports";
-import { lineEndOf } from "./logical-lines";
+import { lineEndOf } from "./line-ends";
 import { type Loss, lossesOf } from "./losses";
 import { idleImports, type Needs, needsOf } from "./needs";
 import { allEntries, type Entry, KEEP_MARKER, mayKeep, outline } from "./outline";

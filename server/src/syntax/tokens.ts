@@ -136,6 +136,10 @@ export function lineEnd(text: string, from: number): number {
 
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
+/** Empty for what opens no bracket. */
+export const closerOf = (opener: string): string => CLOSERS[opener] ?? "";
+export const isCloser = (mark: string): boolean => mark === ")" || mark === "]" || mark === "}";
+
 /**
  * The first string or bracket that is not closed properly. It gives a better message than the
  * parser's recovery, which is also slow on such text.
@@ -163,7 +167,7 @@ export function findUnbalanced(text: string): SyntaxProblem | undefined {
     } else {
       const opener = open.pop();
       if (opener === undefined) return problem(at, `\`${found}\` closes nothing`);
-      if (CLOSERS[text[opener] as string] !== found) {
+      if (closerOf(text[opener] as string) !== found) {
         return problem(opener, `\`${text[opener]}\` is closed by \`${found}\``);
       }
     }

@@ -1,6 +1,5 @@
 import type { Span } from "../../model/lines";
-import { closerOf, isCloser } from "../../signatures/cursor";
-import { findUnbalanced, type Token, tokenize } from "../../syntax/tokens";
+import { closerOf, findUnbalanced, isCloser, type Token, tokenize } from "../../syntax/tokens";
 
 /** A logical line, from its first token of code to its last. */
 export interface CodeLine extends Span {

@@ -1,7 +1,7 @@
 import type { Span } from "../../model/lines";
 import { parseSignature, parseType } from "../../signatures/parse";
-import { type Binding, bindingsOf } from "../../signatures/source/bindings";
 import { findLeadingLines, isAnnotated } from "../../signatures/source/leading-lines";
+import { type NameKind, nameKindsOf } from "../../signatures/source/name-kinds";
 import { findSigAliases, findSigField } from "../../signatures/source/pygenstub";
 import {
   assignmentComment,
@@ -34,7 +34,7 @@ export interface Source {
 export interface Note extends Spelling {
   dialect: "sig" | "type" | "leading";
   /** The names in sight, innermost scope first. */
-  scopes: readonly ReadonlyMap<string, Binding>[];
+  scopes: readonly ReadonlyMap<string, NameKind>[];
   /** Absent for the comment of one variable or parameter. */
   described?: Described & { name: string };
   /** Absent too where the parentheses are missing. */
@@ -44,7 +44,7 @@ export interface Note extends Spelling {
 export function readSource(tree: SyntaxTree): Source {
   const aliases = [...findSigAliases(tree).keys()];
   const notes = [
-    ...notesIn(tree, tree.body, undefined, [typeScope(aliases), bindingsOf(tree.body)]),
+    ...notesIn(tree, tree.body, undefined, [typeScope(aliases), nameKindsOf(tree.body)]),
   ];
   return { text: tree.text, notes, importer: new Importer(tree.text) };
 }
@@ -52,7 +52,7 @@ export function readSource(tree: SyntaxTree): Source {
 type Scopes = Note["scopes"];
 type Found = Omit<Note, "scopes">;
 
-const typeScope = (names: string[]): Map<string, Binding> =>
+const typeScope = (names: string[]): Map<string, NameKind> =>
   new Map(names.map((name) => [name, "type"]));
 
 function* notesIn(
@@ -73,7 +73,7 @@ function* notesIn(
     if (statement.kind === "function") {
       for (const note of functionNotes(tree, statement, owner)) yield { ...note, scopes: outer };
     }
-    const inner = [bindingsOf(statement.body), ...outer];
+    const inner = [nameKindsOf(statement.body), ...outer];
     yield* notesIn(tree, statement.body, statement.kind === "class" ? statement : undefined, inner);
   }
 }

@@ -2,7 +2,7 @@ import type { NamedDeclaration } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { joinDotted } from "../../model/names";
 import { memberIndex } from "../../model/walk";
-import { bindingsOf } from "../../signatures/source/bindings";
+import { nameKindsOf } from "../../signatures/source/name-kinds";
 import { removals } from "../editing";
 import { lineageOf, mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
 import { findDecorator } from "../reading/stub";
@@ -75,7 +75,7 @@ function isDynamic({ sourceTree }: Pair, { classes }: SharedScope): boolean {
       decorators.some((each) => !/^(?:typing|dataclasses|functools|enum)\./.test(headId(each)));
     return isRemade || /\bsetattr\(|__dict__/.test(sourceTree.text);
   }
-  const bindings = bindingsOf(sourceTree.body);
+  const bindings = nameKindsOf(sourceTree.body);
   return (
     bindings.has("*") ||
     bindings.has("__getattr__") ||
@@ -89,7 +89,7 @@ function isInSource(
   name: string,
 ): boolean {
   if (classes) return mayHave(sourceModule, classes.inSource, name);
-  return memberIndex(inSource).has(name) || bindingsOf(sourceTree.body).has(name);
+  return memberIndex(inSource).has(name) || nameKindsOf(sourceTree.body).has(name);
 }
 
 function existsAtRunTime(declaration: NamedDeclaration, { stubModule }: Pair): boolean {

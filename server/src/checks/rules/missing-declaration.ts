@@ -1,7 +1,7 @@
 import type { Declaration, NamedDeclaration } from "../../model/declaration";
 import { isDunder, isPrivate, joinDotted } from "../../model/names";
 import { mapMembers, memberIndex, members } from "../../model/walk";
-import { lineEndOf } from "../../stubs/logical-lines";
+import { lineEndOf } from "../../stubs/line-ends";
 import { lineEnd } from "../../syntax/tokens";
 import { mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
 import { type Edit, guess, insert, quoted, type Rule, replace } from "../rule";

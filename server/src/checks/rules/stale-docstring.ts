@@ -1,6 +1,6 @@
 import type { Range } from "../../model/finding";
-import { docsOfModule } from "../../stubs/doc-source";
-import { docstringChanges } from "../../stubs/docstrings";
+import { docsOfModule } from "../../stubs/merging/doc-source";
+import { docstringChanges } from "../../stubs/merging/docstrings";
 import { guess, quoted, type Rule, replace } from "../rule";
 import { UPDATE_FROM_SOURCE } from "../updating";
 

@@ -1,9 +1,9 @@
-import type { Parameter } from "../../model/declaration";
 import { constant, type Expression } from "../../model/expression";
 import { BUILTIN_CLASSES } from "../../model/names";
 import type { Resolver } from "../../signatures/meaning";
 import { parseSignature } from "../../signatures/parse";
 import { signatureOf } from "../../signatures/signature";
+import { starsOf } from "../../signatures/source/type-lists";
 import type { Written, WrittenSignature } from "../../signatures/written";
 import type { SyntaxProblem } from "../../syntax/ast";
 import type { Item } from "../reading/stub";
@@ -130,12 +130,10 @@ function rewritten(text: string, written: WrittenSignature): string {
     const equals = value ? (type ? " = " : "=") + (spelled(value) ?? "...") : "";
     return [
       ...(kind === "keyword-only" && previous !== kind && previous !== "args" ? ["*"] : []),
-      `${STARS[kind] ?? ""}${name}${type ? `: ${type}` : ""}${equals}`,
+      `${starsOf(kind)}${name}${type ? `: ${type}` : ""}${equals}`,
       ...(kind === "positional-only" && next !== kind ? ["/"] : []),
     ];
   });
   const result = spelled(returns?.type);
   return `(${parts.join(", ")})${result ? ` -> ${result}` : ""}`;
 }
-
-const STARS: Partial<Record<Parameter["kind"], string>> = { args: "*", kwargs: "**" };

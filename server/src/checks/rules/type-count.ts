@@ -1,8 +1,6 @@
-import { alignTypes } from "../../signatures/source/type-lists";
+import { alignTypes, starsOf } from "../../signatures/source/type-lists";
 import { isBracketProblem } from "../reading/spelling";
 import { edited, guess, insert, quoted, type Rule, replace, textAt } from "../rule";
-
-const STARS: Record<string, string> = { args: "*", kwargs: "**" };
 
 export const typeCount: Rule = {
   name: "type-count",
@@ -26,7 +24,7 @@ export const typeCount: Rule = {
       const kept = entries.slice(0, targets.length).at(-1);
       const end = kept?.end ?? at.start + 1;
       const missing = targets.slice(entries.length);
-      const added = missing.map(({ kind }) => `${STARS[kind] ?? ""}Any`).join(", ");
+      const added = missing.map(({ kind }) => `${starsOf(kind)}Any`).join(", ");
       const edit = added
         ? insert(end, kept ? `, ${added}` : added)
         : replace({ start: end, end: kept ? (entries.at(-1)?.end ?? end) : at.end - 1 }, "");

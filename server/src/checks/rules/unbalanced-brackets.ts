@@ -1,5 +1,5 @@
-import { closerOf } from "../../signatures/cursor";
 import type { Problem } from "../../signatures/written";
+import { closerOf } from "../../syntax/tokens";
 import { withParentheses } from "../reading/source";
 import { isBracketProblem, type Spelling } from "../reading/spelling";
 import { spellingOf } from "../reading/stub-content";

@@ -84,9 +84,7 @@ function checkName(
   }
   const inSight = () =>
     note.scopes.flatMap((scope) =>
-      [...scope].flatMap(([each, binding]) =>
-        binding === "type" || binding === "import" ? each : [],
-      ),
+      [...scope].flatMap(([each, kind]) => (kind === "type" || kind === "import" ? each : [])),
     );
   const meant = suggest(head, inSight);
   if (meant) return misspelt(node, meant + name.slice(head.length));

@@ -2,9 +2,8 @@ import type { Module } from "../../model/declaration";
 import { type Expression, fullName, headId, type Name, union } from "../../model/expression";
 import { isPrivate } from "../../model/names";
 import { mapDescendants, mapSignatures } from "../../model/walk";
-import { splitDotted } from "../../passes/type-map";
 import { typeFromText } from "../../signatures/meaning";
-import { wellKnownName } from "../../signatures/well-known";
+import { splitDotted, wellKnownName } from "../../signatures/well-known";
 
 /** For the end of a type's dotted name, what else a parameter of that type takes. */
 export type Conversions = ReadonlyMap<string, Expression>;

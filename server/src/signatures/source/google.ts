@@ -14,7 +14,7 @@ export function readGoogleSections(lines: readonly string[], phrases: Phrases): 
       !line.trim() || indentOf(line) > margin || (start === 1 && !TITLE.test(line));
     const start = at + 1;
     while (at + 1 < lines.length && isInside(lines[at + 1] ?? "")) at += 1;
-    const labels = entriesOf(lines.slice(start, at + 1)).map(({ head }) => labelOf(head));
+    const labels = entriesOf(lines.slice(start, at + 1)).map(labelOf);
     if (title[1]) {
       const named = /^Attr/i.test(title[1]) ? phrases.attributes : phrases.parameters;
       for (const label of labels) {

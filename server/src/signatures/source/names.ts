@@ -1,9 +1,9 @@
-import { type Expression, fullName, type Name, named } from "../../model/expression";
+import { type Expression, fullName, type Name } from "../../model/expression";
 import { firstPart, lastPart } from "../../model/names";
 import type { SyntaxTree } from "../../syntax/ast";
 import { type Resolver, typeFromText } from "../meaning";
-import { STANDARD_CLASSES, wellKnownName } from "../well-known";
-import { bindingsOf } from "./bindings";
+import { STANDARD_CLASSES, splitDotted, wellKnownName } from "../well-known";
+import { nameKindsOf } from "./name-kinds";
 import { findSigAliases } from "./pygenstub";
 
 export interface SourceNames {
@@ -30,8 +30,8 @@ export function certainTypes(source: SourceNames): Resolver {
 function declaredName(dotted: string, { tree, resolve }: SourceNames): Name | undefined {
   const found = resolve(dotted);
   if (isInner(found, dotted)) return found;
-  const binding = bindingsOf(tree.body).get(firstPart(dotted));
-  if (binding) return binding !== "function" && found?.name ? found : undefined;
+  const kind = nameKindsOf(tree.body).get(firstPart(dotted));
+  if (kind) return kind !== "function" && found?.name ? found : undefined;
   // What is left of `found` is a builtin function, or a name that a star import may supply.
   const starred = found?.module === "builtins" ? undefined : found;
   return wellKnownName(dotted) ?? importedByName(dotted) ?? starred;
@@ -42,14 +42,9 @@ function isInner(found: Name | undefined, dotted: string): boolean {
   return found !== undefined && (found.module === "" || found.name.endsWith(`.${dotted}`));
 }
 
-/** `a.b.Outer.Inner` is in the module `a.b`. */
+/** `a.b.Outer.Inner` is in the module `a.b`, and `Outer.Inner` in none. */
 function importedByName(dotted: string): Name | undefined {
-  const parts = dotted.split(".");
-  const capital = parts.findIndex((part) => /^_*[A-Z]/.test(part));
-  const split = capital >= 0 ? capital : parts.length - 1;
-  return split > 0
-    ? named(parts.slice(0, split).join("."), parts.slice(split).join("."))
-    : undefined;
+  return dotted.includes(".") && !/^_*[A-Z]/.test(dotted) ? splitDotted(dotted) : undefined;
 }
 
 const LOWER_CASE_CLASSES = /^numpy\.(?:ndarray|dtype|matrix|(?:u?int|float|complex)\d+)$/;
@@ -62,17 +57,17 @@ const EVERYDAY_WORDS = new Set(["filter", "map", "property", "range", "reversed"
 function certainName(dotted: string, { tree, resolve }: SourceNames): Expression | undefined {
   const found = resolve(dotted);
   if (isInner(found, dotted)) return found;
-  const binding = bindingsOf(tree.body).get(firstPart(dotted));
-  if (!binding) {
+  const kind = nameKindsOf(tree.body).get(firstPart(dotted));
+  if (!kind) {
     if (EVERYDAY_WORDS.has(dotted)) return undefined;
     const short = SPELLED_OUT.get(dotted);
     if (short) return wellKnownName(short);
     const standard = STANDARD_CLASSES.get(lastPart(dotted));
     return standard && fullName(standard) === dotted ? standard : wellKnownName(dotted);
   }
-  if (binding === "function" || binding === "value") return undefined;
+  if (kind === "function" || kind === "value") return undefined;
   if (!found?.name) return undefined;
-  if (binding === "type" && !dotted.includes(".")) return found;
+  if (kind === "type" && !dotted.includes(".")) return found;
   const last = lastPart(found.name);
   const isClass =
     /^_?[A-Z][A-Z\d]*[a-z]/.test(last) ||

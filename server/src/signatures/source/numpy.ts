@@ -10,7 +10,7 @@ export function readNumpySections(lines: readonly string[], phrases: Phrases): v
   );
   for (const [order, start] of titles.entries()) {
     const title = (lines[start] ?? "").trim().replace(/:$/, "");
-    const entries = entriesOf(lines.slice(start + 2, titles[order + 1])).map(({ head }) => {
+    const entries = entriesOf(lines.slice(start + 2, titles[order + 1])).map((head) => {
       const colon = labelEnd(head);
       return { names: head.slice(0, Math.max(colon, 0)).split(","), type: head.slice(colon + 1) };
     });

@@ -8,24 +8,13 @@ export interface Phrases {
   yields: string[];
 }
 
-export interface Entry {
-  /** The entry's first line, trimmed. */
-  head: string;
-  /** Whether further lines are indented below it. */
-  hasBody: boolean;
-}
-
 export const indentOf = (line: string): number => line.length - line.trimStart().length;
 
-/** The lines of a section that are indented least, which start its entries. */
-export function entriesOf(lines: readonly string[]): Entry[] {
+/** The first line of each entry of a section, trimmed. */
+export function entriesOf(lines: readonly string[]): string[] {
   const filled = lines.filter((line) => line.trim());
   const margin = indentOf(filled[0] ?? "");
-  return filled.flatMap((line, index) =>
-    indentOf(line) === margin
-      ? { head: line.trim(), hasBody: indentOf(filled[index + 1] ?? "") > margin }
-      : [],
-  );
+  return filled.filter((line) => indentOf(line) === margin).map((line) => line.trim());
 }
 
 /** `args` of `*args`, `\*args` and the same in backticks. */

@@ -30,6 +30,9 @@ export function hasReceiver(
 export const isVariadic = ({ kind }: RealParameter): boolean =>
   kind === "args" || kind === "kwargs";
 
+export const starsOf = (kind: ParameterKind): string =>
+  kind === "args" ? "*" : kind === "kwargs" ? "**" : "";
+
 /** The `(int, str) -> None` of a field or a comment. Nothing when it is prose in brackets. */
 export function parseTypeList(text: string, span: Span): WrittenSignature | undefined {
   const written = parseSignature(text, { start: span.start, end: span.end, style: "types" });

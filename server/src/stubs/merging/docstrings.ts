@@ -1,15 +1,15 @@
-import type { Range, TextEdit } from "../model/finding";
-import type { Span } from "../model/lines";
-import { joinDotted } from "../model/names";
-import { cleanDoc } from "../model/text";
-import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../syntax/ast";
-import { blocksOf, docstringNode } from "../syntax/walk";
+import type { Range, TextEdit } from "../../model/finding";
+import type { Span } from "../../model/lines";
+import { joinDotted } from "../../model/names";
+import { cleanDoc } from "../../model/text";
+import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../../syntax/ast";
+import { blocksOf, docstringNode } from "../../syntax/walk";
+import type { Replacement } from "../edits";
+import { withLineEnds } from "../line-ends";
+import { type Entry, mayKeep, outline, scopeEntries } from "../outline";
 import { docForFunction, firstDoc } from "./doc-choice";
 import { addToDefinition, addToModule, addToVariable, replaceDocstring } from "./doc-places";
 import type { DocSource } from "./doc-source";
-import type { Replacement } from "./edits";
-import { withLineEnds } from "./logical-lines";
-import { type Entry, mayKeep, outline, scopeEntries } from "./outline";
 import { pageOf } from "./page";
 
 /** A docstring that the source has and the stub lacks, or has in other words. */
@@ -78,7 +78,7 @@ export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange
 }
 
 /** Equal but for the white space that formatters trim. Both are as `cleanDoc` leaves them. */
-export function sameDoc(left: string, right: string): boolean {
+function sameDoc(left: string, right: string): boolean {
   const trimmed = (doc: string): string =>
     doc
       .trim()

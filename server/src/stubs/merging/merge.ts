@@ -1,9 +1,9 @@
-import type { Finding } from "../model/finding";
-import { parsePython } from "../syntax/parse";
+import type { Finding } from "../../model/finding";
+import { parsePython } from "../../syntax/parse";
+import { applyEdits } from "../edits";
+import { carryOwnership } from "../ownership";
 import type { DocSource } from "./doc-source";
 import { type DocChange, docstringChanges } from "./docstrings";
-import { applyEdits } from "./edits";
-import { carryOwnership } from "./ownership";
 
 export interface Merged {
   after: string;

@@ -1,8 +1,8 @@
-import type { NamedDeclaration, Signature } from "../model/declaration";
-import { docOf } from "../model/walk";
-import { printExpression } from "../printer/print";
-import type { FunctionStatement } from "../syntax/ast";
-import { dottedName } from "../syntax/walk";
+import type { NamedDeclaration, Signature } from "../../model/declaration";
+import { docOf } from "../../model/walk";
+import { printExpression } from "../../printer/print";
+import type { FunctionStatement } from "../../syntax/ast";
+import { dottedName } from "../../syntax/walk";
 
 /**
  * The docstring that the source has for one `def` of a stub. `group` is all the `def`s of that name

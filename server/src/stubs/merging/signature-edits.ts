@@ -1,19 +1,20 @@
-import type { Annotation, Module, Signature } from "../model/declaration";
-import { type Expression, isConstant, typing } from "../model/expression";
-import type { Position } from "../model/finding";
-import { parentOf } from "../model/names";
-import { descendants, findMembers, signaturesOf } from "../model/walk";
-import { expressionLayout } from "../printer/expressions";
-import { printImports } from "../printer/imports";
-import { flatText } from "../printer/layout";
-import { type ClassScope, Names } from "../printer/names";
-import type { Style } from "../printer/print";
-import type { FunctionStatement, Statement, SyntaxTree } from "../syntax/ast";
-import { lineEnd } from "../syntax/tokens";
-import { docstringNode, forEachStatement } from "../syntax/walk";
-import { type Replacement, splice } from "./edits";
-import { skipLineEnd, withLineEnds } from "./logical-lines";
-import { indentAt, lineStart, type Page, pageOf, topOfModule } from "./page";
+import type { Annotation, Module, Signature } from "../../model/declaration";
+import { type Expression, isConstant, typing } from "../../model/expression";
+import type { Position } from "../../model/finding";
+import { parentOf } from "../../model/names";
+import { descendants, findMembers, signaturesOf } from "../../model/walk";
+import { expressionLayout } from "../../printer/expressions";
+import { printImports } from "../../printer/imports";
+import { flatText } from "../../printer/layout";
+import { type ClassScope, Names } from "../../printer/names";
+import type { Style } from "../../printer/print";
+import type { FunctionStatement, Statement, SyntaxTree } from "../../syntax/ast";
+import { lineEnd } from "../../syntax/tokens";
+import { docstringNode, forEachStatement } from "../../syntax/walk";
+import { type Replacement, splice } from "../edits";
+import { skipLineEnd, withLineEnds } from "../line-ends";
+import { insertAtTop } from "../top-of-file";
+import { indentAt, lineStart, type Page, pageOf } from "./page";
 
 /**
  * Writes described types into a stub's text, with the imports that they need. `module` was read
@@ -104,9 +105,10 @@ function importsFor(page: Page, { added }: Names): Replacement[] {
   const isOpening = (each: Statement, at: number): boolean =>
     each.kind === "import" || (at === 0 && docstringNode(each) !== undefined);
   const last = body[body.findIndex((each, at) => !isOpening(each, at)) - 1];
-  const at = last ? skipLineEnd(text, lineEnd(text, last.end)) : topOfModule(page);
   const lines = `${printImports(added, 0).join("\n")}\n`;
-  const newText = !last ? `${lines}\n` : last.kind === "import" ? lines : `\n${lines}`;
+  if (!last) return [insertAtTop(text, `${lines}\n`)];
+  const at = skipLineEnd(text, lineEnd(text, last.end));
+  const newText = last.kind === "import" ? lines : `\n${lines}`;
   return [{ start: at, end: at, newText: withLineEnds(newText, page.lineEnd) }];
 }
 

@@ -3,29 +3,32 @@ import type { Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
 
 /** What a name is, as far as its own file shows. An `import` may be anything. */
-export type Binding = "type" | "function" | "value" | "module" | "import";
+export type NameKind = "type" | "function" | "value" | "module" | "import";
 
 const TYPE_MAKERS =
   /(?:^|\.)(?:TypeVar|TypeVarTuple|ParamSpec|NewType|NamedTuple|namedtuple|TypedDict|\w*Enum)$/;
 
-const known = new WeakMap<readonly Statement[], Map<string, Binding>>();
+const known = new WeakMap<readonly Statement[], Map<string, NameKind>>();
 
-/** The names that one scope binds. A star import binds `*`. */
-export function bindingsOf(body: readonly Statement[]): ReadonlyMap<string, Binding> {
+/**
+ * The names that one scope binds, in any branch and even if it deletes them: enough to tell a type
+ * from a word of prose, and so much cheaper than reading the module. A star import binds `*`.
+ */
+export function nameKindsOf(body: readonly Statement[]): ReadonlyMap<string, NameKind> {
   const cached = known.get(body);
   if (cached) return cached;
-  const bindings = new Map<string, Binding>();
-  const bind = (name: string, binding: Binding): void => {
+  const kinds = new Map<string, NameKind>();
+  const bind = (name: string, kind: NameKind): void => {
     // `except ImportError: Thing = None` does not make `Thing` a value.
-    if (binding !== "value" || !bindings.has(name)) bindings.set(name, binding);
+    if (kind !== "value" || !kinds.has(name)) kinds.set(name, kind);
   };
   forEachStatement(body, (statement) => {
     if (statement.kind === "function") bind(statement.name.id, "function");
     else if (statement.kind === "class" || statement.kind === "alias")
       bind(statement.name.id, "type");
     else if (statement.kind === "import") {
-      const binding = statement.from === undefined ? "module" : "import";
-      for (const { name, alias } of statement.names) bind(alias ?? firstPart(name), binding);
+      const kind = statement.from === undefined ? "module" : "import";
+      for (const { name, alias } of statement.names) bind(alias ?? firstPart(name), kind);
     } else if (statement.kind === "assign") {
       for (const target of statement.targets.flatMap(targetLeaves)) {
         if (target.kind !== "name") continue;
@@ -34,8 +37,8 @@ export function bindingsOf(body: readonly Statement[]): ReadonlyMap<string, Bind
       }
     }
   });
-  known.set(body, bindings);
-  return bindings;
+  known.set(body, kinds);
+  return kinds;
 }
 
 function makesType(value: Node | undefined): boolean {

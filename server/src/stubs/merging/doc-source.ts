@@ -1,10 +1,10 @@
-import type { Clue } from "../model/clue";
-import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
-import { type Expression, headId, headName, type Name, named } from "../model/expression";
-import { firstPart, isDunder } from "../model/names";
-import { docOf, findMembers, memberIndex } from "../model/walk";
-import { type FoundClass, Hierarchy } from "../passes/hierarchy";
-import { type Found, Linker, type Modules } from "../passes/linker";
+import type { Clue } from "../../model/clue";
+import type { ClassDeclaration, Module, NamedDeclaration } from "../../model/declaration";
+import { type Expression, headId, headName, type Name, named } from "../../model/expression";
+import { firstPart, isDunder } from "../../model/names";
+import { docOf, findMembers, memberIndex } from "../../model/walk";
+import { type FoundClass, Hierarchy } from "../../passes/hierarchy";
+import { type Found, Linker, type Modules } from "../../passes/linker";
 
 /** Where the docstrings for one stub come from. */
 export interface DocSource {

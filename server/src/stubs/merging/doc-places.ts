@@ -1,10 +1,11 @@
-import type { Span } from "../model/lines";
-import { docstringLiteral } from "../printer/literals";
-import type { ClassStatement, FunctionStatement, Statement } from "../syntax/ast";
-import { lineEnd } from "../syntax/tokens";
-import type { Replacement } from "./edits";
-import { skipLineEnd, withLineEnds } from "./logical-lines";
-import { indentAt, lineStart, type Page, topOfModule } from "./page";
+import type { Span } from "../../model/lines";
+import { docstringLiteral } from "../../printer/literals";
+import type { ClassStatement, FunctionStatement, Statement } from "../../syntax/ast";
+import { lineEnd } from "../../syntax/tokens";
+import type { Replacement } from "../edits";
+import { skipLineEnd, withLineEnds } from "../line-ends";
+import { insertAtTop } from "../top-of-file";
+import { indentAt, lineStart, type Page } from "./page";
 
 export function replaceDocstring(page: Page, old: Span, doc: string): Replacement {
   return { start: old.start, end: old.end, newText: literal(page, doc, indentAt(page, old.start)) };
@@ -51,9 +52,7 @@ export function addToVariable(page: Page, statement: Span, doc: string): Replace
 }
 
 export function addToModule(page: Page, doc: string): Replacement {
-  const at = topOfModule(page);
-  const opening = at > 0 && !/[\r\n]/.test(page.tree.text[at - 1] ?? "") ? page.lineEnd : "";
-  return { start: at, end: at, newText: opening + literal(page, doc, "") + page.lineEnd };
+  return insertAtTop(page.tree.text, `${docstringLiteral(doc, "")}\n`);
 }
 
 function isFillerStatement(statement: Statement): boolean {
