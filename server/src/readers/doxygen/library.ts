@@ -1,3 +1,4 @@
+import { append } from "../../model/collections";
 import { LIMITS } from "../../model/limits";
 import { parseCppType } from "../cpp/parse";
 import { unqualified } from "../cpp/type";
@@ -141,10 +142,4 @@ export class Library {
     this.types.set(listed.name, listed);
     append(this.typesByLastPart, folded(unqualified(listed.name)), listed);
   }
-}
-
-function append<T>(lists: Map<string, T[]>, key: string, item: T): void {
-  const list = lists.get(key);
-  if (list) list.push(item);
-  else lists.set(key, [item]);
 }

@@ -1,4 +1,5 @@
 import { annotation } from "../../model/build";
+import { append } from "../../model/collections";
 import type { Annotation, Module, Parameter, Signature } from "../../model/declaration";
 import {
   ELLIPSIS,
@@ -119,9 +120,7 @@ function match(
   hasLines: boolean,
 ): Map<Site, TypeRecord[]> {
   const byName = new Map<string, Site[]>();
-  for (const site of sites) {
-    if (!byName.get(lastPart(site.path))?.push(site)) byName.set(lastPart(site.path), [site]);
-  }
+  for (const site of sites) append(byName, lastPart(site.path), site);
   const drift = ({ signature }: Site, { line }: TypeRecord): number =>
     hasLines && line && signature.place
       ? Math.min(Math.abs(signature.place.range.start.line + 1 - line), FAR)
@@ -132,7 +131,7 @@ function match(
     const nearest = least(fitting, (site) => drift(site, record));
     const [site, rival] =
       nearest.length > 1 ? nearest.filter((each) => isRecordedAs(each, record.name)) : nearest;
-    if (site && !rival && !claims.get(site)?.push(record)) claims.set(site, [record]);
+    if (site && !rival) append(claims, site, record);
   }
   const matched = new Map<Site, TypeRecord[]>();
   for (const [site, claimants] of claims) {

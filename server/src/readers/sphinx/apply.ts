@@ -1,3 +1,4 @@
+import { append } from "../../model/collections";
 import type { FunctionDeclaration, Module, Signature } from "../../model/declaration";
 import { named } from "../../model/expression";
 import { type Finding, pointRange } from "../../model/finding";
@@ -16,10 +17,7 @@ export type DocIndex = ReadonlyMap<string, readonly Documented[]>;
 
 export function indexDocumented(all: readonly Documented[]): DocIndex {
   const index = new Map<string, Documented[]>();
-  for (const each of all) {
-    const name = lastPart(each.path);
-    if (!index.get(name)?.push(each)) index.set(name, [each]);
-  }
+  for (const each of all) append(index, lastPart(each.path), each);
   return index;
 }
 

@@ -1,4 +1,5 @@
 import { annotation, functionOf } from "../../../model/build";
+import { append } from "../../../model/collections";
 import type {
   FunctionDeclaration,
   NamedDeclaration,
@@ -171,8 +172,7 @@ function survey(statement: FunctionStatement, findTarget: FindTarget) {
       const fits = isSpread
         ? slot?.kind === "args"
         : kinds.get(name) === "ordinary" && slot?.kind === "ordinary";
-      if (fits && slot?.annotation)
-        flows.set(name, [...(flows.get(name) ?? []), slot.annotation.type]);
+      if (fits && slot?.annotation) append(flows, name, slot.annotation.type);
       if (star) break;
     }
   };

@@ -1,11 +1,12 @@
 import { dirname, join } from "node:path";
+import { append } from "../../../model/collections";
 import type { Finding, Place } from "../../../model/finding";
 import { LIMITS } from "../../../model/limits";
 import { unread } from "../../binding-findings";
 import { type Attributed, addInnerAttributes, compiledChildren } from "./attributes";
 import { type Expander, type MacroCall, macroCall } from "./expansion";
 import { macroRules } from "./macros";
-import { append, type Crate, type CrateDescription, type Item, Scope } from "./scope";
+import { type Crate, type CrateDescription, type Item, Scope } from "./scope";
 import type { Source, Syntax } from "./syntax";
 import { pathOf, spell, splitAtCommas, stringOf, type Token, unraw } from "./tokens";
 import { headOf, implementedType } from "./type";

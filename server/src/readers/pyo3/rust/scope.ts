@@ -1,3 +1,4 @@
+import { append } from "../../../model/collections";
 import type { Place } from "../../../model/finding";
 import type { Attributed, Attributes } from "./attributes";
 import type { MacroRule } from "./macros";
@@ -91,10 +92,4 @@ export class Scope {
   usesNamed(name: string): readonly Use[] {
     return this.usesByName.get(name) ?? [];
   }
-}
-
-export function append<Key, Value>(map: Map<Key, Value[]>, key: Key, value: Value): void {
-  const values = map.get(key);
-  if (values) values.push(value);
-  else map.set(key, [value]);
 }
