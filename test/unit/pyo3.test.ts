@@ -108,6 +108,9 @@ describe("types", () => {
     ["Vec<Option<Py<Thing>>>", "Sequence[Thing | None]", "list[Thing | None]"],
     ["std::collections::BTreeMap<String, i64>", "dict[str, int]", "dict[str, int]"],
     ["HashMap<u8, Vec<bool>>", "Mapping[int, Sequence[bool]]", "dict[int, list[bool]]"],
+    ["HashMap<Vec<u8>, Option<u8>>", "Mapping[bytes, int | None]", "dict[bytes, int | None]"],
+    ["HashMap<Scalar, u8>", "dict[Any, int]", "dict[int | str, int]"],
+    ["HashSet<Scalar>", "set[Any] | frozenset[int | str]", "set[int | str]"],
     ["HashSet<char>", "set[str] | frozenset[str]", "set[str]"],
     ["Option<&Bound<'py, PyAny>>", "Any", "Any | None"],
     ["Bound<'py, pyo3::types::PyDict>", "dict[Any, Any]", "dict[Any, Any]"],
@@ -262,6 +265,35 @@ describe("registration", () => {
       ["def g(public: int)"],
     ));
 
+  test.each([
+    "#[pymodule] pub mod part { #[pyfunction] fn g() {} }",
+    "#[pyfunction] pub fn part() {}",
+  ])("an export may have the name of the module that a glob brings in: %s", (item) =>
+    check(
+      `mod part { ${item} #[pyclass] pub struct A; }
+         #[pymodule] mod m { use super::*; #[pymodule_export] use part::part; }`,
+      ['__all__ = ["part"]'],
+    ),
+  );
+
+  test.each([
+    [
+      "an iterator's closure",
+      '[("B", 1), ("C", 2)].into_iter().try_for_each(|(k, v)| m.add(k, v))',
+    ],
+    ["a closure with a name", 'let add = |mut k: &str| m.add(k, 1); add("B"); add("C");'],
+    ["a closure that foreign code calls", 'Python::attach(|_| { m.add("B", 1); m.add("C", 2) })'],
+    ["a function that is handed on", 'with(m, fill); with(m, |to| to.add("C", 2))'],
+  ])("%s", (_, body) =>
+    check(
+      module(
+        body,
+        'fn with(to: &PyModule, f: impl Fn(&PyModule)) { f(to) } fn fill(to: &PyModule) { to.add("B", 1) }',
+      ),
+      ['__all__ = ["B", "C"]', "B: int", "C: int"],
+    ),
+  );
+
   test("a trait that extends the module", () =>
     check(
       module(
@@ -336,6 +368,7 @@ describe("registration", () => {
     ["register_all!(m);", "`register_all!` is given the module"],
     ["m.add_class::<other::B>()?;", "the definition of `B` was not found"],
     ["m.add(name(), 1)?;", "only known at run time"],
+    ["names().for_each(|name| m.add(name, 1));", "only known at run time"],
   ])("%s is reported", (body, message) =>
     expect(read(module(body)).said).toEqual([
       expect.stringMatching(new RegExp(`^lib.rs:7: unread-source .*${message}`)),

@@ -5,8 +5,10 @@ import {
   ELLIPSIS,
   type Expression,
   headId,
+  type Name,
   named,
   optional,
+  someName,
   string,
   subscript,
   typing,
@@ -52,6 +54,15 @@ export function unmappedSpelling(type: Expression): string | undefined {
   if (type.kind !== "subscript" || headId(type) !== "typing.Annotated") return undefined;
   const [inner, note] = type.args;
   return headId(inner) === "typing.Any" && note?.kind === "string" ? note.value : undefined;
+}
+
+/**
+ * A parameter's type where checkers allow no narrower one, as in a mapping's key. A choice of types
+ * there would refuse every caller who has just one of them.
+ */
+export function invariant(type: Expression): Expression {
+  const isAbstract = ({ module }: Name) => module === "collections.abc" || module === "_typeshed";
+  return type.kind === "union" || someName(type, isAbstract) ? ANY : type;
 }
 
 /** Typedefs that each use the last one twice would otherwise take exponential time. */
@@ -128,7 +139,9 @@ class Mapper {
         return subscript(isParameter ? abc("Set") : builtin("set"), map(first));
       case "mapping": {
         const base = isParameter ? abc("Mapping") : builtin("dict");
-        return second && subscript(base, map(first), map(second));
+        return (
+          second && subscript(base, isParameter ? invariant(map(first)) : map(first), map(second))
+        );
       }
       case "tuple":
         return { kind: "subscript", base: builtin("tuple"), args: args.map(map) };

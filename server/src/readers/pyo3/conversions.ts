@@ -7,19 +7,19 @@ import {
   NONE,
   named,
   optional,
-  sameExpression,
   subscript,
   union,
+  unionMembers,
 } from "../../model/expression";
 import { BUILTIN_CLASSES } from "../../model/names";
-import type { Direction } from "../cpp/map";
+import { type Direction, invariant } from "../cpp/map";
 
 /** One use of a type that PyO3 or a companion crate converts. */
 export interface Use {
   name: string;
   direction: Direction;
   /** The Python type of a type argument; `Any` when there is none. */
-  arg(index: number, direction?: Direction): Expression;
+  arg(index: number): Expression;
   /** The last name of a type argument, after aliases. */
   argName(index: number): string;
   pyo3Version: number;
@@ -123,10 +123,11 @@ const CONVERSIONS: Conversion[] = [
   ),
   rule("Vec|SmallVec", (use) => (use.name === "Vec" ? sequence(use) : use.arg(0))),
   rule(String.raw`\w*(?:Hash|BTree|Index)Map`, mapping),
-  rule(String.raw`\w*(?:Hash|BTree)Set`, ({ arg, direction }) => {
-    const item = arg(0);
-    const set = subscript(builtin("set"), item);
-    return direction === "result" ? set : union(set, subscript(builtin("frozenset"), item));
+  rule(String.raw`\w*(?:Hash|BTree)Set`, (use) => {
+    const set = subscript(builtin("set"), key(use));
+    return use.direction === "result"
+      ? set
+      : union(set, subscript(builtin("frozenset"), use.arg(0)));
   }),
   rule(String.raw`Py(?:Readonly|Readwrite)?Array(?:\d|Dyn)?`, array),
   rule(String.raw`PyArrayLike(?:\d|Dyn)?`, () => named("numpy.typing", "ArrayLike")),
@@ -154,10 +155,17 @@ export function sequence({ direction, arg, argName, pyo3Version }: Use): Express
 }
 
 /** PyO3 wants a `dict`, but `dict` is invariant and would refuse a `dict[str, list[int]]`. */
-function mapping({ arg, direction }: Use): Expression {
-  const value = arg(1);
-  const isWider = direction === "parameter" && !sameExpression(value, arg(1, "result"));
-  return subscript(isWider ? abc("Mapping") : builtin("dict"), arg(0), value);
+function mapping(use: Use): Expression {
+  const value = use.arg(1);
+  const isWider = use.direction === "parameter" && invariant(value) !== value;
+  return subscript(isWider ? abc("Mapping") : builtin("dict"), key(use), value);
+}
+
+/** Of all that a `Vec<u8>` takes, only `bytes` is a likely key. */
+function key({ arg, direction }: Use): Expression {
+  const type = arg(0);
+  if (direction === "result") return type;
+  return unionMembers(type)[0] === BYTES ? BYTES : invariant(type);
 }
 
 function path({ direction, pyo3Version }: Use): Expression {

@@ -1,32 +1,22 @@
 import type { Finding } from "../../model/finding";
 import { LIMITS } from "../../model/limits";
 import { unread } from "../binding-findings";
+import { assign, type Frame, instanceOf, parametersOf, typedAt } from "./frame";
 import { type Impls, typedIn } from "./impls";
-import { isClass } from "./items";
+import { type Call, namedValue, resultByName, resultByPath } from "./library";
 import type { Registrar } from "./registration";
 import { attributedChildren } from "./rust/attributes";
 import { allOf, type Condition } from "./rust/cfg";
 import { type MacroCall, macroCall } from "./rust/expansion";
-import { findItem, resolve } from "./rust/resolve";
-import type { Item, Scope } from "./rust/scope";
+import { findItem } from "./rust/resolve";
+import type { Item } from "./rust/scope";
 import type { Syntax } from "./rust/syntax";
 import { pathOf, spell, splitAtCommas, stringOf } from "./rust/tokens";
-import { pathType, type RustType, rustType, typeArguments, typeParameters } from "./rust/type";
+import { pathType, rustType, typeArguments, typeParameters } from "./rust/type";
 import { resultOf } from "./signature";
-import { expand, type Typed } from "./types";
-import { data, literalValue, textOf, UNKNOWN, type Value } from "./values";
+import type { Typed } from "./types";
+import { type Callback, data, isModule, literalValue, textOf, UNKNOWN, type Value } from "./values";
 
-/** Where in the initialising code an expression stands. */
-export interface Frame {
-  scope: Scope;
-  variables: Map<string, Value>;
-  bound?: Typed["bound"];
-  condition: Condition;
-}
-
-/** Methods and functions that hand on what they are given, as far as Python can tell. */
-const TRANSPARENT =
-  /^(?:unwrap|expect|map_err|clone|clone_ref|as_ref|as_any|as_str|as_borrowed|to_owned|bind|unbind|borrow|into|into_(?:any|ref|bound|py|py_any|pyobject|bound_py_any)|to_object|(?:down)?cast(?:_into)?|Ok)$/;
 /** Methods that store a module, as in `sys.modules`, and add nothing to it. */
 const KEEPS_A_MODULE = /^(?:set_item|setattr|call\w*|insert|push|append|set|add|add_submodule)$/;
 const TEXT_MACROS = /^(?:env|format|concat|stringify|include_str|intern)$/;
@@ -36,6 +26,8 @@ const MOST_STEPS = 2_000_000;
 /** Follows the code that fills a module: every branch of it, and each helper that gets the module. */
 export class Evaluator {
   private readonly running = new Set<Syntax>();
+  /** The closures of the running function that nothing was seen to call. Something unseen may. */
+  private uncalled = new Set<Callback>();
   private depth = 0;
   private steps = 0;
 
@@ -55,10 +47,14 @@ export class Evaluator {
     }
     const frame: Frame = { scope: item.scope, variables: new Map(), bound, condition };
     for (const [index, parameter] of parametersOf(item).entries()) {
-      assign(parameter.child("identifier", "self"), args[index] ?? UNKNOWN, frame);
+      assign(parameter, args[index] ?? UNKNOWN, frame);
     }
     this.running.add(body);
+    const outer = this.uncalled;
+    this.uncalled = new Set();
     const result = this.evaluate(body, frame);
+    for (const call of this.uncalled) call([], true);
+    this.uncalled = outer;
     this.running.delete(body);
     return result;
   }
@@ -103,7 +99,7 @@ export class Evaluator {
         const written = node.after(":");
         const isVague =
           value.kind === "unknown" || (value.kind === "data" && value.text === undefined);
-        const declared = written && isVague ? this.typed(rustType(written), frame) : value;
+        const declared = written && isVague ? instanceOf(rustType(written), frame) : value;
         assign(node.after("mutable_specifier") ?? node.after("let"), declared, frame);
         return UNKNOWN;
       }
@@ -117,12 +113,10 @@ export class Evaluator {
       }
       case "self":
       case "identifier":
-      case "scoped_identifier": {
-        const variable = frame.variables.get(node.name);
-        const item = variable ? undefined : this.valueItem(node, frame);
-        if (item?.kind === "constant") return this.constant(item);
-        return variable ?? this.namedValue(node, frame);
-      }
+      case "scoped_identifier":
+        return this.name(node, frame);
+      case "closure_expression":
+        return this.closure(node, frame);
       case "call_expression":
         return this.call(node, frame);
       case "macro_invocation":
@@ -132,9 +126,9 @@ export class Evaluator {
       case "array_expression":
         return node.child(";") ? UNKNOWN : { kind: "array", items: each(node.parts) };
       case "type_cast_expression":
-        return this.typed(rustType(node.after("as")), frame);
+        return instanceOf(rustType(node.after("as")), frame);
       case "struct_expression":
-        return this.typed(rustType(node.children[0]), frame);
+        return instanceOf(rustType(node.children[0]), frame);
       case "expression_statement":
       case "try_expression":
       case "reference_expression":
@@ -166,86 +160,87 @@ export class Evaluator {
     return last;
   }
 
+  private closure(node: Syntax, around: Frame): Value {
+    const { uncalled } = this;
+    const call = (args: Value[], condition: Condition): Value => {
+      uncalled.delete(call);
+      const frame = {
+        ...around,
+        variables: new Map(around.variables),
+        condition: allOf([around.condition, condition]),
+      };
+      for (const [index, parameter] of node.child("closure_parameters")?.parts.entries() ?? []) {
+        assign(parameter, args[index] ?? UNKNOWN, frame);
+      }
+      return this.evaluate(node.children.at(-1), frame);
+    };
+    uncalled.add(call);
+    return { kind: "callable", call };
+  }
+
+  private name(node: Syntax, frame: Frame): Value {
+    const variable = frame.variables.get(node.name);
+    if (variable) return variable;
+    const item = this.valueItem(node, frame);
+    if (item?.kind === "constant") return this.constant(item);
+    if (item?.kind !== "function") return namedValue(node, frame);
+    return { kind: "callable", call: (args, condition) => this.callItem(item, args, condition) };
+  }
+
   private call(node: Syntax, frame: Frame): Value {
     const written = node.children[0] as Syntax;
     const callee = written.type === "generic_function" ? (written.children[0] as Syntax) : written;
-    const types = typeArguments(written).map((type) => ({
-      type,
-      scope: frame.scope,
-      bound: frame.bound,
-    }));
-    const receiver =
-      callee.type === "field_expression" ? this.evaluate(callee.children[0], frame) : undefined;
-    const args = (node.child("arguments")?.parts ?? []).map((arg) => this.evaluate(arg, frame));
-    const name = callee.children.at(-1)?.name ?? callee.name;
+    const isMethod = callee.type === "field_expression";
+    const call: Call = {
+      callee,
+      name: callee.children.at(-1)?.name ?? callee.name,
+      receiver: isMethod ? this.evaluate(callee.children[0], frame) : undefined,
+      args: (node.child("arguments")?.parts ?? []).map((arg) => this.evaluate(arg, frame)),
+      types: typeArguments(written).map((type) => typedAt(type, frame)),
+    };
+    return isMethod ? this.callMethod(call, node, frame) : this.callFunction(call, frame);
+  }
 
+  private callMethod(call: Call, { place }: Syntax, frame: Frame): Value {
+    const { name, receiver, args, types } = call;
+    const { condition } = frame;
     if (receiver?.kind === "module") {
-      const call = { name, args, types, place: node.place, condition: frame.condition };
-      if (this.registrar.call(receiver.module, call)) return UNKNOWN;
+      if (this.registrar.call(receiver.module, { name, args, types, place, condition }))
+        return UNKNOWN;
       if (name === "dict") return receiver;
       const extension = this.impls.extensionMethod(frame.scope.crate, name);
-      if (extension) return this.run(extension, [receiver, ...args], frame.condition, types);
+      if (extension) return this.run(extension, [receiver, ...args], condition, types);
     }
-    if (/^get_type(?:_bound)?$/.test(name) && types[0]) return classValue(types[0]);
-    if (name === "to_string") return data("str", frame.scope, textOf(receiver));
-    if (receiver && name === "None") return data("PyNone", frame.scope);
-    if (TRANSPARENT.test(name) || (receiver?.kind === "array" && /iter$/.test(name))) {
-      return receiver ?? args[0] ?? UNKNOWN;
-    }
-    if (receiver) {
-      const isGiven = args.some((arg) => arg.kind === "module") && !KEEPS_A_MODULE.test(name);
-      if (isGiven || (receiver.kind === "module" && /^(?:add|register|export)/.test(name)))
-        this.reportUnfollowed(name, callee);
-      return UNKNOWN;
-    }
-    if (!/identifier$/.test(callee.type)) return this.evaluate(callee, frame);
-
-    const item = this.valueItem(callee, frame);
-    const hasModule = args.some((arg) => arg.kind === "module");
-    if (item?.kind === "function") {
-      const makesModule = /\bPyModule\b/.test(item.node.after("->")?.text ?? "");
-      const result =
-        hasModule || makesModule ? this.run(item, args, frame.condition, types) : UNKNOWN;
-      return result.kind === "module" ? result : { kind: "data", typed: resultOf(item) };
-    }
-    return this.foreignCall(callee, args, frame);
+    const known = resultByName(call, frame);
+    const mayAdd =
+      (args.some(isModule) && !KEEPS_A_MODULE.test(name)) ||
+      (isModule(receiver) && /^(?:add|register|export)/.test(name));
+    if (!known && mayAdd) this.reportUnfollowed(name, call.callee);
+    return known ?? UNKNOWN;
   }
 
-  /** A call of a function whose source is not at hand. */
-  private foreignCall(callee: Syntax, args: Value[], frame: Frame): Value {
-    const path = pathOf(callee.tokens);
-    const name = path.at(-1) ?? "";
-    const owner = { type: pathType(path.slice(0, -1)), scope: frame.scope, bound: frame.bound };
-    const ownerName = path.at(-2) ?? "";
-    const created = /^new(?:_bound)?$/.test(name);
-    if (/^type_object(?:_bound)?$/.test(name)) return classValue(owner);
-    if (ownerName === "PyModule" && created) {
-      return {
-        kind: "module",
-        module: { name: textOf(args[1]) ?? "", place: callee.place, entries: [] },
-      };
-    }
-    if (ownerName === "Py" || ownerName === "Bound") return (created && args[1]) || UNKNOWN;
-    if (ownerName === "String" || (created && ownerName.startsWith("Py")))
-      return { kind: "data", typed: owner };
-    if (args.some((arg) => arg.kind === "module") && name !== "drop")
-      this.reportUnfollowed(path.join("::"), callee);
-    return this.namedValue(callee, frame);
+  private callFunction(call: Call, frame: Frame): Value {
+    const { callee, name, args, types } = call;
+    const isPath = /identifier$/.test(callee.type);
+    const value = isPath ? frame.variables.get(callee.name) : this.evaluate(callee, frame);
+    if (value?.kind === "callable") return value.call(args, frame.condition);
+    const byName = resultByName(call, frame);
+    if (byName) return byName;
+    const item = isPath ? this.valueItem(callee, frame) : undefined;
+    if (item?.kind === "function") return this.callItem(item, args, frame.condition, types);
+    const byPath = resultByPath(call, frame);
+    if (!byPath && args.some(isModule) && name !== "drop")
+      this.reportUnfollowed(callee.text, callee);
+    return byPath ?? namedValue(callee, frame);
   }
 
-  /** An instance spelled `Unit`, `Pair(…)`, `Color::Red` or `Thing::default()`. */
-  private namedValue(node: Syntax, frame: Frame): Value {
-    const path = pathOf(node.tokens);
-    const isMember = /^(?:[A-Z]|default$)/.test(path.at(-1) ?? "");
-    for (const type of isMember ? [path, path.slice(0, -1)] : []) {
-      const typed = { type: pathType(type), scope: frame.scope, bound: frame.bound };
-      if (expand(typed).item) return { kind: "data", typed };
-    }
-    const full = resolve(path, frame.scope, "value").path?.join("::") ?? "";
-    const primitive = /\b([iuf](?:\d+|size))::(?:consts::\w+|MAX|MIN|EPSILON|INFINITY|NAN)$/.exec(
-      full,
-    )?.[1];
-    return primitive ? data(primitive, frame.scope) : UNKNOWN;
+  /** Only a function that may change a module is worth running. Any other has its declared result. */
+  private callItem(item: Item, args: Value[], condition: Condition, types?: Typed[]): Value {
+    const makesModule = /\bPyModule\b/.test(item.node.after("->")?.text ?? "");
+    const mayChange =
+      makesModule || args.some(({ kind }) => kind === "module" || kind === "callable");
+    const result = mayChange ? this.run(item, args, condition, types) : UNKNOWN;
+    return isModule(result) ? result : { kind: "data", typed: resultOf(item) };
   }
 
   private macro(call: MacroCall, frame: Frame): Value {
@@ -272,7 +267,7 @@ export class Evaluator {
     const body = expander.expand(call, frame.scope);
     if (body)
       return this.statements(body, { ...frame, scope: this.impls.loader.enter(body, frame.scope) });
-    const hasModule = args.some((each) => frame.variables.get(each.text)?.kind === "module");
+    const hasModule = args.some((each) => isModule(frame.variables.get(each.text)));
     if (
       (hasModule && !/^(?:py_run|dbg|\w*assert\w*)/.test(macro)) ||
       /\badd_(?:class|function)/.test(spell(args))
@@ -294,35 +289,7 @@ export class Evaluator {
     const path = pathOf(node.tokens);
     const free = findItem(path, frame.scope, "value");
     if (free || path.length < 2) return free;
-    const owner = {
-      type: pathType(path.slice(0, -1)),
-      scope: frame.scope,
-      bound: frame.bound,
-    };
+    const owner = typedAt(pathType(path.slice(0, -1)), frame);
     return this.impls.member(owner, path.at(-1) as string);
-  }
-
-  private typed(type: RustType, { scope, bound }: Frame): Value {
-    return { kind: "data", typed: { type, scope, bound } };
-  }
-}
-
-export function classValue(typed: Typed): Value {
-  const { item, type } = expand(typed);
-  if (item && isClass(item)) return { kind: "class", item };
-  return { kind: "unknown", name: type.kind === "path" && !item ? type.path.at(-1) : item?.name };
-}
-
-export const parametersOf = (item: Item): Syntax[] =>
-  item.node.child("parameters")?.children.filter((child) => child.type.endsWith("parameter")) ?? [];
-
-function assign(pattern: Syntax | undefined, value: Value, frame: Frame): void {
-  if (pattern?.type === "identifier" || pattern?.type === "self")
-    frame.variables.set(pattern.name, value);
-  else if (pattern?.type === "reference_pattern") assign(pattern.parts.at(-1), value, frame);
-  else if (pattern?.type === "tuple_pattern") {
-    for (const [index, part] of pattern.parts.entries()) {
-      assign(part, (value.kind === "tuple" && value.items[index]) || UNKNOWN, frame);
-    }
   }
 }

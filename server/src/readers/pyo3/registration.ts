@@ -1,14 +1,15 @@
 import type { Finding, Place } from "../../model/finding";
 import { lastPart } from "../../model/names";
 import { unread } from "../binding-findings";
-import { classValue, Evaluator, parametersOf } from "./evaluator";
+import { Evaluator } from "./evaluator";
+import { parametersOf } from "./frame";
 import type { Impls } from "./impls";
 import { isClass, pythonName } from "./items";
 import type { Condition } from "./rust/cfg";
-import { findItem } from "./rust/resolve";
+import { findUsed } from "./rust/resolve";
 import type { Item, Scope } from "./rust/scope";
 import type { Typed } from "./types";
-import { type BuiltModule, textOf, UNKNOWN, type Value } from "./values";
+import { type BuiltModule, classValue, textOf, UNKNOWN, type Value } from "./values";
 
 /** A method called on a module. */
 export interface ModuleCall {
@@ -101,9 +102,10 @@ export class Registrar {
 
   /** `#[pymodule] mod name { … }` exports what is marked in it, in the order it is written. */
   private fillInline(module: BuiltModule, scope: Scope): void {
-    for (const { name, path, attributes, node } of scope.uses) {
+    for (const use of scope.uses) {
+      const { name, attributes, node } = use;
       if (!attributes.has("pymodule_export")) continue;
-      const item = findItem(path, scope, "value") ?? findItem(path, scope, "type");
+      const item = findUsed(use, scope);
       const value = item ? this.valueOf(item) : ({ kind: "unknown", name } as const);
       this.export(module, name, value, node.place, attributes.condition);
     }

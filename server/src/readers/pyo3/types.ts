@@ -173,14 +173,8 @@ export class TypeMapper {
       name,
       direction,
       pyo3Version: around.scope.crate.description.pyo3Version,
-      arg: (index, way = direction) => {
-        if (!args[index]) return ANY;
-        const known = this.unknown.length;
-        const mapped = this.convert({ ...around, type: args[index] }, way);
-        // The other direction is asked only to compare, so it is nothing to report.
-        if (way !== direction) this.unknown.length = known;
-        return mapped;
-      },
+      arg: (index) =>
+        args[index] ? this.convert({ ...around, type: args[index] }, direction) : ANY,
       argName: (index) =>
         args[index] ? headOf(expand({ ...around, type: args[index] }).type) : "",
     };

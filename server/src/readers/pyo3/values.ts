@@ -1,10 +1,11 @@
 import type { Place } from "../../model/finding";
+import { isClass } from "./items";
 import type { Condition } from "./rust/cfg";
 import type { Item, Scope } from "./rust/scope";
 import type { Syntax } from "./rust/syntax";
 import { decodeLiteral } from "./rust/tokens";
 import { pathType } from "./rust/type";
-import type { Typed } from "./types";
+import { expand, type Typed } from "./types";
 
 /** A Python module as its initialising code leaves it. */
 export interface BuiltModule {
@@ -30,14 +31,26 @@ export type Value =
   | { kind: "function" | "class"; item: Item }
   | { kind: "data"; typed: Typed; text?: string; doc?: string }
   | { kind: "tuple" | "array"; items: Value[] }
+  /** A closure, or a Rust function that is passed as a value. */
+  | { kind: "callable"; call: Callback }
   /** `name` is what the source calls a function or class whose definition was not found. */
   | { kind: "unknown"; name?: string };
+
+export type Callback = (args: Value[], condition: Condition) => Value;
 
 export const UNKNOWN: Value = { kind: "unknown" };
 
 export function data(name: string, scope: Scope, text?: string): Value {
   return { kind: "data", typed: { type: pathType([name]), scope }, text };
 }
+
+export function classValue(typed: Typed): Value {
+  const { item, type } = expand(typed);
+  if (item && isClass(item)) return { kind: "class", item };
+  return { kind: "unknown", name: type.kind === "path" && !item ? type.path.at(-1) : item?.name };
+}
+
+export const isModule = (value: Value | undefined): boolean => value?.kind === "module";
 
 export const textOf = (value: Value | undefined): string | undefined =>
   value?.kind === "data" ? value.text : undefined;

@@ -20,6 +20,12 @@ export function findItem(
   return resolve(path, scope, namespace).item;
 }
 
+/** The item that a `use` brings in, be it a value or a type. */
+export function findUsed(use: Use, scope: Scope): Item | undefined {
+  const find = (namespace: Namespace) => new Resolver().follow(use, scope, namespace)?.item;
+  return find("value") ?? find("type");
+}
+
 const isValue = (item: Item): boolean => item.kind === "function" || item.kind === "constant";
 
 class Resolver {
@@ -83,12 +89,33 @@ class Resolver {
     namespace: Namespace,
     reach: Reach,
   ): Resolved | undefined {
-    const uses = (bound: string): Use[] =>
-      scope.usesNamed(bound).filter((use) => isWithin(use, reach));
-    const named = uses(name).map((use) => this.path(use.path, scope, namespace));
-    if (named.length > 0) return named.find((each) => each.item) ?? named[0];
+    const named = usesOf(name, scope, reach).flatMap(
+      (use) => this.follow(use, scope, namespace) ?? [],
+    );
+    return (
+      named.find((each) => each.item) ?? named[0] ?? this.implied(name, scope, namespace, reach)
+    );
+  }
+
+  /** A `use` never shadows itself: in `use a::a`, the first `a` may be one that a glob brings in. */
+  follow({ name, path }: Use, scope: Scope, namespace: Namespace): Resolved | undefined {
+    const [first, ...rest] = path;
+    const isShadowing = first === name && !scope.itemsNamed(name).some(({ inner }) => inner);
+    const module = isShadowing && this.implied(name, scope, "type", "private")?.item?.inner;
+    if (!module || rest.length === 0) return this.path(path, scope, namespace);
+    const found = this.path(rest, module, namespace);
+    return found.item ? found : undefined;
+  }
+
+  /** What a glob import brings in, or a block sees around it. */
+  private implied(
+    name: string,
+    scope: Scope,
+    namespace: Namespace,
+    reach: Reach,
+  ): Resolved | undefined {
     let foreign: Resolved | undefined;
-    for (const glob of uses("*")) {
+    for (const glob of usesOf("*", scope, reach)) {
       const module = this.module(glob.path, scope);
       const found = Array.isArray(module) ? undefined : this.name(name, module, namespace, scope);
       if (found?.item) return found;
@@ -99,6 +126,9 @@ class Resolver {
     return outer ?? foreign;
   }
 }
+
+const usesOf = (name: string, scope: Scope, reach: Reach): Use[] =>
+  scope.usesNamed(name).filter((use) => isWithin(use, reach));
 
 /** The least visibility that a name needs to be seen. */
 type Reach = "private" | "crate" | "public";
