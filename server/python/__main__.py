@@ -1,4 +1,4 @@
-"""Answers one request: a line of JSON on standard input, and one back on a private channel.
+"""Answers requests: a line of JSON on standard input, and one back on a private channel.
 
 A request's `kind` names the file beside this one whose `answer(request)` serves it.
 """

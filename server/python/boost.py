@@ -9,7 +9,7 @@ import sys
 from typing import Any, Iterator
 
 from . import structs
-from .attributes import attempt, text
+from .attributes import Facts, attempt, text
 
 TAGS = "PY signature :C++ signature :"
 RAW_SIGNATURE = "(tuple args, dict kwds)"
@@ -19,37 +19,54 @@ NEXT_OVERLOAD = structs.HEADER + structs.WORD
 # Its names and defaults are the sixth field or, in later versions, the seventh.
 KEYWORD_FIELDS = (structs.HEADER + 5 * structs.WORD, structs.HEADER + 6 * structs.WORD)
 
+# By `id`. Holding the function keeps that from being used again.
+READ: dict[int, tuple[object, Facts]] = {}
+
 
 def is_function(value: object) -> bool:
     kind = type(value)
     return kind.__name__ == "function" and str(kind.__module__).endswith("Boost.Python")
 
 
+def texts_of(function: Any) -> Facts:
+    """Revealing signatures overwrites the docstring, so a function is read only once."""
+    if id(function) not in READ:
+        doc = shown_doc(function)
+        name = text(function, "__name__")
+        is_shown = doc and doc.startswith((f"\n{name}(", f"\nobject {name}("))
+        hidden = None if is_shown else attempt(hidden_signatures, function)
+        READ[id(function)] = function, {"doc": doc, "boostSignatures": hidden}
+    return READ[id(function)][1]
+
+
 def hidden_signatures(function: Any) -> str | None:
-    """What `__doc__` would be with signatures on and no other text."""
+    """What `__doc__` would be with signatures on and no other text. Follows `shown_doc`."""
     if not structs.IS_READABLE:
         return None
-    found = with_tags(function)
+    found = with_tags(function, is_silenced=True)
     # OpenUSD puts a raw function around each real one, to turn its errors into exceptions.
     if found and RAW_SIGNATURE in found and "pxr.Tf" in sys.modules:
         # The callable's first field, after its virtual table, is the function that it wraps.
         field = structs.pointer_at(id(function) + CALLABLE) + structs.WORD
         wrapped = structs.object_at(field, type(function))
-        return found if wrapped is None else with_tags(wrapped)
+        return found if wrapped is None else with_tags(wrapped, is_silenced=False)
     return found
 
 
 def shown_doc(function: Any) -> str | None:
-    if structs.IS_READABLE:
-        for overload in overloads_of(function):
-            silence_failing_reprs(overload)
+    for overload in overloads_of(function) if structs.IS_READABLE else ():
+        silence_failing_reprs(overload)
     return text(function, "__doc__")
 
 
-def with_tags(function: Any) -> str | None:
+def with_tags(function: Any, is_silenced: bool) -> str | None:
     for overload in overloads_of(function):
-        overload.__doc__ = TAGS
-    return shown_doc(function)
+        if not is_silenced:
+            silence_failing_reprs(overload)
+        # All operators end in one nameless overload, whose text each later operator would copy.
+        if overload.__name__ == function.__name__:
+            overload.__doc__ = TAGS
+    return text(function, "__doc__")
 
 
 def overloads_of(function: Any) -> Iterator[Any]:

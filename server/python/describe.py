@@ -35,14 +35,13 @@ def answer(request: Facts) -> Facts:
     if not binary or is_compiled(module):
         add_submodules(found, binary)
 
-    describer = Describer(bool(request.get("evaluatesSignatures")))
+    describer = Describer()
     modules = [describe_module(key, each, namespace(each), describer) for key, each in found]
     if package and added.keys() - IMPORT_MACHINERY:
         added["__doc__"] = attribute(package, "__doc__")
         facts = describe_module(package_name, package, added, describer)
         modules.append({**facts, "isPackage": True, "isFilled": True})
     return {
-        "version": sys.version_info[:2],
         "modules": modules,
         "classes": describer.finish(binary if is_compiled(module) else None),
         "loaded": [name for name in list(sys.modules) if type(name) is str],

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-import enum
 import functools
 import inspect
 import itertools
-import types
 from typing import Any
 
 from . import boost, pybind11_types, structs
@@ -22,22 +20,14 @@ from .attributes import (
     own_attribute,
     text,
 )
+from .kinds import is_enum, kind_of, mro_of
 from .origins import Origins, file_of
 
 BOOKKEEPING = dunders(
     "doc module qualname dict weakref annotations annotate_func "
     "annotations_cache firstlineno static_attributes abstractmethods"
 )
-LITERALS = (type(None), bool, int, float, complex, str, bytes, type(...))
-CONTAINERS = (list, tuple, set, frozenset)
 PARAMETER_KINDS = ("positional-only", "ordinary", "args", "keyword-only", "kwargs")
-NATIVE_ROUTINES = (
-    types.BuiltinFunctionType,
-    types.MethodDescriptorType,
-    types.ClassMethodDescriptorType,
-    types.WrapperDescriptorType,
-    types.MethodWrapperType,
-)
 PYBIND11_ROOT = "pybind11_object"
 # Every class that these systems bind, in any module, descends from one of them.
 BINDING_ROOTS = (PYBIND11_ROOT, "instance", "enum")
@@ -50,19 +40,18 @@ DEEPEST_VALUE = len(MOST_ITEMS)
 class Describer:
     """Numbers each class that it meets, so that facts refer to classes by identity."""
 
-    def __init__(self, evaluates_signatures: bool) -> None:
-        self.evaluates_signatures = evaluates_signatures
+    def __init__(self) -> None:
         self.origins = Origins()
         self.numbers: dict[int, int] = {}
         self.classes: list[type] = []
         self.wanted: list[type] = []
-        self.boost_texts: dict[int, Facts] = {}
 
     def number(self, cls: type) -> int:
-        if id(cls) not in self.numbers:
-            self.numbers[id(cls)] = len(self.classes)
+        number = self.numbers.get(id(cls))
+        if number is None:
+            number = self.numbers[id(cls)] = len(self.classes)
             self.classes.append(cls)
-        return self.numbers[id(cls)]
+        return number
 
     def finish(self, binary: str | None) -> list[Facts]:
         """The table of classes. Those that are members of something, and their bases, are whole."""
@@ -85,7 +74,7 @@ class Describer:
 
     def outside(self, cls: type) -> Facts:
         return {
-            "origin": self.origins.of(cls),
+            "origin": self.origins.of_class(cls),
             "metaclass": self.number(type(cls)),
             "bases": [self.number(base) for base in type.__dict__["__bases__"].__get__(cls)],
             "mro": [self.number(base) for base in mro_of(cls)[1:]],
@@ -116,44 +105,49 @@ class Describer:
         return facts or {"kind": "value", "name": name, "value": {"type": self.number(type(value))}}
 
     def inspect_member(self, name: str, value: Any, owner: object) -> Facts:
-        in_class = is_a(owner, type)
-        if is_a(value, types.ModuleType):
+        kind = kind_of(value)
+        in_class = issubclass(type(owner), type)
+        if kind.is_module:
             own_name = as_text(namespace(value).get("__name__")) or name
             return known(kind="module", name=name, module=own_name, file=file_of(value))
-        if is_a(value, type) and not is_type_form(value):
+        if kind.is_class:
             self.wanted.append(value)
             return {"kind": "class", "name": name, "class": self.number(value)}
-        if is_routine(value):
+        if callable(attribute(value, "__func__")) if kind.is_decorator else kind.is_routine:
             facts = self.function(value)
+            facts.update(kind="function", name=name)
             if not in_class:
                 facts["origin"] = self.origins.of(value)
-            return {"kind": "function", "name": name, **facts}
-        if in_class and hasattr(type(value), "__get__") and not is_enum(type(value)):
+            return facts
+        if in_class and kind.is_descriptor and not kind.is_enum:
             return {"kind": "property", "name": name, **self.descriptor(value)}
         return {"kind": "value", "name": name, "value": self.value(value)}
 
     def function(self, outer: Any) -> Facts:
-        is_wrapper = is_a(outer, (staticmethod, classmethod)) or (
-            type(outer).__name__ == "instancemethod"
-        )
+        kind = kind_of(outer)
+        is_wrapper = kind.is_wrapper
         inner = attribute(outer, "__func__") if is_wrapper else outer
-        is_native = is_a(inner, NATIVE_ROUTINES)
+        is_native = (kind_of(inner) if is_wrapper else kind).is_native
         overloads = None if is_native else attribute(inner, "__nb_signature__")
         if type(overloads) is tuple:
             # Its docstring would only say the same again, and costs as much to make.
-            return known(
-                type=self.number(type(inner)),
-                wrapper=self.number(type(outer)) if is_wrapper else None,
-                nanobind=[self.nanobind_overload(*each[:3]) for each in overloads],
-            )
+            facts: Facts = {"type": self.number(type(inner))}
+            if is_wrapper:
+                facts["wrapper"] = self.number(type(outer))
+            facts["nanobind"] = [self.nanobind_overload(*each[:3]) for each in overloads]
+            return facts
         has_code = not is_native and attribute(inner, "__code__") is not None
-        wants_signature = has_code or self.evaluates_signatures or hasattr(type(inner), "__code__")
+        wants_signature = has_code or hasattr(type(inner), "__code__")
         wants_signature = wants_signature or attribute(inner, "__wrapped__") is not None
         return known(
             type=self.number(type(inner)),
             wrapper=self.number(type(outer)) if is_wrapper else None,
             ownName=text(inner, "__name__"),
-            **self.texts(inner),
+            **(
+                boost.texts_of(inner)
+                if boost.is_function(inner)
+                else {"doc": text(inner, "__doc__")}
+            ),
             textSignature=text(inner, "__text_signature__"),
             flags=structs.method_flags(inner),
             boundTo=self.number(type(attribute(inner, "__self__"))) if is_native else None,
@@ -161,18 +155,6 @@ class Describer:
             isAsync=(has_code and attempt(inspect.iscoroutinefunction, inner)) or None,
             isAbstract=attribute(outer, "__isabstractmethod__") is True or None,
         )
-
-    def texts(self, function: object) -> Facts:
-        if not boost.is_function(function):
-            return {"doc": text(function, "__doc__")}
-        # Revealing signatures overwrites the docstring, and a function can have several names.
-        if id(function) not in self.boost_texts:
-            doc = boost.shown_doc(function)
-            name = text(function, "__name__")
-            is_shown = doc and doc.startswith((f"\n{name}(", f"\nobject {name}("))
-            hidden = None if is_shown else attempt(boost.hidden_signatures, function)
-            self.boost_texts[id(function)] = {"doc": doc, "boostSignatures": hidden}
-        return self.boost_texts[id(function)]
 
     def signature(self, function: Any) -> Facts:
         signature = inspect.signature(function)
@@ -192,8 +174,12 @@ class Describer:
         )
 
     def nanobind_overload(self, signature: str, doc: object, defaults: Any) -> Facts:
-        values = [self.value(each) for each in defaults or ()]
-        return known(signature=str(signature), doc=as_text(doc), defaults=values)
+        facts: Facts = {"signature": str(signature)}
+        if doc and is_a(doc, str):
+            facts["doc"] = as_text(doc)
+        if defaults:
+            facts["defaults"] = [self.value(each) for each in defaults]
+        return facts
 
     def descriptor(self, value: Any) -> Facts:
         """No getter is called, since one that throws in C++ ends the process."""
@@ -211,12 +197,14 @@ class Describer:
 
     def value(self, value: Any, depth: int = 0) -> Facts:
         """Never calls the `__repr__` of a user's class, which could crash or hold an address."""
-        kind = type(value)
-        facts: Facts = {"type": self.number(kind)}
-        if any(kind is literal for literal in LITERALS):
+        kind = kind_of(value)
+        facts: Facts = {"type": self.number(type(value))}
+        if kind.is_literal:
             shown = attempt(repr, value)
-            return known(**facts, repr=shown if shown and len(shown) <= LONGEST_REPR else None)
-        if is_type_form(value):
+            if shown and len(shown) <= LONGEST_REPR:
+                facts["repr"] = shown
+            return facts
+        if kind.is_type_form:
             limits = attribute(value, "__constraints__") or ()
             bound = attribute(value, "__bound__")
             return known(
@@ -225,13 +213,13 @@ class Describer:
                 bound=None if bound is None else annotation_text(bound),
                 constraints=[annotation_text(each) or "" for each in limits] or None,
             )
-        if is_a(value, type):
+        if kind.is_class:
             return {**facts, "class": self.number(value)}
-        if hasattr(kind, "__nb_signature__"):
+        if kind.has_nanobind_signature:
             facts.update(known(nanobindSignature=text(value, "__nb_signature__")))
         if depth >= DEEPEST_VALUE:
             return facts
-        if is_enum(kind):
+        if kind.is_enum:
             number = attempt(int.__index__, value) if is_a(value, int) else None
             inner = attribute(value, "value") if number is None else number
             return known(
@@ -240,10 +228,10 @@ class Describer:
                 doc=as_text(own_attribute(value, "__doc__")),
                 inner=self.value(inner, depth + 1),
             )
-        if any(kind is container for container in CONTAINERS) or kind is dict:
+        if kind.is_container:
             facts["length"] = len(value)
             facts["items"] = self.values(value, depth)
-            if kind is dict:
+            if type(value) is dict:
                 facts["values"] = self.values(value.values(), depth)
         return facts
 
@@ -251,41 +239,10 @@ class Describer:
         return [self.value(each, depth + 1) for each in itertools.islice(values, MOST_ITEMS[depth])]
 
 
-def mro_of(cls: type) -> tuple[type, ...]:
-    return type.__dict__["__mro__"].__get__(cls) or (cls,)
-
-
-def is_enum(cls: type) -> bool:
-    """Python's own, pybind11's or Boost.Python's."""
-    return (
-        is_a(cls, enum.EnumMeta)
-        or attribute(cls, "__entries") is not None
-        or any(text(base, "__name__") == "enum" for base in mro_of(cls)[1:])
-    )
-
-
-def is_routine(value: object) -> bool:
-    kind = type(value)
-    if is_a(value, (*NATIVE_ROUTINES, types.FunctionType, types.MethodType)):
-        return True
-    if is_a(value, (staticmethod, classmethod)):
-        return callable(attribute(value, "__func__"))
-    is_method_like = hasattr(kind, "__get__") and not hasattr(kind, "__set__")
-    return callable(value) and (is_method_like or kind.__name__ in ("nb_func", "fortran"))
-
-
-def is_type_form(value: object) -> bool:
-    kind = type(value)
-    module = text(kind, "__module__")
-    if module == "types":
-        return kind.__name__ in ("GenericAlias", "UnionType")
-    return module in ("typing", "typing_extensions") and not is_a(value, type)
-
-
 def annotation_text(annotation: object) -> str | None:
     if annotation is inspect.Parameter.empty:
         return None
-    if is_a(annotation, type) and not is_type_form(annotation):
+    if kind_of(annotation).is_class:
         return f"{text(annotation, '__module__')}.{text(annotation, '__qualname__')}"
     return as_text(annotation) or as_text(attempt(repr, annotation))
 

@@ -23,6 +23,9 @@ DEFINITION = re.compile(
     rb"^[ \t]*(?:class|def|async def)[ \t]+(\w+)|^(\w+)[ \t]*=.*\(", re.MULTILINE
 )
 
+# By `id`, for the next module of a family. Holding the class keeps that from being used again.
+CLASSES: dict[int, tuple[type, Facts]] = {}
+
 
 class Origins:
     def __init__(self) -> None:
@@ -34,6 +37,11 @@ class Origins:
                 for key, value in namespace(module).items():
                     if callable(value) and id(value) not in self.holders:
                         self.holders[id(value)] = {"module": name, "name": key}
+
+    def of_class(self, cls: type) -> Facts:
+        if id(cls) not in CLASSES:
+            CLASSES[id(cls)] = cls, self.of(cls)
+        return CLASSES[id(cls)][1]
 
     def of(self, value: object) -> Facts:
         module = text(value, "__module__") or ""

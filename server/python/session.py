@@ -1,40 +1,108 @@
-"""One request's life: set up the user's import path, do the work, answer, and wait to be ended."""
+"""Serves requests, each in a worker process that has run none of the user's code before."""
 
 from __future__ import annotations
 
 import faulthandler
+import gc
 import importlib
 import json
 import os
 import sys
 from importlib.machinery import PathFinder
+from types import ModuleType
 from typing import Any, NoReturn
 
-from .warden import post_warden
+from . import warden
 
 
 def serve(requests: int, answers: int, user_path: list[str]) -> NoReturn:
-    reader = os.fdopen(requests, "rb")
-    request = json.loads(reader.readline())
-    post_warden(requests, answers)
+    # A worker lives for a moment, so collecting cycles would only cost time.
+    gc.disable()
+    warden.forbid_core_dumps()
+    line = Line(requests, answers)
+    if sys.platform == "linux":
+        serve_by_forking(line, user_path)
+    # Windows cannot fork, and the frameworks of macOS do not work in a forked process.
+    request = line.receive()
+    warden.post_watcher(requests, answers)
+    work(request, line, user_path)
+    # On Windows the parent can find our child processes only while we live.
+    line.requests.read()
+    os._exit(0)
+
+
+class Line:
+    """Our two pipes to the parent. All that we send starts with the request's marker."""
+
+    def __init__(self, requests: int, answers: int) -> None:
+        self.requests = os.fdopen(requests, "rb")
+        self.answers = os.fdopen(answers, "wb")
+        self.marker = ""
+
+    def receive(self) -> dict[str, Any]:
+        request: dict[str, Any] = json.loads(self.requests.readline() or os._exit(0))
+        self.marker = request["marker"]
+        # What was printed before this belongs to another request.
+        os.write(2, self.marker.encode("ascii"))
+        return request
+
+    def send(self, text: str) -> None:
+        self.answers.write(f"\n{self.marker}{text}\n".encode("ascii"))
+        self.answers.flush()
+
+    def ask_for_more(self) -> None:
+        self.send("")
+
+
+def serve_by_forking(line: Line, user_path: list[str]) -> NoReturn:
+    """Each worker is a copy of this process, so the interpreter and the probe start only once."""
+    warden.adopt_orphans()
+    while True:
+        request = line.receive()
+        # Every worker that imports a module starts with the same modules loaded.
+        if request["kind"] != "find":
+            handler_of("describe")
+        worker = os.fork()
+        if not worker:
+            work(request, line, user_path)
+            os._exit(warden.ANSWERED)
+        warden.outlive(worker, line.requests.fileno())
+        if request.get("family"):
+            os._exit(warden.ANSWERED)
+        line.ask_for_more()
+        # After `find` this comes next, so it loads while the parent prepares its request.
+        handler_of("describe")
+
+
+def work(request: dict[str, Any], line: Line, user_path: list[str]) -> None:
+    """Answers a request. One of a `family` is followed by the rest of that family."""
     faulthandler.enable(all_threads=False)
-    handler = importlib.import_module(f".{request['kind']}", __package__)
+    handler = handler_of(request["kind"])
     root = request.get("importRoot")
     first = [root] if root and root not in user_path else []
     enter_user_path(first + request["searchPaths"], user_path)
+    line.send(answer(request, handler))
+    while request.get("family"):
+        line.ask_for_more()
+        request = line.receive()
+        line.send(answer(request, handler))
 
+
+def answer(request: dict[str, Any], handler: ModuleType) -> str:
     own_id = os.getpid()
     try:
-        text = json.dumps({"result": handler.answer(request)}, separators=(",", ":"))
+        result = {"result": handler.answer(request)}
+        text = json.dumps(result, separators=(",", ":"), check_circular=False)
     except BaseException as error:  # `SystemExit` and `KeyboardInterrupt` are failures too.
         text = json.dumps({"error": describe_error(error)})
     # A module that forks comes back here twice.
-    if os.getpid() == own_id:
-        with os.fdopen(answers, "wb") as writer:
-            writer.write(f"{request['marker']}{text}\n".encode("ascii"))
-        # On Windows the parent can find our child processes only while we live.
-        reader.read()
-    os._exit(0)
+    if os.getpid() != own_id:
+        os._exit(0)
+    return text
+
+
+def handler_of(kind: str) -> ModuleType:
+    return importlib.import_module(f".{kind}", __package__)
 
 
 def enter_user_path(search_paths: list[str], user_path: list[str]) -> None:

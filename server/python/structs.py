@@ -20,6 +20,8 @@ HEADER = object.__basicsize__
 DESCRIPTOR_HEADER = HEADER + 3 * WORD
 READONLY = 1
 LOWEST_ADDRESS = 4096
+# What most fields hold, and is not worth the system call that checks an address.
+NOTHING_THERE = (0, id(None), id(()))
 
 
 def method_flags(function: object) -> int | None:
@@ -53,7 +55,7 @@ def member_type(descriptor: object) -> int | None:
 def object_at(field: int, kind: type) -> object:
     """The object that a field points to, if it has exactly that type."""
     address = pointer_at(field)
-    if checked_pointer_at(address + HEADER - WORD) != id(kind):
+    if address in NOTHING_THERE or checked_pointer_at(address + HEADER - WORD) != id(kind):
         return None
     return ctypes.py_object.from_address(field).value
 

@@ -36,6 +36,7 @@ def answer(request: Facts) -> Facts:
     return {
         "binaries": [{"name": name, "path": file} for name, file in sorted(binaries.items())],
         "stubPackages": stub_packages,
+        "searchFolders": [os.path.abspath(folder) for folder in sys.path],
         "standardFolders": standard_folders(),
     }
 

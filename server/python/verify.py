@@ -15,8 +15,9 @@ from typing import Any, Iterator
 
 from .attributes import Facts, attempt, attribute, is_a, known, namespace, text
 from .describe import is_embedded
+from .kinds import is_enum, kind_of, mro_of
 from .loading import load
-from .objects import PARAMETER_KINDS, is_enum, is_type_form, mro_of
+from .objects import PARAMETER_KINDS
 from .origins import file_of, is_compiled, read_bytes
 from .session import describe_error
 
@@ -76,7 +77,7 @@ def examine(owner: Any, name: str, wanted: list[Any] | None) -> Facts | None:
         facts["slot"] = describe_slot(owner, holder, raw, value)
     if is_a(value, types.ModuleType):
         facts["kind"] = "module"
-    elif is_a(value, type) and not is_type_form(value):
+    elif kind_of(value).is_class:
         facts["kind"] = "class"
         facts.update({} if wanted is None else examine_class(value, dict(wanted)))
     elif callable(value):

@@ -1,37 +1,35 @@
-"""Sees to it that nothing a module starts outlives the request, however that ends.
+"""Sees to it that nothing a module starts outlives its request, however that ends.
 
-The lifeline is our standard input. It closes when the parent has its answer, gives up, or dies.
+The lifeline is our standard input. It closes when the parent has no more to ask, gives up, or dies.
 """
 
 from __future__ import annotations
 
-import _thread
 import contextlib
 import os
+import select
 import signal
 import sys
+from typing import NoReturn
 
+# How a worker exits once it has answered. project/python/child.ts knows it too.
+ANSWERED = 113
 PR_SET_CHILD_SUBREAPER = 36
 
 
-def post_warden(lifeline: int, answers: int) -> None:
-    """Returns in the process that is to do the work. On Windows the parent ends the tree itself."""
-    if sys.platform == "win32":
-        return
-    import resource
-
-    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    if sys.platform == "linux":
-        adopt_orphans()
-        worker = os.fork()
-        if worker:
-            os.close(answers)
-            outlive(worker, lifeline)
-    elif os.fork() == 0:
-        # The frameworks of macOS do not work in a forked process, so there the warden is the child.
+def post_watcher(lifeline: int, answers: int) -> None:
+    """For a process that does the work itself. On Windows the parent ends the tree."""
+    if sys.platform != "win32" and os.fork() == 0:
         os.close(answers)
         os.read(lifeline, 1)
         os.killpg(0, signal.SIGKILL)
+
+
+def forbid_core_dumps() -> None:
+    if sys.platform != "win32":
+        import resource
+
+        resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
 
 
 def adopt_orphans() -> None:
@@ -43,19 +41,40 @@ def adopt_orphans() -> None:
 
 
 def outlive(worker: int, lifeline: int) -> None:
-    """Waits for the worker, ends what it left, and then ends in the same way."""
-
-    def end_worker_with_lifeline() -> None:
-        os.read(lifeline, 1)
-        os.kill(worker, signal.SIGKILL)
-
-    _thread.start_new_thread(end_worker_with_lifeline, ())
-    _, status = os.waitpid(worker, 0)
+    """Waits for the worker and ends what it left. Returns only if the worker has answered."""
+    status = wait_for(worker, lifeline)
     # Ending a child hands its own children to us.
     while orphans := children():
         for orphan in orphans:
             os.kill(orphan, signal.SIGKILL)
             os.waitpid(orphan, 0)
+    if not os.WIFEXITED(status) or os.WEXITSTATUS(status) != ANSWERED:
+        end_with(status)
+
+
+def wait_for(worker: int, lifeline: int) -> int:
+    """Its status. No thread watches the lifeline, since that would make forking unsafe."""
+    woken, waker = os.pipe2(os.O_NONBLOCK)
+    handler = signal.signal(signal.SIGCHLD, lambda *_: None)
+    signal.set_wakeup_fd(waker)
+    events = select.poll()
+    events.register(woken, select.POLLIN)
+    events.register(lifeline, select.POLLRDHUP)
+    while not (ended := os.waitpid(worker, os.WNOHANG))[0]:
+        if lifeline in dict(events.poll()):
+            os.kill(worker, signal.SIGKILL)
+            ended = os.waitpid(worker, 0)
+            break
+        os.read(woken, 4096)
+    signal.set_wakeup_fd(-1)
+    signal.signal(signal.SIGCHLD, handler)
+    os.close(woken)
+    os.close(waker)
+    return ended[1]
+
+
+def end_with(status: int) -> NoReturn:
+    """Ends as the worker did, which tells the parent the cause."""
     if os.WIFSIGNALED(status):
         with contextlib.suppress(OSError):
             signal.signal(os.WTERMSIG(status), signal.SIG_DFL)

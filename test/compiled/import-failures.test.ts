@@ -7,7 +7,7 @@ import { CLI, type Folder, folderWith } from "../support/folder";
 import { PYTHON } from "../support/judges";
 
 /** A C module that runs `code` while it is imported. */
-function buildRisky(folder: Folder, name: string, code: string) {
+function buildRisky(folder: Folder, name: string, code: string, top = "pack") {
   const source = `
     #include <Python.h>
     #include <signal.h>
@@ -19,7 +19,7 @@ function buildRisky(folder: Folder, name: string, code: string) {
       PyModule_AddIntConstant(m, "LOADED", 1);
       return m;
     }`;
-  return compile("c", `pack.${name}`, source, folder.root);
+  return compile("c", `${top}.${name}`, source, folder.root);
 }
 
 const generate = (folder: Folder, ...flags: string[]) =>
@@ -50,6 +50,7 @@ test.for([
     "exit(0);",
     /import-failed importing `pack.risky` made .* exit with code 0/,
   ],
+  ["an exit with the worker's own code", "exit(113);", /made .* exit with code 113/],
   ["SystemExit", "PyErr_SetNone(PyExc_SystemExit); return NULL;", /called exit\(\)/],
   [
     "an exception",
@@ -99,7 +100,10 @@ test("a binary for another interpreter is refused, unless its twin for this one 
   const folder = folderWith({ "pack/__init__.py": "" });
   const other = folder.path("pack/risky.cpython-27-other.so");
   renameSync(buildRisky(folder, "risky", "abort();"), other);
-  expect(generate(folder)).toMatchObject({ code: 2, said: /built for another interpreter/ });
+  expect(generate(folder)).toMatchObject({
+    code: 2,
+    said: expect.stringContaining("built for another interpreter"),
+  });
   buildRisky(folder, "risky", "");
   expect(generate(folder).code).toBe(0);
 });
@@ -110,6 +114,37 @@ test("a half-written binary is a failure", () => {
   expect(said).toContain("raised ImportError");
   expect(code).toBe(2);
 });
+
+/** Adds a line to `log`: the process, and the binaries that it has loaded before. */
+const NOTE = python(`
+import os, sys
+with open("log", "a") as log:
+    print(os.getpid(), *(name for name in sys.modules if name.startswith(("pack.", "pxr."))), file=log)`);
+
+test("no binary sees another, or is blamed for what another printed", () => {
+  const folder = folderWith({ "pack/__init__.py": "" });
+  for (const name of "abcd") buildRisky(folder, name, `${NOTE} fputs("chatter\\n", stderr);`);
+  buildRisky(folder, "risky", "abort();");
+  const { said } = generate(folder);
+  expect(said).toContain("SIGABRT");
+  expect(said).not.toContain("chatter");
+  expect(folder.read("log")).toMatch(/^(?:\d+\n){4}$/);
+});
+
+test.runIf(process.platform === "linux")(
+  "OpenUSD's binaries share a process, and one that fails there is tried alone",
+  () => {
+    const folder = folderWith({ "pxr/__init__.py": "" });
+    const isCrowded = 'PyDict_GetItemString(PyImport_GetModuleDict(), "pxr.a")';
+    const codes = { a: NOTE, b: NOTE, shy: `if (${isCrowded}) abort();`, worst: "abort();" };
+    for (const [name, code] of Object.entries(codes)) buildRisky(folder, name, code, "pxr");
+    const { code, said } = folder.stubwright("generate", "-p", "pxr", "--python", PYTHON);
+    expect(folder.read("log")).toMatch(/^(\d+)\n\1 pxr\.a\n$/);
+    expect(said.match(/importing `[\w.]+` crashed/g)).toEqual(["importing `pxr.worst` crashed"]);
+    expect(folder.read("pxr/shy.pyi")).toContain("LOADED: int");
+    expect(code).toBe(2);
+  },
+);
 
 describe.runIf(process.platform === "linux")("no process is left behind", () => {
   test("after a good import", async () => {

@@ -17,7 +17,7 @@ const FACTS: Record<string, (text: string) => Partial<FunctionFacts>> = {
   swig: (doc) => ({ doc }),
   pybind11: (doc) => ({ doc, boundTo: 1 }),
   boost: (doc) => ({ doc, type: 2 }),
-  nanobind: (signature) => ({ nanobind: [{ signature, defaults: [] }] }),
+  nanobind: (signature) => ({ nanobind: [{ signature }] }),
 };
 
 /** Reads a module `m` with one function `f`, and after it the class `Pet`. */
@@ -37,8 +37,7 @@ function read(dialect: string, text: string) {
   const members = [f, { kind: "class", name: "Pet", class: 3 } as const];
   const module = { name: "m", ownName: "m", isPackage: false, members };
   const options = { dialect: dialect as Dialect };
-  return readRuntime({ version: [3, 12], modules: [module], classes, loaded: ["m"] }, options)
-    .modules[0];
+  return readRuntime({ modules: [module], classes, loaded: ["m"] }, options).modules[0];
 }
 
 test.for([

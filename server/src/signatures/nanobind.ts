@@ -1,4 +1,4 @@
-import { docFrom, type WrittenOverload } from "./overloads";
+import type { WrittenOverload } from "./overloads";
 import { parseSignature } from "./parse";
 import type { WrittenSignature } from "./written";
 
@@ -8,14 +8,13 @@ import type { WrittenSignature } from "./written";
  */
 export function readNanobind(
   signature: string,
-  doc: string | undefined,
   sourceOf: (number: number) => string | undefined,
 ): WrittenOverload | undefined {
   const source = signature.replace(/= ?\\(=?)(\d+)/g, (_, isSource, number) =>
     isSource ? `= ${sourceOf(Number(number)) ?? "..."}` : `= <default ${number}>`,
   );
   const written = afterKeyword(source, "def");
-  return written && { written, source, doc: docFrom(doc) };
+  return written && { written, source };
 }
 
 /** The `N` of a default that was written `\N`. */

@@ -1,9 +1,9 @@
-import { type ChildProcess, spawn, spawnSync } from "node:child_process";
-import { randomUUID } from "node:crypto";
+import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import type { Socket } from "node:net";
 import { join } from "node:path";
 import { assetPath } from "../assets";
 
-/** How a run of the probe ended. `output` is the end of what it printed. */
+/** How a request to the probe ended. `output` is the end of what it printed. */
 export type Outcome =
   | { kind: "answered"; json: string }
   | { kind: "ended"; code: number | null; signal: string | null; output: string }
@@ -11,13 +11,185 @@ export type Outcome =
   | { kind: "not-started"; error: Error }
   | { kind: "aborted" };
 
-export interface Launch {
-  python: string;
-  cwd: string;
+/** Only there does a probe serve more than one request. */
+export const canFork = process.platform === "linux";
+
+export interface Patience {
   seconds: number;
   signal?: AbortSignal;
 }
 
+/**
+ * A running probe. On Linux it forks a fresh worker for each request, and serves one after another
+ * until a worker fails. Elsewhere it serves one request.
+ */
+export class Child {
+  private readonly process: ChildProcessWithoutNullStreams;
+  private request?: Request;
+  private timer?: NodeJS.Timeout;
+  /** What has come of the current line of the answers. */
+  private chunks: string[] = [];
+  private output = "";
+  private isOver = false;
+
+  constructor(python: string, cwd: string) {
+    this.process = spawn(python, ["-B", "-u", assetPath("python/__main__.py")], {
+      cwd,
+      detached: !isWindows,
+      windowsHide: true,
+      env: {
+        ...process.env,
+        NB_STUBGEN: "1",
+        PYTHONDONTWRITEBYTECODE: "1",
+        PYTHONHASHSEED: "0",
+        PYTHONIOENCODING: "utf-8:backslashreplace",
+      },
+    });
+    const { stdin, stdout, stderr } = this.process;
+    this.process.on("error", (error) => this.close({ kind: "not-started", error }));
+    this.process.on("exit", (code, signal) => this.onExit(code, signal));
+    stdout?.setEncoding("latin1").on("data", (chunk: string) => this.onAnswers(chunk));
+    stderr?.setEncoding("utf8").on("data", (chunk: string) => {
+      this.output = (this.output + chunk).slice(-OUTPUT_KEPT);
+    });
+    // A child that ends before reading is reported by its exit.
+    stdin?.on("error", () => {});
+  }
+
+  /** Whether it can take a request. */
+  get isReady(): boolean {
+    return !this.isOver && !this.request;
+  }
+
+  /** When the outcome is given, the worker and all that it started are gone, unless it serves a family. */
+  ask(question: object, { seconds, signal }: Patience): Promise<Outcome> {
+    // It tells the probe's lines from what `sitecustomize` or the like prints at the start.
+    const marker = `<${Math.random().toString(36).slice(2)}>`;
+    const abort = (): void => this.stop({ kind: "aborted" });
+    this.holdProgram(true);
+    return new Promise((resolve) => {
+      const settle = (outcome: Outcome): void => {
+        signal?.removeEventListener("abort", abort);
+        resolve(outcome);
+      };
+      this.request = { marker, settle };
+      signal?.addEventListener("abort", abort);
+      this.after(Math.min(seconds, LONGEST_SECONDS) * 1000, () => {
+        // The answer may be waiting, if this thread was busy for all that time.
+        this.after(DRAIN_MILLISECONDS, () => this.stop({ kind: "timed-out", output: this.said() }));
+      });
+      this.process.stdin?.write(`${JSON.stringify({ ...question, marker })}\n`);
+    });
+  }
+
+  /** Lets a child that has no request end. */
+  dismiss(): void {
+    this.isOver = true;
+    // This is the warden's sign, which it also gets if we are killed.
+    this.process.stdin?.destroy();
+  }
+
+  private onAnswers(chunk: string): void {
+    this.chunks.push(chunk);
+    if (!chunk.endsWith("\n")) return;
+    for (const line of this.chunks.splice(0).join("").split("\n")) {
+      const { request } = this;
+      const start = request ? line.indexOf(request.marker) : -1;
+      if (!request || start < 0) continue;
+      const json = line.slice(start + request.marker.length);
+      if (!json) this.onReady();
+      else if (canFork) request.outcome ??= { kind: "answered", json };
+      else this.stop({ kind: "answered", json });
+    }
+  }
+
+  private onReady(): void {
+    if (this.isOver) return;
+    this.holdProgram(false);
+    // With no answer, it is the module that has exited with the worker's code for success.
+    this.settle({ kind: "ended", code: ANSWERED, signal: null, output: this.said() });
+  }
+
+  private onExit(code: number | null, signal: string | null): void {
+    this.isOver = true;
+    this.endTree();
+    const report = (): void => this.close({ kind: "ended", code, signal, output: this.said() });
+    if (!this.request || this.request.outcome) report();
+    else this.after(DRAIN_MILLISECONDS, report);
+    this.process.on("close", report);
+  }
+
+  /** The outcome is known. It is given out when the child has gone. */
+  private stop(outcome: Outcome): void {
+    if (this.request) this.request.outcome ??= outcome;
+    if (this.hasExited()) return;
+    if (isWindows) this.endTree();
+    this.dismiss();
+    this.after(WARDEN_MILLISECONDS, () => this.endTree());
+  }
+
+  private close(otherwise: Outcome): void {
+    this.isOver = true;
+    for (const stream of this.process.stdio ?? []) stream?.destroy();
+    this.settle(otherwise);
+  }
+
+  private settle(otherwise: Outcome): void {
+    const { request } = this;
+    clearTimeout(this.timer);
+    this.request = undefined;
+    request?.settle(request.outcome ?? otherwise);
+  }
+
+  /** The end of what was printed for the current request. */
+  private said(): string {
+    return this.output.split(this.request?.marker ?? "\0").at(-1) ?? "";
+  }
+
+  private after(milliseconds: number, action: () => void): void {
+    clearTimeout(this.timer);
+    this.timer = setTimeout(action, milliseconds);
+  }
+
+  /** A child that only waits for a request does not keep our program from ending. */
+  private holdProgram(isHeld: boolean): void {
+    for (const each of [this.process, ...((this.process.stdio ?? []) as unknown as Socket[])]) {
+      if (isHeld) each?.ref();
+      else each?.unref();
+    }
+  }
+
+  private hasExited(): boolean {
+    return this.process.exitCode !== null || this.process.signalCode !== null;
+  }
+
+  private endTree(): void {
+    const { pid } = this.process;
+    if (pid === undefined) return;
+    if (isWindows) {
+      const taskkill = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
+      const args = ["/pid", `${pid}`, "/t", "/f"];
+      if (!this.hasExited()) spawnSync(taskkill, args, { windowsHide: true });
+      return;
+    }
+    try {
+      process.kill(-pid, "SIGKILL");
+    } catch {
+      // The whole group has ended already.
+    }
+  }
+}
+
+interface Request {
+  marker: string;
+  outcome?: Outcome;
+  settle(outcome: Outcome): void;
+}
+
+const isWindows = process.platform === "win32";
+
+/** The exit code of a worker that has answered, as in `warden.py`. */
+const ANSWERED = 113;
 const OUTPUT_KEPT = 16_000;
 /** A process that the module started can hold the pipes open, so they are not waited for longer. */
 const DRAIN_MILLISECONDS = 500;
@@ -25,94 +197,3 @@ const DRAIN_MILLISECONDS = 500;
 const WARDEN_MILLISECONDS = 5000;
 /** The most that `setTimeout` takes, with room to spare. */
 const LONGEST_SECONDS = 2_000_000;
-
-/** Runs the probe on one request. However that ends, no process is left. */
-export function runChild(request: object, launch: Launch): Promise<Outcome> {
-  const { python, cwd, signal } = launch;
-  const timeout = Math.min(launch.seconds, LONGEST_SECONDS);
-  // What comes before it was printed while the interpreter started, by `sitecustomize` or the like.
-  const marker = randomUUID();
-  const child = spawn(python, ["-B", "-u", assetPath("python/__main__.py")], {
-    cwd,
-    detached: !isWindows,
-    windowsHide: true,
-    env: {
-      ...process.env,
-      NB_STUBGEN: "1",
-      PYTHONDONTWRITEBYTECODE: "1",
-      PYTHONHASHSEED: "0",
-      PYTHONIOENCODING: "utf-8:backslashreplace",
-    },
-  });
-
-  return new Promise((resolve) => {
-    const chunks: string[] = [];
-    let output = "";
-    let outcome: Outcome | undefined;
-    let timer = setTimeout(() => stop({ kind: "timed-out", output }), timeout * 1000);
-    const abort = (): void => stop({ kind: "aborted" });
-
-    function after(milliseconds: number, action: () => void): void {
-      clearTimeout(timer);
-      timer = setTimeout(action, milliseconds);
-    }
-
-    /** The outcome is known. It is given out when the child has gone. */
-    function stop(known: Outcome): void {
-      outcome ??= known;
-      if (hasExited(child)) return;
-      if (isWindows) endTree(child);
-      // This is the warden's sign, which it also gets if we are killed.
-      child.stdin.destroy();
-      after(WARDEN_MILLISECONDS, () => endTree(child));
-    }
-
-    function finish(otherwise: Outcome): void {
-      clearTimeout(timer);
-      signal?.removeEventListener("abort", abort);
-      for (const stream of child.stdio) stream?.destroy();
-      resolve(outcome ?? otherwise);
-    }
-
-    signal?.addEventListener("abort", abort);
-    child.on("error", (error) => finish({ kind: "not-started", error }));
-    child.on("exit", (code, endedBy) => {
-      endTree(child);
-      const report = (): void => finish({ kind: "ended", code, signal: endedBy, output });
-      after(outcome ? 0 : DRAIN_MILLISECONDS, report);
-      child.on("close", report);
-    });
-    child.stderr?.setEncoding("utf8").on("data", (chunk: string) => {
-      output = (output + chunk).slice(-OUTPUT_KEPT);
-    });
-    child.stdout?.setEncoding("latin1").on("data", (chunk: string) => {
-      chunks.push(chunk);
-      if (!chunk.endsWith("\n")) return;
-      const text = chunks.splice(0).join("");
-      const start = text.indexOf(marker);
-      if (start >= 0) stop({ kind: "answered", json: text.slice(start + marker.length) });
-    });
-    // A child that ends before reading is reported by its exit.
-    child.stdin?.on("error", () => {}).write(`${JSON.stringify({ ...request, marker })}\n`);
-  });
-}
-
-const isWindows = process.platform === "win32";
-
-const hasExited = (child: ChildProcess): boolean =>
-  child.exitCode !== null || child.signalCode !== null;
-
-function endTree(child: ChildProcess): void {
-  if (child.pid === undefined) return;
-  if (isWindows) {
-    const taskkill = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
-    const args = ["/pid", `${child.pid}`, "/t", "/f"];
-    if (!hasExited(child)) spawnSync(taskkill, args, { windowsHide: true });
-    return;
-  }
-  try {
-    process.kill(-child.pid, "SIGKILL");
-  } catch {
-    // The whole group has ended already.
-  }
-}

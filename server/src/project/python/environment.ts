@@ -22,8 +22,19 @@ export interface CompiledModule {
   hasStub: boolean;
 }
 
-/** The packages with compiled modules that the interpreter could import, by name. Imports none. */
+export interface Environment {
+  /** Those with compiled modules that the interpreter could import, by name. */
+  packages: CompiledPackage[];
+  /** Its `sys.path`. An install changes one of these. */
+  searchFolders: string[];
+}
+
 export async function listCompiledPackages(context: ProbeContext): Promise<CompiledPackage[]> {
+  return (await surveyEnvironment(context)).packages;
+}
+
+/** Starts the interpreter, and imports nothing. */
+export async function surveyEnvironment(context: ProbeContext): Promise<Environment> {
   const survey = await runProbe({ kind: "survey" }, SURVEY, context);
   const stubFolders = [join(context.root, "typings"), context.config.output_dir ?? []].flat();
   const packages = new Map<string, CompiledPackage>();
@@ -43,11 +54,12 @@ export async function listCompiledPackages(context: ProbeContext): Promise<Compi
     owner.hasStubs &&= hasStub;
     packages.set(top, owner);
   }
-  return [...packages.values()];
+  return { packages: [...packages.values()], searchFolders: survey.searchFolders };
 }
 
 const SURVEY = v.object({
   binaries: v.array(v.object({ name: v.string(), path: v.string() })),
   stubPackages: v.array(v.string()),
+  searchFolders: v.array(v.string()),
   standardFolders: v.array(v.string()),
 });

@@ -15,16 +15,35 @@ export async function importBinary(
   // Under another name it was found by the interpreter, which then needs no help.
   const importRoot = place?.name === module ? place.root : undefined;
   const stamp = `${module} ${path} ${path && statOf(path)?.ctimeMs}`;
-  const kept = handedOver.get(context.config);
-  handedOver.delete(context.config);
-  if (kept?.stamp === stamp) return kept.reading;
-  const facts = await describeModule({ module, file: path, importRoot }, context);
-  const { file } = facts.modules[0];
-  if (file) context.dependOn(file);
-  const reading = readRuntime(facts, { file: path ?? file });
-  if (reading.filled && file === path) handedOver.set(context.config, { stamp, reading });
-  return reading;
+  const imports = shared.get(context.config) ?? new Map<string, Import>();
+  shared.set(context.config, imports);
+  const other = imports.get(module);
+  imports.delete(module);
+  if (other?.stamp === stamp && other.signal === context.signal) return other.reading;
+
+  let isWantedAgain = false;
+  const read = async (): Promise<RuntimeReading> => {
+    const facts = await describeModule({ module, file: path, importRoot }, context);
+    const { file } = facts.modules[0];
+    if (file) context.dependOn(file);
+    const reading = readRuntime(facts, { file: path ?? file });
+    isWantedAgain = reading.filled !== undefined && file === path;
+    return reading;
+  };
+  const own = { stamp, signal: context.signal, reading: read() };
+  if (path) imports.set(module, own);
+  try {
+    return await own.reading;
+  } finally {
+    if (!isWantedAgain && imports.get(module) === own) imports.delete(module);
+  }
 }
 
-/** A binary that fills its package is read for two inputs in a row. The second needs no import. */
-const handedOver = new WeakMap<Config, { stamp: string; reading: RuntimeReading }>();
+interface Import {
+  stamp: string;
+  signal?: AbortSignal;
+  reading: Promise<RuntimeReading>;
+}
+
+/** A binary that fills its package is read for two inputs. The second needs no import. */
+const shared = new WeakMap<Config, Map<string, Import>>();

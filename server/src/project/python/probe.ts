@@ -1,9 +1,11 @@
 import * as v from "valibot";
 import { Failure } from "../../model/finding";
-import { RUNTIME_FACTS, type RuntimeFacts } from "../../readers/runtime/facts";
+import type { RuntimeFacts } from "../../readers/runtime/facts";
 import type { Context } from "../context";
-import { describeSystemError } from "../files";
-import { type Outcome, runChild } from "./child";
+import { describeSystemError, statOf } from "../files";
+import { isBinaryName } from "./binaries";
+import { canFork, type Outcome } from "./child";
+import { askChild, type Family } from "./children";
 import { findInterpreter } from "./interpreter";
 import { searchFolders } from "./search-path";
 
@@ -26,16 +28,33 @@ export interface ModuleRequest {
   file?: string;
   /** The folder that must be on `sys.path` for the name to work. */
   importRoot?: string;
-  /** Asks `inspect.signature` about built-in functions too, which is slow. */
-  evaluatesSignatures?: boolean;
 }
 
 /** Imports a module in a fresh process. Throws a `Failure` that names the cause. */
-export function describeModule(
-  request: ModuleRequest,
+export async function describeModule(
+  { module, file, importRoot }: ModuleRequest,
   context: ProbeContext,
 ): Promise<RuntimeFacts> {
-  return runProbe({ kind: "describe", ...request }, RUNTIME_FACTS, context);
+  const request = { kind: "describe", module, file, importRoot };
+  const family = familyOf(request, context);
+  try {
+    return await runProbe(request, RUNTIME_FACTS, context, family);
+  } catch (error) {
+    if (!family || !(error instanceof Failure)) throw error;
+    // The fault may be that of a module which was imported earlier.
+    return runProbe(request, RUNTIME_FACTS, context);
+  }
+}
+
+/**
+ * What a binary says of itself can depend on what was imported before it, so as a rule it is alone.
+ * Each of OpenUSD's imports all that its signatures can name, which is most of the others.
+ */
+function familyOf(request: ModuleRequest, context: ProbeContext): Family | undefined {
+  const { module, file, importRoot } = request;
+  if (!canFork || !module.startsWith("pxr.") || !file || !isBinaryName(file)) return undefined;
+  const name = ["pxr", importRoot, ...searchFolders(context)].join("\0");
+  return { name, changed: statOf(file)?.ctimeMs ?? Date.now() };
 }
 
 /** Throws a `Failure` unless there is a whole and valid answer, or the signal's reason on abort. */
@@ -43,6 +62,7 @@ export async function runProbe<Result>(
   request: ProbeRequest,
   schema: v.GenericSchema<unknown, Result>,
   context: ProbeContext,
+  family?: Family,
 ): Promise<Result> {
   const { root, config, signal } = context;
   const subject = request.file ?? request.module ?? root;
@@ -54,9 +74,9 @@ export async function runProbe<Result>(
   const python = findInterpreter(context);
   const searchPaths = searchFolders(context);
   const seconds = config.import_timeout;
-  const outcome = await runChild(
+  const outcome = await askChild(
     { ...request, searchPaths },
-    { python, cwd: root, seconds, signal },
+    { python, cwd: root, seconds, signal, family },
   );
   signal?.throwIfAborted();
 
@@ -93,6 +113,12 @@ export function moduleNotFound(name: string, python: string): Failure {
   const wayOut = "Install it, add its folder with --search-path, or choose another with --python.";
   return new Failure("module-not-found", `${python} finds no module \`${name}\`. ${wayOut}`, name);
 }
+
+/** Checking each of the many thousand facts would take as long as reading them, so this is the outline. */
+const RUNTIME_FACTS = v.custom<RuntimeFacts>((input) => {
+  const { modules, classes, loaded } = Object(input);
+  return [modules, classes, loaded, modules?.[0]?.members].every(Array.isArray);
+});
 
 export const RAISED = v.object({
   type: v.string(),

@@ -5,7 +5,7 @@ import { firstPart, isDunder, lastPart, parentOf } from "../../model/names";
 import { memberIndex } from "../../model/walk";
 import { mentionsOf } from "../../passes/visibility";
 import type { Context } from "../context";
-import { readText } from "../files";
+import { readText, statOf } from "../files";
 import { filesBelow, isTestOrScript } from "../walk";
 
 /**
@@ -18,8 +18,8 @@ export function withStubOnlyNames(module: Module, context: Context): Module {
   if (!place?.name.includes(".") || module.isPackage) return module;
   const declared = memberIndex(module.body);
   const missing = new Set<string>();
-  for (const path of filesBelow(join(place.root, firstPart(place.name)), isTestOrScript)) {
-    if (!path.endsWith(".py") || !checksTypesWith(path, lastPart(module.name))) continue;
+  for (const { path, text } of typeCheckingSources(join(place.root, firstPart(place.name)))) {
+    if (!text.includes(lastPart(module.name))) continue;
     const source = context.readModule(path).module;
     for (const full of source ? mentionsOf(source) : []) {
       const name = lastPart(full);
@@ -36,12 +36,38 @@ export function withStubOnlyNames(module: Module, context: Context): Module {
   return aliases.length > 0 ? { ...module, body: [...aliases, ...module.body] } : module;
 }
 
-function checksTypesWith(path: string, stem: string): boolean {
+interface Source {
+  path: string;
+  text: string;
+}
+
+/** The last walk, which each binary of the package asks for. */
+let last: { folder: string; paths: string[]; stamp: string; sources: Source[] } | undefined;
+
+/** The sources below a folder that mention `TYPE_CHECKING`. */
+function typeCheckingSources(folder: string): Source[] {
+  if (last?.folder === folder && last.stamp === stampOf(last.paths)) return last.sources;
+  const folders = [folder];
+  const files = filesBelow(folder, (inner) => {
+    folders.push(inner);
+    return isTestOrScript(inner);
+  }).filter((path) => path.endsWith(".py"));
+  const paths = [...folders, ...files];
+  const stamp = stampOf(paths);
+  const sources = files
+    .map((path) => ({ path, text: textOf(path) }))
+    .filter(({ text }) => text.includes("TYPE_CHECKING"));
+  last = { folder, paths, stamp, sources };
+  return sources;
+}
+
+const stampOf = (paths: string[]): string => paths.map((path) => statOf(path)?.ctimeMs).join();
+
+function textOf(path: string): string {
   try {
-    const text = readText(path);
-    return text.includes("TYPE_CHECKING") && text.includes(stem);
+    return readText(path);
   } catch {
     // Its own build reports that.
-    return false;
+    return "";
   }
 }

@@ -2,16 +2,17 @@ import { fullName, type Name } from "../../model/expression";
 import { joinDotted, lastPart } from "../../model/names";
 import { type ClassNumber, classAt, classId, type RuntimeFacts } from "./facts";
 import { Homes } from "./homes";
+import type { PlaceLookups } from "./memo";
 
 /** Finds the classes that signatures mention, under each of the spellings that they use. */
 export class Catalog {
   readonly homes: Homes;
   readonly loaded: ReadonlySet<string>;
+  readonly placeLookups: PlaceLookups = { count: 0 };
   private readonly byFullName = new Map<string, ClassNumber>();
   private readonly byLastName = new Map<string, ClassNumber[]>();
   private readonly byCppName = new Map<string, ClassNumber[]>();
   private readonly subclasses = new Map<ClassNumber, ClassNumber[]>();
-
   private readonly byRegisteredName = new Map<string, ClassNumber>();
 
   constructor(readonly facts: RuntimeFacts) {
@@ -103,8 +104,9 @@ export class Catalog {
   /** The one candidate whose scope shares the most with `from`; nothing on a tie. */
   private nearest(candidates: ClassNumber[], from: string): ClassNumber | undefined {
     if (candidates.length <= 1) return candidates[0];
+    this.placeLookups.count += 1;
     const here = from.split(".");
-    const ranked = [...new Set(candidates)].map((number) => {
+    const ranked = candidates.map((number) => {
       const name = this.homes.nameOf(number);
       const scope = (name ? fullName(name) : "").split(".").slice(0, -1);
       const differs = scope.findIndex((part, index) => part !== here[index]);
@@ -121,6 +123,6 @@ const squeezed = (spelling: string): string => spelling.replace(/\s+|pybind11::/
 
 function add<Key>(index: Map<Key, ClassNumber[]>, key: Key, number: ClassNumber): void {
   const numbers = index.get(key);
-  if (numbers) numbers.push(number);
-  else index.set(key, [number]);
+  if (!numbers) index.set(key, [number]);
+  else if (numbers.at(-1) !== number) numbers.push(number);
 }

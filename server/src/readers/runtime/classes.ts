@@ -13,7 +13,14 @@ import { nanobindBases } from "../../signatures/nanobind";
 import { docFrom } from "../../signatures/overloads";
 import { readEnumDoc } from "../../signatures/pybind11";
 import { isSlotConstructor, readSlotConstructor } from "./constructors";
-import { type ClassFacts, type ClassNumber, classAt, classId, type MemberFacts } from "./facts";
+import {
+  BASE_TYPE,
+  type ClassFacts,
+  type ClassNumber,
+  classAt,
+  classId,
+  type MemberFacts,
+} from "./facts";
 import { isMachinery } from "./machinery";
 import { readMembers } from "./members";
 import { typeOfText } from "./resolver";
@@ -22,7 +29,6 @@ import { spellValue } from "./values";
 
 /** `Generic` means nothing without its type variables. */
 const NEEDLESS_BASES = new Set(["builtins.object", "typing.Generic"]);
-const BASE_TYPE = 1 << 10;
 
 /** `site` is where the class itself is declared. */
 export function readClass(name: string, number: ClassNumber, site: Site): ClassDeclaration {

@@ -72,10 +72,12 @@ export function boostType(
 ): Expression | undefined {
   // Some builds show `void` so.
   if (spelling === "void*") return direction === "result" ? NONE : undefined;
-  const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
-  // OpenUSD puts everything in a namespace of its version, its copy of Boost too.
-  const plain = spelling.replace(/\bpxrInternal\w*::/g, "").replaceAll("pxr_boost::", "boost::");
-  return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
+  return site.types.recall(`${direction} ${spelling}`, () => {
+    const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
+    // OpenUSD puts everything in a namespace of its version, its copy of Boost too.
+    const plain = spelling.replace(/\bpxrInternal\w*::/g, "").replaceAll("pxr_boost::", "boost::");
+    return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
+  });
 }
 
 /** Tells the author how to mend the binding, for each C++ name left in a type. */
@@ -171,5 +173,6 @@ function boundClass(
 function isBoundLater(number: ClassNumber, site: Site): boolean {
   if (classAt(site.catalog.facts, number).cppName) return false;
   const place = site.catalog.homes.placeOf(number);
+  site.catalog.placeLookups.count += 1;
   return place?.owner !== site.module || place.position > site.position;
 }

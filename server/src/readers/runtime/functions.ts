@@ -2,22 +2,19 @@ import { annotation, anyParameters, type Binding, bind } from "../../model/build
 import type { Parameter, Signature } from "../../model/declaration";
 import { builtin, ELLIPSIS, named } from "../../model/expression";
 import { lastPart } from "../../model/names";
-import { boostProse, readBoost } from "../../signatures/boost";
-import { readLeadingLines, readTextSignature } from "../../signatures/cpython";
-import { readCython } from "../../signatures/cython";
-import { readNanobind } from "../../signatures/nanobind";
+import { boostProse } from "../../signatures/boost";
+import { readTextSignature } from "../../signatures/cpython";
 import { docFrom } from "../../signatures/overloads";
-import { hasNumberedOverloads, readPybind11 } from "../../signatures/pybind11";
+import { hasNumberedOverloads } from "../../signatures/pybind11";
 import { legalParameters } from "../../signatures/signature";
-import { readSwig } from "../../signatures/swig";
+import { documentedSignatures } from "./documented";
 import { classId, type FunctionFacts } from "./facts";
 import { arrangeOverloads } from "./overloads";
 import { reportUnmapped } from "./resolver";
-import { fromInspected, fromStated, positionalUpTo, type Stated, withTypesOf } from "./signatures";
+import { fromInspected, fromStated, positionalUpTo, withTypesOf } from "./signatures";
 import type { Dialect, Site } from "./site";
 import { withSpecialTypes } from "./special-methods";
 import { fits } from "./subtypes";
-import { spellValue } from "./values";
 
 /** The overloads of a function or method, ready for a stub. */
 export function readFunction(name: string, facts: FunctionFacts, site: Site): Signature[] {
@@ -30,13 +27,13 @@ export function readFunction(name: string, facts: FunctionFacts, site: Site): Si
   const binding = found === "instance" && lacksReceiver ? "static" : found;
   const showsReceiver = isBound || facts.signature !== undefined;
   const unbound = stated.map((each) => withoutReceiver(each, binding, showsReceiver));
-  return finished(name, unbound, binding, dialect, site).map((signature) => ({
+  const signatures = finished(name, unbound, binding, dialect, site);
+  if (!facts.isAsync && !facts.isAbstract) return signatures;
+  const marks = facts.isAbstract ? [named("abc", "abstractmethod")] : [];
+  return signatures.map((signature) => ({
     ...signature,
     ...(facts.isAsync && { isAsync: true }),
-    decorators: [
-      ...signature.decorators,
-      ...(facts.isAbstract ? [named("abc", "abstractmethod")] : []),
-    ],
+    decorators: [...signature.decorators, ...marks],
   }));
 }
 
@@ -60,13 +57,13 @@ export function finished(
     });
     reportUnmapped(signature.returns?.type, dialect, site);
     const bound = bind({ ...signature, parameters }, binding);
-    const isImplicit = IMPLICIT_CLASS_METHODS.has(name);
-    const [receiver, ...rest] = bound.parameters;
-    const clashes = rest.some((each) => each.name === receiver?.name);
+    const receiver = bound.parameters[0]?.name;
+    const clashes = bound.parameters.findLastIndex((each) => each.name === receiver) > 0;
+    if (!clashes && !IMPLICIT_CLASS_METHODS.has(name)) return bound;
     return {
       ...bound,
       parameters: clashes ? legalParameters(bound.parameters) : bound.parameters,
-      decorators: isImplicit ? signature.decorators : bound.decorators,
+      decorators: IMPLICIT_CLASS_METHODS.has(name) ? signature.decorators : bound.decorators,
     };
   });
 }
@@ -74,13 +71,8 @@ export function finished(
 /** Every signature that a function states, as it states them; else what its flags allow. */
 export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[]): Signature[] {
   const dialect = dialectOf(facts, site);
-  const stated = statedOverloads(
-    facts,
-    dialect,
-    names ?? [facts.ownName ?? "", lastPart(site.path)],
-    site,
-  );
-  const documented = (stated ?? []).map((each) => fromStated(each, dialect, site));
+  const documented = documentedSignatures(facts, dialect, site, names);
+  if (facts.nanobind && documented.length > 0) return documented;
   const doc = dialect === "boost" ? boostProse(facts.doc) : docFrom(facts.doc);
   const text = facts.textSignature ? readTextSignature(facts.textSignature) : undefined;
   const exact = facts.signature
@@ -88,11 +80,11 @@ export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[])
     : text && fromStated(text, dialect, site);
   const [first] = documented;
   if (exact && !first) return [{ ...exact, doc }];
-  if (exact && first && !takesAnything(exact) && !facts.nanobind) {
+  if (exact && first && !takesAnything(exact)) {
     return [documented.length === 1 ? withTypesOf(exact, first) : { ...exact, doc }];
   }
   if (!first) return [{ parameters: parametersFromFlags(facts.flags), decorators: [], doc }];
-  if (facts.boostSignatures) return documented.map((each) => ({ ...each, doc }));
+  if (facts.boostSignatures && doc) return documented.map((each) => ({ ...each, doc }));
   const takesKeywords = facts.flags === undefined || (facts.flags & METH_KEYWORDS) !== 0;
   if (takesKeywords) return documented;
   return documented.map((each) => ({
@@ -102,9 +94,9 @@ export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[])
 }
 
 export function dialectOf(facts: FunctionFacts, { catalog, dialect }: Site): Dialect {
+  if (facts.nanobind) return "nanobind";
   const type = classId(catalog.facts, facts.type);
   const boundTo = facts.boundTo === undefined ? "" : classId(catalog.facts, facts.boundTo);
-  if (facts.nanobind) return "nanobind";
   if (type.endsWith("Boost.Python.function")) return "boost";
   if (type.includes("cython_function") || type.includes("fused_cython")) return "cython";
   const isRecord = boundTo.includes("pybind11_detail") || boundTo === "builtins.PyCapsule";
@@ -163,35 +155,4 @@ function bindingOf(name: string, facts: FunctionFacts, { owner, catalog }: Site)
   if (IMPLICIT_CLASS_METHODS.has(name) || type.includes("classmethod")) return "class";
   const neverBinds = /^(?:staticmethod|builtin_function_or_method|method|nb_func)$/.test(type);
   return neverBinds ? "static" : "instance";
-}
-
-function statedOverloads(
-  facts: FunctionFacts,
-  dialect: Dialect,
-  names: string[],
-  site: Site,
-): Stated[] | undefined {
-  const { doc = "", ownName = "" } = facts;
-  switch (dialect) {
-    case "nanobind":
-      return facts.nanobind?.flatMap(({ signature, doc, defaults }) => {
-        const overload = readNanobind(signature, doc, (number) => {
-          const value = spellValue(defaults[number], site);
-          return value.kind === "string" ? value.value : undefined;
-        });
-        return overload ? [{ ...overload, defaults }] : [];
-      });
-    case "boost":
-      return readBoost(facts.boostSignatures ?? doc, ownName.startsWith("<") ? "None" : ownName);
-    case "pybind11":
-      return readPybind11(doc, ownName) ?? readLeadingLines(doc, names);
-    case "cython":
-      return readCython(doc, names);
-    case "swig":
-      return readSwig(doc, names);
-    case "c":
-      return readLeadingLines(doc, names);
-    case "python":
-      return undefined;
-  }
 }

@@ -5,6 +5,7 @@ import { docFrom } from "../../signatures/overloads";
 import { Catalog } from "./catalog";
 import { classId, type ModuleFacts, type RuntimeFacts } from "./facts";
 import { readMembers } from "./members";
+import { Memo } from "./memo";
 import type { Dialect, Site } from "./site";
 
 export interface RuntimeReading {
@@ -32,13 +33,26 @@ export function readRuntime(
     ({ name }) => name === top.name || isDottedName(name),
   )) {
     const warn: Site["warn"] = (finding) => {
+      // It names its place, so each place must give it.
+      catalog.placeLookups.count += 1;
       // One warning is enough for each C++ type.
       const key = finding.foreignType ?? finding.message;
       if (findings.has(key) || isBehindProxy) return;
       findings.set(key, { ...finding, severity: "warning", file: file ?? top.name });
     };
     const globals = new Map(module.members.map((member) => [member.name, member]));
-    const site: Site = { catalog, module, globals, dialect, path: "", position: 0, warn };
+    const site: Site = {
+      catalog,
+      module,
+      globals,
+      dialect,
+      path: "",
+      owner: undefined,
+      position: 0,
+      signatures: new Memo(catalog.placeLookups),
+      types: new Memo(catalog.placeLookups),
+      warn,
+    };
     const model: Module = {
       name: module.name,
       isPackage:

@@ -36,14 +36,15 @@ export function resolverFor(reading: Reading): Resolver {
     showsCpp ? cppType(text, direction, dialect, site) : undefined;
   const resolver: Resolver = {
     cpp,
-    name(dotted) {
-      const name = resolveName(dotted, dialect, site);
-      if (name && dialect === "swig") return withSwigContainer(name, direction, site);
-      if (name || dialect === "c") return name ?? PROSE_TYPES.get(dotted);
-      // A C++ type outside any namespace looks like a Python name.
-      const bare = dotted.replace(/^cython\./, "");
-      return bare.includes(".") ? undefined : cpp(bare);
-    },
+    name: (dotted) =>
+      site.types.recall(`${dialect} ${direction} ${dotted}`, () => {
+        const name = resolveName(dotted, dialect, site);
+        if (name && dialect === "swig") return withSwigContainer(name, direction, site);
+        if (name || dialect === "c") return name ?? PROSE_TYPES.get(dotted);
+        // A C++ type outside any namespace looks like a Python name.
+        const bare = dotted.replace(/^cython\./, "");
+        return bare.includes(".") ? undefined : cpp(bare);
+      }),
     type(node) {
       if (node.kind === "string") return quotedType(decodeString(node.text).value, reading);
       if (node.kind === "call" && headText(node) === "ForwardRef") {

@@ -1,5 +1,5 @@
 import { annotation, anyParameters } from "../../model/build";
-import type { Parameter, Signature } from "../../model/declaration";
+import type { Annotation, Parameter, Signature } from "../../model/declaration";
 import { type Expression, headId, INCOMPLETE, NONE } from "../../model/expression";
 import { KEYWORDS, lastPart } from "../../model/names";
 import type { BoostOverload } from "../../signatures/boost";
@@ -24,31 +24,31 @@ export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signat
   const { source, doc, defaults } = stated;
   if (stated.isRaw) return { parameters: anyParameters(), decorators: [], doc };
   warnIfMalformed(stated, site);
+  const { returns, typeParameters } = stated.written;
+  const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
   const taking = resolverFor({ source, dialect, direction: "parameter", site });
   const giving = resolverFor({ source, dialect, direction: "result", site });
-  const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
-  const typesOfDefaults = new Map(parameters.map((each) => [each.default, each.type]));
+  const typesOfDefaults = new Map<Written, Written | undefined>();
+  for (const each of parameters) if (each.default) typesOfDefaults.set(each.default, each.type);
   const value = (node: Written): Expression | undefined => {
     const number = node.kind === "repr" ? defaultNumber(node.text) : undefined;
     if (number !== undefined) return spellValue(defaults?.[number], site);
     if (node.kind !== "repr" && node.kind !== "name") return undefined;
     return enumValue(node, typeOf(typesOfDefaults.get(node), taking), site);
   };
-  const { returns, typeParameters } = stated.written;
   const written = { ...stated.written, parameters, returns: undefined };
   const signature = signatureOf(written, { ...taking, value }, "runtime");
   const result =
     typeParameters.length > 0
       ? signatureOf({ ...written, parameters: [], returns }, giving, "runtime").returns
       : annotation(typeOf(returns, giving), "runtime");
-  // SWIG shows no result for `void`.
-  const isVoid = dialect === "swig" && !returns;
   const typed = withTypesOfConstants(signature.parameters, parameters, site);
-  const kinds = withHiddenNames(typed, parameters, dialect);
-  const whole = {
-    ...signature,
-    parameters: kinds,
-    returns: isVoid ? annotation(NONE, "runtime") : result,
+  const whole: Signature = {
+    parameters: withHiddenNames(typed, parameters, dialect),
+    // SWIG shows no result for `void`.
+    returns: dialect === "swig" && !returns ? annotation(NONE, "runtime") : result,
+    decorators: signature.decorators,
+    typeParameters: signature.typeParameters,
     doc,
   };
   return withoutUnknowns(dialect === "boost" ? withCppTypes(whole, stated, site) : whole);
@@ -110,16 +110,15 @@ function withHiddenNames(
   written: WrittenParameter[],
   dialect: Dialect,
 ): Parameter[] {
-  const keywords = written.flatMap(({ name }) =>
-    KEYWORDS.has(name?.text ?? "") ? name?.text : [],
-  );
+  const keywords = written.filter(({ name }) => name && KEYWORDS.has(name.text));
   const makesUpNames = dialect === "pybind11" || dialect === "boost";
+  if (!makesUpNames && keywords.length === 0) return parameters;
   const last = parameters.findLastIndex(({ name, kind, default: value }, index) => {
     if (kind !== "ordinary") return false;
     if (makesUpNames && /^arg\d+$/.test(name)) return true;
     // An optional one leaves the parameters before it free to be passed by name.
     const isFirst = index === (parameters[0]?.name === "self" ? 1 : 0);
-    return (isFirst || !value) && keywords.some((keyword) => name === `${keyword}_`);
+    return (isFirst || !value) && keywords.some((keyword) => name === `${keyword.name?.text}_`);
   });
   return positionalUpTo(parameters, last + 1);
 }
@@ -144,12 +143,16 @@ function withCppTypes(signature: Signature, { cpp }: Stated, site: Site): Signat
 
 /** A parameter or result of which nothing is known stays bare. */
 function withoutUnknowns(signature: Signature): Signature {
+  const isUnknown = (each?: Annotation): boolean => each?.type === INCOMPLETE;
+  const { parameters, returns } = signature;
+  if (!isUnknown(returns) && !parameters.some((each) => isUnknown(each.annotation)))
+    return signature;
   return {
     ...signature,
-    parameters: signature.parameters.map((each) =>
-      each.annotation?.type === INCOMPLETE ? { ...each, annotation: undefined } : each,
+    parameters: parameters.map((each) =>
+      isUnknown(each.annotation) ? { ...each, annotation: undefined } : each,
     ),
-    returns: signature.returns?.type === INCOMPLETE ? undefined : signature.returns,
+    returns: isUnknown(returns) ? undefined : returns,
   };
 }
 

@@ -1,6 +1,9 @@
+import type { Signature } from "../../model/declaration";
+import type { Expression } from "../../model/expression";
 import { joinDotted } from "../../model/names";
 import type { Catalog } from "./catalog";
 import type { ClassNumber, MemberFacts, ModuleFacts } from "./facts";
+import type { Memo } from "./memo";
 
 /** What wrote a signature, which decides what its words mean. */
 export type Dialect = "pybind11" | "nanobind" | "boost" | "cython" | "swig" | "c" | "python";
@@ -19,6 +22,8 @@ export interface Site {
   owner?: ClassNumber;
   /** The position in the module of the top-level member being read. */
   position: number;
+  signatures: Memo<Signature[]>;
+  types: Memo<Expression | undefined>;
   warn(finding: { rule: string; message: string; foreignType?: string }): void;
 }
 

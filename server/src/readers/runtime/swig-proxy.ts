@@ -8,7 +8,7 @@ import { findMembers, mapDescendants } from "../../model/walk";
 import { readSwig, readSwigAttribute } from "../../signatures/swig";
 import type { Statement, SyntaxTree } from "../../syntax/ast";
 import { docstringNode } from "../../syntax/walk";
-import type { ClassFacts, MemberFacts, RuntimeFacts } from "./facts";
+import { BASE_TYPE, type ClassFacts, type MemberFacts, type RuntimeFacts } from "./facts";
 import { readRuntime } from "./read";
 
 export const isSwigProxy = (text: string): boolean =>
@@ -59,7 +59,6 @@ const PLUMBING = /^(?:__swig_\w+__|__repr__)$/;
 /** The first classes of the table, which describe the proxy's members. */
 const BUILTINS = ["type", "function", "staticmethod", "property"];
 const [TYPE, FUNCTION, STATIC_METHOD, PROPERTY] = [0, 1, 2, 3];
-const BASE_TYPE = 1 << 10;
 
 function proxyFacts({ name, file, isPackage }: Module, tree: SyntaxTree): RuntimeFacts {
   const blank = { metaclass: TYPE, bases: [], mro: [], flags: BASE_TYPE };
@@ -77,7 +76,7 @@ function proxyFacts({ name, file, isPackage }: Module, tree: SyntaxTree): Runtim
     return [{ kind: "class", name: origin.name, class: classes.length - 1 }];
   });
   const modules: RuntimeFacts["modules"] = [{ name, ownName: name, file, isPackage, members }];
-  return { version: [3, 0], modules, classes, loaded: [] };
+  return { modules, classes, loaded: [] };
 }
 
 /** A function or property that has `autodoc` lines; the source says more about any other. */

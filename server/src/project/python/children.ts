@@ -1,0 +1,84 @@
+import { availableParallelism } from "node:os";
+import { Child, type Outcome, type Patience } from "./child";
+
+export interface Launch extends Patience {
+  python: string;
+  cwd: string;
+  family?: Family;
+}
+
+/** Requests that may share a worker, with all that it has imported. */
+export interface Family {
+  name: string;
+  /** When the requested file last changed. A worker from before then may hold its old build. */
+  changed: number;
+}
+
+/** Puts a request to a probe that has just served another, or to a new one. */
+export async function askChild(request: object, launch: Launch): Promise<Outcome> {
+  const { python, cwd, family } = launch;
+  const turns = family ? FAMILY_TURNS : TURNS;
+  await turns.take();
+  try {
+    if (launch.signal?.aborted) return { kind: "aborted" };
+    const setting = JSON.stringify([python, cwd, process.env]);
+    const fits = (kept: Kept): boolean =>
+      kept.setting === setting &&
+      (!kept.family || (kept.family === family?.name && kept.since > family.changed));
+    const { child, since } = takeIdle(fits) ?? { since: Date.now(), child: new Child(python, cwd) };
+    const outcome = await child.ask({ ...request, family: family?.name }, launch);
+    if (child.isReady) keepIdle({ child, since, setting, family: family?.name });
+    return outcome;
+  } finally {
+    turns.end();
+  }
+}
+
+interface Kept {
+  child: Child;
+  /** When it was started. */
+  since: number;
+  /** The interpreter, folder and environment that it was started with. */
+  setting: string;
+  family?: string;
+}
+
+/** Lets a number of callers go on at once, and the rest in order. */
+class Turns {
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(private free: number) {}
+
+  take(): Promise<void> | undefined {
+    return this.free-- > 0 ? undefined : new Promise((go) => this.waiting.push(go));
+  }
+
+  end(): void {
+    this.free += 1;
+    this.waiting.shift()?.();
+  }
+}
+
+const TURNS = new Turns(Math.min(Math.max(availableParallelism(), 2), 8));
+/** A second worker would import everything again, and one is as fast as this thread reads. */
+const FAMILY_TURNS = new Turns(1);
+/** An interpreter reads its `.pth` files when it starts, so an old one could miss an install. */
+const IDLE_MILLISECONDS = 500;
+
+const idle = new Map<Kept, NodeJS.Timeout>();
+
+function takeIdle(fits: (kept: Kept) => boolean): Kept | undefined {
+  const found = [...idle.keys()].findLast((kept) => kept.child.isReady && fits(kept));
+  if (!found) return undefined;
+  clearTimeout(idle.get(found));
+  idle.delete(found);
+  return found;
+}
+
+function keepIdle(kept: Kept): void {
+  const dismiss = (): void => {
+    idle.delete(kept);
+    kept.child.dismiss();
+  };
+  idle.set(kept, setTimeout(dismiss, IDLE_MILLISECONDS).unref());
+}

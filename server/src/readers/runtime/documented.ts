@@ -1,0 +1,64 @@
+import type { Signature } from "../../model/declaration";
+import { lastPart } from "../../model/names";
+import { readBoost } from "../../signatures/boost";
+import { readLeadingLines } from "../../signatures/cpython";
+import { readCython } from "../../signatures/cython";
+import { readNanobind } from "../../signatures/nanobind";
+import { docFrom } from "../../signatures/overloads";
+import { readPybind11 } from "../../signatures/pybind11";
+import { readSwig } from "../../signatures/swig";
+import type { FunctionFacts, NanobindOverload } from "./facts";
+import { fromStated, type Stated } from "./signatures";
+import type { Dialect, Site } from "./site";
+import { spellValue } from "./values";
+
+/** The signatures in the text that a function has. `names` are those that a line may start with. */
+export function documentedSignatures(
+  facts: FunctionFacts,
+  dialect: Dialect,
+  site: Site,
+  names = [facts.ownName ?? "", lastPart(site.path)],
+): Signature[] {
+  const { doc = "", ownName = "" } = facts;
+  const read = (stated: Stated[] | undefined): Signature[] =>
+    stated?.map((each) => fromStated(each, dialect, site)) ?? [];
+  switch (dialect) {
+    case "nanobind":
+      return facts.nanobind?.flatMap((overload) => nanobindSignature(overload, site)) ?? [];
+    case "boost": {
+      const name = ownName.startsWith("<") ? "None" : ownName;
+      const hidden = facts.boostSignatures;
+      if (!hidden) return read(readBoost(doc, name));
+      const key = hidden.replaceAll(`\n${name}(`, "\n(").replaceAll(` ${name}(`, " (");
+      const bare = () => readBoost(hidden, name)?.map((each) => ({ ...each, doc: undefined }));
+      return site.signatures.recall(key, () => read(bare()));
+    }
+    case "pybind11":
+      return read(readPybind11(doc, ownName) ?? readLeadingLines(doc, names));
+    case "cython":
+      return read(readCython(doc, names));
+    case "swig":
+      return read(readSwig(doc, names));
+    case "c":
+      return read(readLeadingLines(doc, names));
+    case "python":
+      return [];
+  }
+}
+
+function nanobindSignature(
+  { signature, doc, defaults }: NanobindOverload,
+  site: Site,
+): Signature[] {
+  const read = (): Signature[] => {
+    const stated = readNanobind(signature, (number) => {
+      const value = spellValue(defaults?.[number], site);
+      return value.kind === "string" ? value.value : undefined;
+    });
+    return stated ? [fromStated({ ...stated, defaults }, "nanobind", site)] : [];
+  };
+  const found = defaults ? read() : site.signatures.recall(signature.replace(NAMED, "("), read);
+  return doc ? found.map((each) => ({ ...each, doc: docFrom(doc) })) : found;
+}
+
+const NAMED = /^def (?:[A-Za-z_]\w*)?\(/;
