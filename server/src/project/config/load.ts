@@ -2,7 +2,7 @@ import { dirname, join } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { Failure, type Finding, pointRange } from "../../model/finding";
 import { isFile, readText } from "../files";
-import { type Config, DEFAULT_CONFIG } from "./options";
+import { type Config, DEFAULT_CONFIG, settingOf } from "./options";
 import { validate } from "./validate";
 
 export const CONFIG_FILE_NAMES = ["stubwright.toml", "pyproject.toml", "stubpy.toml"];
@@ -36,7 +36,7 @@ export function loadConfig(request: ConfigRequest): LoadedConfig {
   const root = found ? dirname(found.file) : folder;
   const config = {
     ...DEFAULT_CONFIG,
-    ...validate(request.settings ?? {}, { file: "settings", folder }, findings),
+    ...validate(request.settings ?? {}, { file: "settings", folder, nameOf: settingOf }, findings),
     ...(found && validate(found.values, { ...found, folder: root }, findings)),
     ...validate(request.flags ?? {}, { file: "command line", folder }, findings),
   };
@@ -79,12 +79,16 @@ function readTable(file: string, tool?: string): Table | undefined {
   const lines = text.split("\n");
   const first = tool ? lines.findIndex((line) => line.includes(`tool.${tool}`)) : 0;
   const rangeOf = (key: string): Finding["range"] => {
-    const line = lines.findIndex(
-      (each, index) => index >= first && each.split("=")[0]?.trim() === key,
-    );
+    const line = lines.findIndex((each, index) => index >= first && namesOn(each).includes(key));
     return line < 0 ? undefined : pointRange(line);
   };
   return { file, values, rangeOf };
+}
+
+/** The parts of the key that a line sets, or of the table that it opens. */
+function namesOn(line: string): string[] {
+  const [key = ""] = line.split(/[=#]/, 1);
+  return key.replace(/[\s"'[\]]/g, "").split(".");
 }
 
 /** Throws a `Failure` with the place of the mistake. */
@@ -94,8 +98,27 @@ export function parseToml(text: string, file: string): Record<string, unknown> {
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const range = pointRange(error.line - 1, error.column - 1);
-    throw new Failure("bad-configuration", error.message.split("\n")[0] ?? "", file, range);
+    const [cause = ""] = error.message.replace(/^Invalid TOML document: /, "").split("\n");
+    const advice = adviceOn(text.split("\n")[error.line - 1] ?? "", error.column - 1, cause);
+    throw new Failure(
+      "bad-configuration",
+      `this is not valid TOML: ${cause}.${advice}`,
+      file,
+      range,
+    );
   }
+}
+
+/** The usual slips, which the parser's own words do not give away. */
+function adviceOn(line: string, column: number, cause: string): string {
+  if (cause.includes("escape")) return " Write a path with `/`, or in single quotes.";
+  const code = line.codePointAt(column) ?? 0;
+  if (code > 0x7f) {
+    const name = `U+${code.toString(16).toUpperCase().padStart(4, "0")}`;
+    return ` The character here is ${name}: use plain spaces and straight quotes.`;
+  }
+  const isBare = cause.includes("value") && /^[\w./~*]/.test(line.slice(column));
+  return isBare ? " Text goes in quotes, and `true` and `false` in lower case." : "";
 }
 
 function asTable(value: unknown): Record<string, unknown> | undefined {
