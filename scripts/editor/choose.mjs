@@ -3,7 +3,7 @@ import { hasCodeServer, installCodeServer } from "./install-code-server.mjs";
 /**
  * @typedef {object} EditorWindow
  * @property {import("./profile.mjs").Profile} profile
- * @property {string} workspace the folder to open
+ * @property {string} workspace the folder or the `.code-workspace` file to open
  * @property {boolean} isTrusted if not, the window is in Restricted Mode
  *
  * @typedef {object} Suite

@@ -12,6 +12,7 @@ import { launchBrowser } from "./browser.mjs";
 
 const QUIET = ["--disable-telemetry", "--disable-update-check", "--disable-proxy"];
 const SUITE_MARK = "[suite] ";
+const PRESS_MARK = "[press] ";
 
 /**
  * @param {Installed} installed
@@ -26,7 +27,9 @@ export function codeServer(installed) {
       return run(installed.node, [installed.entry, ...profile.flags, ...installs], options);
     },
     runSuite: (window, suite) =>
-      withPage(installed, window, suite.env, (page, url) => runSuite(page, url, suite)),
+      withPage(installed, window, { ...suite.env, STUBWRIGHT_TEST_HAS_KEYS: "1" }, (page, url) =>
+        runSuite(page, url, suite),
+      ),
     async show(window) {
       // It stays up for long, and its terminal is a shell for whoever can reach the port.
       const PASSWORD = randomBytes(6).toString("hex");
@@ -82,6 +85,8 @@ async function runSuite(page, url, suite) {
   const relay = (level, args) => {
     const text = args.join(" ");
     if (text.startsWith(SUITE_MARK)) console.log(`  ${text.slice(SUITE_MARK.length)}`);
+    else if (text.startsWith(PRESS_MARK))
+      page.keyboard.press(text.slice(PRESS_MARK.length)).catch(() => {});
     else if (level === "error") errors.add(`editor: ${text.split("\n")[0]}`);
   };
   await page.exposeFunction("codeAutomationLog", relay);
@@ -144,7 +149,7 @@ async function serve({ node, entry }, { profile, workspace, isTrusted }, flags, 
     if (!address) continue;
     setImmediate(() => child.stdout.resume());
     const url = new URL(address);
-    url.searchParams.set("folder", workspace);
+    url.searchParams.set(workspace.endsWith(".code-workspace") ? "workspace" : "folder", workspace);
     return { url, stop };
   }
   await stop();

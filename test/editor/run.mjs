@@ -12,7 +12,7 @@ const PYTHON_EXTENSIONS = ["python", "vscode-python-envs"];
 
 /**
  * Packs the extension, installs it in a new profile, and runs the suite in a trusted window and
- * in a restricted one. `STUBWRIGHT_TEST_NAME` picks the tests whose names contain it.
+ * in a restricted one with two folders. `STUBWRIGHT_TEST_NAME` picks the tests whose names contain it.
  * @param {import("../../scripts/editor/choose.mjs").Editor} editor
  * @param {string} python an interpreter with C headers
  */
@@ -31,7 +31,10 @@ export async function runEditorSuite(editor, python) {
     for (const isTrusted of [true, false]) {
       const name = isTrusted ? "trusted" : "restricted";
       console.log(`A ${name} workspace, in ${editor.name}:`);
-      const workspace = profile.copyExample(`${name} café`);
+      const folder = profile.copyExample(`${name} café`);
+      const workspace = isTrusted
+        ? folder
+        : writeWorkspace(profile, [folder, profile.copyExample("second")]);
       const suite = {
         extension,
         module,
@@ -48,6 +51,13 @@ export async function runEditorSuite(editor, python) {
   } finally {
     profile.remove();
   }
+}
+
+/** @type {(profile: Profile, folders: string[]) => string} */
+function writeWorkspace(profile, folders) {
+  const file = join(profile.folder, "both.code-workspace");
+  writeFileSync(file, JSON.stringify({ folders: folders.map((path) => ({ path })) }));
+  return file;
 }
 
 /**

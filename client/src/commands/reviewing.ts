@@ -78,7 +78,9 @@ export async function keepEdits(context: Context, target: Target): Promise<void>
 
 /** Edits are given up only by someone who has seen the diff, or has been asked. */
 export async function overwrite(context: Context, target: Target): Promise<void> {
-  if (reviewOf(context, target)) return apply(context);
+  const review = reviewOf(context, target);
+  // A diff of merged docstrings, say, shows nothing of what would be lost.
+  if (review && review.kind !== "apply") return apply(context);
   const { server, messages } = context;
   const file = requireFile(target);
   const { sourceUri, stubUri } = await requireStatus(server, file);

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import * as vscode from "vscode";
 import type { StandIn } from "../python-stand-in";
 import {
@@ -7,14 +8,16 @@ import {
   fileComesToMatch,
   hoverText,
   open,
+  pathOf,
   read,
   run,
   set,
   squiggle,
-  squiggles,
   uriOf,
+  write,
 } from "./editor";
 import { buildModule, makeEnvironment } from "./native";
+import { cancellingAt, notificationsDuring } from "./notifications";
 import { eventually, type Tests } from "./runner";
 
 async function standIn(name: string): Promise<StandIn> {
@@ -50,12 +53,8 @@ export const compiledTests: Tests = {
   async "Verify puts a mismatch among the problems"() {
     buildModule("checked", ".", ["present"]);
     await open("checked.pyi", "def present(x, /): ...\ndef absent(): ...\n");
-    // A change to the stub clears the result, and the event of making it may still be on its way.
-    await eventually(async () => {
-      await run("verify");
-      const mismatch = squiggles("checked.pyi").find(({ message }) => /absent/.test(message));
-      assert.equal(mismatch?.range.start.line, 1);
-    });
+    await run("verify");
+    assert.equal((await squiggle("checked.pyi", /absent/)).range.start.line, 1);
   },
 
   async "the interpreter is the setting's, either Python extension's, or the workspace's"() {
@@ -83,14 +82,31 @@ export const compiledTests: Tests = {
     buildModule("bare", packages, ["root"]);
     const extension = await standIn("python");
     extension.select(python);
-    const editor = await open("scripts/importer.py", "import bare\n\nbare.root(4)\n");
-    const hint = await squiggle("scripts/importer.py", /bare/);
-    await applyQuickFix("scripts/importer.py", hint, /bare/);
-    await fileComesToMatch("typings/bare.pyi", /def root/);
-    await eventually(async () =>
-      assert.match(await hoverText(editor.document, "root(4)"), /def root\(x, \/\)/),
-    );
-    extension.select(undefined);
+    try {
+      const editor = await open("scripts/importer.py", "import bare\n\nbare.root(4)\n");
+      const hint = await squiggle("scripts/importer.py", /bare/);
+      await applyQuickFix("scripts/importer.py", hint, /bare/);
+      await fileComesToMatch("typings/bare.pyi", /def root/);
+      await eventually(async () =>
+        assert.match(await hoverText(editor.document, "root(4)"), /def root\(x, \/\)/),
+      );
+    } finally {
+      extension.select(undefined);
+    }
+  },
+
+  async "Generate All can be cancelled"() {
+    // An import that never ends keeps the run from finishing first.
+    write("endless/stubwright.toml", 'execution_mode = "runtime"\nimport_timeout = 600\n');
+    write("endless/waits.py", "import time\ntime.sleep(600)\n");
+    try {
+      const shown = await notificationsDuring(() =>
+        cancellingAt(/^0 of \d+$/, () => run("generateWorkspace")),
+      );
+      assert.match(shown.at(-1) ?? "", /^Cancelled\./);
+    } finally {
+      rmSync(pathOf("endless"), { recursive: true });
+    }
   },
 
   async "the list of compiled packages leads to a stub"() {

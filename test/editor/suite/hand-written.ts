@@ -15,6 +15,7 @@ import {
   uriOf,
   write,
 } from "./editor";
+import { notificationsDuring } from "./notifications";
 import { eventually, type Tests } from "./runner";
 
 const sourceWith = (docstring: string) => `def f():\n    """${docstring}"""\n`;
@@ -63,6 +64,18 @@ export const handWrittenTests: Tests = {
     assert.equal(parts().reviews.current, undefined);
     await run("updateDocstrings");
     assert.equal((await shownDiff()).after, sourceWith("New."));
+  },
+
+  async "Overwrite asks first, unless its own diff is open"() {
+    write("legacy/asked.py", sourceWith("Text."));
+    await open("legacy/asked.pyi", "def f(mine): ...\n");
+    await run("mergeDocstrings");
+    await shownDiff();
+    const [question] = await notificationsDuring(() => run("overwrite"));
+    assert.match(question ?? "", /^Overwrite asked\.pyi/);
+    assert.equal(read("legacy/asked.pyi"), "def f(mine): ...\n");
+    await notificationsDuring(() => run("overwrite"), "Overwrite");
+    assert.match(read("legacy/asked.pyi"), /def f\(\)/);
   },
 
   async "merging a folder shows all its diffs in one tab"() {

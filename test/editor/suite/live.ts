@@ -21,6 +21,7 @@ import {
   uriOf,
   write,
 } from "./editor";
+import { notificationsDuring } from "./notifications";
 import { eventually, type Tests } from "./runner";
 
 const DOUBLE = 'def double(x: int) -> int:\n    """Twice x."""\n    return 2 * x\n';
@@ -34,19 +35,22 @@ export async function openTracked(name: string, text = DOUBLE): Promise<vscode.T
 }
 
 export const liveTests: Tests = {
-  async "typing and saving writes the documented stub"() {
+  async "typing and saving writes the documented stub, with no notification"() {
     const editor = await open("geometry/shapes.py");
     await type(
       editor,
       '\n\ndef origin() -> Point:\n    """Where the axes meet."""\n    return Point()\n',
     );
     assert.ok(!exists("geometry/shapes.pyi"));
-    await editor.document.save();
-    await fileComesToMatch(
-      "geometry/shapes.pyi",
-      /def origin\(\) -> Point:\n {4}"""Where the axes meet."""\n/,
-    );
-    await statusBecomes("current");
+    const shown = await notificationsDuring(async () => {
+      await editor.document.save();
+      await fileComesToMatch(
+        "geometry/shapes.pyi",
+        /def origin\(\) -> Point:\n {4}"""Where the axes meet."""\n/,
+      );
+      await statusBecomes("current");
+    });
+    assert.deepEqual(shown, []);
   },
 
   async "an untracked file gets no stub until one click on the status"() {

@@ -1,4 +1,5 @@
 import assert from "node:assert/strict";
+import { rmSync } from "node:fs";
 import * as vscode from "vscode";
 import {
   Generate,
@@ -20,7 +21,7 @@ import {
   write,
 } from "./editor";
 import { buildModule } from "./native";
-import type { Tests } from "./runner";
+import { eventually, press, type Tests } from "./runner";
 
 export const restrictedTests: Tests = {
   async "Restricted Mode writes stubs from source, and hovers"() {
@@ -63,5 +64,40 @@ export const restrictedTests: Tests = {
     assert.ok(exists("live/effects.pyi"));
     const traces = ["speed.imported", "source.imported", "python.started", "speed.pyi"];
     assert.deepEqual(traces.filter(exists), []);
+  },
+
+  async "each folder of a workspace has its own settings, and its own rows in the Stubs view"() {
+    const settings = vscode.workspace.getConfiguration("stubwright", uriOf("../second"));
+    await settings.update("outputDir", "stubs", vscode.ConfigurationTarget.WorkspaceFolder);
+    for (const name of ["../second/scripts/survey.py", "scripts/survey.py"]) {
+      await run("generate", uriOf(name));
+    }
+    const places = [
+      "scripts/survey.pyi",
+      "../second/scripts/survey.pyi",
+      "../second/stubs/scripts/survey.pyi",
+    ];
+    assert.deepEqual(places.map(exists), [true, false, true]);
+    const rows = await parts().stubs.getChildren();
+    assert.deepEqual(
+      rows.map(({ label }) => label),
+      ["restricted café", "second"],
+    );
+    for (const { children } of rows) {
+      assert.equal(children.filter(({ label }) => label === "geometry.shapes").length, 1);
+    }
+  },
+
+  // Trust cannot be taken back without a reload, so this comes last.
+  async "granting trust needs no reload"() {
+    buildModule("waiting", "geometry", ["first"]);
+    write(".vscode/settings.json", "{}");
+    rmSync(pathOf(".venv"), { recursive: true, force: true });
+    await vscode.commands.executeCommand("workbench.trust.manage");
+    await eventually(() => {
+      if (!vscode.workspace.isTrusted) press("Control+Enter");
+      assert.ok(vscode.workspace.isTrusted, "the workspace is not trusted");
+    });
+    await fileComesToMatch("geometry/waiting.pyi", /def first/);
   },
 };

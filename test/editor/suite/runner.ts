@@ -36,7 +36,7 @@ export async function eventually<T>(check: () => T | Thenable<T>): Promise<T> {
     try {
       return await check();
     } catch (error) {
-      if (Date.now() > deadline) throw error;
+      if (error instanceof Skip || Date.now() > deadline) throw error;
       await sleep(100);
     }
   }
@@ -45,6 +45,12 @@ export async function eventually<T>(check: () => T | Thenable<T>): Promise<T> {
 /** Skips a test that lacks a system package, except in CI, where it fails. */
 export function need(isPresent: boolean, what: string): void {
   if (!isPresent) throw new (process.env.CI === "true" ? Error : Skip)(`needs ${what}`);
+}
+
+/** Presses keys in the window, for what no command does. Only a browser can be made to. */
+export function press(keys: string): void {
+  if (!process.env.STUBWRIGHT_TEST_HAS_KEYS) throw new Skip("needs code-server, to press a key");
+  console.log(`[press] ${keys}`);
 }
 
 /** The mark tells the suite's lines from all else that an editor prints. */
