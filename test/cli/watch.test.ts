@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync, rmSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { eventually } from "../protocol/editor";
@@ -8,7 +9,12 @@ async function watching(folder: Folder, ...args: string[]) {
   const child = spawn(process.execPath, [CLI, "generate", "--watch", ...args], {
     cwd: folder.root,
   });
-  onTestFinished(() => void child.kill());
+  const exited = once(child, "exit");
+  // It must be gone before its folder is removed.
+  onTestFinished(async () => {
+    child.kill();
+    await exited;
+  });
   let said = "";
   for (const stream of [child.stdout, child.stderr]) {
     stream.on("data", (data) => {
@@ -47,8 +53,9 @@ test("--watch follows its targets, their dependants, and files that come and go"
 test("--watch outlasts a bad configuration, and writes a refused stub once its edit is kept", async () => {
   const folder = folderWith({ "stubwright.toml": "", "geo.py": 'def area(r):\n    """Doc."""\n' });
   const { holds, says } = await watching(folder);
-  folder.write({ "stubwright.toml": "strict = 1" });
+  folder.write({ "stubwright.toml": "strict = 1", "other.py": "seen: int\n" });
   await says("bad-configuration");
+  await holds("other.pyi", "seen: int");
   folder.write({ "stubwright.toml": "include_docstrings = false" });
   await holds("geo.pyi", "...");
   const edited = folder.read("geo.pyi").replace("(r)", "(r: float)");

@@ -4,6 +4,7 @@ import { CancellationTokenSource, WorkDoneProgress } from "vscode-languageserver
 import {
   Apply,
   Bundle,
+  COMMANDS,
   DidChangeEnvironment,
   Diff,
   FIX_ALL_KIND,
@@ -17,6 +18,7 @@ import {
   Switch,
 } from "../../server/src/lsp/protocol";
 import { folderWith } from "../support/folder";
+import { PYTHON } from "../support/judges";
 import { type Editor, editorWith, eventually, RICH, type Setup } from "./editor";
 
 const AREA = 'def area(r: float) -> float:\n    """Of a circle."""\n    return r\n';
@@ -157,22 +159,39 @@ describe("looking before writing", () => {
 });
 
 describe("the whole workspace", () => {
-  const MANY = Object.fromEntries(Array.from({ length: 300 }, (_, at) => [`m${at}.py`, AREA]));
+  /** Starts generating, and returns while the import of `b.py` waits for the file `go`. */
+  async function heldRun() {
+    const waits =
+      "import os, time\nwhile not os.path.exists(__file__[:-4] + 'go'): time.sleep(0.01)\n";
+    const settings = { python: PYTHON, executionMode: "runtime" };
+    const files = { "a.py": AREA, "b.py": waits, "c.py": AREA };
+    const editor = await editorWith(files, { isTrusted: true, settings });
+    const progress: string[] = [];
+    editor.connection.onProgress(WorkDoneProgress.type, "work", (value) => {
+      progress.push(value.kind === "report" ? `${value.message}` : value.kind);
+    });
+    const cancellation = new CancellationTokenSource();
+    const params = { workDoneToken: "work" };
+    const outcome = editor.connection.sendRequest(GenerateWorkspace, params, cancellation.token);
+    await eventually(() => expect(progress).toContain("1 of 3"));
+    return { editor, settings, progress, cancellation, outcome };
+  }
 
   test("generating reports progress, and can be cancelled", async () => {
-    const editor = await editorWith(MANY);
-    const cancellation = new CancellationTokenSource();
-    const kinds = new Set<string>();
-    editor.connection.onProgress(WorkDoneProgress.type, "work", ({ kind }) => {
-      if (kinds.add(kind).has("report")) cancellation.cancel();
-    });
-    const run = (token?: CancellationTokenSource["token"]) =>
-      editor.connection.sendRequest(GenerateWorkspace, { workDoneToken: "work" }, token);
-    const first = await run(cancellation.token);
-    expect(first.summary).toMatch(/^Cancelled/);
-    expect([...kinds]).toEqual(["begin", "report", "end"]);
-    expect((await run()).written.length).toBe(300 - first.written.length);
-    expect(editor.folder.stubwright("generate", "--check").code).toBe(0);
+    const { editor, progress, cancellation, outcome } = await heldRun();
+    cancellation.cancel();
+    expect((await outcome).summary).toBe("Cancelled. Stubs: 1 written.");
+    expect(progress).toEqual(["begin", "0 of 3", "1 of 3", "end"]);
+    editor.folder.write({ go: "" });
+    expect((await editor.ask(GenerateWorkspace, "")).summary).toBe("Stubs: 2 written, 1 current.");
+  });
+
+  test("generating goes on to its end under settings that change on the way", async () => {
+    const { editor, settings, outcome } = await heldRun();
+    const stubwright = { ...settings, executionMode: "ast_only" };
+    await editor.notify("workspace/didChangeConfiguration", { settings: { stubwright } });
+    expect((await outcome).summary).toMatch(/^Stubs: /);
+    expect(["a.pyi", "b.pyi", "c.pyi"].filter((name) => !editor.has(name))).toEqual([]);
   });
 
   test("generating also catches up with changes that the editor never reported", async () => {
@@ -266,4 +285,13 @@ test("nor through a stub that is a link to a file which is not there yet", async
     expect(outcome.problems).toMatchObject([{ message: expect.stringContaining("outside") }]);
   }
   expect(readdirSync(folder.path("outside"))).toEqual(["mark"]);
+});
+
+test("a command with no argument says what it lacks", async () => {
+  const editor = await editorWith({ "geo.py": AREA });
+  for (const given of [null, {}, [], [{}]]) {
+    const params = { command: COMMANDS.generate, arguments: given };
+    await editor.connection.sendRequest("workspace/executeCommand", params);
+    expect(editor.messages.splice(0)).toEqual(["Stubwright: no URI was given."]);
+  }
 });

@@ -116,6 +116,23 @@ test("an untrusted workspace starts nothing, whatever it configures, until it is
   expect(editor.has("ran")).toBe(true);
 });
 
+test("an editor that knows nothing of trust is told once how to grant it", async () => {
+  const folder = folderWith({ "stubwright.toml": "" });
+  const binary = basename(build(folder.root, "first"));
+  const editor = await editorWith(folder);
+  const advice = expect.stringContaining("`stubwright lsp --stdio --trusted`");
+  await eventually(() => expect(editor.messages).toEqual([advice]));
+  expect((await editor.ask(Generate, binary)).problems).toMatchObject([{ message: advice }]);
+  expect(editor.messages).toHaveLength(1);
+
+  const knowing = await editorWith(folder, { isTrusted: false });
+  const [problem] = (await knowing.ask(Generate, binary)).problems;
+  expect([problem?.message, knowing.messages]).toEqual([
+    expect.stringMatching(/Trust the workspace first\.$/),
+    [],
+  ]);
+});
+
 test("a removed interpreter is named and costs no stub, and another takes over at once", async () => {
   const folder = folderWith({ "stubwright.toml": "" });
   const choose = (python: string) => ({ interpreters: { [`file://${folder.root}`]: python } });
@@ -126,6 +143,7 @@ test("a removed interpreter is named and costs no stub, and another takes over a
   build(folder.root, "second");
   const [problem] = await editor.reports("fast.pyi", "no-interpreter");
   expect(problem?.message).toMatch(/^python: .*does not exist/);
+  expect(problem?.message).not.toContain("--python");
   expect(editor.text("fast.pyi")).toContain("def first");
   await editor.connection.sendNotification(DidChangeEnvironment, choose(PYTHON));
   await editor.holds("fast.pyi", "def second");

@@ -1,5 +1,5 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { existsSync } from "node:fs";
+import { existsSync, renameSync } from "node:fs";
 import { relative } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect, onTestFinished, vi } from "vitest";
@@ -19,7 +19,7 @@ import {
 } from "vscode-languageserver-protocol/node";
 import { TextDocument } from "vscode-languageserver-textdocument";
 import type { InitializationOptions, Settings } from "../../server/src/lsp/protocol";
-import { CLI, dedent, type Folder, folderWith } from "../support/folder";
+import { CLI, dedent, Folder, folderWith } from "../support/folder";
 
 export interface Setup extends InitializationOptions {
   /** None by default: the server must work with the plainest client. */
@@ -45,7 +45,7 @@ export const RICH: ClientCapabilities = {
 
 /** Starts `stubwright lsp --stdio` on these files, for as long as the current test lasts. */
 export async function editorWith(files: Folder | Record<string, string>, setup: Setup = {}) {
-  const folder = typeof files.root === "string" ? (files as Folder) : folderWith(files as never);
+  const folder = files instanceof Folder ? files : folderWith(files);
   const editor = new Editor(folder, setup);
   onTestFinished(() => editor.stop());
   await editor.start();
@@ -159,8 +159,16 @@ export class Editor {
 
   async save(name: string, text?: string) {
     await (text === undefined ? this.open(name) : this.type(name, text));
-    this.folder.write({ [name]: Buffer.from(this.text(name)) });
+    this.replace({ [name]: this.text(name) });
     await this.notify("textDocument/didSave", { textDocument: { uri: this.uri(name) } });
+  }
+
+  /** Writes files so that the server cannot see one half written, and write its stub twice. */
+  replace(files: Record<string, string>) {
+    for (const [name, text] of Object.entries(files)) {
+      this.folder.write({ [`${name}.part`]: Buffer.from(text) });
+      renameSync(this.folder.path(`${name}.part`), this.folder.path(name));
+    }
   }
 
   /** The position of the `^` in `marked`, which is otherwise a piece of the file. */

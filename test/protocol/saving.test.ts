@@ -1,6 +1,6 @@
 import { mkdirSync, renameSync, rmSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { Status } from "../../server/src/lsp/protocol";
+import { DidChangeEnvironment, Status } from "../../server/src/lsp/protocol";
 import { folderWith } from "../support/folder";
 import { editorWith, eventually, RICH } from "./editor";
 
@@ -155,7 +155,7 @@ describe("outside changes", () => {
   test("1,000 files changed at once each get their stub, once", async () => {
     const names = Array.from({ length: 1000 }, (_, index) => `part${index % 10}/m${index}.py`);
     const editor = await editorWith(CONFIG);
-    editor.folder.write(Object.fromEntries(names.map((name, at) => [name, `v${at}: int = 0\n`])));
+    editor.replace(Object.fromEntries(names.map((name, at) => [name, `v${at}: int = 0\n`])));
     await eventually(() => expect(editor.written().length).toBeGreaterThanOrEqual(1000));
     expect(editor.written().sort()).toEqual(names.map((name) => `${name}i`).sort());
     for (const [at, name] of names.entries()) await editor.holds(`${name}i`, `v${at}: int`);
@@ -168,7 +168,7 @@ describe("outside changes", () => {
     const editor = await editorWith(folder);
     mkdirSync(folder.path("late"));
     symlinkSync(folder.path("late"), folder.path("late/again"));
-    folder.write({ "pkg/geo.py": AREA });
+    editor.replace({ "pkg/geo.py": AREA });
     await eventually(() => expect(editor.written()).toEqual(["pkg/geo.pyi"]));
   });
 });
@@ -186,6 +186,18 @@ describe("configuration", () => {
     editor.folder.write({ "stubwright.toml": 'output_dir = "stubs"' });
     await editor.holds("stubs/geo.pyi", "volume");
     await editor.reports("stubwright.toml");
+  });
+
+  test("a file goes with its folder, which has one event for all that it held", async () => {
+    const files = { "lib/stubwright.toml": "", "lib/geo.py": AREA };
+    const editor = await editorWith(files, { capabilities: RICH });
+    expect(await editor.ask(Status, "lib/geo.py")).toMatchObject({ state: "missing" });
+    rmSync(editor.folder.path("lib"), { recursive: true });
+    editor.folder.write({ "lib/geo.py": AREA });
+    await editor.fileEvents(1, "lib");
+    await eventually(async () =>
+      expect(await editor.ask(Status, "lib/geo.py")).toMatchObject({ state: "untracked" }),
+    );
   });
 
   test("each folder has its own settings, and the nearest file beats them", async () => {
@@ -216,9 +228,22 @@ describe("configuration", () => {
     await editor.holds("three/geo.pyi", "circle");
   });
 
+  test("a change of settings is not lost to a change of interpreter that follows at once", async () => {
+    const editor = await editorWith(generated({ "geo.py": AREA }));
+    const settings = { stubwright: { includeDocstrings: false } };
+    const interpreters = { [editor.uri("")]: "python3" };
+    await Promise.all([
+      editor.notify("workspace/didChangeConfiguration", { settings }),
+      editor.notify(DidChangeEnvironment.method, { interpreters }),
+    ]);
+    await editor.holds("geo.pyi", "-> float: ...");
+  });
+
   test("a bad setting is named once", async () => {
     const editor = await editorWith({ "a.py": "", "b/b.py": "" }, { settings: { unionStyle: 3 } });
     await Promise.all([editor.ask(Status, "a.py"), editor.ask(Status, "b/b.py")]);
-    expect(editor.messages).toEqual([expect.stringContaining("one of modern, legacy")]);
+    expect(editor.messages).toEqual([
+      expect.stringContaining("`unionStyle` must be one of modern, legacy"),
+    ]);
   });
 });

@@ -1,4 +1,5 @@
 import { dirname, resolve } from "node:path";
+import { isDeepStrictEqual } from "node:util";
 import { findingOf } from "../model/finding";
 import { Changes, isConfigFile, mayMatter } from "../project/changes";
 import { type Input, inputId } from "../project/context";
@@ -46,9 +47,7 @@ export async function watch(
 
   async function handle(paths: string[]): Promise<void> {
     const { project } = session;
-    const isSame = async (): Promise<boolean> =>
-      JSON.stringify((await open()).loaded) === JSON.stringify(project.loaded);
-    if (paths.some(isConfigFile) && !(await isSame())) return start();
+    if (paths.some(isConfigFile) && (await isReconfigured(project))) return start();
     const heard: Parameters<NonNullable<GenerateOptions["onStub"]>>[] = [];
     const generated = await session.refresh(paths, (...stub) => heard.push(stub));
     // Most events concern no target, and deserve no line.
@@ -57,6 +56,16 @@ export async function watch(
       for (const stub of heard) onStub?.(...stub);
       return generated;
     });
+  }
+
+  /** A bad configuration is reported, and the last good one stays in force. */
+  async function isReconfigured({ loaded }: Project): Promise<boolean> {
+    try {
+      return !isDeepStrictEqual((await open()).loaded, loaded);
+    } catch (error) {
+      printFindings([findingOf(error, ".")]);
+      return false;
+    }
   }
 
   queue = start();

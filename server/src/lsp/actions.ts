@@ -10,7 +10,6 @@ import { overlaps } from "../hover/places";
 import { type Finding, type Fix, pointRange, type Range, type TextEdit } from "../model/finding";
 import { Lines } from "../model/lines";
 import { fixText } from "../project/lint";
-import { diagnosticOf } from "./diagnostics";
 import type { Document } from "./documents";
 import { APPLY_EDITS_COMMAND, COMMANDS, FIX_ALL_KIND } from "./protocol";
 import type { Session } from "./session";
@@ -32,7 +31,9 @@ export async function codeActions(
       const isOptional = !["edited-stub", "syntax-error"].includes(finding.rule);
       const isLinted =
         document?.isPython && isOptional && session.diagnostics.isIn("typed", finding);
-      return isLinted ? [editAction(finding, disableFix(finding, document.text), uri)] : [];
+      return isLinted
+        ? [editAction(session, finding, disableFix(finding, document.text), uri)]
+        : [];
     };
     actions.push(
       ...findings.flatMap((each) => quickFixes(session, each, uri)),
@@ -54,22 +55,27 @@ function isAt({ range: own = pointRange(0) }: Finding, { start, end }: Range): b
 
 function quickFixes(session: Session, finding: Finding, uri: string): CodeAction[] {
   const edits = (finding.fixes ?? []).map((fix, index) => ({
-    ...editAction(finding, fix, uri),
+    ...editAction(session, finding, fix, uri),
     isPreferred: index === 0 && fix.isSafe,
   }));
   const commands = commandsFor(session, finding, uri).map((command) => ({
-    ...quickFix(finding, command.title),
+    ...quickFix(session, finding, command.title),
     command,
   }));
   return [...edits, ...commands];
 }
 
-function editAction(finding: Finding, { title, edits }: Fix, uri: string): CodeAction {
-  return { ...quickFix(finding, title), edit: { changes: { [uri]: edits } } };
+function editAction(
+  session: Session,
+  finding: Finding,
+  { title, edits }: Fix,
+  uri: string,
+): CodeAction {
+  return { ...quickFix(session, finding, title), edit: { changes: { [uri]: edits } } };
 }
 
-function quickFix(finding: Finding, title: string): CodeAction {
-  return { title, kind: CodeActionKind.QuickFix, diagnostics: [diagnosticOf(finding)] };
+function quickFix({ diagnostics }: Session, finding: Finding, title: string): CodeAction {
+  return { title, kind: CodeActionKind.QuickFix, diagnostics: [diagnostics.diagnosticOf(finding)] };
 }
 
 function commandsFor({ options }: Session, finding: Finding, uri: string): Command[] {

@@ -14,6 +14,7 @@ export class Diagnostics {
   constructor(
     private readonly send: (file: string, diagnostics: Diagnostic[]) => void,
     private readonly hasUnsavedEdits: (file: string) => boolean,
+    private readonly reword: (message: string) => string,
   ) {}
 
   /** Replaces all that `subject` had in this layer. */
@@ -60,30 +61,23 @@ export class Diagnostics {
   }
 
   publish(file: string): void {
-    const diagnostics = this.findingsIn(file).map(diagnosticOf);
+    const diagnostics = this.findingsIn(file).map((finding) => this.diagnosticOf(finding));
     const text = JSON.stringify(diagnostics);
     if (text === (this.published.get(file) ?? "[]")) return;
-    this.published.set(file, text);
+    if (diagnostics.length > 0) this.published.set(file, text);
+    else this.published.delete(file);
     this.send(file, diagnostics);
   }
-}
 
-export function diagnosticOf({ rule, severity, message, range }: Finding): Diagnostic {
-  return {
-    range: range ?? pointRange(0),
-    severity: SEVERITIES[severity],
-    source: SECTION,
-    code: rule,
-    message: inEditorWords(message),
-  };
-}
-
-/** The engine's messages name the command line's way out. */
-export function inEditorWords(message: string): string {
-  return message
-    .replace("pass --force", "choose “Overwrite”")
-    .replace("Pass --update", "Choose “Merge Docstrings, Replacing Those That Differ”")
-    .replace("`stubwright merge`", "“Merge Docstrings”");
+  diagnosticOf({ rule, severity, message, range }: Finding): Diagnostic {
+    return {
+      range: range ?? pointRange(0),
+      severity: SEVERITIES[severity],
+      source: SECTION,
+      code: rule,
+      message: this.reword(message),
+    };
+  }
 }
 
 const SEVERITIES: Record<Severity, DiagnosticSeverity> = {

@@ -6,6 +6,8 @@ import type { Session } from "./session";
 /** What the editor says: its settings by folder, its interpreters, and whether it trusts the workspace. */
 export class Preferences {
   isTrusted = false;
+  /** Whether the client has ever spoken of trust, and so has a way for its user to grant it. */
+  grantsTrust = false;
   /** Resolves when no question about the settings is open, so that no save meets old ones. */
   ready: Promise<void> = Promise.resolve();
   private general: Settings;
@@ -39,7 +41,10 @@ export class Preferences {
   setEnvironment({ isTrusted, interpreters }: Environment): boolean {
     const state = (): string => JSON.stringify([this.isTrusted, [...this.interpreters]]);
     const before = state();
-    if (isTrusted !== undefined) this.isTrusted = isTrusted === true;
+    if (isTrusted !== undefined) {
+      this.isTrusted = isTrusted === true;
+      this.grantsTrust = true;
+    }
     if (interpreters) {
       const entries = Object.entries(interpreters);
       this.interpreters = new Map(

@@ -19,6 +19,7 @@ import { keepRecentTrees } from "../syntax/recent-trees";
 import { codeActions } from "./actions";
 import type { Document } from "./documents";
 import { hover } from "./hover";
+import type { Preferences } from "./preferences";
 import {
   APPLY_EDITS_COMMAND,
   COMMANDS,
@@ -28,6 +29,7 @@ import {
 } from "./protocol";
 import { answerRequests } from "./requests";
 import { Session } from "./session";
+import { HOW_TO_TRUST } from "./wording";
 
 const INITIALIZE_RESULT: InitializeResult = {
   serverInfo: { name: "Stubwright", version },
@@ -92,11 +94,7 @@ function followWorkspace(session: Session): Promise<unknown> {
         });
     }
     await watchFolders();
-    session.run(() =>
-      connection.console.log(
-        `Ready: Stubwright ${version}, ${preferences.isTrusted ? "trusted" : "not trusted"}.`,
-      ),
-    );
+    session.run(() => connection.console.log(greeting(preferences)));
   });
   connection.onDidChangeWatchedFiles(({ changes }) => {
     for (const { uri, type } of changes) {
@@ -123,6 +121,11 @@ function followWorkspace(session: Session): Promise<unknown> {
     void watchFolders();
   });
   return watchFolders();
+}
+
+function greeting({ isTrusted, grantsTrust }: Preferences): string {
+  const advice = isTrusted || grantsTrust ? "" : ` No module is imported. ${HOW_TO_TRUST}`;
+  return `Ready: Stubwright ${version}, ${isTrusted ? "trusted" : "not trusted"}.${advice}`;
 }
 
 function followDocuments(session: Session): void {

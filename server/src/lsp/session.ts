@@ -1,4 +1,4 @@
-import { isAbsolute } from "node:path";
+import { basename, isAbsolute } from "node:path";
 import {
   type Connection,
   type InitializeParams,
@@ -21,6 +21,7 @@ import { Preferences } from "./preferences";
 import { DidChangeStubs, type InitializationOptions } from "./protocol";
 import { findingsToShow, inTextFile } from "./reports";
 import { Uris } from "./uris";
+import { inEditorWords } from "./wording";
 
 /** A client is told of changes at most this often. */
 const ANNOUNCEMENT_MS = 50;
@@ -45,6 +46,9 @@ export class Session implements Editor {
   private readonly generated = new Set<string>();
   private listing?: Promise<Listing>;
   private lacksInputs = false;
+  /** The configuration has changed, and no survey since has run to its end. */
+  private owesRegeneration = false;
+  private hasExplainedTrust = false;
   private lastComplaint?: string;
   private announcement?: NodeJS.Timeout;
 
@@ -59,6 +63,7 @@ export class Session implements Editor {
       (file, diagnostics) =>
         void connection.sendDiagnostics({ uri: this.uris.uriOf(file), diagnostics }),
       (file) => this.hasUnsavedEdits(file),
+      (message) => this.reword(message),
     );
   }
 
@@ -104,16 +109,18 @@ export class Session implements Editor {
     this.diagnostics.clear("saved");
     this.checker.checkAll();
     this.announce();
-    this.run(() => this.survey(isReconfigured));
+    this.owesRegeneration ||= isReconfigured;
+    this.run(() => this.survey());
   }
 
-  private async survey(isReconfigured = false): Promise<void> {
+  private async survey(): Promise<void> {
     const { signal } = this.workspace;
     const findings = await survey(
       this.workspace,
-      isReconfigured ? new Set(this.generated) : undefined,
+      this.owesRegeneration ? new Set(this.generated) : undefined,
     );
     if (signal.aborted) return;
+    this.owesRegeneration = false;
     this.lacksInputs = findings.length > 0;
     const [home] = this.workspace.homes.filter(({ project }) => project.loaded.file);
     this.diagnostics.set(
@@ -157,8 +164,18 @@ export class Session implements Editor {
 
   log(findings: readonly Finding[]): void {
     for (const { file, rule, message, severity } of findings) {
-      if (severity === "failure") this.connection.console.warn(`${file}: ${rule} ${message}`);
+      if (severity !== "failure") continue;
+      this.connection.console.warn(`${file}: ${rule} ${this.reword(message)}`);
+      // Such a client shows nothing of trust itself, and a binary has no place for a diagnostic.
+      if (rule === "untrusted" && !this.preferences.grantsTrust && !this.hasExplainedTrust) {
+        this.hasExplainedTrust = true;
+        this.show(MessageType.Warning, `${basename(file)}: ${this.reword(message)}`);
+      }
     }
+  }
+
+  reword(message: string): string {
+    return inEditorWords(message, this.preferences.grantsTrust);
   }
 
   complain(message: string): void {

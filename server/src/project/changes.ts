@@ -84,6 +84,9 @@ export function mayMatter(path: string): boolean {
   return statOf(path)?.isDirectory() ?? !name.includes(".");
 }
 
+/** A file's times come from a coarse clock, which can be this far behind `Date.now()`. */
+export const CLOCK_TICK_MS = 50;
+
 const GONE = "gone";
 
 /** Differs after any change to a file. A folder's is only its identity. */

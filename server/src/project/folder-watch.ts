@@ -1,5 +1,6 @@
 import { type FSWatcher, lstatSync, readdirSync, watch } from "node:fs";
 import { basename, dirname, join, sep } from "node:path";
+import { CLOCK_TICK_MS } from "./changes";
 import { describeSystemError, isFolder, isInside, statOf } from "./files";
 import { pace } from "./pace";
 
@@ -131,10 +132,7 @@ interface Handle {
 
 const GONE_OR_FORBIDDEN = ["ENOENT", "ENOTDIR", "EACCES", "EPERM", "ELOOP"];
 
-/** A folder that is made again within a tick of the clock can have the same number and birth time. */
-const CLOCK_TICK_MS = 50;
-
-/** Nothing for a folder that is too young to be told from a successor. */
+/** Nothing for a folder so young that a successor could have the same number and birth time. */
 function identityOf(folder: string): string | undefined {
   const stats = statOf(folder);
   const isKnown = stats?.birthtimeMs && stats.birthtimeMs < Date.now() - CLOCK_TICK_MS;

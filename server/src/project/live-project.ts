@@ -1,4 +1,5 @@
 import { hasFailure } from "../model/finding";
+import { CLOCK_TICK_MS, stampOf } from "./changes";
 import { type Input, inputId } from "./context";
 import type { Discovered, Targets } from "./discovery";
 import { isFile, isInside, readText, statOf } from "./files";
@@ -22,7 +23,8 @@ export class LiveProject extends Project {
   private readonly discovered = new Map<string, Input>();
   private readonly dependencies = new Set<string>();
   private readonly createdAt = Date.now();
-  private readonly changedAt = new Map<string, number>();
+  /** How each source was when `changed` last heard of it. */
+  private readonly stamps = new Map<string, string>();
   private reading = Promise.resolve();
   private lastBuildAt = 0;
 
@@ -49,10 +51,9 @@ export class LiveProject extends Project {
 
   override async changed(path: string): Promise<Input[]> {
     // A first reading that came between the write and its event has nothing to be compared with.
-    const isReadLate =
-      !this.changedAt.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
+    const isReadLate = !this.stamps.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
     if (isReadLate && isFile(path)) this.sources.forget(path, true);
-    if (path.endsWith(".py")) this.changedAt.set(path, Date.now());
+    if (path.endsWith(".py")) this.stamps.set(path, stampOf(path));
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
@@ -90,7 +91,9 @@ export class LiveProject extends Project {
   /** Whether a file has changed or gone with no word of it to `changed`. */
   hasMissed(path: string): boolean {
     const stats = statOf(path);
-    return !stats || stats.ctimeMs > (this.changedAt.get(path) ?? this.createdAt);
+    if (!stats) return true;
+    const stamp = this.stamps.get(path);
+    return stamp ? stamp !== stampOf(path) : stats.ctimeMs > this.createdAt - CLOCK_TICK_MS;
   }
 
   /** An input's stubs as the editor has its text, at once: nothing is imported for this. */

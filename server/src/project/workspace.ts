@@ -1,5 +1,5 @@
 import { realpathSync } from "node:fs";
-import { basename, dirname } from "node:path";
+import { basename, dirname, sep } from "node:path";
 import { Failure, type Finding, pointRange } from "../model/finding";
 import { isConfigFile, mayMatter } from "./changes";
 import { type LoadedConfig, loadConfig } from "./config/load";
@@ -39,6 +39,8 @@ export class Workspace {
   folders: readonly string[] = [];
   private readonly homesByKey = new Map<string, Home>();
   private readonly homesByFolder = new Map<string, Home | Failure>();
+  /** Those that have been read, good or bad. */
+  private readonly configFiles = new Set<string>();
   private lifetime = new AbortController();
 
   constructor(private readonly editor: Editor) {}
@@ -58,6 +60,7 @@ export class Workspace {
     this.lifetime = new AbortController();
     this.homesByKey.clear();
     this.homesByFolder.clear();
+    this.configFiles.clear();
   }
 
   /** Stops all work for good. */
@@ -77,9 +80,12 @@ export class Workspace {
     return home instanceof Failure ? undefined : home;
   }
 
-  /** Whether a change to this file has changed some configuration. */
+  /** Whether a change to this file or folder has changed some configuration. */
   reconfigures(path: string): boolean {
-    if (!isConfigFile(path)) return false;
+    if (!isConfigFile(path)) {
+      const isBelow = (file: string): boolean => file.startsWith(path + sep);
+      return [...this.configFiles].filter(isBelow).some((file) => this.reconfigures(file));
+    }
     const isFrom = (home: Home | Failure): boolean =>
       (home instanceof Failure ? home.finding.file : home.project.loaded.file) === path;
     const before = [...this.homesByFolder.values()].find(isFrom);
@@ -195,6 +201,7 @@ export class Workspace {
       loaded = this.load(from);
     } catch (error) {
       if (!(error instanceof Failure)) throw error;
+      this.configFiles.add(error.finding.file);
       editor.onConfigured(error.finding.file, [error.finding]);
       return error;
     }
@@ -212,6 +219,7 @@ export class Workspace {
     });
     const home: Home = { folder, project, keeper };
     this.homesByKey.set(key, home);
+    if (loaded.file) this.configFiles.add(loaded.file);
     editor.onConfigured(loaded.file ?? folder, loaded.findings);
     return home;
   }

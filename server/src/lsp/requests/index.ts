@@ -73,7 +73,9 @@ export function answerRequests(connection: Connection, session: Session): void {
   act(protocol.Bundle, bundle, COMMANDS.bundle);
   act(protocol.Verify, verify, COMMANDS.verify);
 
-  connection.onExecuteCommand(async ({ command, arguments: [argument = {}] = [] }, token) => {
+  connection.onExecuteCommand(async ({ command, arguments: given }, token) => {
+    // Lua has one empty table, which may arrive as a map where a list is meant.
+    const argument = given?.[0] ?? {};
     if (command === protocol.APPLY_EDITS_COMMAND)
       return connection.workspace.applyEdit(argument as WorkspaceEdit);
     const params = typeof argument === "string" ? { uri: argument } : argument;

@@ -12,7 +12,6 @@ import { readAhead } from "../../project/survey";
 import { stubPathsOf } from "../../project/tracking";
 import type { Home } from "../../project/workspace";
 import { parsePython } from "../../syntax/parse";
-import { inEditorWords } from "../diagnostics";
 import type { Figures, FileParams, FileState, FileStatus, ModuleSummary } from "../protocol";
 import type { Call } from "./subject";
 
@@ -31,7 +30,7 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
     return (own ?? all.find(({ status }) => status.state !== "current") ?? all[0])?.status ?? null;
   } catch (error) {
     const { file, message } = findingOf(error, path);
-    return { state: "blocked", detail: `${basename(file)}: ${message}` };
+    return { state: "blocked", detail: `${basename(file)}: ${call.session.reword(message)}` };
   }
 }
 
@@ -82,7 +81,7 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
   const absent = treatment === "write" ? "missing" : isExcluded ? "ignored" : "untracked";
   const statusOf = (state: FileState, stubPath: string | undefined, cause = ""): FileStatus => ({
     state,
-    detail: state === "blocked" ? inEditorWords(cause) : DETAILS[state](basename(stubPath ?? "")),
+    detail: state === "blocked" ? session.reword(cause) : DETAILS[state](basename(stubPath ?? "")),
     sourceUri: input.path && session.uris.uriOf(input.path),
     stubUri: stubPath && session.uris.uriOf(stubPath),
   });

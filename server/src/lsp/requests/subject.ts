@@ -3,7 +3,6 @@ import { Failure, type Finding, findingOf, type Severity } from "../../model/fin
 import type { Input } from "../../project/context";
 import type { Generated } from "../../project/generate";
 import type { Home } from "../../project/workspace";
-import { inEditorWords } from "../diagnostics";
 import type { Outcome, Problem } from "../protocol";
 import type { Session } from "../session";
 
@@ -21,6 +20,7 @@ export interface Subject extends Home {
 }
 
 export function pathOf({ session }: Call, uri: string): string {
+  if (typeof uri !== "string") throw new Failure("no-input", "no URI was given.", "Stubwright");
   const path = session.uris.pathOf(uri);
   if (path) return path;
   throw new Failure("no-input", "this is no file on disk. Save it first.", uri);
@@ -50,7 +50,7 @@ const WORST_FIRST: Severity[] = ["failure", "error", "warning", "hint"];
 
 export function problemsOf({ session }: Call, findings: readonly Finding[]): Problem[] {
   const problems = findings.map(({ rule, severity, message, file, range }): Problem => {
-    const text = inEditorWords(message);
+    const text = session.reword(message);
     return isAbsolute(file)
       ? { rule, severity, message: text, uri: session.uris.uriOf(file), range }
       : { rule, severity, message: `${file}: ${text}` };

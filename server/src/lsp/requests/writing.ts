@@ -113,22 +113,31 @@ async function generateAll(
   folders: readonly string[],
   { workDoneToken }: WorkDoneProgressParams,
 ): Promise<Outcome> {
-  const { session } = call;
-  const progress = session.connection.window.attachWorkDoneProgress(workDoneToken);
+  const { workspace, connection } = call.session;
+  const progress = connection.window.attachWorkDoneProgress(workDoneToken);
   progress.begin("Generating stubs", 0, undefined, false);
-  const signal = AbortSignal.any([call.signal, session.workspace.signal]);
   let shown = -1;
+  const onProgress = (done: number, total: number): void => {
+    const percentage = Math.floor((100 * done) / total);
+    if (percentage <= shown) return;
+    progress.report(percentage, `${done} of ${total}`);
+    shown = percentage;
+  };
+  const written = new Set<string>();
   try {
-    for (const folder of folders) session.workspace.homeOf(folder);
-    const generated = await generateFolders(session.workspace, folders, {
-      signal,
-      onProgress(done, total) {
-        const percentage = Math.floor((100 * done) / total);
-        if (percentage > shown) progress.report(percentage, `${done} of ${total}`);
-        shown = percentage;
-      },
-    });
-    return outcomeOf({ session, signal }, generated);
+    // A change of the configuration or the interpreter cuts a run short, and it starts again.
+    for (;;) {
+      const signal = AbortSignal.any([call.signal, workspace.signal]);
+      for (const folder of folders) workspace.homeOf(folder);
+      const generated = await generateFolders(workspace, folders, { signal, onProgress });
+      for (const stub of generated.stubs) {
+        if (stub.outcome === "written") written.add(stub.path);
+        else if (stub.outcome === "current" && written.has(stub.path)) stub.outcome = "written";
+      }
+      if (!signal.aborted || call.signal.aborted || workspace.signal.aborted) {
+        return outcomeOf({ ...call, signal }, generated);
+      }
+    }
   } finally {
     progress.done();
   }
