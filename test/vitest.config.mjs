@@ -7,7 +7,7 @@ export default defineConfig({
     include: ["test/**/*.test.ts"],
     exclude: ["test/editor/**"],
     globalSetup: ["test/support/global-setup.mjs"],
-    setupFiles: ["test/support/breathe.ts"],
+    runner: "test/support/runner.mjs",
     // The default leaves one core idle, which on two cores is half of them.
     maxWorkers: "100%",
     // These limits only end a hang; speed is measured by the benchmark.
