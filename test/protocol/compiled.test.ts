@@ -82,6 +82,18 @@ test("an installed module gets a hint, a stub in typings/ and hover, and is watc
   expect(existsSync(elsewhere.path("build/lib/fast.pyi"))).toBe(false);
 });
 
+test("a package that is installed while the editor is open gets its hint at the next edit", async () => {
+  const site = folderWith();
+  build(site.root, "first");
+  const setup = { ...TRUSTED, env: { PYTHONPATH: site.root } };
+  const editor = await editorWith({ "use.py": "import fast\nimport later.fast\n" }, setup);
+  await editor.open("use.py");
+  await editor.reports("use.py", "missing-stub");
+  build(site.path("later"), "first");
+  await editor.type("use.py", `${editor.text("use.py")}\n`);
+  await editor.reports("use.py", "missing-stub", "missing-stub");
+});
+
 test("a configured module that is not built yet is picked up by its first build", async () => {
   const editor = await editorWith({ "stubwright.toml": 'modules = ["fast"]' }, TRUSTED);
   await editor.reports("stubwright.toml", "module-not-found");

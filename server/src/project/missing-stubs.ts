@@ -5,9 +5,11 @@ import { firstPart, joinDotted } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import type { SyntaxTree } from "../syntax/ast";
 import { forEachStatement } from "../syntax/walk";
-import { isFile } from "./files";
+import { CLOCK_TICK_MS } from "./changes";
+import { isFile, statOf } from "./files";
 import type { Project } from "./project";
-import { type CompiledModule, listCompiledPackages } from "./python/environment";
+import { type CompiledModule, surveyEnvironment } from "./python/environment";
+import { isWatchedBelow } from "./watch";
 
 /** An import for which a type checker has nothing to read. */
 export interface MissingStub extends Finding {
@@ -15,12 +17,18 @@ export interface MissingStub extends Finding {
   module: string;
 }
 
-/** Packages get installed with no event to tell of it. */
-const SURVEY_LIFE_MS = 30_000;
+/** The modules that have no stub, for as long as the folders that the interpreter searches stay as they were. */
+interface Survey {
+  bare: CompiledModule[];
+  isCurrent(): boolean;
+}
+
+/** An interpreter that did not answer is asked again after this long. */
+const RETRY_MS = 30_000;
 
 /** Finds imports of compiled modules that have no stub. It asks the interpreter, and imports none. */
 export class MissingStubs {
-  private surveys = new WeakMap<Project, { at: number; modules: Promise<CompiledModule[]> }>();
+  private surveys = new WeakMap<Project, Promise<Survey>>();
 
   /** To be called when a binary or its stub came or went. */
   forget(): void {
@@ -57,16 +65,31 @@ export class MissingStubs {
     ];
   }
 
-  private modulesWithNoStub(project: Project): Promise<CompiledModule[]> {
+  private async modulesWithNoStub(project: Project): Promise<CompiledModule[]> {
     const known = this.surveys.get(project);
-    if (known && performance.now() - known.at < SURVEY_LIFE_MS) return known.modules;
-    const modules = listCompiledPackages(project.context()).then(
-      (packages) => packages.flatMap((each) => each.modules).filter(({ hasStub }) => !hasStub),
-      // A hint is not worth a complaint about the interpreter.
-      () => [],
-    );
-    this.surveys.set(project, { at: performance.now(), modules });
-    return modules;
+    const isCurrent = (await known)?.isCurrent();
+    // Another file's check may have started a new one meanwhile.
+    const latest = this.surveys.get(project);
+    const survey = latest && (isCurrent || latest !== known) ? latest : surveyOf(project);
+    this.surveys.set(project, survey);
+    return (await survey).bare;
+  }
+}
+
+async function surveyOf(project: Project): Promise<Survey> {
+  const startedAt = Date.now();
+  try {
+    const { packages, searchFolders } = await surveyEnvironment(project.context());
+    // Installing a package changes one of these. The project's own change at every save, and are watched.
+    const folders = searchFolders.filter((folder) => !isWatchedBelow(folder, project.root));
+    return {
+      bare: packages.flatMap((each) => each.modules).filter(({ hasStub }) => !hasStub),
+      isCurrent: () =>
+        folders.every((folder) => (statOf(folder)?.ctimeMs ?? 0) < startedAt - CLOCK_TICK_MS),
+    };
+  } catch {
+    // A hint is not worth a complaint about the interpreter.
+    return { bare: [], isCurrent: () => Date.now() < startedAt + RETRY_MS };
   }
 }
 
