@@ -97,6 +97,14 @@ describe("states", () => {
     expect(isDisposable(before)).toBe(false);
   });
 
+  test("a remark on the header's line stays", () => {
+    const remarked = (text: string) => text.replace("\n", "  # noqa\n");
+    const before = remarked(written(stub));
+    expect(judge(before, stub).state).toBe("current");
+    expect(judge(before, "x: int\n").after).toBe(remarked(written("x: int\n")));
+    expect(isDisposable(before)).toBe(false);
+  });
+
   test("code above the header is an edit", () => {
     expect(judge(`y: int\n${written(stub)}`, stub).findings[0]?.message).toMatch(/^`y` was/);
   });
@@ -324,6 +332,28 @@ describe("keep", () => {
     });
   });
 
+  test.each([
+    ["above the docstring", `def f(a: int):\n    ${KEEP}\n    """Doc."""\n`],
+    ["after the docstring", `def f(a: int):\n    """Doc."""  ${KEEP}\n`],
+  ])("a marker %s keeps nothing, so it blocks even force", (_, now) => {
+    const was = 'def f(a):\n    """Doc."""\n';
+    const before = edited(was, now);
+    const refused = {
+      isUnforceable: true,
+      findings: [{ message: expect.stringMatching(/^`f` .* Move the marker above/) }],
+    };
+    expect(judge(before, was)).toMatchObject({ state: "edited", ...refused });
+    expect(judge(now, was)).toMatchObject({ state: "blocked", ...refused });
+    expect(judge(applyEdits(before, keepEdits(before, was)), was).after).toContain(now);
+  });
+
+  test.each([['Name: TypeAlias = "B"'], ["B.register(int)"]])("%s needs its import", (line) =>
+    check({ was: "x: int\n", now: `from a import B\n\nx: int\n${KEEP}\n${line}\n` }),
+  );
+
+  test("a generated comment just above it is not written a second time", () =>
+    check({ was: "# Of a pattern.\n", now: `# Of a pattern.\n${KEEP}\nx: int\n` }));
+
   test("a stub that keeps something is not disposable", () => {
     expect(isDisposable(written("x: int\n"))).toBe(true);
     expect(isDisposable(`${written("x: int\n")}${KEEP}\ny: int\n`)).toBe(false);
@@ -377,6 +407,15 @@ describe("keep my edits", () => {
     expect(state).toBe("stale");
     const words = (text: string) => bodyOf(text).replace("def later(): ...", "").match(/\S+/g);
     expect(words(after)).toEqual(words(kept));
+  });
+
+  test("a name that is declared a second time, when the source has changed too", () => {
+    const generated = "a: float\nx: int\nb: int\n";
+    const before = edited("a: int\nx: int\nb: int\n", "a: str\nx: int\nb: str\nx: bytes\n");
+    expect(judge(applyEdits(before, keepEdits(before, generated)), generated)).toMatchObject({
+      state: "stale",
+      after: written(`${KEEP}\na: str\n${KEEP}\nx: int\n${KEEP}\nb: str\n${KEEP}\nx: bytes\n`),
+    });
   });
 });
 

@@ -54,7 +54,10 @@ export function withBody(frame: Frame, body: string, checksum: string): string {
   const isAbove = header && header.end <= (regions[0]?.start ?? 0);
   const text = isAbove ? withChecksum(frame, checksum) : frame.text;
   const shift = text.length - frame.text.length;
-  const inner = withLineEnds(isAbove ? body : `${headerLine(checksum)}\n${body}`, lineEndOf(text));
+  const inner = withLineEnds(
+    isAbove ? body : `${headerLine(checksum, header?.remark)}\n${body}`,
+    lineEndOf(text),
+  );
   let result = "";
   let at = 0;
   for (const { start, end } of regions) {
@@ -68,7 +71,9 @@ export function withBody(frame: Frame, body: string, checksum: string): string {
 export function withChecksum({ text, header }: Frame, checksum: string): string {
   if (!header) return text;
   return (
-    text.slice(0, header.start) + headerLine(checksum) + text.slice(lineEnd(text, header.start))
+    text.slice(0, header.start) +
+    headerLine(checksum, header.remark) +
+    text.slice(lineEnd(text, header.start))
   );
 }
 

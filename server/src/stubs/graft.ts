@@ -46,7 +46,11 @@ function graftScope(
       const isOpen = twin?.kind === entry.kind && !twin.isKept && twin.children && entry.children;
       if (isOpen) placed.add(twin);
       const grafted = graftEntry(isOpen ? twin : undefined, entry, under);
-      const isReplaced = twin?.isKept && !entry.imports;
+      // A declaration that was added just below a generated comment has taken that as its own.
+      const isAdopted =
+        entry.kind === "comment" &&
+        before.some(({ isKept, text }) => isKept && text.startsWith(entry.text));
+      const isReplaced = isAdopted || (twin?.isKept && !entry.imports);
       return { key: entry.key, entries: grafted && !isReplaced ? [grafted] : [] };
     });
     const movers = new Map<Entry, Entry>();

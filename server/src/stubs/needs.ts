@@ -34,16 +34,17 @@ export function needsOf(
   }
   const isUnbound = (name: string): boolean =>
     !declared.has(name) && !offered.has(name) && !isBuiltin(name);
+  const freshImports = grouped(
+    scopeEntries(fresh).flatMap((entry) => entry.imports ?? []),
+    (each) => [slotOf(each)],
+  );
   const wantsStars = [...wanted].some(isUnbound);
   for (const entry of scopeEntries(old)) {
     if (entry.isKept || !entry.imports) continue;
     const imports = entry.imports.filter((ours) => {
       if (ours.name === "*" ? !wantsStars : !wanted.has(boundName(ours))) return false;
-      const rivals = offered.get(slotOf(ours));
-      if (!rivals) return true;
-      const imported = rivals
-        .flatMap((rival) => rival.imports ?? [])
-        .filter((theirs) => slotOf(theirs) === slotOf(ours));
+      if (!offered.has(slotOf(ours))) return true;
+      const imported = freshImports.get(slotOf(ours)) ?? [];
       const [theirs] = imported;
       if (!theirs || imported.some((each) => sameTarget(each, ours))) return false;
       needs.clashes.push({ entry, ours, theirs });
@@ -95,10 +96,12 @@ export function usedNames(entries: Iterable<Entry>): Set<string> {
       code.forEach(({ kind, text, depth }, at) => {
         const before = code[at - 1]?.text ?? "";
         const isParameter = isFunction && depth === 1 && /^(?:[(,]|\*\*?)$/.test(before);
-        const isDeclared = at === 0 || before === "def" || before === "class" || isParameter;
+        const isTarget = at === 0 && /^[:=]$/.test(code[1]?.text ?? "");
+        const isDeclared = isTarget || before === "def" || before === "class" || isParameter;
         if (kind === "name" && !isDeclared && before !== "." && !KEYWORDS.has(text))
           names.add(text);
-        if (kind !== "string" || before === "=") return;
+        const isValue = before === "=" && code[at - 2]?.text !== "TypeAlias";
+        if (kind !== "string" || isValue) return;
         for (const [name] of text.matchAll(/(?<![.\p{XID_Continue}])\p{XID_Continue}+/gu)) {
           names.add(name);
         }
@@ -150,14 +153,20 @@ function* spareHelpers(old: readonly Entry[], fresh: readonly Entry[]): Generato
   }
 }
 
-function byName(entries: Iterable<Entry>): Map<string, Entry[]> {
-  const found = new Map<string, Entry[]>();
-  for (const entry of entries) {
-    for (const name of entry.names) {
-      if (!found.get(name)?.push(entry)) found.set(name, [entry]);
+const byName = (entries: Iterable<Entry>): Map<string, Entry[]> =>
+  grouped(entries, ({ names }) => names);
+
+function grouped<Item>(
+  items: Iterable<Item>,
+  keysOf: (item: Item) => string[],
+): Map<string, Item[]> {
+  const groups = new Map<string, Item[]>();
+  for (const item of items) {
+    for (const key of keysOf(item)) {
+      if (!groups.get(key)?.push(item)) groups.set(key, [item]);
     }
   }
-  return found;
+  return groups;
 }
 
 function sameTarget(left: Imported, right: Imported): boolean {

@@ -1,17 +1,26 @@
-import { type Finding, pointRange, type Range, type TextEdit } from "../model/finding";
+import { type Finding, pointRange, type TextEdit } from "../model/finding";
 import { Lines } from "../model/lines";
-import { findUnbalanced, lineEnd } from "../syntax/tokens";
+import { tokenize } from "../syntax/tokens";
 import { canonical, sameButForLayout } from "./canonical";
 import { bodyChecksum, failsOnlyOverKept } from "./checksum";
 import { type Conflict, findConflict } from "./conflicts";
+import { applyEdits } from "./edits";
 import { bodyOf, type Frame, frameOf, outsideOf, withBody, withChecksum } from "./frame";
 import { graft } from "./graft";
 import { FORMAT_VERSION, headerLine } from "./header";
-import { targetOf } from "./imports";
 import { lineEndOf } from "./line-ends";
 import { type Loss, lossesOf } from "./losses";
 import { idleImports, type Needs, needsOf } from "./needs";
-import { allEntries, type Entry, KEEP_MARKER, mayKeep, outline } from "./outline";
+import { allEntries, type Entry, KEEP_MARKER, mayKeep, outline, withoutKept } from "./outline";
+import {
+  clashWarnings,
+  editedByHand,
+  handWritten,
+  markedInside,
+  mergeConflict,
+  newerFormat,
+  obstacleIn,
+} from "./refusals";
 import { render } from "./render";
 
 /**
@@ -49,23 +58,27 @@ export function reconcile(before: string | undefined, generated: string, file: s
   const { header } = frame;
   const checksum = bodyChecksum(draft.body);
   const after = withBody(frame, draft.body, checksum);
+  const misplaced = lossesWithMarkers(draft);
+  if (misplaced.length > 0) {
+    const findings = markedInside(misplaced, draft.oldBody, file);
+    return { state: header ? "edited" : "blocked", after, findings, isUnforceable: true };
+  }
   if (!header && !frame.hasMarkers) {
-    const message = `${nameOf(file)} has no Stubwright header, so it is someone's work and was left as it is. Add its docstrings with \`stubwright merge\`, or pass --force to replace it.`;
-    return {
-      state: "hand-written",
-      after,
-      findings: [refusal("hand-written-stub", message, file)],
-    };
+    return { state: "hand-written", after, findings: [handWritten(file)] };
   }
   if (header && header.version > FORMAT_VERSION) {
-    const message = `${nameOf(file)} is in format ${header.version}, from a newer Stubwright, so it was left as it is. Upgrade, or pass --force to write format ${FORMAT_VERSION}.`;
-    return { state: "blocked", after, findings: [refusal("newer-format", message, file)] };
+    return { state: "blocked", after, findings: [newerFormat(header.version, file)] };
   }
-  const findings = clashWarnings(draft, file);
+  const findings = clashWarnings(draft.grafting?.needs.clashes ?? [], draft.oldBody, file);
   if (after === before) return { state: "current", after, findings };
   const losses = unwantedLosses(frame, draft);
-  if (losses.length > 0)
-    return { state: "edited", after, findings: editFindings(losses, draft, file) };
+  if (losses.length > 0) {
+    // One checksum cannot tell which of several differences is the edit, and which the source's.
+    // A new marker fails it too, with no edit outside what is kept.
+    const isCertain = losses.length === 1 && !draft.grafting;
+    const refusals = editedByHand(losses, isCertain, draft.oldBody, file);
+    return { state: "edited", after, findings: refusals };
+  }
   const isResealed = header && checksum !== header.checksum && checksum !== draft.oldChecksum;
   if (!header || isResealed || !sameButForLayout(draft.oldBody, draft.body)) {
     return { state: "stale", after, findings };
@@ -75,29 +88,44 @@ export function reconcile(before: string | undefined, generated: string, file: s
   return { state: isCurrent ? "current" : "stale", after: isCurrent ? before : resealed, findings };
 }
 
+/** A second `x: int` that is marked takes the place of the first, which is then at stake too. */
+const MOST_MARKING_ROUNDS = 4;
+
 /** Edits that mark each declaration that regenerating would change or remove. */
 export function keepEdits(before: string, generated: string): TextEdit[] {
-  const frame = frameOf(before);
-  const draft = draftOf(frame, generated);
-  const lines = new Lines(draft.oldBody);
   const end = lineEndOf(before);
-  return unwantedLosses(frame, draft).map(({ entry }) => ({
-    range: pointRange(lines.position(entry.offset).line),
-    newText: `${entry.indent}${KEEP_MARKER}${end}`,
-  }));
+  const edits: TextEdit[] = [];
+  for (let round = 0; round < MOST_MARKING_ROUNDS; round++) {
+    const frame = frameOf(applyEdits(before, edits));
+    const draft = draftOf(frame, generated);
+    const losses = unwantedLosses(frame, draft);
+    if (losses.length === 0) break;
+    const lines = new Lines(draft.oldBody);
+    const marked = edits.map(({ range }, count) => range.start.line + count);
+    let above = 0;
+    for (const { entry } of losses) {
+      const { line } = lines.position(entry.offset);
+      while ((marked[above] ?? line) < line) above += 1;
+      edits.push({ range: pointRange(line - above), newText: entry.indent + KEEP_MARKER + end });
+    }
+    edits.sort((left, right) => left.range.start.line - right.range.start.line);
+  }
+  return edits;
 }
 
 /** Whether deleting the stub loses nothing: it is ours, unedited, and keeps nothing. */
 export function isDisposable(text: string): boolean {
   const frame = frameOf(text);
-  return (
-    frame.header?.start === 0 && !frame.hasMarkers && isUnedited(frame) && !holdsKeptText(text)
-  );
+  const isAllOurs = frame.header?.start === 0 && !frame.header.remark && !frame.hasMarkers;
+  return isAllOurs && isUnedited(frame) && keptEntries(text).length === 0;
 }
+
+/** Whether the stub has our header and passes its checksum. */
+export const isUneditedStub = (text: string): boolean => isUnedited(frameOf(text));
 
 /** `after`, with a new checksum if `before` was unedited: for changes that are not made by hand. */
 export function carryOwnership(before: string, after: string): string {
-  if (before === after || !isUnedited(frameOf(before))) return after;
+  if (before === after || !isUneditedStub(before)) return after;
   const frame = frameOf(after);
   return withChecksum(frame, bodyChecksum(bodyOf(frame)));
 }
@@ -147,6 +175,18 @@ function unwantedLosses({ header }: Frame, draft: Draft): Loss[] {
   return failsOnlyOverKept(header.checksum, old, fresh, needs.carried) ? [] : losses;
 }
 
+/** What a write would change or remove although the user put a marker in it. */
+function lossesWithMarkers({ grafting, body }: Draft): Loss[] {
+  const hasMarker = (entries: readonly Entry[]): boolean =>
+    [...allEntries(withoutKept(entries))].some(
+      ({ text }) =>
+        mayKeep(text) &&
+        tokenize(text).some((each) => each.kind === "comment" && mayKeep(each.text)),
+    );
+  if (!grafting || !hasMarker(grafting.old)) return [];
+  return lossesOf(grafting.old, outline(body)).filter(({ entry }) => hasMarker([entry]));
+}
+
 function isUnedited(frame: Frame): boolean {
   const { header } = frame;
   return header?.version === FORMAT_VERSION && header.checksum === bodyChecksum(bodyOf(frame));
@@ -155,21 +195,6 @@ function isUnedited(frame: Frame): boolean {
 function keptEntries(text: string): Entry[] {
   if (!mayKeep(text)) return [];
   return [...allEntries(outline(bodyOf(frameOf(text))))].filter((entry) => entry.isKept);
-}
-
-const holdsKeptText = (text: string): boolean => keptEntries(text).length > 0;
-
-/** A fault that hides where the user's text starts or ends. */
-function obstacleIn({ text, strayMarker }: Frame, file: string): Finding | undefined {
-  const left = `so ${nameOf(file)} was left as it is`;
-  if (strayMarker !== undefined) {
-    const message = `this stubpy marker has no partner or is inside a block, ${left}. Put a begin and an end marker around whole declarations, unindented.`;
-    return refusal("stray-marker", message, file, lineRange(new Lines(text), strayMarker));
-  }
-  const problem = mayKeep(text) || /stubpy/i.test(text) ? findUnbalanced(text) : undefined;
-  if (!problem) return undefined;
-  const message = `${problem.message}, which hides what you keep, ${left}. Mend it first.`;
-  return refusal("broken-stub", message, file, new Lines(text).range(problem));
 }
 
 /** A forced write ends the conflict, provided that what either side keeps can stay. */
@@ -188,47 +213,6 @@ function reconcileConflict(
     sides.some((side) => obstacleIn(side, file)) ||
     outsideOf(sides[0]) !== outsideOf(sides[1]) ||
     !keptEntries(theirs).every((entry) => survivors.has(form(entry)));
-  const way = isUnforceable
-    ? "The two sides differ in text that you keep, so resolve them by hand."
-    : "Resolve them, or pass --force to regenerate it with what both sides keep.";
-  const message = `${nameOf(file)} has merge-conflict markers, so it was left as it is. ${way}`;
-  const findings = [refusal("merge-conflict", message, file, lineRange(new Lines(before), offset))];
+  const findings = [mergeConflict(before, offset, isUnforceable, file)];
   return { state: "blocked", after: isUnforceable ? before : after, findings, isUnforceable };
 }
-
-function editFindings(losses: readonly Loss[], draft: Draft, file: string): Finding[] {
-  const lines = new Lines(draft.oldBody);
-  // One checksum cannot tell which of several differences is the edit, and which the source's.
-  // A new marker fails it too, with no edit outside what is kept.
-  const isCertain = losses.length === 1 && !draft.grafting;
-  const cause = isCertain ? "was edited by hand" : "was edited by hand or is out of date";
-  return losses.map(({ entry, label }) => {
-    const message = `${label} ${cause}, so ${nameOf(file)} was left as it is. Mark it \`${KEEP_MARKER}\`, or pass --force.`;
-    return refusal(
-      "edited-stub",
-      message,
-      file,
-      lineRange(lines, entry.offset + entry.indent.length),
-    );
-  });
-}
-
-function clashWarnings({ grafting, oldBody }: Draft, file: string): Finding[] {
-  return (grafting?.needs.clashes ?? []).map(({ entry, ours, theirs }) => ({
-    rule: "kept-import",
-    severity: "warning",
-    message: `\`${targetOf(ours)}\` stays for a kept declaration, but the source means \`${targetOf(theirs)}\`. Delete the import to follow the source, or mark it \`${KEEP_MARKER}\`.`,
-    file,
-    range: lineRange(new Lines(oldBody), entry.offset),
-  }));
-}
-
-function refusal(rule: string, message: string, file: string, range = pointRange(0)): Finding {
-  return { rule, severity: "error", message, file, range };
-}
-
-function lineRange(lines: Lines, start: number): Range {
-  return lines.range({ start, end: lineEnd(lines.text, start) });
-}
-
-const nameOf = (file: string): string => file.split(/[\\/]/).at(-1) ?? file;
