@@ -15,7 +15,7 @@ import { runPython } from "../support/judges";
 const RUNS = Number(process.env.FUZZ_RUNS ?? 2000);
 const PIECES =
   String.raw`a b A . é _ - { } ] [ [^ ^ $ ( ) (?: (?P<n> (?P<m>.)(?P=m) (?= (?! (?#c) | * + ? *?
-  {2} {,2} {1,} {} \. \- \_ \w \W \d \A \Z \x61 \] \\ # 1`.split(/\s+/);
+  {2} {,2} {1,} {} \. \- \_ \w \W \d \A \Z \b \141 \x61 \] \\ # 1`.split(/\s+/);
 const SUBJECTS = ["", "a", "ab", "aab.b", "A_b", "é1", "a-]", "{a}", "a{}", "a\\b", "#", "bb"];
 
 test("a regular expression that Python accepts matches the same text here", () => {

@@ -17,7 +17,7 @@ export function compilePythonRegex(source: string, match: "search" | "whole" = "
 }
 
 const PIECE =
-  /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|[^])|\(\?(?:P[<=]|[^])?|\{\d*(?:,\d*)?\}|[^]/uy;
+  /\\(?:x[\da-fA-F]{2}|u[\da-fA-F]{4}|U[\da-fA-F]{8}|0[0-7]{0,2}|[0-3][0-7]{2}|[^])|\(\?(?:P[<=]|[^])?|\{\d*(?:,\d*)?\}|[^]/uy;
 
 function translate(source: string, letters: string): string {
   const isAscii = letters.includes("a");
@@ -72,6 +72,7 @@ function translateGroup(opening: string, next: string | undefined): string {
 
 /** Python's `\w` covers every script, and so do Python's names. */
 const WORD = String.raw`\p{L}\p{N}_`;
+const WORD_BOUNDARY = `(?<=[${WORD}])(?![${WORD}])|(?<![${WORD}])(?=[${WORD}])`;
 /** A set cannot hold a negated set, so this lists every other category. */
 const NOT_WORD = String.raw`\p{M}\p{S}\p{Z}\p{C}\p{Pd}\p{Ps}\p{Pe}\p{Pi}\p{Pf}\p{Po}`;
 
@@ -79,12 +80,16 @@ function translateEscape(piece: string, isInSet: boolean, isAscii: boolean): str
   const letter = piece.slice(1);
   if (!letter) throw new SyntaxError("\\ at end of pattern");
   if (/^[xuU]./.test(letter)) return `\\u{${letter.slice(1)}}`;
+  if (/^(?:0|\d{3})/.test(letter)) return literal(String.fromCharCode(Number.parseInt(letter, 8)));
   if (!/^[A-Za-z\d]$/.test(letter)) return literal(letter);
   if (letter === "a") return "\\x07";
   if (letter === "A" && !isInSet) return "^";
   if (/[Zz]/.test(letter) && !isInSet) return "$";
   if (letter === "w" && !isAscii) return isInSet ? WORD : `[${WORD}]`;
   if (letter === "W" && !isAscii) return isInSet ? NOT_WORD : `[^${WORD}]`;
+  if (/[bB]/.test(letter) && !isAscii && !isInSet) {
+    return `(?${letter === "b" ? "=" : "!"}${WORD_BOUNDARY})`;
+  }
   if (/[bBdDsSwWfnrtv\d]/.test(letter)) return piece;
   throw new SyntaxError(`bad escape ${piece}`);
 }
