@@ -15,7 +15,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
-REPOSITORY = Path(__file__).resolve().parents[2]
+from judges import STUBWRIGHT, pyright_errors
+
 REQUIREMENTS = [
     "requests==2.34.2",
     "types-requests==2.33.0.20261030",
@@ -40,9 +41,8 @@ def main() -> None:
 def measure(package: str, site: Path, work: Path) -> dict[str, object]:
     published, stubs = site / f"{package}-stubs", work / package
     shutil.copytree(published, stubs)
-    errors_before = pyright_errors(work)
-    merge = ["node", str(REPOSITORY / "dist/cli.js"), "merge", "-m", str(site / package)]
-    subprocess.run([*merge, "-s", str(stubs)], check=True)
+    errors_before = error_count(stubs)
+    subprocess.run([*STUBWRIGHT, "merge", "-m", str(site / package), "-s", str(stubs)], check=True)
     paths = sorted(path.relative_to(stubs) for path in stubs.rglob("*.pyi"))
     available, missed = 0, []
     for path in paths:
@@ -55,7 +55,7 @@ def measure(package: str, site: Path, work: Path) -> dict[str, object]:
         "package": package,
         "stubs": len(paths),
         "trees_changed": sum(code_of(published / path) != code_of(stubs / path) for path in paths),
-        "pyright_errors": [errors_before, pyright_errors(work)],
+        "pyright_errors": [errors_before, error_count(stubs)],
         "available": available,
         "arrived": available - len(missed),
         "missed": missed,
@@ -106,12 +106,11 @@ def is_text_or_filler(node: object) -> bool:
     return isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
 
 
-def pyright_errors(folder: Path) -> int:
-    pyright = ["node", str(REPOSITORY / "node_modules/pyright/index.js"), "--outputjson"]
-    done = subprocess.run(pyright, cwd=folder, capture_output=True, check=False)
-    summary = json.loads(done.stdout)["summary"]
-    assert summary["filesAnalyzed"] > 0
-    return int(summary["errorCount"])
+def error_count(stubs: Path) -> int:
+    """The judge changes what it reads, so it gets a copy."""
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copytree(stubs, Path(scratch, stubs.name))
+        return len(pyright_errors(Path(scratch)))
 
 
 if __name__ == "__main__":

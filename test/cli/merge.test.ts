@@ -67,6 +67,17 @@ test("--check writes nothing, and fails until each docstring is there and the sa
   expect(codes).toEqual([0, 1, 0, 0]);
 });
 
+test("merging into a generated stub says that it will not last", () => {
+  const folder = folderWith({ "m.py": 'def f():\n    "F."\n' });
+  folder.stubwright("generate", "m.py", "--no-include-docstrings");
+  const merge = () => folder.stubwright("merge", "-m", "m.py", "-s", "m.pyi", "--strict");
+  expect(merge()).toMatchObject({
+    code: 0,
+    said: expect.stringContaining("m.pyi: generated-stub"),
+  });
+  expect(merge().said).not.toContain("generated-stub");
+});
+
 test("a stub keeps its encoding and mode, or is left alone when the text does not fit", () => {
   const stub = "# coding: latin-1\n# \xe9\ndef f(): ...\n";
   const folder = folderWith({ "a.py": 'def f(): "ü→"', "a.pyi": Buffer.from(stub, "latin1") });

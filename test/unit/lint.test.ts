@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
+import { fixAll } from "../../server/src/checks/fixing";
 import { RULES } from "../../server/src/checks/rules";
 import { disableFix } from "../../server/src/checks/suppression";
 import type { Finding } from "../../server/src/model/finding";
@@ -241,6 +242,16 @@ describe("stubs", () => {
       ["invalid-subscript int32[3, 1]"],
       "import numpy\nfrom numpy.typing import NDArray\nfrom numpy import int32\nx: NDArray[int32]",
     ],
+    [
+      "from typing import overload\n@overload  # Why.\ndef f(): ...",
+      ["lone-overload @overload"],
+      "from typing import overload\n# Why.\ndef f(): ...",
+    ],
+    [
+      "# Licence.\n\n# stubwright: keep\n\nx: Any",
+      ["missing-import Any"],
+      "# Licence.\n\nfrom typing import Any\n# stubwright: keep\n\nx: Any",
+    ],
     ["def f(a=DEFAULT): ...", ["missing-import DEFAULT"], "def f(a=...): ..."],
     [
       "class A:\n    @classmethod\n    def f(a: int, /): ...\n    def g(*, a): ...",
@@ -294,7 +305,7 @@ describe("a stub beside its source", () => {
       "from decimal import Decimal\nclass A:\n    def f(self, a: Decimal):\n        '''Doc.'''\n    def _g(self): ...\n    def __repr__(self): ...",
       "class A: ...  # note",
       ["missing-declaration A"],
-      'from decimal import Decimal\nclass A:\n    def f(self, a: Decimal):\n        """Doc."""  # note',
+      'from decimal import Decimal\nclass A:  # note\n    def f(self, a: Decimal):\n        """Doc."""',
     ],
     [
       "class A:\n  X: int = 1\n  def f(self): ...",
@@ -355,6 +366,37 @@ describe("a stub beside its source", () => {
     ],
     ["def f(:", "def g(): ...", []],
     [
+      "def f(a): ...\nclass A:\n    def m(self): ...",
+      "# stubwright: keep\ndef f(b): ...\ng: int  # stubwright: keep\n# stubwright: keep\nclass A:\n    x: int",
+      [],
+    ],
+    ["class A:\n    def f(text): ...", "class A:\n    def f(text: str): ...", []],
+    [
+      "class A:\n    name = 'a'\n    made = make()\n    def size(self): return 1",
+      "import os",
+      ["missing-declaration import os"],
+      "import os\nfrom _typeshed import Incomplete\nclass A:\n    name: str\n    made: Incomplete\n    def size(self) -> int: ...",
+    ],
+    [
+      "class B: ...\nclass A:\n    def B(self): ...\n    def f(self) -> 'm.B': ...\nimport m",
+      "class B: ...\nclass A:\n    def B(self): ...",
+      ["missing-declaration A"],
+      "_B = B\nclass B: ...\nclass A:\n    def B(self): ...\n    def f(self) -> _B: ...",
+    ],
+    [
+      "def f(a=make(), b=1): ...",
+      "def f(\n    a: int = 7,  # Why.\n): ...  # More.",
+      ["drifted-declaration f"],
+      "def f(a: int = 7, b: int = 1): ...  # More.  # Why.",
+    ],
+    [
+      "class A:\n    @classmethod\n    def f(cls): ...",
+      "from typing import final\nclass A:\n    @final  # Why.\n    def f(self): ...",
+      ["drifted-declaration f"],
+      "from typing import final\nclass A:\n    @classmethod  # Why.\n    @final\n    def f(cls): ...",
+    ],
+    ["x = 1", 'x: int\ny: int\n"""Of y."""', ["extra-declaration y"], "x: int"],
+    [
       "import a, b\nclass C(a.C):\n    x: b.Y",
       "from b import X",
       ["missing-declaration from b import X"],
@@ -364,24 +406,47 @@ describe("a stub beside its source", () => {
       "from typing import TypeVar\nclass _Base: ...\nT = TypeVar('T', bound=_Base)\ndef f(a: T): ...\ndef g(a: T): ...",
       "import os",
       ["missing-declaration import os", "missing-declaration import os"],
-      'import os\nfrom typing import TypeVar\nT = TypeVar("T", bound=_Base)\nclass _Base: ...\ndef f(a: T): ...\ndef g(a: T): ...',
+      'import os\nfrom typing import TypeVar\nT = TypeVar("T", bound=_Base)\nclass _Base: ...\ndef f(a: T) -> None: ...\ndef g(a: T) -> None: ...',
     ],
     [
       "import sys\nif sys.platform == 'win32':\n    def f(): ...",
       "import sys",
       ["missing-declaration import sys"],
-      'import sys\nif sys.platform == "win32":\n    def f(): ...',
+      'import sys\nif sys.platform == "win32":\n    def f() -> None: ...',
     ],
   ])("%j", ([source, ...rest]) => check(folderWith({ "m.py": `${source}\n` }).path("m.pyi"), rest));
 });
 
 test("more missing declarations than there are rounds all arrive, each in its scope", () => {
-  const functions = Array.from({ length: 150 }, (_, index) => `def f${index}(): ...\n`).join("");
+  const functions = Array.from({ length: 150 }, (_, index) => `def f${index}() -> int: ...\n`).join(
+    "",
+  );
   const source = `class A:\n    def a(self): ...\n    def b(self): ...\n${functions}`;
   const path = folderWith({ "m.py": source }).path("m.pyi");
   expect(
     fixText(path, "class A:\n    def a(self): ...\n", DEFAULT_CONFIG, { isUnsafe: true }).text,
   ).toBe(source);
+});
+
+test("a copy that has a docstring of its own is not removed as safe", () => {
+  const text = 'x: int\ny: int\nx: int\n"""Of x."""\n';
+  expect(fixText("m.pyi", text, DEFAULT_CONFIG)).toMatchObject({ text, findings: [{}] });
+});
+
+test("the text of a broken import is not offered as a name", () => {
+  const text = "from a import Thing=>\nx: Thing\n";
+  expect(fixText("m.pyi", text, DEFAULT_CONFIG, { isUnsafe: true }).text).toBe(text);
+});
+
+test("fixes that undo one another change nothing", () => {
+  const range = { start: { line: 0, character: 0 }, end: { line: 0, character: 1 } };
+  const flip = (text: string): Finding[] => {
+    const fixes = [
+      { title: "", isSafe: true, edits: [{ range, newText: text === "a" ? "b" : "a" }] },
+    ];
+    return [{ rule: "flip", severity: "error", message: "", file: "", fixes }];
+  };
+  expect(fixAll("a", flip, false)).toMatchObject({ text: "a", fixed: 0 });
 });
 
 describe("turning rules off", () => {

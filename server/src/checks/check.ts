@@ -31,7 +31,7 @@ export function checkStub(
 ): Finding[] {
   const stub = readStub(tree);
   const pair = tree.errors.length === 0 && !stub.isGenerated ? pairWith?.(stub) : undefined;
-  const found = run(options, (rule) => rule.inStub?.(stub) ?? (pair && rule.inPair?.(pair)));
+  const found = run(options, (rule) => rule.inStub?.(stub, pair) ?? (pair && rule.inPair?.(pair)));
   return findingsOf(withoutExplained(found, stub), tree, options.file);
 }
 

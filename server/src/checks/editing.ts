@@ -7,12 +7,12 @@ import { lineEnd } from "../syntax/tokens";
 import type { Item, Stub } from "./reading/stub";
 import { type Edit, insert, replace, textAt } from "./rule";
 
-/** Removes the whole lines of a statement or a decorator. */
+/** Removes the whole lines of a statement, with its docstring, or of a decorator. */
 export const removal = (stub: Stub, item: Item): Edit => removals(stub, [item])[0] as Edit;
 
 /** A block that loses its first statement and all the others keeps `...`. */
 export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
-  const removed = new Set(items);
+  const removed = new Set(items.flatMap((item) => [item, item.docstring]));
   return items.map((item) => {
     const { block, line } = item;
     const leavesNothing =
@@ -25,8 +25,9 @@ export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
 }
 
 /** From the start of the first line to after the line end of the last. */
-function wholeLines(text: string, { start, end }: Span): Span {
-  return { start: indentStart(text, start), end: skipLineEnd(text, lineEnd(text, end)) };
+function wholeLines(text: string, item: Item): Span {
+  const { end } = item.docstring ?? item;
+  return { start: indentStart(text, item.start), end: skipLineEnd(text, lineEnd(text, end)) };
 }
 
 /** Puts lines above a statement, at its indentation. */

@@ -13,24 +13,27 @@ export interface Fixed {
 /** A fix may bring out the next finding, but no real file needs this many rounds. */
 const MOST_ROUNDS = 100;
 
-/** Applies the first fix of each finding, and checks again, until none is left to apply. */
+/**
+ * Applies the first fix of each finding, and checks again, until none is left to apply. Where fixes
+ * undo one another or never end, the result is the first text that had the fewest findings.
+ */
 export function fixAll(
   original: string,
   check: (text: string) => Finding[],
   isUnsafe: boolean,
 ): Fixed {
-  let text = original;
-  let findings = check(text);
-  let fixed = 0;
-  for (let round = 0; round < MOST_ROUNDS; round++) {
-    const { edits, count } = compatibleEdits(text, findings, isUnsafe);
-    const next = applyEdits(text, edits);
-    if (next === text) break;
-    text = next;
-    findings = check(text);
-    fixed += count;
+  let current: Fixed = { text: original, fixed: 0, findings: check(original) };
+  let best = current;
+  const seen = new Set<string>();
+  while (!seen.has(current.text) && seen.size < MOST_ROUNDS) {
+    seen.add(current.text);
+    const { edits, count } = compatibleEdits(current.text, current.findings, isUnsafe);
+    const text = applyEdits(current.text, edits);
+    if (text === current.text) return current;
+    current = { text, fixed: current.fixed + count, findings: check(text) };
+    if (current.findings.length < best.findings.length) best = current;
   }
-  return { text, fixed, findings };
+  return best;
 }
 
 /** A fix that touches the text of an earlier one waits for the next round. An import is shared. */

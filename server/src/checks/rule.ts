@@ -14,7 +14,8 @@ export interface Rule {
   /** Python refuses what it finds, so its reports take the place of a plain syntax error. */
   explainsSyntax?: boolean;
   inSource?(source: Source): Iterable<Report>;
-  inStub?(stub: Stub): Iterable<Report>;
+  /** `pair` is there when the stub has a source to be compared with. */
+  inStub?(stub: Stub, pair?: Pair): Iterable<Report>;
   inPair?(pair: Pair): Iterable<Report>;
 }
 

@@ -1,5 +1,5 @@
 import { distance } from "fastest-levenshtein";
-import { BUILTIN_CLASSES, firstPart, parentOf } from "../model/names";
+import { BUILTIN_CLASSES, firstPart, isIdentifier, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { SPELLED_OUT } from "../signatures/source/names";
 import { STANDARD_CLASSES, TYPING_NAMES, usualModuleOf } from "../signatures/well-known";
@@ -39,9 +39,11 @@ export function typeSuggester(): Suggest {
   const answers = new Map<string, string | undefined>(OTHER_NAMES);
   return (name, inSight) => {
     if (!answers.has(name) && answers.size < MOST_SEARCHES) {
+      // A broken import binds whatever text it holds.
+      const own = [...inSight()].filter(isIdentifier);
       answers.set(
         name,
-        closest(name, [...inSight(), "None", ...BUILTIN_CLASSES, ...TYPING_NAMES.keys()]),
+        closest(name, [...own, "None", ...BUILTIN_CLASSES, ...TYPING_NAMES.keys()]),
       );
     }
     return answers.get(name);

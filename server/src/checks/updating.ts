@@ -6,6 +6,7 @@ import { type BlockSite, joinStatements, printStatements } from "../printer/bloc
 import { INDENT } from "../printer/layout";
 import { type ClassScope, Names } from "../printer/names";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
+import { tokenize } from "../syntax/tokens";
 import { type Pair, type SharedScope, soleMember } from "./reading/pair";
 import type { Edit } from "./rule";
 
@@ -39,11 +40,17 @@ export function spellFor(
   const shown = mapMembers(declarations, publicPart);
   const text = print(shown, classes && { path, declaration: classes.inStub }, indent);
   const helpers = helpersOf(pair, shown).map((helper) => print([helper], undefined, ""));
-  const imports = names.added.map(({ module, relative, member, name, isAliased }) =>
-    member === undefined
-      ? { name: module, alias: isAliased ? name : undefined }
-      : { from: relative ?? module, name: member, alias: name === member ? undefined : name },
-  );
+  // The names serve the whole stub, so they hold what other declarations need too.
+  const used = new Set(tokenize([text, ...helpers].join("\n")).map((token) => token.text));
+  for (const [name, alias] of names.aliases)
+    if (used.has(alias)) helpers.push(`${alias} = ${name}`);
+  const imports = names.added
+    .filter(({ name }) => used.has(name))
+    .map(({ module, relative, member, name, isAliased }) =>
+      member === undefined
+        ? { name: module, alias: isAliased ? name : undefined }
+        : { from: relative ?? module, name: member, alias: name === member ? undefined : name },
+    );
   return {
     text,
     needs: [...stub.importer.add(...imports), ...helpers.map((code) => stub.importer.below(code))],
@@ -77,19 +84,19 @@ function helpersOf({ stub, sourceModule }: Pair, body: Declaration[]): NamedDecl
   return [...helpers.values()];
 }
 
-const unspent = new WeakMap<Pair, Names>();
+const namesByPair = new WeakMap<Pair, Names>();
 
-/** Indexing a stub's names takes time, so one index serves until a declaration adds to it. */
+/** One choice of spellings for all fixes, so that no two import different things under one name. */
 function namesOf(pair: Pair): Names {
-  const known = unspent.get(pair);
-  if (known && known.added.length + known.aliases.size === 0) return known;
+  const known = namesByPair.get(pair);
+  if (known) return known;
   // An import must not take a name that the stub may yet get from its source.
   const { stub, stubModule, sourceModule } = pair;
   const coming = members(sourceModule.body).filter(
     ({ kind, name }) => kind !== "import" && !stub.module.bindings.has(name),
   );
   const names = new Names({ ...stubModule, body: [...stubModule.body, ...coming] });
-  unspent.set(pair, names);
+  namesByPair.set(pair, names);
   return names;
 }
 

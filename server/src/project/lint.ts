@@ -3,8 +3,15 @@ import { checkSource, checkStub } from "../checks/check";
 import { type Fixed, fixAll } from "../checks/fixing";
 import type { Pair } from "../checks/reading/pair";
 import type { Stub } from "../checks/reading/stub";
+import type { Module } from "../model/declaration";
 import { Failure, type Finding } from "../model/finding";
+import { Linker } from "../passes/linker";
+import { moduleSet } from "../passes/module-set";
+import { prepareModule } from "../passes/prepare";
+import { runAtOnce } from "../passes/steps";
+import { toolkitFor } from "../passes/toolkit";
 import { readPython } from "../readers/python/read";
+import { keptPaths } from "../stubs/kept-paths";
 import type { SyntaxTree } from "../syntax/ast";
 import { parsePython } from "../syntax/parse";
 import type { Config } from "./config/options";
@@ -73,13 +80,21 @@ function pairOf(
   const { name, isPackage } = new Layout(config.search_paths).modulePathOf(source);
   const read = (tree: SyntaxTree, file: string) =>
     readPython(tree, { name, isPackage, file }).module;
+  const sourceModule = read(sourceTree, source);
+  let generated: Module | undefined;
   return {
     stub,
     stubTree,
     stubModule: read(stubTree, path),
     sourceTree,
-    sourceModule: read(sourceTree, source),
+    sourceModule,
     sourceName: basename(source),
+    kept: keptPaths(stub.text),
+    generate() {
+      const linker = new Linker(moduleSet([sourceModule]));
+      generated ??= runAtOnce(prepareModule(sourceModule, toolkitFor(linker, config)));
+      return generated;
+    },
   };
 }
 

@@ -4,6 +4,8 @@ import { Failure, type Finding, findingOf } from "../model/finding";
 import { firstPart, isDottedName, joinDotted } from "../model/names";
 import { type DocSource, docsOfPackage } from "../stubs/merging/doc-source";
 import { type Merged, mergeDocstrings } from "../stubs/merging/merge";
+import { KEEP_MARKER } from "../stubs/outline";
+import { isUneditedStub } from "../stubs/ownership";
 import { type Input, inputId } from "./context";
 import { isFolder, readText, statOf } from "./files";
 import type { BuildOptions, Project } from "./project";
@@ -61,6 +63,8 @@ export async function planMerge(project: Project, request: MergeRequest): Promis
       const merged = mergeDocstrings(typed, docs, { file: path, update });
       plans.stubs.push({ path, before, ...merged });
       plans.findings.push(...merged.findings);
+      if (merged.after !== before && isUneditedStub(before))
+        plans.findings.push(generatedHint(path));
     } catch (error) {
       plans.findings.push(findingOf(error, path));
     }
@@ -78,6 +82,11 @@ export async function planMerge(project: Project, request: MergeRequest): Promis
 export function writeMerge(project: Project, { path, before, after }: MergePlan): boolean {
   const within = project.isTrusted ? undefined : project.root;
   return before !== after && replaceText(path, before, after, { within, isDurable: true });
+}
+
+function generatedHint(file: string): Finding {
+  const message = `this stub is generated, so the next \`generate\` undoes what was merged. Mark what should last \`${KEEP_MARKER}\`, or delete the header to make the stub yours.`;
+  return { rule: "generated-stub", severity: "hint", message, file };
 }
 
 const NO_DOCS: DocSource = { find: () => [] };

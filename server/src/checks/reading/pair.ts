@@ -19,6 +19,10 @@ export interface Pair {
   sourceModule: Module;
   /** The source's file name, for messages. */
   sourceName: string;
+  /** The paths that the stub marks `# stubwright: keep`, which differ on purpose. */
+  kept: ReadonlySet<string>;
+  /** The source as `generate` would declare it with no other module in sight. */
+  generate(): Module;
 }
 
 /** The module, or a class that both sides declare once. */
@@ -68,6 +72,9 @@ export function soleMember(
 
 const ADDS_NO_MEMBERS = /^(?:builtins\.object|abc\.ABC|typing\.(?:Generic|Protocol|TypedDict))$/;
 
+/** Each member is looked for in all of them. Those beyond count as a base of unknown name. */
+const MOST_ANCESTORS = 64;
+
 /** A class with its ancestors in the same module, and the full names of their other bases. */
 export function lineageOf(
   module: Module,
@@ -76,6 +83,7 @@ export function lineageOf(
   const classes = new Set([owner]);
   const foreignBases: string[] = [];
   for (const { bases } of classes) {
+    if (classes.size > MOST_ANCESTORS) return { classes: [...classes], foreignBases: [""] };
     for (const base of bases) {
       const head = headName(base);
       const found = head?.module === module.name ? findMembers(module.body, head.name) : [];

@@ -3,7 +3,7 @@ import type { Span } from "../../model/lines";
 import { firstPart } from "../../model/names";
 import { isGenerated } from "../../stubs/header";
 import { boundName } from "../../stubs/imports";
-import { headerColon, splitAt } from "../../stubs/logical-lines";
+import { headerColon, isDocstring, splitAt } from "../../stubs/logical-lines";
 import type { SyntaxProblem, SyntaxTree } from "../../syntax/ast";
 import { type CodeLine, readCodeLines } from "./code-lines";
 import { Importer } from "./importer";
@@ -35,6 +35,8 @@ export interface Item extends Content, Span {
   scope: Scope;
   /** The scope of its body. */
   inner?: Scope;
+  /** The string below a variable. */
+  docstring?: Item;
   /** Why Python refuses its line. */
   problem?: SyntaxProblem;
 }
@@ -93,6 +95,8 @@ export function readStub(tree: SyntaxTree): Stub {
       if (item.kind === "function" || item.kind === "class") item.decorators = decorators;
       item.start = item.decorators[0]?.start ?? start;
       decorators = [];
+      const above = block.at(-1);
+      if (above?.kind === "variable" && isDocstring(tokens)) above.docstring = item;
       block.push(item);
       bind(item);
       for (const level of open) if (level.owner) level.owner.end = end;

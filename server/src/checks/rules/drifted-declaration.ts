@@ -1,29 +1,21 @@
-import { functionOf } from "../../model/build";
 import type { NamedDeclaration, Parameter, Signature } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { isDunder, isPrivate, joinDotted } from "../../model/names";
-import { findMembers, hasDecorator, mapSignatures, signaturesOf } from "../../model/walk";
+import { findMembers, signaturesOf } from "../../model/walk";
 import { STANDARD_CLASSES } from "../../signatures/well-known";
-import {
-  counterpart,
-  type IsShared,
-  isStray,
-  otherType,
-  signatureDifference,
-} from "../differences";
-import { removal } from "../editing";
-import { type Pair, type SharedScope, sharedScopes, soleMember } from "../reading/pair";
-import type { Item } from "../reading/stub";
-import { type Edit, guess, quoted, type Rule, replace } from "../rule";
-import { spellFor, UPDATE_FROM_SOURCE } from "../updating";
+import { type IsShared, isStray, otherType, signatureDifference } from "../differences";
+import { type SharedScope, sharedScopes, soleMember } from "../reading/pair";
+import { rewrite } from "../rewriting";
+import { guess, quoted, type Rule } from "../rule";
+import { UPDATE_FROM_SOURCE } from "../updating";
 
 export const driftedDeclaration: Rule = {
   name: "drifted-declaration",
   explanation: `A declaration of a hand-written stub disagrees with its source: in its kind, in the names,
     order or defaults of its parameters, or in a type that both state. A stub may say more than its
-    source. Functions with a decorator that may change them are not compared. "Update from source"
-    rewrites that one declaration, and keeps the stub's docstring and the types that only the stub has.
-    It is a guess, since the source may be the one that is wrong.`,
+    source. What is marked \`# stubwright: keep\`, or has a decorator that may change it, is not
+    compared. "Update from source" rewrites that one declaration, and keeps its docstring, its comments,
+    and the types, defaults and decorators that only the stub has. It is a guess, since the source may be the one that is wrong.`,
   example: {
     file: "example.pyi",
     source: "def area(width, height=1):\n    return width * height",
@@ -41,13 +33,14 @@ export const driftedDeclaration: Rule = {
       for (const [name, items] of shared.scope.bindings) {
         const [mine, theirs] = [soleMember(shared.inStub, name), soleMember(shared.inSource, name)];
         if (!mine || !theirs || isPrivate(name) || !items[0]?.name) continue;
-        const difference = differenceOf(mine, theirs, shared, isShared);
+        const path = joinDotted(shared.path, name);
+        const difference = !pair.kept.has(path) && differenceOf(mine, theirs, shared, isShared);
         if (!difference) continue;
         yield {
           at: items[0].name,
-          message: `${quoted(joinDotted(shared.path, name))} has drifted: in ${pair.sourceName} ${difference}.`,
+          message: `${quoted(path)} has drifted: in ${pair.sourceName} ${difference}.`,
           repairs: [
-            guess(UPDATE_FROM_SOURCE, ...update(pair, shared, items, mine, theirs, isShared)),
+            guess(UPDATE_FROM_SOURCE, ...rewrite(pair, shared, items, mine, theirs, isShared)),
           ],
         };
       }
@@ -113,83 +106,4 @@ function differenceOf(
   return kinds.includes("function") && kinds.includes("property")
     ? `it is a ${theirs.kind === "function" ? "method" : "property"}`
     : undefined;
-}
-
-function update(
-  pair: Pair,
-  shared: SharedScope,
-  items: Item[],
-  mine: NamedDeclaration,
-  theirs: NamedDeclaration,
-  isShared: IsShared,
-): Edit[] {
-  const [first, ...rest] = items as [Item, ...Item[]];
-  const spell = (declaration: NamedDeclaration) =>
-    spellFor(pair, shared, [declaration], first.line.indent);
-  const [old] = signaturesOf(mine);
-  const joined = old
-    ? mapSignatures(theirs, (each) =>
-        withStubsWork(each, twinOf(each, theirs, mine) ?? old, isShared),
-      )
-    : { ...theirs, doc: undefined };
-  const [signature] = signaturesOf(joined);
-  const isSameShape =
-    old &&
-    signature &&
-    rest.length === 0 &&
-    joined.kind === mine.kind &&
-    signaturesOf(joined).length === 1 &&
-    ["builtins.staticmethod", "builtins.classmethod"].every(
-      (id) => hasDecorator(old, id) === hasDecorator(signature, id),
-    );
-  if (isSameShape && first.signature) {
-    // Only the header changes, so decorators, comments and the docstring keep their bytes.
-    const bare = { ...signature, decorators: [], doc: undefined, ignore: undefined };
-    const { text, needs } = spell(functionOf(mine.name, bare));
-    return [
-      ...needs,
-      replace({ start: first.line.start, end: first.signature.end }, text.replace(/: \.\.\.$/, "")),
-    ];
-  }
-  const { text, needs } = spell(joined);
-  return [...needs, replace(first, text), ...rest.map((item) => removal(pair.stub, item))];
-}
-
-/** The stub's setter for the source's setter, and so on. */
-function twinOf(
-  signature: Signature,
-  theirs: NamedDeclaration,
-  mine: NamedDeclaration,
-): Signature | undefined {
-  if (theirs.kind !== "property" || signature === theirs.getter) return undefined;
-  const twin =
-    mine.kind === "property" ? mine[signature === theirs.setter ? "setter" : "deleter"] : undefined;
-  return twin ?? { parameters: [], decorators: [] };
-}
-
-/** The source's signature, with each type of the stub that the source does not contradict. */
-function withStubsWork(real: Signature, old: Signature, isShared: IsShared): Signature {
-  const twins = new Map(
-    old.parameters.map((each) => [counterpart(each, old.parameters, real.parameters), each]),
-  );
-  const strays = old.parameters.filter((each) => isStray(each, old.parameters, real.parameters));
-  const parameters = real.parameters.map((parameter, index) => {
-    const renamed =
-      old.parameters.length === real.parameters.length
-        ? strays.find((each) => each === old.parameters[index])
-        : undefined;
-    const kept = (twins.get(parameter) ?? renamed)?.annotation;
-    return kept && !otherType(kept, parameter.annotation, isShared)
-      ? { ...parameter, annotation: kept }
-      : parameter;
-  });
-  const returns =
-    old.returns && !otherType(old.returns, real.returns, isShared) ? old.returns : real.returns;
-  return {
-    ...real,
-    parameters,
-    returns,
-    doc: old.doc,
-    typeParameters: old.typeParameters ?? real.typeParameters,
-  };
 }

@@ -1,4 +1,4 @@
-import type { NamedDeclaration } from "../../model/declaration";
+import type { ClassDeclaration, NamedDeclaration } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { joinDotted } from "../../model/names";
 import { memberIndex } from "../../model/walk";
@@ -13,7 +13,7 @@ export const extraDeclaration: Rule = {
   name: "extra-declaration",
   explanation: `A hand-written stub declares a public name that its source does not, so checkers accept
     code that fails. Aliases, type variables, protocols, typed dictionaries, what is marked
-    \`@type_check_only\`, and what the source may inherit or make at run time are left alone. "Update
+    \`@type_check_only\` or \`# stubwright: keep\`, and what the source may inherit or make at run time are left alone. "Update
     from source" removes the declaration, which is a guess.`,
   example: {
     file: "example.pyi",
@@ -23,8 +23,10 @@ export const extraDeclaration: Rule = {
   },
   *inPair(pair) {
     const loose = looseNames(pair.sourceTree.text);
+    const setsAnything = /\bsetattr\(|__dict__/.test(pair.sourceTree.text);
     for (const shared of sharedScopes(pair)) {
-      if (isDynamic(pair, shared)) continue;
+      const { classes } = shared;
+      if (classes ? setsAnything || isRemade(classes.inSource) : isDynamicModule(pair)) continue;
       for (const [name, declarations] of memberIndex(shared.inStub)) {
         const items = shared.scope.bindings.get(name) ?? [];
         const [first] = items;
@@ -32,6 +34,7 @@ export const extraDeclaration: Rule = {
           !first?.name ||
           name.startsWith("_") ||
           loose.has(name) ||
+          pair.kept.has(joinDotted(shared.path, name)) ||
           !declarations.every((each) => existsAtRunTime(each, pair))
         )
           continue;
@@ -67,14 +70,15 @@ function looseNames(text: string): Set<string> {
   );
 }
 
-function isDynamic({ sourceTree }: Pair, { classes }: SharedScope): boolean {
-  if (classes) {
-    const { keywords, decorators } = classes.inSource;
-    const isRemade =
-      keywords.some(({ value }) => headId(value) !== "abc.ABCMeta") ||
-      decorators.some((each) => !/^(?:typing|dataclasses|functools|enum)\./.test(headId(each)));
-    return isRemade || /\bsetattr\(|__dict__/.test(sourceTree.text);
-  }
+/** Whether a metaclass or a decorator may add members. */
+function isRemade({ keywords, decorators }: ClassDeclaration): boolean {
+  return (
+    keywords.some(({ value }) => headId(value) !== "abc.ABCMeta") ||
+    decorators.some((each) => !/^(?:typing|dataclasses|functools|enum)\./.test(headId(each)))
+  );
+}
+
+function isDynamicModule({ sourceTree }: Pair): boolean {
   const bindings = nameKindsOf(sourceTree.body);
   return (
     bindings.has("*") ||

@@ -1,6 +1,7 @@
+import { lineEnd } from "../../syntax/tokens";
 import { removal } from "../editing";
 import { findDecorator } from "../reading/stub";
-import { quoted, type Rule, safe } from "../rule";
+import { quoted, type Rule, replace, safe } from "../rule";
 
 export const loneOverload: Rule = {
   name: "lone-overload",
@@ -16,10 +17,16 @@ export const loneOverload: Rule = {
       const decorator = findDecorator(item, "overload");
       if (!decorator || !item.name || item.scope.bindings.get(item.name.text)?.length !== 1)
         continue;
+      const rest = stub.text.slice(decorator.end, lineEnd(stub.text, decorator.end));
+      const comment = rest.indexOf("#");
+      const edit =
+        comment < 0
+          ? removal(stub, decorator)
+          : replace({ start: decorator.start, end: decorator.end + comment }, "");
       yield {
         at: decorator,
         message: `${quoted(item.name.text)} has only one overload. Remove \`@overload\`, or add another.`,
-        repairs: [safe("Remove `@overload`", removal(stub, decorator))],
+        repairs: [safe("Remove `@overload`", edit)],
       };
     }
   },

@@ -1,6 +1,6 @@
 import type { Declaration, NamedDeclaration } from "../../model/declaration";
 import { isDunder, isPrivate, joinDotted } from "../../model/names";
-import { mapMembers, memberIndex, members } from "../../model/walk";
+import { findMembers, memberIndex, members } from "../../model/walk";
 import { lineEndOf } from "../../stubs/line-ends";
 import { lineEnd } from "../../syntax/tokens";
 import { mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
@@ -11,8 +11,8 @@ export const missingDeclaration: Rule = {
   name: "missing-declaration",
   explanation: `The source has a public declaration that its hand-written stub lacks, so checkers refuse
     code that uses it. \`__all__\` decides what is public where there is one. A variable that is neither
-    annotated nor in capitals gets a warning. "Update from source" adds that one declaration. It is a
-    guess, since the gap may be meant.`,
+    annotated nor in capitals gets a warning. "Update from source" adds that one declaration as
+    \`generate\` would write it. It is a guess, since the gap may be meant.`,
   example: {
     file: "example.pyi",
     source:
@@ -24,8 +24,8 @@ export const missingDeclaration: Rule = {
     for (const shared of sharedScopes(pair)) {
       const { path, scope, classes, inSource } = shared;
       if (scope.bindings.has("*") || scope.bindings.has("__getattr__")) continue;
-      if (path.split(".").some(isPrivate)) continue;
-      const plain = new Set(inSource);
+      if (path.split(".").some(isPrivate) || pair.kept.has(path)) continue;
+      let generated: Map<string, Declaration[]> | undefined;
       const exported = classes ? undefined : exportedNames(inSource);
       for (const [name, [declaration]] of memberIndex(inSource)) {
         const isPublic = exported ? exported.has(name) : !isPrivate(name);
@@ -37,10 +37,8 @@ export const missingDeclaration: Rule = {
         )
           continue;
         if (classes && mayHave(pair.stubModule, classes.inStub, name)) continue;
-        // One that depends on the version or the platform comes with its condition.
-        const placed = plain.has(declaration)
-          ? [declaration]
-          : mapMembers(inSource, (each) => (each.name === name ? each : undefined));
+        generated ??= withConditions(generatedBody(pair, path));
+        const placed = generated.get(name) ?? [declaration];
         const isLoose =
           declaration.kind === "variable" && !declaration.annotation && name !== name.toUpperCase();
         yield {
@@ -55,6 +53,34 @@ export const missingDeclaration: Rule = {
     }
   },
 };
+
+function generatedBody(pair: Pair, path: string): readonly Declaration[] {
+  const { body } = pair.generate();
+  const [owner] = path ? findMembers(body, path) : [];
+  return owner?.kind === "class" ? owner.body : path ? [] : body;
+}
+
+/** The declarations of each name, inside the version and platform branches that hold them. */
+function withConditions(body: readonly Declaration[]): Map<string, Declaration[]> {
+  const found = new Map<string, Declaration[]>();
+  const add = (name: string, declaration: Declaration): void => {
+    if (!found.get(name)?.push(declaration)) found.set(name, [declaration]);
+  };
+  for (const declaration of body) {
+    if (declaration.kind !== "branch") {
+      add(declaration.name, declaration);
+      continue;
+    }
+    const inner = declaration.arms.map((arm) => withConditions(arm.body));
+    for (const name of new Set(inner.flatMap((each) => [...each.keys()]))) {
+      const arms = declaration.arms
+        .slice(0, inner.findLastIndex((each) => each.has(name)) + 1)
+        .map(({ condition }, at) => ({ condition, body: inner[at]?.get(name) ?? [] }));
+      add(name, { kind: "branch", arms });
+    }
+  }
+  return found;
+}
 
 /** Nothing unless the source lists them in full. */
 function exportedNames(body: readonly Declaration[]): Set<string> | undefined {
@@ -97,10 +123,10 @@ function addition(pair: Pair, shared: SharedScope, declarations: Declaration[]):
     const [mark, first] = owner.line.tokens.slice(colon);
     const inline = text.slice(first?.start, owner.end);
     const kept = /^(?:\.\.\.|pass)$/.test(inline) ? "" : eol + indent + inline;
-    return [
-      ...needs,
-      replace({ start: mark?.end ?? owner.end, end: owner.end }, kept + eol + indent + code),
-    ];
+    const end = lineEnd(text, owner.end);
+    const comment = text.slice(owner.end, end);
+    const span = { start: mark?.end ?? owner.end, end };
+    return [...needs, replace(span, comment + kept + eol + indent + code)];
   }
   if (!last)
     return [...needs, insert(text.length, (/[^\r\n]$/.test(text) ? eol : "") + code + eol)];

@@ -1,26 +1,30 @@
-import { lastPart } from "../../model/names";
+import { joinDotted, lastPart } from "../../model/names";
+import { findMembers, hasDecorator, signaturesOf } from "../../model/walk";
 import { wellKnownName } from "../../signatures/well-known";
 import type { WrittenParameter } from "../../signatures/written";
 import { linesAbove } from "../editing";
+import type { Pair } from "../reading/pair";
 import { decoratorName, findDecorator, type Item, isMethod, type Stub } from "../reading/stub";
 import { guess, insert, quoted, type Rule, replace } from "../rule";
 
 export const missingSelf: Rule = {
   name: "missing-self",
   explanation: `A method has no \`self\` (or \`cls\`), so checkers take its first real parameter for the
-    instance. The first fix adds it, and the second makes the method static. Both are guesses.`,
+    instance. The first fix adds it, and the second makes the method static. Both are guesses. A
+    method that starts with the same parameter in the source beside it is left alone.`,
   example: {
     file: "example.pyi",
     before: "class Pet:\n    def feed(grams: int) -> None: ...",
     after: "class Pet:\n    def feed(self, grams: int) -> None: ...",
   },
-  *inStub(stub) {
+  *inStub(stub, pair) {
     const habits = habitualReceivers(stub);
     for (const item of stub.items) {
       const { name, signature } = item;
       if (!name || !signature || !isMethod(item) || !isBound(item)) continue;
       const [first] = signature.parameters;
       if (first && (habits.has(bareName(first)) || mayBeReceiver(first, item, stub))) continue;
+      if (pair && startsAsInSource(item, pair)) continue;
       const takesClass = findDecorator(item, "classmethod") || TAKES_CLASS.test(name.text);
       const receiver = takesClass ? "cls" : "self";
       const adding = insert(
@@ -66,6 +70,20 @@ function habitualReceivers({ items }: Stub): Set<string> {
     if (name) (seen.has(name) ? habits : seen).add(name);
   }
   return habits;
+}
+
+/** Then the name is the source's word for `self`, or the source's own mistake. */
+function startsAsInSource(item: Item, { sourceModule }: Pair): boolean {
+  let path = "";
+  for (let at: Item | undefined = item; at; at = at.scope.owner) {
+    path = joinDotted(at.name?.text ?? "", path);
+  }
+  const first = item.signature?.parameters[0]?.name?.text;
+  return findMembers(sourceModule.body, path)
+    .flatMap(signaturesOf)
+    .some(
+      (each) => each.parameters[0]?.name === first && !hasDecorator(each, "builtins.staticmethod"),
+    );
 }
 
 /** Any other decorator may make it static, and a `zope.interface` declares methods without `self`. */

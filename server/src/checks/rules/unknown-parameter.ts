@@ -28,7 +28,9 @@ export const unknownParameter: Rule = {
       for (const [index, { name, prefix }] of signature.parameters.entries()) {
         if (!name || real.has(name.text) || (prefix && described.parameters.some(isVariadic)))
           continue;
-        const meant = prefix ? undefined : (closest(name.text, omitted) ?? omitted[0]);
+        const meant = prefix
+          ? undefined
+          : (closest(name.text, omitted.slice(0, MOST_COMPARED)) ?? omitted[0]);
         if (meant) omitted.splice(omitted.indexOf(meant), 1);
         const advice = meant ? `Did you mean ${quoted(meant)}?` : "Remove it.";
         yield {
@@ -43,6 +45,9 @@ export const unknownParameter: Rule = {
     }
   },
 };
+
+/** Keeps a signature with thousands of wrong names quick. */
+const MOST_COMPARED = 50;
 
 /** Takes one comma along, unless an optional bracket stands between. */
 function removal({ parameters }: WrittenSignature, index: number): Edit {

@@ -5,6 +5,7 @@ import { firstPart, isDunder } from "../../model/names";
 import { docOf, findMembers, memberIndex } from "../../model/walk";
 import { type FoundClass, Hierarchy } from "../../passes/hierarchy";
 import { type Found, Linker, type Modules } from "../../passes/linker";
+import { moduleSet } from "../../passes/module-set";
 
 /** Where the docstrings for one stub come from. */
 export interface DocSource {
@@ -24,7 +25,7 @@ export function docsOfModule(module: Module): DocSource {
  */
 export function docsOfPackage(
   own: readonly Module[],
-  around: Modules = onlyThese(own),
+  around: Modules = moduleSet(own),
 ): (moduleName: string) => DocSource {
   const linker = new Linker(around);
   const hierarchy = new Hierarchy(linker);
@@ -102,15 +103,6 @@ export function docsOfPackage(
 
 /** Assignments that lead on for longer than this go round in a circle. */
 const LONGEST_CHAIN = 8;
-
-function onlyThese(all: readonly Module[]): Modules {
-  const modules = new Map(all.map((module) => [module.name, module]));
-  return {
-    get: (name) => modules.get(name),
-    exists: (name) => modules.has(name),
-    wanted: () => [],
-  };
-}
 
 function isAlike({ kind }: NamedDeclaration, wanted: string): boolean {
   return kind === wanted || (kind === "alias" && wanted === "variable");

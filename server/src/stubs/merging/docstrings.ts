@@ -5,9 +5,8 @@ import { cleanDoc } from "../../model/text";
 import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../../syntax/ast";
 import { blocksOf, docstringNode } from "../../syntax/walk";
 import type { Replacement } from "../edits";
-import { withLineEnds } from "../line-ends";
-import { type Entry, mayKeep, outline, scopeEntries } from "../outline";
-import { docForFunction, firstDoc } from "./doc-choice";
+import { keptPaths } from "../kept-paths";
+import { docsForFunctions, firstDoc } from "./doc-choice";
 import { addToDefinition, addToModule, addToVariable, replaceDocstring } from "./doc-places";
 import type { DocSource } from "./doc-source";
 import { pageOf } from "./page";
@@ -27,7 +26,7 @@ export interface DocChange {
 export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange[] {
   const changes: DocChange[] = [];
   const page = pageOf(stub);
-  const kept = new Set(mayKeep(stub.text) ? keptPaths(outline(withLineEnds(stub.text, "\n"))) : []);
+  const kept = keptPaths(stub.text);
 
   const compare = (
     path: string,
@@ -37,7 +36,8 @@ export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange
     add: (doc: string) => Replacement,
   ): void => {
     const old = docstringNode(holder);
-    if (!doc?.trim() || (old && (kept.has(path) || sameDoc(cleanDoc(old.value), doc)))) return;
+    const isKept = kept.has(path) || kept.has(joinDotted(path, "__doc__"));
+    if (!doc?.trim() || (old && (isKept || sameDoc(cleanDoc(old.value), doc)))) return;
     const { newText, ...span } = old ? replaceDocstring(page, old, doc) : add(doc);
     const edit = { range: stub.lines.range(span), newText };
     changes.push({
@@ -49,7 +49,15 @@ export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange
   };
 
   const visit = (block: readonly Statement[], owner: string): void => {
-    const groups = functionGroups(block);
+    const functionDocs = new Map<Statement, string | undefined>();
+    for (const [name, group] of functionGroups(block)) {
+      const docs = docsForFunctions(
+        group,
+        source.find(joinDotted(owner, name), "function"),
+        stub.text,
+      );
+      for (const [at, statement] of group.entries()) functionDocs.set(statement, docs[at]);
+    }
     for (const [at, statement] of block.entries()) {
       for (const inner of blocksOf(statement)) visit(inner, owner);
       const name = declaredName(statement);
@@ -60,11 +68,10 @@ export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange
         compare(path, name, block[at + 1], doc, (text) => addToVariable(page, statement, text));
         continue;
       }
-      const found = source.find(path, statement.kind);
       const doc =
         statement.kind === "class"
-          ? firstDoc(found)
-          : docForFunction(statement, groups.get(name.id) ?? [], found, stub.text);
+          ? firstDoc(source.find(path, "class"))
+          : functionDocs.get(statement);
       compare(path, name, statement.body[0], doc, (text) => addToDefinition(page, statement, text));
       if (statement.kind === "class") visit(statement.body, path);
     }
@@ -102,12 +109,4 @@ function functionGroups(block: readonly Statement[]): Map<string, FunctionStatem
     if (!groups.get(statement.name.id)?.push(statement)) groups.set(statement.name.id, [statement]);
   }
   return groups;
-}
-
-function keptPaths(entries: readonly Entry[], owner = "", isInKept = false): string[] {
-  return scopeEntries(entries).flatMap(({ kind, names, isKept, children = [] }) => {
-    const path = kind === "docstring" ? owner : joinDotted(owner, names[0] ?? "#");
-    const inner = keptPaths(children, path, isInKept || isKept);
-    return isInKept || isKept ? [path, ...inner] : inner;
-  });
 }

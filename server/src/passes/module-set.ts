@@ -1,0 +1,12 @@
+import type { Module } from "../model/declaration";
+import type { Modules } from "./linker";
+
+/** Modules to link with no other in sight. */
+export function moduleSet(all: readonly Module[]): Modules {
+  const modules = new Map(all.map((module) => [module.name, module]));
+  return {
+    get: (name) => modules.get(name),
+    exists: (name) => modules.has(name),
+    wanted: () => [],
+  };
+}
