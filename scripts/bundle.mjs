@@ -18,7 +18,7 @@ const dist = join(root, "dist");
 
 const ENTRY_POINTS = {
   cli: "server/src/cli/launcher.ts",
-  "reading-worker": "server/src/project/reading-worker.ts",
+  "skimming-worker": "server/src/project/skimming-worker.ts",
   server: "server/src/lsp/main.ts",
   api: "server/src/api.ts",
   extension: "client/src/extension.ts",

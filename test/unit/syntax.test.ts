@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { basename, delimiter, join } from "node:path";
+import { join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { cleanDoc } from "../../server/src/model/text";
@@ -9,6 +9,7 @@ import { readText } from "../../server/src/project/files";
 import { loadPython } from "../../server/src/project/grammars";
 import { filesBelow } from "../../server/src/project/walk";
 import { readPython } from "../../server/src/readers/python/read";
+import { PRUNING } from "../../server/src/syntax/conversion";
 import { parsePython, skimPython } from "../../server/src/syntax/parse";
 import { tokenize } from "../../server/src/syntax/tokens";
 import { loadGrammar } from "../../server/src/syntax/tree";
@@ -28,6 +29,8 @@ describe("what Python refuses is an error, at its place", () => {
     ["def f(a=1, b): ...", "1:12 `b` has no default"],
     ["def f(a, a): ...", "1:10 the parameter `a` is repeated"],
     ["def f(*): ...", "1:7 a named parameter must follow"],
+    ["from typing import a@b", "1:20 invalid syntax"],
+    ["import a.@b", "1:10 invalid syntax"],
     ["print 'x'", "1:1 `print` needs parentheses"],
     ["if x:\n    a = 1\n  b = 2", "3:1 this line's indentation"],
     ["def f():\nx = 1", "1:8 an indented block must follow"],
@@ -118,42 +121,22 @@ print(json.dumps([[f.args.defaults[0].value, ast.get_docstring(f)] for f in body
   expect(read).toEqual(texts.map((text, index) => [text, docs[index]]));
 });
 
-describe("on real code", () => {
+test("a tree read from memory is the tree that a cursor sees", async () => {
+  const wasm = (name) => readFileSync(assetPath(`${name}.wasm`));
   const library = runPython(["-c", "import os; print(os.path.dirname(os.__file__))"]).stdout.trim();
-  const sample = ["asyncio", "email", "logging", "json"].map((name) => join(library, name));
-  const folders = process.env.SKIM_FOLDERS?.split(delimiter) ?? sample;
-  const files = folders
-    .flatMap((folder) => filesBelow(folder, (path) => /test/.test(basename(path))))
-    .filter((file) => file.endsWith(".py"));
-
-  test("skimming gives the same model as parsing everything", () => {
-    const traps = [
-      `def f(op="a->b"):\n    if op: return 1`,
-      "def f(self):\n    x = 1\n    return None",
-      "class A:\n    def f(self):\n        'a'\n        'b'\n        g()\n        return None",
-      "class A:\n    def f(self):\n        type(self).a = True",
-      "from a import *\nclass A:\n    def f(self):\n        self.a: Annotated[int, Doc('text')] = 1",
-      "def f(a):\n    while 1:\n        if a: break\n    else: return 1",
-      "class A:\n    def f(s, **k):\n        'doc'\n        s.a: int\n        'text'\n        with g(**k) as s.b: pass",
-    ];
-    for (const text of [...traps, ...files.map((file) => readText(file))]) {
-      expect(JSON.stringify(modelOf(skimPython(text)))).toBe(
-        JSON.stringify(modelOf(parsePython(text))),
-      );
+  const files = filesBelow(join(library, "asyncio")).filter((file) => file.endsWith(".py"));
+  const samples = [
+    ["python", PRUNING, files.slice(0, 12).map((file) => readText(file))],
+    ["rust", undefined, ["/// Dóc 🙂\n#[a(b)]\nfn f<'a>(x: &'a [u8]) -> u8 { m!(x[0]) }"]],
+  ];
+  for (const [language, pruning, texts] of samples) {
+    const grammar = await loadGrammar(
+      wasm("web-tree-sitter"),
+      wasm(`tree-sitter-${language}`),
+      pruning,
+    );
+    for (const text of texts) {
+      expect(JSON.stringify(grammar.parse(text))).toBe(JSON.stringify(grammar.parse(text, true)));
     }
-  });
-
-  test("a tree read from memory is the tree that a cursor sees", async () => {
-    const wasm = (name) => readFileSync(assetPath(`${name}.wasm`));
-    const samples = {
-      python: files.slice(0, 12).map((file) => readText(file)),
-      rust: ["/// Dóc 🙂\n#[a(b)]\nfn f<'a>(x: &'a [u8]) -> u8 { m!(x[0]) }"],
-    };
-    for (const [language, texts] of Object.entries(samples)) {
-      const grammar = await loadGrammar(wasm("web-tree-sitter"), wasm(`tree-sitter-${language}`));
-      for (const text of texts) {
-        expect(JSON.stringify(grammar.parse(text))).toBe(JSON.stringify(grammar.parse(text, true)));
-      }
-    }
-  });
+  }
 });

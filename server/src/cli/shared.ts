@@ -8,8 +8,8 @@ import {
   type Option as Setting,
 } from "../project/config/options";
 import { isFolder, isInside } from "../project/files";
-import { preferQuickStart } from "../project/grammars";
 import { openProject, type Project, type ProjectOptions } from "../project/project";
+import { preferQuickStart } from "../project/tuning";
 
 const PLACEHOLDERS: Partial<Record<Setting["type"], string>> = {
   globs: "glob",

@@ -33,9 +33,12 @@ export const typeClue = (type: Expression): Clue => ({ kind: "type", type });
 
 export function either(clues: Clue[]): Clue {
   if (clues.includes(UNKNOWN)) return UNKNOWN;
-  const options = [
-    ...new Set(clues.flatMap((clue) => (clue.kind === "either" ? clue.options : [clue]))),
-  ];
+  const distinct = new Set<Clue>();
+  for (const clue of clues) {
+    if (clue.kind !== "either") distinct.add(clue);
+    else for (const option of clue.options) distinct.add(option);
+  }
+  const options = [...distinct];
   if (options.length > LARGEST_CLUE) return UNKNOWN;
   return options.length > 1 ? { kind: "either", options } : (options[0] ?? NOTHING);
 }
@@ -44,30 +47,33 @@ const LARGEST_CLUE = 300;
 
 /** Clues share parts, so a long body could make one that takes exponential time to walk. */
 export function bounded(clue: Clue): Clue {
-  const pending = [clue];
-  for (let count = 0; count < LARGEST_CLUE; count++) {
-    const next = pending.pop();
-    if (!next) return clue;
-    pending.push(...partsOf(next));
-  }
-  return UNKNOWN;
+  return roomAfter(clue, LARGEST_CLUE) > 0 ? clue : UNKNOWN;
 }
 
-function partsOf(clue: Clue): Clue[] {
+/** What is left of `room` when each part of a clue has taken one. */
+function roomAfter(clue: Clue, room: number): number {
+  if (room <= 1) return 0;
   switch (clue.kind) {
     case "call":
-      return [clue.callee, ...clue.args];
+      return roomAfterAll(clue.args, roomAfter(clue.callee, room - 1));
     case "operator":
-      return clue.operands;
+      return roomAfterAll(clue.operands, room - 1);
     case "collection":
-      return clue.items;
+      return roomAfterAll(clue.items, room - 1);
     case "mapping":
-      return [...clue.keys, ...clue.values];
+      return roomAfterAll(clue.values, roomAfterAll(clue.keys, room - 1));
     case "either":
-      return clue.options;
+      return roomAfterAll(clue.options, room - 1);
     default:
-      return "of" in clue ? [clue.of] : [];
+      return "of" in clue ? roomAfter(clue.of, room - 1) : room - 1;
   }
+}
+
+function roomAfterAll(clues: Clue[], room: number): number {
+  let left = room;
+  for (let index = 0; index < clues.length && left > 0; index++)
+    left = roomAfter(clues[index] as Clue, left);
+  return left;
 }
 
 /** What a function's body shows. */

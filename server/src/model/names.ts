@@ -51,7 +51,8 @@ export const isDunder = (name: string): boolean =>
   name.length > 4 && name.startsWith("__") && name.endsWith("__");
 
 /** `_2d` is a public name that had to be made legal. */
-export const isPrivate = (name: string): boolean => /^_(?!\d)/.test(name) && !name.endsWith("__");
+export const isPrivate = (name: string): boolean =>
+  name[0] === "_" && !name.endsWith("__") && !/^_\d/.test(name);
 
 /** `a` of `a.b.c`. */
 export function firstPart(dotted: string): string {
@@ -68,3 +69,15 @@ export const parentOf = (dotted: string): string =>
 
 export const joinDotted = (left: string, right: string): string =>
   left && right ? `${left}.${right}` : left || right;
+
+/** What `from X import` names in the module `importer`. Nothing when its dots climb out of the package. */
+export function absoluteModule(
+  from: string,
+  importer: { name: string; isPackage: boolean },
+): string | undefined {
+  if (!from.startsWith(".")) return from;
+  let base = importer.isPackage ? importer.name : parentOf(importer.name);
+  let level = 1;
+  for (; from[level] === "."; level++) base = parentOf(base);
+  return base ? joinDotted(base, from.slice(level)) : undefined;
+}

@@ -5,18 +5,40 @@ export const NAMED_CHARACTER = /\ufdd0([A-Za-z0-9 -]+)\ufdd1/g;
 /** Decoded text as a person should see it. */
 export const displayText = (text: string): string => text.replace(NAMED_CHARACTER, "\\N{$1}");
 
+/** Double quotes, unless single ones need fewer escapes. */
+export const quoteFor = (value: string): string =>
+  value.split('"').length > value.split("'").length ? "'" : '"';
+
 /** Python's `inspect.cleandoc`. */
 export function cleanDoc(raw: string): string {
-  const lines = (raw.includes("\t") ? expandTabs(raw) : raw).split("\n");
-  let margin = Number.POSITIVE_INFINITY;
-  for (let index = 1; index < lines.length; index++) {
-    const indent = (lines[index] as string).search(/[^ ]/);
-    if (indent >= 0 && indent < margin) margin = indent;
+  const text = raw.includes("\t") ? expandTabs(raw) : raw;
+  const firstEnd = text.indexOf("\n");
+  if (firstEnd < 0) return text.trimStart();
+  const rest = text.slice(firstEnd);
+  const cleaned = text.slice(0, firstEnd).trimStart() + rest.replace(marginOf(rest), "\n");
+  let start = 0;
+  let end = cleaned.length;
+  while (end > 0 && cleaned[end - 1] === "\n") end -= 1;
+  while (start < end && cleaned[start] === "\n") start += 1;
+  return cleaned.slice(start, end);
+}
+
+const margins = new Map<number, RegExp>();
+
+/** Matches each line feed with the indentation that all the lines which are not blank share. */
+function marginOf(lines: string): RegExp {
+  let width = Number.POSITIVE_INFINITY;
+  for (let end = 0; end >= 0 && width > 0; end = lines.indexOf("\n", end + 1)) {
+    let indent = 0;
+    while (indent < width && end + indent + 1 < lines.length && lines[end + indent + 1] === " ")
+      indent += 1;
+    if (indent < width && end + indent + 1 < lines.length && lines[end + indent + 1] !== "\n")
+      width = indent;
   }
-  const cleaned = lines.map((line, index) => (index === 0 ? line.trimStart() : line.slice(margin)));
-  while (cleaned.at(-1) === "") cleaned.pop();
-  const first = cleaned.findIndex((line) => line !== "");
-  return (first > 0 ? cleaned.slice(first) : cleaned).join("\n");
+  const margin =
+    margins.get(width) ?? new RegExp(`\n {0,${Number.isFinite(width) ? width : ""}}`, "g");
+  if (margins.size < 64) margins.set(width, margin);
+  return margin;
 }
 
 function expandTabs(text: string): string {

@@ -1,4 +1,4 @@
-import { joinDotted, parentOf } from "../model/names";
+import { absoluteModule } from "../model/names";
 import type { ModulePath } from "./layout";
 
 const IMPORT = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/gm;
@@ -27,7 +27,7 @@ export class ImportIndex {
   }
 }
 
-export function importKeys(text: string, { name, isPackage }: ModulePath): string[] {
+export function importKeys(text: string, home: ModulePath): string[] {
   const keys = new Set<string>();
   for (const [, from, list = ""] of text.matchAll(IMPORT)) {
     const imported = list.replace(/#.*|\bas\s+\w+/g, "").match(/[\w.\x80-\uffff*]+/g) ?? [];
@@ -35,10 +35,7 @@ export function importKeys(text: string, { name, isPackage }: ModulePath): strin
       for (const module of imported) keys.add(`${module}:*`);
       continue;
     }
-    const level = from.search(/[^.]|$/);
-    let base = level === 0 ? "" : isPackage ? name : parentOf(name);
-    for (let step = 1; step < level; step++) base = parentOf(base);
-    const module = joinDotted(base, from.slice(level));
+    const module = absoluteModule(from, home) ?? from.replace(/^\.+/, "");
     for (const each of imported) keys.add(`${module}:${each}`).add(`${module}.${each}:*`);
   }
   return [...keys];

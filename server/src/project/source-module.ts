@@ -1,7 +1,7 @@
 import type { Module } from "../model/declaration";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { isIgnored, readPython } from "../readers/python/read";
-import { parsePython, skimPython } from "../syntax/parse";
+import type { SyntaxTree } from "../syntax/ast";
 import type { ModulePath } from "./layout";
 import { withCopiedBinary } from "./python/copied-binary";
 
@@ -15,13 +15,13 @@ export interface SourceModule {
 
 export function readSourceModule(
   file: string,
-  readText: () => string,
+  parse: () => SyntaxTree,
   { name, isPackage }: ModulePath,
-  { readsProse, skims }: { readsProse: boolean; skims: boolean },
+  readsProse: boolean,
 ): SourceModule {
   try {
-    const text = readText();
-    const tree = skims ? skimPython(text) : parsePython(text);
+    const tree = parse();
+    const { text } = tree;
     const [error] = tree.errors;
     if (isIgnored(text) && error) return { findings: [], isIgnored: true };
     if (error) {

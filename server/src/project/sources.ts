@@ -5,11 +5,12 @@ import { firstPart, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import type { Modules } from "../passes/linker";
 import { mentionsOf } from "../passes/visibility";
+import type { SyntaxTree } from "../syntax/ast";
+import { finishSkimming, parsePython, skimPython } from "../syntax/parse";
 import { readText } from "./files";
 import { ImportIndex, importKeys } from "./import-index";
 import type { Layout, ModulePath } from "./layout";
-import type { PoolOptions } from "./reading-pool";
-import type { Reading } from "./reading-queue";
+import { pace } from "./pace";
 import { readSourceModule, type SourceModule } from "./source-module";
 import { filesBelow, isTestOrScript } from "./walk";
 
@@ -18,6 +19,12 @@ interface Family {
   root: string;
   /** Empty for loose modules. */
   top: string;
+}
+
+export interface ReadManyOptions {
+  signal?: AbortSignal;
+  /** It pauses between files, so that a server goes on answering. */
+  keepsThreadFree?: boolean;
 }
 
 /** The saved Python sources of a project, each read when it is first needed. */
@@ -45,7 +52,7 @@ export class Sources {
     const skims = !isThorough || this.readAhead.has(path);
     const known = this.modules.get(path);
     if (known && (skims || !this.skimmed.has(path))) return known;
-    const source = this.readFrom(path, () => readText(path), skims);
+    const source = this.readTree(path, () => (skims ? skimPython : parsePython)(readText(path)));
     if (skims) this.skimmed.add(path);
     else this.skimmed.delete(path);
     // Both readings give the same model, and others already link to the first.
@@ -56,28 +63,26 @@ export class Sources {
   }
 
   /** Skims the files of a run so large that parsing every body would take most of its time. */
-  async readMany(paths: readonly string[], options: PoolOptions = {}): Promise<void> {
-    const { readInParallel } = await import("./reading-pool");
+  async readMany(paths: readonly string[], options: ReadManyOptions = {}): Promise<void> {
+    const { skimInBackground } = await import("./skimming-pool");
     const files = paths
       .filter((path) => !this.modules.has(path))
       .map((path) => ({ path, home: this.layout.modulePathOf(path) }));
     for (const { path } of files) this.awaited.add(path);
-    const accept = ({ path, source, importKeys }: Reading): void => {
+    for await (const { path, text, tree, importKeys } of skimInBackground(files, options.signal)) {
       // It may have been read, or have changed, while a worker had it.
-      if (!this.awaited.delete(path) || this.modules.has(path)) return;
+      if (!this.awaited.delete(path) || this.modules.has(path)) continue;
+      const source = this.readTree(path, () => finishSkimming(text, tree));
       this.modules.set(path, source);
       this.readAhead.set(path, importKeys);
       if (source.module) this.lastGood.set(path, source.module);
-    };
-    await readInParallel(files, this.readsProse, accept, options);
+      if (options.keepsThreadFree) await pace();
+    }
   }
 
   /** Reads text that is not saved, and remembers nothing of it. */
-  readFrom(path: string, text: () => string, skims = false): SourceModule {
-    return readSourceModule(path, text, this.layout.modulePathOf(path), {
-      readsProse: this.readsProse,
-      skims,
-    });
+  readFrom(path: string, text: () => string): SourceModule {
+    return this.readTree(path, () => parsePython(text()));
   }
 
   /** The model that other modules link to, if the file has been read. */
@@ -149,38 +154,56 @@ export class Sources {
       exists: (name) =>
         standIns.has(name) ||
         (family !== undefined && isVisible(name) && this.exists(name, family.root)),
-      wanted: (module, candidates) =>
-        candidates.filter(
+      wanted: (module, candidates) => {
+        if (candidates.length === 0) return [];
+        const others = own.filter((other) => other !== module);
+        const isWanted = family && this.wishesFor(module, this.indexOf(family), 0);
+        return candidates.filter(
           (name) =>
-            own.some(
-              (other) => other !== module && mentionsOf(other).has(`${module.name}.${name}`),
-            ) ||
-            (family !== undefined && this.isWanted(module, name, this.indexOf(family), 0)),
-        ),
+            others.some((other) => mentionsOf(other).has(`${module.name}.${name}`)) ||
+            isWanted?.(name),
+        );
+      },
     };
+  }
+
+  private readTree(path: string, parse: () => SyntaxTree): SourceModule {
+    return readSourceModule(path, parse, this.layout.modulePathOf(path), this.readsProse);
   }
 
   private moduleAt(path: string): Module | undefined {
     return this.read(path).module ?? this.lastGood.get(path);
   }
 
-  /** Whether a sibling's stub could need a name, or must pass it on to a third. */
-  private isWanted(module: Module, name: string, index: ImportIndex, depth: number): boolean {
-    const full = `${module.name}.${name}`;
-    for (const path of index.filesWith(`${module.name}:${name}`)) {
-      if (path === module.file) continue;
-      const sibling = this.moduleAt(path);
-      if (!sibling || mentionsOf(sibling).has(full)) return true;
-      if (depth < 3 && this.isWanted(sibling, name, index, depth + 1)) return true;
-    }
-    // Importing a package is enough to write the dotted name of anything below it.
+  /** Tells whether a sibling's stub could need a name of `module`, or must pass it on to a third. */
+  private wishesFor(module: Module, index: ImportIndex, depth: number): (name: string) => boolean {
+    let viaPackages: ReadonlySet<string>[] | undefined;
+    return (name) => {
+      const full = `${module.name}.${name}`;
+      for (const path of index.filesWith(`${module.name}:${name}`)) {
+        if (path === module.file) continue;
+        const sibling = this.moduleAt(path);
+        if (!sibling || mentionsOf(sibling).has(full)) return true;
+        if (depth < 3 && this.wishesFor(sibling, index, depth + 1)(name)) return true;
+      }
+      viaPackages ??= this.mentionsViaPackages(module, index);
+      return viaPackages.some((mentions) => mentions.has(full));
+    };
+  }
+
+  /** Importing a package is enough to write the dotted name of anything below it. */
+  private mentionsViaPackages(module: Module, index: ImportIndex): ReadonlySet<string>[] {
+    const found: ReadonlySet<string>[] = [];
     for (let outer = module.name; outer; outer = parentOf(outer)) {
       for (const path of index.filesWith(`${outer}:*`)) {
         const sibling = path === module.file ? undefined : this.moduleAt(path);
-        if (sibling && mentionsOf(sibling).has(full)) return true;
+        const mentions = sibling && mentionsOf(sibling);
+        // Every prefix of a mention is among them.
+        if (mentions?.has(module.name) || (mentions && !module.name.includes(".")))
+          found.push(mentions);
       }
     }
-    return false;
+    return found;
   }
 
   private exists(name: string, root: string): boolean {

@@ -1,6 +1,6 @@
 import type { Span } from "../model/lines";
 import type { Identifier, Node, SyntaxProblem } from "./ast";
-import type { TreeNode } from "./tree";
+import type { Pruning, TreeNode } from "./tree";
 
 /** The state of turning one tree-sitter tree into our syntax tree. */
 export class Conversion {
@@ -10,17 +10,28 @@ export class Conversion {
   expressionDepth = 0;
   blockDepth = 0;
 
-  constructor(readonly text: string) {}
+  private readonly isAscii: boolean;
+
+  /** `isLaidOut` says that the indentation has been checked already. */
+  constructor(
+    readonly text: string,
+    readonly isLaidOut = false,
+  ) {
+    this.isAscii = !/[^\0-\x7f]/.test(text);
+  }
 
   textOf({ start, end }: Span): string {
     return this.text.slice(start, end);
   }
 
   identifier(node: Span): Identifier {
-    const written = this.textOf(node);
+    return { kind: "name", id: this.nameOf(node), start: node.start, end: node.end };
+  }
+
+  nameOf(node: Span): string {
+    const written = this.text.slice(node.start, node.end);
     // Python reads `ﬁ` and `fi` as one name.
-    const id = /[^\w]/.test(written) ? written.normalize("NFKC") : written;
-    return { kind: "name", id, start: node.start, end: node.end };
+    return this.isAscii || !/\W/.test(written) ? written : written.normalize("NFKC");
   }
 
   report({ start, end }: Span, message: string): void {
@@ -33,28 +44,30 @@ export class Conversion {
       return;
     }
     // Recovery may wrap whole good statements; the fault is after them.
-    const first = fault.children.find(
-      (child) => !/_(statement|definition)$|^comment$/.test(child.type),
-    );
-    const start = first?.start ?? fault.start;
+    const at = fault.children.findIndex(({ type }) => !/_(statement|definition)$/.test(type));
+    const start = (at > 0 ? fault.children[at] : undefined)?.start ?? fault.start;
     const [line = ""] = this.text.slice(start, Math.min(fault.end, start + 40)).split(/[\r\n]/);
     this.report({ start, end: start + line.length }, `invalid syntax at \`${line.trim()}\``);
   }
 }
 
-const NOISE = new Set([..."()[]{},;", "comment", "line_continuation", "ERROR"]);
+/** The conversion needs no comments, brackets or commas, and reads a string from its text. */
+export const PRUNING: Pruning = {
+  withoutChildren: ["string"],
+  leftOut: [..."()[]{},;", "comment", "line_continuation", "ERROR"],
+};
 
-/** A node's children without comments, brackets and commas. */
-export function partsOf(node: TreeNode | undefined): TreeNode[] {
-  return node ? node.children.filter((child) => !NOISE.has(child.type)) : [];
-}
+export const partsOf = (node: TreeNode | undefined): TreeNode[] => node?.children ?? [];
 
 export function childOf(node: TreeNode, type: string): TreeNode | undefined {
-  return node.children.find((child) => child.type === type);
+  for (const child of node.children) if (child.type === type) return child;
+  return undefined;
 }
 
 /** The part that follows a keyword or a punctuation mark. */
 export function partAfter(parts: TreeNode[], type: string): TreeNode | undefined {
-  const index = parts.findIndex((part) => part.type === type);
-  return index < 0 ? undefined : parts[index + 1];
+  for (let index = 0; index < parts.length - 1; index++) {
+    if (parts[index]?.type === type) return parts[index + 1];
+  }
+  return undefined;
 }

@@ -19,7 +19,9 @@ export function convertExpression(node: TreeNode | undefined, conversion: Conver
 }
 
 export function convertAll(nodes: TreeNode[], conversion: Conversion): Node[] {
-  return nodes.map((node) => convertExpression(node, conversion));
+  const converted: Node[] = [];
+  for (const node of nodes) converted.push(convertExpression(node, conversion));
+  return converted;
 }
 
 export function convertArguments(
@@ -28,18 +30,21 @@ export function convertArguments(
 ): ArgumentNode[] {
   if (node?.type === "generator_expression")
     return [{ value: convertExpression(node, conversion) }];
-  return partsOf(node).map((part): ArgumentNode => {
-    const last = part.children.at(-1);
-    if (part.type === "keyword_argument") {
-      const keyword = conversion.textOf(part.children[0] ?? part);
-      return { keyword, value: convertExpression(last, conversion) };
-    }
-    if (part.type === "dictionary_splat") {
-      return { star: "**", value: convertExpression(last, conversion) };
-    }
-    const value = convertExpression(part, conversion);
-    return value.kind === "starred" ? { star: "*", value: value.value } : { value };
-  });
+  const args: ArgumentNode[] = [];
+  for (const part of partsOf(node)) args.push(convertArgument(part, conversion));
+  return args;
+}
+
+function convertArgument(node: TreeNode, conversion: Conversion): ArgumentNode {
+  if (node.type === "keyword_argument" || node.type === "dictionary_splat") {
+    const value = convertExpression(node.children.at(-1), conversion);
+    if (node.type === "dictionary_splat") return { keyword: undefined, star: "**", value };
+    return { keyword: conversion.textOf(node.children[0] ?? node), star: undefined, value };
+  }
+  const value = convertExpression(node, conversion);
+  return value.kind === "starred"
+    ? { keyword: undefined, star: "*", value: value.value }
+    : { keyword: undefined, star: undefined, value };
 }
 
 const CONSTANTS: Record<string, ConstantType> = {
@@ -52,44 +57,68 @@ const CONSTANTS: Record<string, ConstantType> = {
 };
 
 function convertCompound(node: TreeNode, conversion: Conversion): Node {
-  const { start, end } = node;
-  const parts = partsOf(node);
-  const convert = (part: TreeNode | undefined): Node => convertExpression(part, conversion);
+  const { start, end, children: parts } = node;
   switch (node.type) {
-    case "integer":
-    case "float":
-    case "true":
-    case "false":
-    case "none":
-    case "ellipsis":
-      return convertConstant(node, conversion);
-    case "string":
-    case "concatenated_string":
-      return convertString(node.type === "string" ? [node] : parts, node, conversion);
     case "attribute":
     case "member_type": {
-      const { id } = conversion.identifier(parts.at(-1) ?? node);
-      return liftStar(convert(parts[0]), (of) => ({ kind: "attribute", of, name: id, start, end }));
+      const of = convertExpression(parts[0], conversion);
+      const name = conversion.nameOf(parts[parts.length - 1] ?? node);
+      return liftStar(of, { kind: "attribute", of: withoutStar(of), name, start, end });
     }
+    case "call": {
+      const callee = convertExpression(parts[0], conversion);
+      const args = convertArguments(parts[1], conversion);
+      return liftStar(callee, { kind: "call", callee: withoutStar(callee), args, start, end });
+    }
+    case "dictionary": {
+      const entries: { key?: Node; value: Node }[] = [];
+      for (const { type, children } of parts) {
+        const key = type === "pair" ? convertExpression(children[0], conversion) : undefined;
+        entries.push({ key, value: convertExpression(children.at(-1), conversion) });
+      }
+      return { kind: "dict", entries, start, end };
+    }
+    case "string":
+      return convertString([node], node, conversion);
+    case "binary_operator":
+    case "boolean_operator":
+    case "union_type":
+      return convertChain(node, conversion);
+    case "integer":
+    case "none":
+    case "true":
+    case "false":
+    case "float":
+    case "ellipsis":
+      return convertConstant(node, conversion);
+    default:
+      return convertRarer(node, conversion);
+  }
+}
+
+function convertRarer(node: TreeNode, conversion: Conversion): Node {
+  const { start, end, children: parts } = node;
+  const convert = (part: TreeNode | undefined): Node => convertExpression(part, conversion);
+  switch (node.type) {
     case "subscript":
     case "generic_type": {
       const written = node.type === "subscript" ? parts.slice(1) : partsOf(parts[1]);
       let args = convertAll(written, conversion);
-      const [only] = args;
+      const only = args[0];
       if (args.length === 1 && only?.kind === "tuple" && only.items.length > 0) args = only.items;
-      return liftStar(convert(parts[0]), (of) => ({ kind: "subscript", of, args, start, end }));
+      const of = convert(parts[0]);
+      return liftStar(of, { kind: "subscript", of: withoutStar(of), args, start, end });
     }
-    case "call": {
-      const args = convertArguments(parts[1], conversion);
-      return liftStar(convert(parts[0]), (callee) => ({ kind: "call", callee, args, start, end }));
-    }
+    case "concatenated_string":
+      return convertString(parts, node, conversion);
     case "type":
     case "parenthesized_expression":
     case "parenthesized_list_splat":
     case "as_pattern_target":
       return parts.length > 0 ? convert(parts[0]) : conversion.identifier(node);
     case "tuple_pattern":
-      if (parts.length === 1 && !childOf(node, ",")) return convert(parts[0]);
+      if (parts.length === 1 && !conversion.text.slice(parts[0]?.end, end).includes(","))
+        return convert(parts[0]);
       return { kind: "tuple", items: convertAll(parts, conversion), start, end };
     case "tuple":
     case "expression_list":
@@ -100,13 +129,6 @@ function convertCompound(node: TreeNode, conversion: Conversion): Node {
       return { kind: "list", items: convertAll(parts, conversion), start, end };
     case "set":
       return { kind: "set", items: convertAll(parts, conversion), start, end };
-    case "dictionary": {
-      const entries = parts.map((part) => ({
-        key: part.type === "pair" ? convert(part.children[0]) : undefined,
-        value: convert(part.children.at(-1)),
-      }));
-      return { kind: "dict", entries, start, end };
-    }
     case "list_splat":
     case "list_splat_pattern":
     case "splat_type":
@@ -120,10 +142,6 @@ function convertCompound(node: TreeNode, conversion: Conversion): Node {
       if (operator === "*") return { kind: "starred", value: convert(parts[1]), start, end };
       return { kind: "operation", operator, operands: [convert(parts[1])], start, end };
     }
-    case "binary_operator":
-    case "boolean_operator":
-    case "union_type":
-      return convertChain(node, conversion);
     case "comparison_operator": {
       const operator = parts.length === 3 ? (parts[1] as TreeNode).type : "chain";
       const operands = parts.filter((_, index) => index % 2 === 0).map(convert);
@@ -168,12 +186,14 @@ const COMPREHENSIONS = {
   generator_expression: "generator",
 } as const;
 
-/** The grammar reads `*a.b` as `(*a).b`. */
-function liftStar(inner: Node, wrap: (inner: Node) => Node): Node {
-  if (inner.kind !== "starred") return wrap(inner);
-  const value = { ...wrap(inner.value), start: inner.value.start };
-  return { kind: "starred", value, start: inner.start, end: value.end };
+/** The grammar reads `*a.b` as `(*a).b`. `whole` is made from `head` without its star. */
+function liftStar(head: Node, whole: Node): Node {
+  if (head.kind !== "starred") return whole;
+  whole.start = head.value.start;
+  return { kind: "starred", value: whole, start: head.start, end: whole.end };
 }
+
+const withoutStar = (node: Node): Node => (node.kind === "starred" ? node.value : node);
 
 /** `a | b | c` becomes one node, so a long chain needs no deep recursion. */
 function convertChain(node: TreeNode, conversion: Conversion): Node {
@@ -185,17 +205,21 @@ function convertChain(node: TreeNode, conversion: Conversion): Node {
     reversed.push(parts[2]);
   }
   reversed.push(parts[0]);
-  const operands = reversed.reverse().map((part) => convertExpression(part, conversion));
+  const operands: Node[] = [];
+  while (reversed.length > 0) operands.push(convertExpression(reversed.pop(), conversion));
   return { kind: "operation", operator, operands, start: node.start, end: node.end };
 }
 
 function convertConstant(node: TreeNode, conversion: Conversion): Node {
   const text = conversion.textOf(node);
   const isNumber = node.type === "integer" || node.type === "float";
-  if (node.type === "integer" && /^0[0_]*[1-9][\d_]*$|l$/i.test(text)) {
+  if (node.type === "integer" && text.length > 1 && /^0[0_]*[1-9][\d_]*$|l$/i.test(text)) {
     conversion.report(node, `\`${text}\` is a Python 2 number`);
   }
-  const type = isNumber && /j$/i.test(text) ? "complex" : (CONSTANTS[node.type] as ConstantType);
+  const type =
+    isNumber && text.length > 1 && /j$/i.test(text)
+      ? "complex"
+      : (CONSTANTS[node.type] as ConstantType);
   return { kind: "constant", type, text, start: node.start, end: node.end };
 }
 

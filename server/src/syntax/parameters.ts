@@ -14,8 +14,9 @@ export function convertParameters(
   let next: ParameterKind = "ordinary";
   let bareStar: TreeNode | undefined;
   let hasDefault = false;
+  let previous: ParameterKind | undefined;
   for (const node of partsOf(list)) {
-    if (parameters.at(-1)?.kind === "kwargs") conversion.report(node, "nothing may follow `**`");
+    if (previous === "kwargs") conversion.report(node, "nothing may follow `**`");
     if (node.type === "positional_separator") {
       if (next !== "ordinary" || parameters[0]?.kind !== "ordinary") {
         conversion.report(node, "`/` must come once, after a parameter and before `*`");
@@ -43,6 +44,7 @@ export function convertParameters(
     }
     hasDefault ||= parameter.default !== undefined;
     seen.add(id);
+    previous = parameter.kind;
     parameters.push(parameter);
   }
   if (bareStar) conversion.report(bareStar, "a named parameter must follow a bare `*`");
@@ -54,8 +56,8 @@ function convertParameter(
   position: ParameterKind,
   conversion: Conversion,
 ): ParameterNode {
-  const parts = partsOf(node);
-  const head = node.type.endsWith("parameter") ? (parts[0] ?? node) : node;
+  const parts = node.children;
+  const head = parts.length > 0 && node.type.endsWith("parameter") ? (parts[0] ?? node) : node;
   const kind =
     head.type === "list_splat_pattern"
       ? "args"

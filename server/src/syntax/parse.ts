@@ -1,7 +1,8 @@
 import { Lines } from "../model/lines";
 import type { Node, SyntaxTree } from "./ast";
-import { Conversion } from "./conversion";
+import { Conversion, PRUNING } from "./conversion";
 import { adaptToGrammar } from "./grammar-gaps";
+import type { PackedTree } from "./packed-tree";
 import { skim } from "./skim/skim";
 import { convertBlock } from "./statements";
 import { findUnbalanced, tokenize } from "./tokens";
@@ -11,23 +12,22 @@ let python: Grammar | undefined;
 
 /** Must finish before anything is parsed. `project/grammars` calls it. */
 export async function initPython(runtimeWasm: Uint8Array, grammarWasm: Uint8Array): Promise<void> {
-  python = await loadGrammar(runtimeWasm, grammarWasm, ["string"]);
+  python = await loadGrammar(runtimeWasm, grammarWasm, PRUNING);
 }
 
 /** Parses a source or a stub. It never throws on bad text: see `errors`. */
 export function parsePython(text: string): SyntaxTree {
-  if (!python) throw new Error("the Python grammar is not loaded");
   const lines = new Lines(text);
   const unbalanced = findUnbalanced(text);
   if (unbalanced) return { text, lines, body: [], comments: [], errors: [unbalanced] };
 
   // Every change made for the grammar's sake keeps the length, so offsets hold for `text`.
   const plain = text.includes("\r") ? text.replace(/\r(?!\n)/g, "\n") : text;
-  let parsed = python.parse(plain);
+  let parsed = grammar().parse(plain);
   const conversion = new Conversion(text);
   if (parsed.faults.length > 0) {
     const adapted = adaptToGrammar(plain);
-    if (adapted.text !== plain) parsed = python.parse(adapted.text);
+    if (adapted.text !== plain) parsed = grammar().parse(adapted.text);
     for (const { parameter, value } of adapted.typeDefaults) {
       const node = parseExpression(text.slice(value.start, value.end));
       if (node) conversion.typeDefaults.set(parameter, node);
@@ -42,13 +42,25 @@ export function parsePython(text: string): SyntaxTree {
  * Parses only what a stub can depend on, so `readPython` gives the same stub as from the whole tree.
  * A syntax error in the rest goes unnoticed, unless it leaves a bracket, string or block open.
  */
-export function skimPython(text: string): SyntaxTree {
+export const skimPython = (text: string): SyntaxTree => finishSkimming(text, startSkimming(text));
+
+/** The part of `skimPython` that a worker can do. Nothing for a text that must be parsed whole. */
+export function startSkimming(text: string): PackedTree | undefined {
   const thinned = skim(text);
-  const parsed = thinned && python?.parse(thinned.text);
-  if (!thinned || !parsed || parsed.faults.length > 0) return parsePython(text);
-  thinned.restore(parsed.root);
-  const tree = convert(parsed.root, new Conversion(text), new Lines(text));
-  return tree.errors.length > 0 ? parsePython(text) : tree;
+  const packed = thinned && grammar().pack(thinned.text);
+  if (packed) thinned.restore(packed);
+  return packed;
+}
+
+export function finishSkimming(text: string, packed: PackedTree | undefined): SyntaxTree {
+  const tree =
+    packed && convert(grammar().unpack(packed), new Conversion(text, true), new Lines(text));
+  return tree && tree.errors.length === 0 ? tree : parsePython(text);
+}
+
+function grammar(): Grammar {
+  if (!python) throw new Error("the Python grammar is not loaded");
+  return python;
 }
 
 function convert(root: TreeNode, conversion: Conversion, lines: Lines): SyntaxTree {

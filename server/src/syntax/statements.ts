@@ -1,5 +1,5 @@
 import { LIMITS } from "../model/limits";
-import type { ImportStatement, MatchCase, Node, Statement, TryStatement } from "./ast";
+import type { IfStatement, ImportStatement, MatchCase, Node, Statement, TryStatement } from "./ast";
 import { type Conversion, childOf, partAfter, partsOf } from "./conversion";
 import { convertAll, convertArguments, convertExpression } from "./expressions";
 import { convertParameters, convertTypeParameters } from "./parameters";
@@ -13,8 +13,9 @@ export function convertBlock(block: TreeNode, conversion: Conversion): Statement
   }
   conversion.blockDepth += 1;
   const nodes = partsOf(block);
-  checkIndentation(nodes, block.type === "module" ? "" : undefined, conversion);
-  const statements = nodes.map((node) => convertStatement(node, conversion));
+  checkIndentation(nodes, block.type === "module" ? 0 : undefined, conversion);
+  const statements: Statement[] = [];
+  for (const node of nodes) statements.push(convertStatement(node, conversion));
   conversion.blockDepth -= 1;
   return statements;
 }
@@ -22,21 +23,20 @@ export function convertBlock(block: TreeNode, conversion: Conversion): Statement
 /** The grammar accepts statements of one block at different depths. */
 function checkIndentation(
   nodes: TreeNode[],
-  first: string | undefined,
+  first: number | undefined,
   conversion: Conversion,
 ): void {
+  if (conversion.isLaidOut) return;
   const { text } = conversion;
   let expected = first;
   for (const node of nodes) {
     let start = node.start;
-    while (text[start - 1] === " " || text[start - 1] === "\t") start -= 1;
+    while (start > 0 && (text[start - 1] === " " || text[start - 1] === "\t")) start -= 1;
+    if (node.start - start === expected) continue;
     const startsLine = start === 0 || "\n\r\f".includes(text[start - 1] as string);
     if (!startsLine || /\\(\r\n?|\n)$/.test(text.slice(Math.max(start - 3, 0), start))) continue;
-    const indent = text.slice(start, node.start);
-    expected ??= indent;
-    if (indent.length !== expected.length) {
-      conversion.report({ start, end: node.start }, "this line's indentation matches no block");
-    }
+    if (expected === undefined) expected = node.start - start;
+    else conversion.report({ start, end: node.start }, "this line's indentation matches no block");
   }
 }
 
@@ -50,34 +50,37 @@ function bodyOf(owner: TreeNode | undefined, conversion: Conversion): Statement[
 }
 
 function convertStatement(node: TreeNode, conversion: Conversion): Statement {
-  const { start, end } = node;
-  const parts = partsOf(node);
-  const convert = (part: TreeNode | undefined): Node => convertExpression(part, conversion);
+  const { start, end, children: parts } = node;
   switch (node.type) {
     case "expression_statement":
       return convertExpressionStatement(node, parts, conversion);
+    case "return_statement":
+      return {
+        kind: "return",
+        value: parts[1] && convertExpression(parts[1], conversion),
+        start,
+        end,
+      };
+    case "if_statement":
+      return convertIf(node, conversion);
     case "function_definition":
     case "class_definition":
       return convertDefinition(node, [], start, conversion);
-    case "decorated_definition": {
-      const decorators = parts.slice(0, -1).map((decorator) => convert(partsOf(decorator)[1]));
-      return convertDefinition(parts.at(-1) ?? node, decorators, start, conversion);
-    }
+    case "decorated_definition":
+      return convertDecorated(node, conversion);
     case "import_statement":
     case "import_from_statement":
     case "future_import_statement":
       return convertImport(node, parts, conversion);
-    case "return_statement":
-      return { kind: "return", value: parts[1] && convert(parts[1]), start, end };
-    case "if_statement": {
-      const clauses = [node, ...parts.filter((part) => part.type.endsWith("_clause"))];
-      checkIndentation(clauses, undefined, conversion);
-      const arms = clauses.map((clause) => ({
-        test: clause.type === "else_clause" ? undefined : convert(partsOf(clause)[1]),
-        body: bodyOf(clause, conversion),
-      }));
-      return { kind: "if", arms, start, end: arms.at(-1)?.body.at(-1)?.end ?? end };
-    }
+    default:
+      return convertRarer(node, conversion);
+  }
+}
+
+function convertRarer(node: TreeNode, conversion: Conversion): Statement {
+  const { start, end, children: parts } = node;
+  const convert = (part: TreeNode | undefined): Node => convertExpression(part, conversion);
+  switch (node.type) {
     case "try_statement":
       return convertTry(node, conversion);
     case "for_statement":
@@ -178,6 +181,31 @@ function convertExpressionStatement(
   return { kind: "assign", targets, annotation, value, start, end };
 }
 
+function convertIf(node: TreeNode, conversion: Conversion): IfStatement {
+  const clauses = [node];
+  for (const part of node.children) {
+    if (part.type === "elif_clause" || part.type === "else_clause") clauses.push(part);
+  }
+  checkIndentation(clauses, undefined, conversion);
+  const arms: IfStatement["arms"] = [];
+  let { end } = node;
+  for (const clause of clauses) {
+    const test =
+      clause.type === "else_clause" ? undefined : convertExpression(clause.children[1], conversion);
+    const body = bodyOf(clause, conversion);
+    arms.push({ test, body });
+    end = body[body.length - 1]?.end ?? node.end;
+  }
+  return { kind: "if", arms, start: node.start, end };
+}
+
+function convertDecorated(node: TreeNode, conversion: Conversion): Statement {
+  const decorators = node.children
+    .slice(0, -1)
+    .map((decorator) => convertExpression(decorator.children[1], conversion));
+  return convertDefinition(node.children.at(-1) ?? node, decorators, node.start, conversion);
+}
+
 function convertDefinition(
   node: TreeNode,
   decorators: Node[],
@@ -216,10 +244,12 @@ function convertDefinition(
 }
 
 function convertImport(node: TreeNode, parts: TreeNode[], conversion: Conversion): ImportStatement {
-  const dotted = (part: TreeNode): string => conversion.textOf(part).replace(/[\s\\]/g, "");
+  const dotted = (part: TreeNode): string => conversion.textOf(part).replace(/[\s\\]+/g, "");
   const from = partAfter(parts, "from");
   const names = parts.slice(parts.findIndex((part) => part.type === "import") + 1).map((part) => {
-    const [name = part, , alias] = part.type === "aliased_import" ? partsOf(part) : [];
+    const isAliased = part.type === "aliased_import";
+    const name = (isAliased && part.children[0]) || part;
+    const alias = isAliased ? part.children[2] : undefined;
     return { name: dotted(name), alias: alias && dotted(alias), start: part.start, end: part.end };
   });
   return { kind: "import", from: from && dotted(from), names, start: node.start, end: node.end };

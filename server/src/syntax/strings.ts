@@ -20,11 +20,10 @@ const SIMPLE_ESCAPES: Record<string, string> = {
 
 /** The value of one string token, prefix and quotes included. Bytes come as Latin-1. */
 export function decodeString(token: string): Pick<StringNode, "flavour" | "value"> {
-  const quote = token.search(/["']/);
-  const prefix = token.slice(0, quote).toLowerCase();
-  if (prefix.includes("f")) return { flavour: "format", value: "" };
-  if (prefix.includes("t")) return { flavour: "template", value: "" };
-  const flavour = prefix.includes("b") ? "bytes" : "str";
+  const quote = token[0] === '"' || token[0] === "'" ? 0 : token.search(/["']/);
+  const prefix = quote === 0 ? "" : token.slice(0, quote).toLowerCase();
+  const flavour = prefix === "" ? "str" : flavourOf(prefix);
+  if (flavour === "format" || flavour === "template") return { flavour, value: "" };
   const width = token.length - quote >= 6 && token[quote + 1] === token[quote] ? 3 : 1;
   let value = token.slice(quote + width, token.length - width);
   if (value.includes("\r")) value = value.replace(/\r\n?/g, "\n");
@@ -38,4 +37,10 @@ export function decodeString(token: string): Pick<StringNode, "flavour" | "value
     return code > 0x10ffff ? whole : String.fromCodePoint(code);
   });
   return { flavour, value };
+}
+
+function flavourOf(prefix: string): StringNode["flavour"] {
+  if (prefix.includes("f")) return "format";
+  if (prefix.includes("t")) return "template";
+  return prefix.includes("b") ? "bytes" : "str";
 }

@@ -1,4 +1,4 @@
-import type { TreeNode } from "./tree";
+import { CHILD_COUNT, END, NODE_SIZE, type PackedTree, START, SYMBOL } from "./packed-tree";
 
 // Reads a tree straight from WebAssembly memory. A cursor costs five calls across the boundary for
 // each node, nearly as much as parsing it. The offsets are those of `subtree.h` and `parser.h` on
@@ -11,11 +11,12 @@ export interface Memory {
   HEAPU32: Uint32Array;
 }
 
-export interface NodeTypes {
-  /** By public symbol. */
-  names: readonly string[];
-  isOpaque: readonly boolean[];
-}
+/** How each type of node is copied, by public symbol. */
+export type Treatments = Uint8Array;
+
+export const WHOLE = 0;
+export const WITHOUT_CHILDREN = 1;
+export const LEFT_OUT = 2;
 
 const SUBTREE_BYTES = 8;
 const HEAP = { padding: 4, size: 16, childCount: 36, symbol: 40, flags: 44, production: 66 };
@@ -24,79 +25,86 @@ const INLINE = { symbol: 1, padding: 6, size: 7 };
 const INLINE_FLAGS = { inline: 1, visible: 2, extra: 8 };
 const LANGUAGE = { longestAliasSequence: 36, publicSymbols: 76, aliasSequences: 84 };
 
+let packed = new Int32Array(1 << 14);
+
 /** `tree` and `language` are the addresses of a `TSTree` and of its `TSLanguage`. */
 export function readTree(
   memory: Memory,
   tree: number,
   language: number,
-  types: NodeTypes,
-): TreeNode {
+  treatments: Treatments,
+): PackedTree {
   const { HEAPU8: bytes, HEAPU16: shorts, HEAPU32: words } = memory;
-  const short = (address: number): number => shorts[address >>> 1] as number;
-  const word = (address: number): number => words[address >>> 2] as number;
-  const aliasStride = short(language + LANGUAGE.longestAliasSequence) * 2;
-  const publicSymbols = word(language + LANGUAGE.publicSymbols);
-  const aliasSequences = word(language + LANGUAGE.aliasSequences);
+  const aliasStride = (shorts[(language + LANGUAGE.longestAliasSequence) >>> 1] as number) * 2;
+  const publicSymbols = words[(language + LANGUAGE.publicSymbols) >>> 2] as number;
+  const aliasSequences = words[(language + LANGUAGE.aliasSequences) >>> 2] as number;
 
-  const top: TreeNode = { type: "", start: 0, end: 0, children: [] };
   const saved: number[] = [];
-  const parents: TreeNode[] = [];
-  let parent = top;
+  let length = 0;
+  let parent = -1;
   let slot = tree;
   let lastSlot = tree + SUBTREE_BYTES;
   let aliases = 0;
   // In bytes of UTF-16, as tree-sitter counts.
   let position = 0;
-  for (;;) {
+  while (slot !== lastSlot || saved.length > 0) {
     if (slot === lastSlot) {
-      if (saved.length === 0) return top.children[0] as TreeNode;
+      parent = saved.pop() as number;
       aliases = saved.pop() as number;
       lastSlot = saved.pop() as number;
       slot = saved.pop() as number;
-      parent = parents.pop() as TreeNode;
       continue;
     }
     const head = bytes[slot] as number;
     const isInline = (head & INLINE_FLAGS.inline) !== 0;
-    const heap = isInline ? 0 : word(slot);
+    const heap = isInline ? 0 : (words[slot >>> 2] as number);
     const flags = isInline ? head : (bytes[heap + HEAP.flags] as number);
-    const { visible, extra } = isInline ? INLINE_FLAGS : HEAP_FLAGS;
-    const start =
-      position + (isInline ? (bytes[slot + INLINE.padding] as number) : word(heap + HEAP.padding));
-    const end = start + (isInline ? (bytes[slot + INLINE.size] as number) : word(heap + HEAP.size));
-    let childCount = isInline ? 0 : word(heap + HEAP.childCount);
+    const isVisible = (flags & (isInline ? INLINE_FLAGS.visible : HEAP_FLAGS.visible)) !== 0;
+    const isExtra = (flags & (isInline ? INLINE_FLAGS.extra : HEAP_FLAGS.extra)) !== 0;
+    const padding = isInline ? bytes[slot + INLINE.padding] : words[(heap + HEAP.padding) >>> 2];
+    const size = isInline ? bytes[slot + INLINE.size] : words[(heap + HEAP.size) >>> 2];
+    const start = position + (padding as number);
+    const end = start + (size as number);
+    let childCount = isInline ? 0 : (words[(heap + HEAP.childCount) >>> 2] as number);
     let alias = 0;
-    if (aliases !== 0 && (flags & extra) === 0) {
-      alias = short(aliases);
+    if (aliases !== 0 && !isExtra) {
+      alias = shorts[aliases >>> 1] as number;
       aliases += 2;
     }
     let holder = parent;
-    if (alias !== 0 || (flags & visible) !== 0) {
-      const own = isInline ? (bytes[slot + INLINE.symbol] as number) : short(heap + HEAP.symbol);
-      const symbol = short(publicSymbols + (alias || own) * 2);
-      if (types.isOpaque[symbol]) childCount = 0;
-      holder = {
-        type: types.names[symbol] as string,
-        start: start >>> 1,
-        end: end >>> 1,
-        children: childCount ? [] : NO_CHILDREN,
-      };
-      parent.children.push(holder);
+    if (alias !== 0 || isVisible) {
+      const own = isInline ? bytes[slot + INLINE.symbol] : shorts[(heap + HEAP.symbol) >>> 1];
+      const symbol = shorts[(publicSymbols >>> 1) + (alias || (own as number))] as number;
+      if (treatments[symbol] !== WHOLE) childCount = 0;
+      if (treatments[symbol] !== LEFT_OUT) {
+        if (length === packed.length) grow();
+        packed[length + SYMBOL] = symbol;
+        packed[length + START] = start >>> 1;
+        packed[length + END] = end >>> 1;
+        packed[length + CHILD_COUNT] = 0;
+        if (parent >= 0) (packed[parent + CHILD_COUNT] as number) += 1;
+        holder = length;
+        length += NODE_SIZE;
+      }
     }
     slot += SUBTREE_BYTES;
     if (childCount === 0) {
       position = end;
       continue;
     }
-    saved.push(slot, lastSlot, aliases);
-    parents.push(parent);
+    saved.push(slot, lastSlot, aliases, parent);
     parent = holder;
     // A node's children lie just before it.
     slot = heap - childCount * SUBTREE_BYTES;
     lastSlot = heap;
-    const production = short(heap + HEAP.production);
+    const production = shorts[(heap + HEAP.production) >>> 1] as number;
     aliases = production === 0 ? 0 : aliasSequences + production * aliasStride;
   }
+  return packed.slice(0, length);
 }
 
-const NO_CHILDREN: TreeNode[] = [];
+function grow(): void {
+  const larger = new Int32Array(packed.length * 2);
+  larger.set(packed);
+  packed = larger;
+}

@@ -1,14 +1,9 @@
 import { Language, Parser, type Tree } from "web-tree-sitter";
-import type { Span } from "../model/lines";
+import { type PackedTree, type TreeNode, unpack } from "./packed-tree";
 import { RecentTrees } from "./recent-trees";
-import { type Memory, type NodeTypes, readTree } from "./tree-memory";
+import { LEFT_OUT, type Memory, readTree, WHOLE, WITHOUT_CHILDREN } from "./tree-memory";
 
-/** A tree-sitter node as plain data, so that nothing outlives its WebAssembly memory. */
-export interface TreeNode extends Span {
-  /** The grammar's name, or the text of a keyword or punctuation mark. */
-  type: string;
-  children: TreeNode[];
-}
+export type { TreeNode };
 
 export interface ParsedTree {
   root: TreeNode;
@@ -19,6 +14,16 @@ export interface ParsedTree {
 export interface Grammar {
   /** A tree with faults is always copied through a cursor; `usesCursor` asks for that with any. */
   parse(text: string, usesCursor?: boolean): ParsedTree;
+  /** The first half of `parse`, which another thread may do. Nothing for a text with faults. */
+  pack(text: string): PackedTree | undefined;
+  unpack(tree: PackedTree): TreeNode;
+}
+
+/** Types of nodes that a reader needs less of. */
+export interface Pruning {
+  withoutChildren: readonly string[];
+  /** A fault of one of these types is still among the faults. */
+  leftOut: readonly string[];
 }
 
 /** The compiler knows these only with the types of a browser. */
@@ -32,14 +37,11 @@ let runtime: Promise<void> | undefined;
 /** Emscripten puts its views of the memory on the options that it is given. */
 const emscripten = {} as Memory;
 
-/**
- * Loads a grammar from the bytes of the two `.wasm` files. Nodes whose type is in `opaque` come
- * without their children.
- */
+/** Loads a grammar from the bytes of the two `.wasm` files. */
 export async function loadGrammar(
   runtimeWasm: Uint8Array,
   grammarWasm: Uint8Array,
-  opaque: readonly string[] = [],
+  pruning: Pruning = { withoutChildren: [], leftOut: [] },
 ): Promise<Grammar> {
   // Compiling on this thread is quicker than waiting for another.
   const instantiateWasm = (
@@ -53,40 +55,51 @@ export async function loadGrammar(
   await runtime;
   const language = Language.loadSync(new WebAssembly.Module(grammarWasm));
   const trees = new RecentTrees(new Parser().setLanguage(language));
-  const names = language.types;
-  const types: NodeTypes = { names, isOpaque: Array.from(names, (name) => opaque.includes(name)) };
+  const names = Array.from(language.types, interned);
+  const treatments = Uint8Array.from(names, (name) => treatmentOf(name, pruning));
+  const pack = (tree: Tree): PackedTree =>
+    readTree(emscripten, addressOf(tree), addressOf(language), treatments);
   return {
     parse: (text, usesCursor = false) =>
-      trees.parse(text, (tree) => {
-        if (usesCursor || tree.rootNode.hasError) return copyTree(tree, types);
-        const root = readTree(emscripten, addressOf(tree), addressOf(language), types);
-        return { root, faults: [] };
-      }),
+      trees.parse(text, (tree) =>
+        usesCursor || tree.rootNode.hasError
+          ? copyTree(tree, names, pruning)
+          : { root: unpack(pack(tree), names), faults: [] },
+      ),
+    pack: (text) => trees.parse(text, (tree) => (tree.rootNode.hasError ? undefined : pack(tree))),
+    unpack: (tree) => unpack(tree, names),
   };
 }
 
 const addressOf = (wrapper: Tree | Language): number => (wrapper as unknown as [number])[0];
 
-function copyTree(tree: Tree, types: NodeTypes): ParsedTree {
+/** A property's name is kept once, so comparing it with a literal takes no look at its letters. */
+const interned = (name = ""): string => Object.keys({ [name]: true })[0] as string;
+
+function treatmentOf(type: string, { withoutChildren, leftOut }: Pruning): number {
+  if (leftOut.includes(type)) return LEFT_OUT;
+  return withoutChildren.includes(type) ? WITHOUT_CHILDREN : WHOLE;
+}
+
+function copyTree(tree: Tree, names: readonly string[], pruning: Pruning): ParsedTree {
   const hasError = tree.rootNode.hasError;
   const cursor = tree.walk();
   const faults: TreeNode[] = [];
-  const top: TreeNode = { type: "", start: 0, end: 0, children: [] };
-  const parents = [top];
+  const parents: TreeNode[] = [];
   try {
     for (;;) {
-      const symbol = cursor.nodeTypeId;
-      const type = types.names[symbol] ?? cursor.nodeType;
-      const node = { type, start: cursor.startIndex, end: cursor.endIndex, children: [] };
-      (parents.at(-1) as TreeNode).children.push(node);
+      const type = names[cursor.nodeTypeId] || cursor.nodeType;
+      const treatment = treatmentOf(type, pruning);
+      let node: TreeNode = { type, start: cursor.startIndex, end: cursor.endIndex, children: [] };
+      if (treatment !== LEFT_OUT) parents.at(-1)?.children.push(node);
       if (hasError && (type === "ERROR" || cursor.nodeIsMissing)) faults.push(node);
-      if (!types.isOpaque[symbol] && cursor.gotoFirstChild()) {
+      if (treatment !== WITHOUT_CHILDREN && cursor.gotoFirstChild()) {
         parents.push(node);
         continue;
       }
       while (!cursor.gotoNextSibling()) {
-        if (!cursor.gotoParent()) return { root: top.children[0] as TreeNode, faults };
-        parents.pop();
+        if (!cursor.gotoParent()) return { root: node, faults };
+        node = parents.pop() as TreeNode;
       }
     }
   } finally {

@@ -46,7 +46,10 @@ export function forEachStatement(
 ): void {
   for (const statement of body) {
     visit(statement);
-    for (const block of blocksOf(statement)) forEachStatement(block, visit);
+    if (statement.kind === "if")
+      for (const arm of statement.arms) forEachStatement(arm.body, visit);
+    else if (statement.kind !== "return")
+      for (const block of blocksOf(statement)) forEachStatement(block, visit);
   }
 }
 

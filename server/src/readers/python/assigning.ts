@@ -1,6 +1,6 @@
 import { annotation } from "../../model/build";
 import { bounded, type Clue, either, NOTHING, typeClue, UNKNOWN } from "../../model/clue";
-import type { AssignStatement, Node, Statement } from "../../syntax/ast";
+import type { AssignStatement, FunctionStatement, Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
 import { pairedValues } from "./bindings";
 import { type Locals, operate, readClue } from "./clues";
@@ -8,7 +8,7 @@ import { readIgnore, readVariableDoc } from "./docstrings";
 import type { AttributeSite } from "./flow";
 import { readImports } from "./imports";
 import { narrowed } from "./narrowing";
-import { importedName, type Scope, writtenTypesContext } from "./scope";
+import { importedName, type Scope, type SourceFile } from "./scope";
 import { readType } from "./types";
 import { writtenVariableType } from "./written-types";
 
@@ -20,19 +20,16 @@ export interface FlowScopes {
 
 /** Applies the statements that bind names to the locals, and notes those that reach outside them. */
 export class Assigner {
-  private readonly globals = new Set<string>();
+  private globals?: Set<string>;
+  private declared?: Map<string, Clue>;
   /** Names that a nested function may rebind at any time. */
-  private readonly shared: string[];
-  private readonly declared = new Map<string, Clue>();
+  private shared?: string[];
 
   constructor(
     private readonly scopes: FlowScopes,
-    bodyText: string,
+    private readonly definition: FunctionStatement,
     private readonly attributes?: AttributeSite[],
-  ) {
-    const lines = bodyText.includes("nonlocal") ? (bodyText.match(/\bnonlocal .*/g) ?? []) : [];
-    this.shared = lines.flatMap((line) => line.split(/\W+/));
-  }
+  ) {}
 
   apply(statement: Statement, next: Statement | undefined, locals: Locals): void {
     if (statement.kind === "assign") this.applyAssignment(statement, next, locals);
@@ -43,11 +40,12 @@ export class Assigner {
       const clue = operate(statement.operator, [this.clue(statement.target, locals), value]);
       this.assign(statement.target, clue, locals, { isUpdate: true });
     } else if (statement.kind === "import") {
-      for (const each of readImports(statement, this.scopes.body.file)) {
+      for (const each of readImports(statement, this.scopes.body.file, false)) {
         locals.set(each.name, { kind: "name", name: importedName([each], each.name) });
       }
     } else if (statement.kind === "global") {
       for (const name of statement.parts.flatMap((part) => dottedName(part) ?? [])) {
+        this.globals ??= new Set();
         this.globals.add(name);
         locals.delete(name);
       }
@@ -96,7 +94,7 @@ export class Assigner {
         locals.set(key, isTelling(clue) ? clue : narrowed(this.clue(target, locals)));
       return;
     }
-    if (this.globals.has(key)) {
+    if (this.globals?.has(key)) {
       const { globalClues } = this.scopes.body.file;
       globalClues.set(key, [...(globalClues.get(key) ?? []), bounded(clue)]);
     }
@@ -120,6 +118,7 @@ export class Assigner {
         note(statement.target, statement.value, statement.operator);
       else if (statement.kind === "loop") note(statement.target);
     });
+    if (updates.length === 0) return;
     const before = new Map(locals);
     const blurred = new Map(locals);
     for (const { key } of updates) blurred.set(key, UNKNOWN);
@@ -150,7 +149,7 @@ export class Assigner {
     const written = statement.annotation
       ? annotation(readType(statement.annotation, scope), "annotation")
       : isAttribute
-        ? writtenVariableType(statement, writtenTypesContext(scope))
+        ? writtenVariableType(statement, scope)
         : undefined;
     const site = isAttribute
       ? {
@@ -161,7 +160,10 @@ export class Assigner {
       : {};
     const clue = written ? typeClue(written.type) : this.clue(value, locals);
     for (const target of targets) {
-      if (written && target.kind === "name") this.declared.set(target.id, clue);
+      if (written && target.kind === "name") {
+        this.declared ??= new Map();
+        this.declared.set(target.id, clue);
+      }
       const values = "items" in target ? pairedValues(target.items, value) : undefined;
       if (!values || !("items" in target)) this.assign(target, clue, locals, site);
       else {
@@ -174,11 +176,13 @@ export class Assigner {
 
   /** A list or dict in a variable may be filled with anything later, so only its class is certain. */
   private stored(key: string, clue: Clue): Clue {
+    this.shared ??= nonlocalNames(this.definition, this.scopes.body.file);
     if (this.shared.includes(key)) return UNKNOWN;
-    const declared = this.declared.get(key);
+    const declared = this.declared?.get(key);
     if (declared && !isTelling(clue)) return narrowed(declared);
     if (clue.kind === "mapping") return { kind: "mapping", keys: [], values: [] };
-    return clue.kind === "collection" && clue.name !== "tuple" ? { ...clue, items: [] } : clue;
+    if (clue.kind !== "collection" || clue.name === "tuple") return clue;
+    return { kind: "collection", name: clue.name, items: [] };
   }
 
   private clue(node: Node | undefined, locals: Locals): Clue {
@@ -189,3 +193,8 @@ export class Assigner {
 /** Whether a value says more than the declaration of the name that it is assigned to. */
 const isTelling = (clue: Clue): boolean =>
   clue !== UNKNOWN && clue.kind !== "collection" && clue.kind !== "mapping";
+
+function nonlocalNames({ headerEnd, end }: FunctionStatement, file: SourceFile): string[] {
+  const lines = file.hasNonlocals && file.tree.text.slice(headerEnd, end).match(/\bnonlocal .*/g);
+  return lines ? lines.flatMap((line) => line.split(/\W+/)) : [];
+}

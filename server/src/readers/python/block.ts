@@ -13,9 +13,9 @@ export function readBlock(block: Block, scope: Scope, attributes?: AttributeSite
   const declarations: Declaration[] = [];
   for (const item of block.items) {
     const read = readItem(item, scope, attributes);
-    declarations.push(
-      ...("isDeleted" in item ? mapMembers(read, (each) => ({ ...each, isHidden: true })) : read),
-    );
+    const shown =
+      "isDeleted" in item ? mapMembers(read, (each) => ({ ...each, isHidden: true })) : read;
+    for (const declaration of shown) declarations.push(declaration);
   }
   return declarations;
 }

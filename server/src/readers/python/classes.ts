@@ -7,7 +7,7 @@ import {
   headName,
   INCOMPLETE,
 } from "../../model/expression";
-import { isIdentifier, joinDotted, lastPart } from "../../model/names";
+import { isIdentifier, lastPart } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { ArgumentNode, ClassStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
@@ -15,7 +15,14 @@ import { type Block, collectBindings } from "./bindings";
 import { readDecorators } from "./decorators";
 import { readDocstring, readIgnore } from "./docstrings";
 import type { AttributeSite } from "./flow";
-import { outermost, placeOf, resolveNode, type Scope, withTypeParameters } from "./scope";
+import {
+  classScope,
+  outermost,
+  placeOf,
+  resolveNode,
+  type Scope,
+  withTypeParameters,
+} from "./scope";
 import { readTupleBase } from "./special-forms";
 import { readType, readTypeParameters } from "./types";
 import { readValue } from "./values";
@@ -31,8 +38,7 @@ export function readClass(
   const { file } = parent;
   const header = withTypeParameters(parent, statement.typeParameters);
   const block = collectBindings(statement.body, file, outermost(parent).block);
-  const path = joinDotted(parent.path, statement.name.id);
-  const scope: Scope = { ...header, block, path, owner: statement, parent };
+  const scope = classScope(statement, block, parent, header);
   const attributes: AttributeSite[] = [];
   const body = readBlock(block, scope, attributes);
   const args = statement.args.flatMap(expandMetaclassHelper);
@@ -96,7 +102,7 @@ function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scop
     .filter(([name]) => !declared.has(name) && !INTERNAL.test(name))
     .map(([name, own]) => {
       const place = own[0] && placeOf(own[0].span, scope.file);
-      return withSites({ kind: "variable", name, place, clues: [], isInstanceOnly: true }, own);
+      return withSites({ kind: "variable", name, place, isInstanceOnly: true }, own);
     });
   const merged = mapMembers(body, (member) => {
     const own = byName.get(member.name);
@@ -110,11 +116,16 @@ function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scop
 function withSites(variable: VariableDeclaration, sites: AttributeSite[]): VariableDeclaration {
   const typed = sites.find((site) => site.annotation);
   return {
-    ...variable,
+    kind: "variable",
+    name: variable.name,
     annotation: variable.annotation ?? typed?.annotation,
+    value: variable.value,
     clues: [...(variable.clues ?? []), ...sites.flatMap((site) => site.clue ?? [])],
+    place: variable.place,
     doc: variable.doc ?? sites.find((site) => site.doc)?.doc,
     ignore: variable.ignore ?? typed?.ignore,
+    isInstanceOnly: variable.isInstanceOnly,
+    isHidden: variable.isHidden,
   };
 }
 

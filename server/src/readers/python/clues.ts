@@ -1,11 +1,12 @@
 import { type Clue, either, typeClue, UNKNOWN } from "../../model/clue";
 import { builtin, headId, NONE } from "../../model/expression";
-import { firstPart } from "../../model/names";
+import { firstPart, words } from "../../model/names";
 import type { ArgumentNode, CallNode, Node } from "../../syntax/ast";
-import { CALLS_WITH_TELLING_ARGUMENTS } from "../../syntax/skim/expressions";
+import { MOST_ITEMS } from "../../syntax/skim/brackets";
+import { CALLS_WITH_TELLING_ARGUMENTS } from "../../syntax/skim/glance";
 import { dottedName } from "../../syntax/walk";
-import { narrow } from "./narrowing";
-import { resolveNode, type Scope } from "./scope";
+import { mayNarrow, narrow } from "./narrowing";
+import { resolveValue, type Scope } from "./scope";
 import { readType } from "./types";
 
 /** What is known of local names, and of attributes such as `self.x`, at one point in a body. */
@@ -29,25 +30,22 @@ const SCALARS: Record<string, Clue> = {
   none: NONE_CLUE,
 };
 
-/** A longer literal is judged by as many of its items, and by the kinds of the rest. */
-const MOST_ITEMS = 32;
-
 export function readClue(node: Node | undefined, site: ClueSite): Clue {
-  if (!node) return UNKNOWN;
-  const read = (each: Node | undefined): Clue => readClue(each, site);
-  switch (node.kind) {
-    case "constant":
-      return SCALARS[node.type] ?? UNKNOWN;
-    case "string":
-      return SCALARS[node.flavour] ?? UNKNOWN;
+  switch (node?.kind) {
     case "name":
     case "attribute":
       return readReference(node, site);
     case "call":
       return readCall(node, site);
+    case "operation":
+      return readOperation(node.operator, node.operands, site);
+    case "constant":
+      return SCALARS[node.type] ?? UNKNOWN;
+    case "string":
+      return SCALARS[node.flavour] ?? UNKNOWN;
     case "subscript": {
-      const of = read(node.of);
-      const [index] = node.args;
+      const of = readClue(node.of, site);
+      const index = node.args[0];
       const position =
         index?.kind === "constant" && index.type === "int" ? Number(index.text) : undefined;
       return of === UNKNOWN
@@ -64,57 +62,50 @@ export function readClue(node: Node | undefined, site: ClueSite): Clue {
         isOpen: node.items.length > MOST_ITEMS || node.items.some(({ kind }) => kind === "starred"),
       };
     case "dict": {
-      const keys = node.entries.map(
-        ({ key, value }) => key ?? { ...value, kind: "other" as const, parts: [] },
-      );
-      const values = node.entries.map(({ key, value }, index) =>
-        key ? value : (keys[index] as Node),
-      );
+      const keys = node.entries.map(({ key }) => key);
+      const values = node.entries.map(({ key, value }) => key && value);
       return { kind: "mapping", keys: readItems(keys, site), values: readItems(values, site) };
     }
     case "comprehension":
       if (node.result === "generator") return UNKNOWN;
       if (node.result === "dict") return { kind: "mapping", keys: [], values: [] };
       return { kind: "collection", name: node.result, items: [] };
-    case "operation":
-      return readOperation(node.operator, node.operands, site);
     case "conditional":
       return either([
         readClue(node.ifTrue, assuming(node.test, true, site)),
         readClue(node.ifFalse, assuming(node.test, false, site)),
       ]);
     case "await": {
-      const of = read(node.value);
+      const of = readClue(node.value, site);
       return of === UNKNOWN ? of : { kind: "await", of };
     }
     case "walrus":
-      return read(node.value);
+      return readClue(node.value, site);
     default:
       return UNKNOWN;
   }
 }
 
 function assuming(test: Node, outcome: boolean, site: ClueSite): ClueSite {
-  const locals = new Map(site.locals);
-  narrow(test, outcome, locals, (node) => readClue(node, { ...site, locals }));
-  return { ...site, locals };
+  if (!mayNarrow(test)) return site;
+  const inner = { scope: site.scope, locals: new Map(site.locals) };
+  narrow(test, outcome, inner.locals, (node) => readClue(node, inner));
+  return inner;
 }
 
-function readItems(nodes: Node[], site: ClueSite): Clue[] {
+function readItems(nodes: (Node | undefined)[], site: ClueSite): Clue[] {
   const clues = nodes.map((node) => readClue(node, site));
   if (clues.length <= MOST_ITEMS) return clues;
   const distinct = [...new Set(clues)];
-  return distinct.length <= MOST_ITEMS ? distinct : [UNKNOWN];
+  return distinct.length <= MOST_ITEMS && !distinct.includes(UNKNOWN) ? distinct : [UNKNOWN];
 }
 
 function readReference(node: Node & { kind: "name" | "attribute" }, site: ClueSite): Clue {
   const dotted = dottedName(node);
   const known = dotted && site.locals?.get(dotted);
   if (known) return known;
-  if (dotted && !site.locals?.has(firstPart(dotted))) {
-    const name = resolveNode(node, site.scope);
-    return name ? { kind: "name", name } : UNKNOWN;
-  }
+  if (dotted && !site.locals?.has(firstPart(dotted)))
+    return outerName(dotted, node.start, site.scope);
   if (node.kind === "name") return UNKNOWN;
   const of = readClue(node.of, site);
   // A few attributes mean the same on anything that has them.
@@ -123,9 +114,20 @@ function readReference(node: Node & { kind: "name" | "attribute" }, site: ClueSi
     : { kind: "attribute", of, name: node.name };
 }
 
+function outerName(dotted: string, at: number, scope: Scope): Clue {
+  const isSameEverywhere = scope.isDeferred && scope.typeParameters.length === 0;
+  const known = isSameEverywhere ? scope.file.globalNames.get(dotted) : undefined;
+  if (known) return known;
+  const name = resolveValue(dotted, scope, at);
+  const clue: Clue = name ? { kind: "name", name } : UNKNOWN;
+  if (isSameEverywhere) scope.file.globalNames.set(dotted, clue);
+  return clue;
+}
+
 /** Methods that no common class has with another result than `str` and `bytes` give. */
-const TELLING_METHODS =
-  /^(startswith|endswith|is(digit|alpha|alnum|space|upper|lower|identifier|atty)|hexdigest|isoformat|strftime|__(len|hash|contains|repr|str)__)$/;
+const TELLING_METHODS = words(`
+  startswith endswith isdigit isalpha isalnum isspace isupper islower isidentifier isatty hexdigest
+  isoformat strftime __len__ __hash__ __contains__ __repr__ __str__`);
 
 function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue {
   let callee = readClue(calleeNode, site);
@@ -136,28 +138,32 @@ function readCall({ callee: calleeNode, args }: CallNode, site: ClueSite): Clue 
   if (calleeNode.kind === "attribute") {
     if (calleeNode.name === "__new__" && readClue(first, site).kind === "cls")
       return { kind: "self" };
-    if (callee === UNKNOWN && TELLING_METHODS.test(calleeNode.name)) {
+    if (callee === UNKNOWN && TELLING_METHODS.has(calleeNode.name)) {
       callee = { kind: "attribute", of: UNKNOWN, name: calleeNode.name };
     }
   }
   if (callee === UNKNOWN) return callee;
-  const id = callee.kind === "name" ? headId(callee.name) : "";
-  if (id === "builtins.super") return { kind: "super" };
-  if (id === "typing.cast" && first) return typeClue(readType(first, site.scope));
-  const isTelling = ({ keyword }: ArgumentNode): boolean =>
-    !keyword || /^(default|start|ndigits)$/.test(keyword);
-  const positional = needsArguments ? args.filter(isTelling) : [];
-  return {
-    kind: "call",
-    callee,
-    args: positional.map(({ star, keyword, value }) =>
-      star || keyword ? UNKNOWN : readClue(value, site),
-    ),
-  };
+  const name = callee.kind === "name" ? callee.name : undefined;
+  if (name?.name === "super" && name.module === "builtins") return { kind: "super" };
+  if (first && headId(name) === "typing.cast") return typeClue(readType(first, site.scope));
+  return { kind: "call", callee, args: needsArguments ? readArguments(args, site) : NO_CLUES };
 }
 
+const NO_CLUES: Clue[] = [];
+
+function readArguments(args: ArgumentNode[], site: ClueSite): Clue[] {
+  return args
+    .filter(({ keyword }) => !keyword || /^(default|start|ndigits)$/.test(keyword))
+    .map(({ star, keyword, value }) => (star || keyword ? UNKNOWN : readClue(value, site)));
+}
+
+const ALWAYS_BOOLEAN = new Set(["not", "in", "not in", "is", "is not"]);
+
 function readOperation(operator: string, nodes: Node[], site: ClueSite): Clue {
-  if (/^(not|in|not in|is|is not)$/.test(operator)) return SCALARS.bool as Clue;
+  if (ALWAYS_BOOLEAN.has(operator)) return SCALARS.bool as Clue;
+  const only = nodes[0];
+  if (nodes.length === 1 && only?.kind === "constant" && only.type === "int")
+    return readClue(only, site);
   if (operator === "and" || operator === "or") {
     let later = site;
     const operands = nodes.map((node) => {

@@ -18,6 +18,7 @@ const SHAPING =
 
 /** The decorators that a stub can spell. Linking decides which of those matter. */
 export function readDecorators(nodes: readonly Node[], scope: Scope): Expression[] {
+  if (nodes.length === 0) return [];
   return nodes.flatMap((node): Expression[] => {
     const whole = readValue(node, scope);
     if (whole) return REWRITTEN[headId(whole)] ?? [whole];

@@ -1,5 +1,11 @@
 import { type Clue, type Forwarding, UNKNOWN } from "../../model/clue";
-import type { FunctionStatement, Node, Statement, TryStatement } from "../../syntax/ast";
+import type {
+  FunctionStatement,
+  IfStatement,
+  Node,
+  Statement,
+  TryStatement,
+} from "../../syntax/ast";
 import {
   blocksOf,
   dottedName,
@@ -11,8 +17,8 @@ import {
 import { Assigner, type FlowScopes } from "./assigning";
 import { type Locals, NONE_CLUE, readClue } from "./clues";
 import type { AttributeSite } from "./flow";
-import { findForwardingCall, readForwarding } from "./forwarding";
-import { join, narrow } from "./narrowing";
+import { type ForwardingCall, findForwardingCall, readForwarding } from "./forwarding";
+import { join, mayNarrow, narrow } from "./narrowing";
 
 const MOST_LOCALS = 1000;
 
@@ -20,8 +26,9 @@ const MOST_LOCALS = 1000;
 export function boundNames(body: readonly Statement[]): string[] {
   const names: string[] = [];
   const add = (target: Node | undefined): void => {
-    for (const leaf of target ? targetLeaves(target) : [])
-      if (leaf.kind === "name") names.push(leaf.id);
+    if (target?.kind === "name") names.push(target.id);
+    else if (target && target.kind !== "attribute")
+      for (const leaf of targetLeaves(target)) if (leaf.kind === "name") names.push(leaf.id);
   };
   forEachStatement(body, (statement) => {
     if (statement.kind === "assign") statement.targets.forEach(add);
@@ -43,24 +50,26 @@ export class FlowWalk {
   forwarding?: Forwarding;
   private readonly assigner: Assigner;
   private readonly mayYield: boolean;
-  private readonly forwardingCall: ReturnType<typeof findForwardingCall>;
+  private readonly forwardingCall: ForwardingCall | undefined;
   private breaks: Locals[] = [];
 
   constructor(
-    private readonly definition: FunctionStatement,
+    definition: FunctionStatement,
     private readonly scopes: FlowScopes,
     attributes?: AttributeSite[],
   ) {
-    const text = scopes.body.file.tree.text.slice(definition.headerEnd, definition.end);
-    this.assigner = new Assigner(scopes, text, attributes);
-    this.mayYield = text.includes("yield");
-    this.forwardingCall = findForwardingCall(definition, scopes.body.file.tree.text);
+    const { tree, hasYields } = scopes.body.file;
+    this.assigner = new Assigner(scopes, definition, attributes);
+    this.mayYield =
+      hasYields && tree.text.slice(definition.headerEnd, definition.end).includes("yield");
+    this.forwardingCall = findForwardingCall(definition, tree.text);
   }
 
   /** `isLast` says that nothing runs after the block. */
   run(body: readonly Statement[], start: Locals | undefined, isLast = true): Locals | undefined {
     let locals = start;
-    for (const [index, statement] of body.entries()) {
+    for (let index = 0; index < body.length; index++) {
+      const statement = body[index] as Statement;
       // Every branch copies the locals, so with too many the walk gives up on the results.
       if (locals && locals.size > MOST_LOCALS && blocksOf(statement).length > 0) {
         this.results.push(UNKNOWN);
@@ -70,8 +79,8 @@ export class FlowWalk {
       }
       // Even a `yield` that never runs makes a generator.
       if (this.mayYield) this.noteYields(statement, locals ?? new Map());
-      if (locals)
-        locals = this.step(statement, body[index + 1], locals, isLast && index === body.length - 1);
+      const next = index + 1 < body.length ? body[index + 1] : undefined;
+      if (locals) locals = this.step(statement, next, locals, isLast && !next);
     }
     return locals;
   }
@@ -80,11 +89,11 @@ export class FlowWalk {
     return readClue(node, { scope: this.scopes.body, locals });
   }
 
-  private assuming(test: Node, outcome: boolean, before: Locals): Locals | undefined {
+  /** It changes `locals`, which are the caller's to copy. */
+  private assuming(test: Node, outcome: boolean, locals: Locals): Locals | undefined {
     if (test.kind === "constant" && outcome === /^(False|None|0)$/.test(test.text))
       return undefined;
-    const locals = new Map(before);
-    narrow(test, outcome, locals, (node) => this.clue(node, locals));
+    if (mayNarrow(test)) narrow(test, outcome, locals, (node) => this.clue(node, locals));
     return locals;
   }
 
@@ -94,18 +103,11 @@ export class FlowWalk {
     locals: Locals,
     isLast: boolean,
   ): Locals | undefined {
-    if (this.forwardingCall?.statement === statement) {
-      const { call } = this.forwardingCall;
-      this.forwarding = readForwarding(
-        call,
-        this.definition,
-        (node) => this.clue(node, locals),
-        this.scopes.body.file.tree.text,
-      );
-    }
+    if (this.forwardingCall?.statement === statement)
+      this.noteForwarding(this.forwardingCall, locals);
     switch (statement.kind) {
       case "return":
-        if (dottedName(statement.value) !== "NotImplemented") {
+        if (statement.value?.kind !== "name" || statement.value.id !== "NotImplemented") {
           this.results.push(statement.value ? this.clue(statement.value, locals) : NONE_CLUE);
         }
         return undefined;
@@ -121,51 +123,67 @@ export class FlowWalk {
         if (isLast && statement.value.kind === "call")
           this.lastCalls.push(this.clue(statement.value, locals));
         return locals;
-      case "if": {
-        let rest: Locals | undefined = locals;
-        const ends = statement.arms.map(({ test, body }) => {
-          const taken = test && rest ? this.assuming(test, true, rest) : rest;
-          rest = test && rest ? this.assuming(test, false, rest) : undefined;
-          return this.run(body, taken, isLast);
-        });
-        return join([...ends, rest]);
-      }
+      case "if":
+        return this.branch(statement, locals, isLast);
       case "loop":
         return this.loop(statement, locals);
       case "try":
         return this.attempt(statement, locals, isLast);
-      case "with": {
-        for (const { target } of statement.items)
-          if (target) this.assigner.assign(target, UNKNOWN, locals);
-        const swallows = statement.items.some(
-          ({ value }) => value.kind === "call" && /suppress$/.test(dottedName(value.callee) ?? ""),
-        );
-        const before = swallows ? new Map(locals) : undefined;
-        return join([this.run(statement.body, locals, isLast), before]);
-      }
-      case "match": {
-        const ends = statement.cases.map(({ names, body }) => {
-          const inside = new Map(locals);
-          for (const name of [...names, dottedName(statement.subject) ?? ""])
-            inside.set(name, UNKNOWN);
-          return this.run(body, inside, isLast);
-        });
-        return join([
-          ...ends,
-          statement.cases.some((each) => each.isCatchAll) ? undefined : locals,
-        ]);
-      }
+      case "with":
+        return this.within(statement, locals, isLast);
+      case "match":
+        return this.match(statement, locals, isLast);
       default:
         this.assigner.apply(statement, next, locals);
         return locals;
     }
   }
 
+  private branch({ arms }: IfStatement, locals: Locals, isLast: boolean): Locals | undefined {
+    let rest: Locals | undefined = locals;
+    let end: Locals | undefined;
+    for (const { test, body } of arms) {
+      // An arm that only returns, after a test that narrows nothing, needs no copy of its own.
+      const isShared = !test || (!mayNarrow(test) && body[0]?.kind === "return");
+      const own: Locals | undefined = isShared ? rest : rest && new Map(rest);
+      end = join(end, this.run(body, test && own ? this.assuming(test, true, own) : own, isLast));
+      rest = test && rest && this.assuming(test, false, rest);
+    }
+    return join(end, rest);
+  }
+
+  private within(
+    { items, body }: Statement & { kind: "with" },
+    locals: Locals,
+    isLast: boolean,
+  ): Locals | undefined {
+    for (const { target } of items) if (target) this.assigner.assign(target, UNKNOWN, locals);
+    const swallows = items.some(
+      ({ value }) => value.kind === "call" && dottedName(value.callee)?.endsWith("suppress"),
+    );
+    const before = swallows ? new Map(locals) : undefined;
+    return join(this.run(body, locals, isLast), before);
+  }
+
+  private match(
+    { subject, cases }: Statement & { kind: "match" },
+    locals: Locals,
+    isLast: boolean,
+  ): Locals | undefined {
+    let end: Locals | undefined;
+    for (const { names, body } of cases) {
+      const inside = new Map(locals);
+      for (const name of [...names, dottedName(subject) ?? ""]) inside.set(name, UNKNOWN);
+      end = join(end, this.run(body, inside, isLast));
+    }
+    return cases.some((each) => each.isCatchAll) ? end : join(end, locals);
+  }
+
   private loop(statement: Statement & { kind: "loop" }, locals: Locals): Locals | undefined {
     const { target, subject, body } = statement;
     const items = target && this.clue(subject, locals);
     this.assigner.widen(body, locals);
-    const inside = target ? new Map(locals) : this.assuming(subject, true, locals);
+    const inside = target ? new Map(locals) : this.assuming(subject, true, new Map(locals));
     if (target && items && inside) {
       this.assigner.assign(
         target,
@@ -178,9 +196,9 @@ export class FlowWalk {
     const end = this.run(body, inside, false);
     const { breaks } = this;
     this.breaks = outer;
-    const finished = join([locals, end]) as Locals;
+    const finished = join(locals, end) as Locals;
     const after = target ? finished : this.assuming(subject, false, finished);
-    return join([this.run(statement.orElse, after, false), ...breaks]);
+    return breaks.reduce(join, this.run(statement.orElse, after, false));
   }
 
   private attempt(statement: TryStatement, locals: Locals, isLast: boolean): Locals | undefined {
@@ -192,9 +210,13 @@ export class FlowWalk {
       if (alias) inside.set(alias, UNKNOWN);
       return this.run(body, inside, isLast);
     });
-    const end = join([this.run(statement.orElse, tried, isLast), ...ends]);
+    const end = ends.reduce(join, this.run(statement.orElse, tried, isLast));
     const afterFinal = this.run(statement.final, end ?? interrupted, false);
     return end && afterFinal;
+  }
+
+  private noteForwarding(found: ForwardingCall, locals: Locals): void {
+    this.forwarding = readForwarding(found, this.clue(found.call.callee, locals));
   }
 
   private noteYields(statement: Statement, locals: Locals): void {

@@ -8,7 +8,7 @@ import { docstringNode } from "../../syntax/walk";
 import type { Locals } from "./clues";
 import { NONE_CLUE } from "./clues";
 import { boundNames, FlowWalk } from "./flow-walk";
-import { outermost, type Scope } from "./scope";
+import { bodyScope, type Scope } from "./scope";
 
 /** One assignment to an attribute of `self`. */
 export interface AttributeSite {
@@ -27,24 +27,21 @@ export function readBodyFacts(
   scope: Scope,
   attributes?: AttributeSite[],
 ): BodyFacts {
-  const code = statement.body.filter((each) => !docstringNode(each));
-  if (isPlaceholder(code, scope.owner !== undefined || statement.decorators.length > 0))
-    return { results: [], isPlaceholder: true };
+  if (isPlaceholder(statement.body, scope.owner !== undefined || statement.decorators.length > 0))
+    return PLACEHOLDER;
   const locals: Locals = new Map();
-  for (const name of boundNames(code)) locals.set(name, NOTHING);
+  for (const name of boundNames(statement.body)) locals.set(name, NOTHING);
   for (const parameter of signature.parameters)
     locals.set(parameter.name, parameterClue(parameter));
   const receiver = scope.owner && receiverClue(statement.name.id, signature);
-  const [first] = signature.parameters;
+  const first = signature.parameters[0];
   if (first && receiver && first.kind !== "args") locals.set(first.name, receiver);
 
-  // A body sees the module's names, and not its class's.
-  const bodyScope = { ...outermost(scope), typeParameters: scope.typeParameters, isDeferred: true };
-  const walk = new FlowWalk(statement, { body: bodyScope, annotations: scope }, attributes);
+  const walk = new FlowWalk(statement, { body: bodyScope(scope), annotations: scope }, attributes);
   const end = walk.run(statement.body, locals);
   if (end) walk.results.push(NONE_CLUE);
   return {
-    results: signature.returns ? [] : [...new Set(walk.results)].map(bounded),
+    results: signature.returns ? [] : distinct(walk.results),
     lastCalls:
       end && !signature.returns && walk.lastCalls.length > 0
         ? walk.lastCalls.map(bounded)
@@ -55,14 +52,30 @@ export function readBodyFacts(
       receives: walk.yields.receives,
     },
     forwarding: walk.forwarding,
+    isPlaceholder: false,
   };
 }
 
+const PLACEHOLDER: BodyFacts = {
+  results: [],
+  lastCalls: undefined,
+  yields: undefined,
+  forwarding: undefined,
+  isPlaceholder: true,
+};
+
+const distinct = (clues: Clue[]): Clue[] =>
+  (clues.length > 1 ? [...new Set(clues)] : clues).map(bounded);
+
 /** A method or decorated function that does nothing, or only gives `None`, is there to be replaced. */
-function isPlaceholder(code: Statement[], isReplaceable: boolean): boolean {
-  const [only] = code;
+function isPlaceholder(body: Statement[], isReplaceable: boolean): boolean {
+  let only: Statement | undefined;
+  for (const statement of body) {
+    if (docstringNode(statement)) continue;
+    if (only) return false;
+    only = statement;
+  }
   if (!only) return isReplaceable;
-  if (code.length > 1) return false;
   if (only.kind === "expression") return isReplaceable && only.value.kind === "constant";
   if (only.kind === "return")
     return (
@@ -90,12 +103,14 @@ function parameterClue({ kind, annotation, default: initial }: Parameter): Clue 
 }
 
 function receiverClue(name: string, signature: Signature): Clue | undefined {
-  if (name === "__new__") return { kind: "cls" };
+  if (name === "__new__") return CLASS_RECEIVER;
   if (hasDecorator(signature, "builtins.staticmethod")) return undefined;
   const isClassMethod =
     hasDecorator(signature, "builtins.classmethod") ||
-    /^__(init_subclass|class_getitem)__$/.test(name);
-  return isClassMethod || signature.parameters[0]?.name === "cls"
-    ? { kind: "cls" }
-    : { kind: "self" };
+    name === "__init_subclass__" ||
+    name === "__class_getitem__";
+  return isClassMethod || signature.parameters[0]?.name === "cls" ? CLASS_RECEIVER : RECEIVER;
 }
+
+const RECEIVER: Clue = { kind: "self" };
+const CLASS_RECEIVER: Clue = { kind: "cls" };

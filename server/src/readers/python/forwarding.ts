@@ -1,26 +1,36 @@
 import { bounded, type Clue, type Forwarding, UNKNOWN } from "../../model/clue";
 import type { CallNode, FunctionStatement, Node, Statement } from "../../syntax/ast";
 import { docstringNode, forEachNode, forEachStatement, nodesOf } from "../../syntax/walk";
+import { isUsedOnce } from "../../syntax/words";
+
+export interface ForwardingCall {
+  statement: Statement;
+  call: CallNode;
+  /** The variadic parameters that the body names exactly once. A second use could change or read them. */
+  args: string | undefined;
+  kwargs: string | undefined;
+}
 
 /** The one call that takes the function's `**kwargs`, or else its `*args`, and is their only use. */
 export function findForwardingCall(
   definition: FunctionStatement,
   text: string,
-): { statement: Statement; call: CallNode } | undefined {
-  const variadic = forwardedNames(definition, text);
-  const name = variadic.kwargs ?? variadic.args;
+): ForwardingCall | undefined {
+  const args = nameUsedOnce("args", definition, text);
+  const kwargs = nameUsedOnce("kwargs", definition, text);
+  const name = kwargs ?? args;
   if (!name) return undefined;
-  let found: { statement: Statement; call: CallNode } | undefined;
+  let found: ForwardingCall | undefined;
   forEachStatement(definition.body, (statement) => {
+    if (found) return;
     for (const root of nodesOf(statement)) {
-      forEachNode(root, (node) => {
+      forEachNode(root, (call) => {
         if (
-          node.kind === "call" &&
-          node.args.some(({ star, value }) => star && isName(value, name))
-        ) {
-          found = { statement, call: node };
-        }
-        return node.kind !== "lambda";
+          call.kind === "call" &&
+          call.args.some(({ star, value }) => star && isName(value, name))
+        )
+          found = { statement, call, args, kwargs };
+        return call.kind !== "lambda";
       });
     }
   });
@@ -28,24 +38,21 @@ export function findForwardingCall(
 }
 
 export function readForwarding(
-  call: CallNode,
-  definition: FunctionStatement,
-  clueOf: (node: Node) => Clue,
-  text: string,
+  { call, args, kwargs }: ForwardingCall,
+  calleeClue: Clue,
 ): Forwarding | undefined {
-  const { args, kwargs } = forwardedNames(definition, text);
-  const callee = bounded(clueOf(call.callee));
+  const callee = bounded(calleeClue);
+  if (callee === UNKNOWN) return undefined;
   const starred = call.args.filter(({ star }) => star === "*");
   const spread = call.args.filter(({ star }) => star === "**");
   const positional = call.args.filter(({ star, keyword }) => !star && !keyword);
-  const ownArgs = definition.parameters.find(({ kind }) => kind === "args")?.name.id;
   // Another `*` or `**` could fill any parameter, and so could a positional argument after the star.
   const isClear =
     starred.every(
       ({ value }) =>
-        isName(value, ownArgs) && positional.every((each) => each.value.start < value.start),
+        isName(value, args) && positional.every((each) => each.value.start < value.start),
     ) && spread.every(({ value }) => isName(value, kwargs));
-  if (callee === UNKNOWN || !isClear || (starred.length > 0 && !args)) return undefined;
+  if (!isClear) return undefined;
   return {
     callee,
     positional: positional.length,
@@ -55,22 +62,15 @@ export function readForwarding(
   };
 }
 
-/** The variadic parameters that the body names exactly once. Any second use could change or read them. */
-function forwardedNames(
-  definition: FunctionStatement,
+function nameUsedOnce(
+  kind: "args" | "kwargs",
+  { parameters, body, headerEnd, end }: FunctionStatement,
   text: string,
-): { args?: string; kwargs?: string } {
-  const names: { args?: string; kwargs?: string } = {};
-  const [first] = definition.body;
-  const start = first && docstringNode(first) ? first.end : definition.headerEnd;
-  for (const { kind, name } of definition.parameters) {
-    if (kind !== "args" && kind !== "kwargs") continue;
-    const uses = text
-      .slice(start, definition.end)
-      .match(new RegExp(`(?<![\\w.])${name.id}(?!\\w)`, "g"));
-    if (uses?.length === 1) names[kind] = name.id;
-  }
-  return names;
+): string | undefined {
+  const name = parameters.find((parameter) => parameter.kind === kind)?.name.id;
+  if (!name) return undefined;
+  const start = docstringNode(body[0]) ? body[0]?.end : headerEnd;
+  return isUsedOnce(text.slice(start, end), name) ? name : undefined;
 }
 
 const isName = (node: Node, id: string | undefined): boolean =>

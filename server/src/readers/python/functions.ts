@@ -1,6 +1,6 @@
 import { annotation } from "../../model/build";
 import type { Declaration, Parameter, Signature } from "../../model/declaration";
-import { builtin, headId } from "../../model/expression";
+import { builtin, type Expression, headId } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import type { FunctionStatement, Node } from "../../syntax/ast";
@@ -10,12 +10,21 @@ import { readDecorators } from "./decorators";
 import { typeOfDefault } from "./default-types";
 import { readDocstring, readIgnore } from "./docstrings";
 import { type AttributeSite, readBodyFacts } from "./flow";
-import { placeOf, resolveNode, type Scope, withTypeParameters, writtenTypesContext } from "./scope";
+import { placeOf, resolveNode, type Scope, type SourceFile, withTypeParameters } from "./scope";
 import { readType, readTypeParameters } from "./types";
 import { readDefault } from "./values";
 import { withWrittenTypes } from "./written-types";
 
 type Accessor = "getter" | "setter" | "deleter";
+
+/** The `def`s of one name so far. */
+interface Group {
+  overloads: Signature[];
+  plain: Signature[];
+  /** A plain `def` came last, so a further overload starts over. */
+  isNew: boolean;
+  accessors?: Partial<Record<Accessor, Signature>>;
+}
 
 /** All the `def`s of one name: overloads, a property's accessors, or redefinitions. */
 export function readFunction(
@@ -24,35 +33,53 @@ export function readFunction(
   attributes?: AttributeSite[],
 ): Declaration[] {
   const { name } = binding;
-  let overloads: Signature[] = [];
-  let plain: Signature[] = [];
-  let isNewGroup = false;
-  const accessors: Partial<Record<Accessor, Signature>> = {};
+  const group: Group = { overloads: [], plain: [], isNew: false };
   for (const statement of binding.statements) {
-    const accessor = statement.decorators.map(accessorOf).find((each) => each !== undefined);
-    const isOverload = (node: Node): boolean =>
-      headId(resolveNode(node, scope)) === "typing.overload";
-    const kept = statement.decorators.filter((node) => !accessorOf(node) && !isOverload(node));
-    const signatures = readSignatures(statement, [...binding.wrappers, ...kept], scope, attributes);
-    if (accessor) accessors[accessor] = signatures[0];
-    else if (statement.decorators.some(isOverload)) {
-      overloads = [...(isNewGroup ? [] : overloads), ...signatures];
-      isNewGroup = false;
-    } else if (plain.length === 0 || !statement.decorators.some(isRegistration)) {
-      plain = signatures;
-      isNewGroup = true;
+    const { accessor, isOverload, kept } = sortDecorators(statement.decorators, scope);
+    const decorators = binding.wrappers.length > 0 ? [...binding.wrappers, ...kept] : kept;
+    const signatures = readSignatures(statement, decorators, scope, attributes);
+    if (accessor) group.accessors = { ...group.accessors, [accessor]: signatures[0] };
+    else if (isOverload) {
+      group.overloads = [...(group.isNew ? [] : group.overloads), ...signatures];
+      group.isNew = false;
+    } else if (group.plain.length === 0 || !statement.decorators.some(isRegistration)) {
+      group.plain = signatures;
+      group.isNew = true;
     }
   }
+  const { overloads, plain, accessors } = group;
   const signatures = overloads.length > 0 ? withImplementation(overloads, plain[0]) : plain;
-  const place = (signatures[0] ?? Object.values(accessors)[0])?.place;
-  if (
-    Object.keys(accessors).length === 0 &&
-    !(signatures[0] && hasDecorator(signatures[0], "builtins.property"))
-  ) {
+  const first = signatures[0];
+  const place = (first ?? Object.values(accessors ?? {})[0])?.place;
+  if (!accessors && !(first && hasDecorator(first, "builtins.property")))
     return [{ kind: "function", name, signatures, place }];
+  const getter = asGetter(accessors?.getter ?? first, accessors?.setter);
+  return [
+    {
+      kind: "property",
+      name,
+      getter,
+      setter: accessors?.setter,
+      deleter: accessors?.deleter,
+      place,
+    },
+  ];
+}
+
+/** Takes out the decorators that say which part of a declaration a `def` is. */
+function sortDecorators(
+  decorators: Node[],
+  scope: Scope,
+): { accessor: Accessor | undefined; isOverload: boolean; kept: Node[] } {
+  let accessor: Accessor | undefined;
+  let isOverload = false;
+  const kept: Node[] = [];
+  for (const node of decorators) {
+    if (accessorOf(node)) accessor ??= accessorOf(node);
+    else if (headId(resolveNode(node, scope)) === "typing.overload") isOverload = true;
+    else kept.push(node);
   }
-  const getter = asGetter(accessors.getter ?? signatures[0], accessors.setter);
-  return [{ kind: "property", name, ...accessors, getter, place }];
+  return { accessor, isOverload, kept };
 }
 
 /** `@x.setter` and its like, also on a base's property, as in `@Base.x.setter`. */
@@ -114,8 +141,33 @@ function readSignatures(
 ): Signature[] {
   const scope = withTypeParameters(outer, statement.typeParameters);
   const { file } = scope;
+  const declared = readHeader(statement, readDecorators(decorators, outer), scope);
+  // Prose is checked against the body.
+  if (file.readsProse) declared.facts = readBodyFacts(statement, declared, scope);
+  const signatures = withWrittenTypes(declared, statement, scope);
+  const typed = (signatures.length === 1 && signatures[0]) || declared;
+  const facts = readBodyFacts(statement, typed, scope, attributes);
+  // Nothing else has seen these signatures yet, so they are finished in place.
+  for (const signature of signatures) {
+    signature.parameters = signature.parameters.map((each) =>
+      withDefaultType(each, statement, file),
+    );
+    // Calling an async generator gives the iterator at once, with nothing to await.
+    signature.isAsync &&= !facts.yields;
+    signature.facts = facts;
+  }
+  return signatures;
+}
+
+function readHeader(
+  statement: FunctionStatement,
+  decorators: Expression[],
+  scope: Scope,
+): Signature {
+  const { file } = scope;
+  const { name, returns } = statement;
   const ignore = readIgnore({ start: statement.start, end: statement.headerEnd }, file);
-  const written: Signature = {
+  return {
     parameters: statement.parameters.map((node) => ({
       name: node.name.id,
       kind: node.kind,
@@ -123,46 +175,28 @@ function readSignatures(
       default: node.default && readDefault(node.default),
       ignore: ignore && readIgnore(node, file),
     })),
-    returns: statement.returns && annotation(readType(statement.returns, scope), "annotation"),
+    returns: returns && annotation(readType(returns, scope), "annotation"),
     // `__new__` is static anyway, and saying so would forbid `Self`.
-    decorators: readDecorators(decorators, outer).filter(
-      (each) => statement.name.id !== "__new__" || headId(each) !== "builtins.staticmethod",
-    ),
+    decorators:
+      name.id === "__new__"
+        ? decorators.filter((each) => headId(each) !== "builtins.staticmethod")
+        : decorators,
     typeParameters: readTypeParameters(statement.typeParameters, scope),
     isAsync: statement.isAsync,
     doc: readDocstring(statement.body[0]),
     ignore,
-    resultIgnore: ignore && statement.returns && readIgnore(statement.returns, file),
-    place: placeOf(statement.name, file),
+    resultIgnore: ignore && returns && readIgnore(returns, file),
+    facts: undefined,
+    place: placeOf(name, file),
   };
-  // Prose is checked against the body.
-  const checkable = file.readsProse
-    ? { ...written, facts: readBodyFacts(statement, written, scope) }
-    : written;
-  const signatures = withWrittenTypes(
-    checkable,
-    statement,
-    scope.owner,
-    writtenTypesContext(scope),
-  );
-  const facts = readBodyFacts(
-    statement,
-    signatures.length === 1 ? (signatures[0] ?? written) : written,
-    scope,
-    attributes,
-  );
-  const withDefaultType = (parameter: Parameter): Parameter =>
-    parameter.annotation || !parameter.default
-      ? parameter
-      : {
-          ...parameter,
-          annotation: annotation(typeOfDefault(parameter, statement, file), "inference"),
-        };
-  return signatures.map((signature) => ({
-    ...signature,
-    parameters: signature.parameters.map(withDefaultType),
-    // Calling an async generator gives the iterator at once, with nothing to await.
-    isAsync: signature.isAsync && !facts?.yields,
-    facts,
-  }));
+}
+
+function withDefaultType(
+  parameter: Parameter,
+  statement: FunctionStatement,
+  file: SourceFile,
+): Parameter {
+  const type =
+    parameter.default && !parameter.annotation && typeOfDefault(parameter, statement, file);
+  return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
 }

@@ -6,6 +6,17 @@ import type { Locals } from "./clues";
 
 type Read = (node: Node) => Clue;
 
+/** False for a test that `narrow` is sure to learn nothing from. */
+export function mayNarrow({ kind }: Node): boolean {
+  return (
+    kind === "name" ||
+    kind === "attribute" ||
+    kind === "operation" ||
+    kind === "call" ||
+    kind === "walrus"
+  );
+}
+
 /** Records in `locals` what holds after `test` came out as `outcome`. */
 export function narrow(test: Node, outcome: boolean, locals: Locals, read: Read): void {
   const update = (subject: Node | undefined, change: (old: Clue) => Clue): void => {
@@ -41,17 +52,14 @@ export function narrow(test: Node, outcome: boolean, locals: Locals, read: Read)
   } else if (left?.kind === "walrus") update(left, (old) => old);
 }
 
-/** Any of the states that reach one point. A dotted name stays known only if all of them know it. */
-export function join(states: (Locals | undefined)[]): Locals | undefined {
-  const [first, ...others] = states.filter((state) => state !== undefined);
-  if (!first || others.length === 0) return first;
+/** Either of two states that reach one point. A dotted name stays known only if both know it. */
+export function join(first: Locals | undefined, second: Locals | undefined): Locals | undefined {
+  if (!first || !second || first === second) return first ?? second;
   const joined: Locals = new Map();
-  for (const [key, clue] of first) {
-    if (others.every((state) => state.get(key) === clue)) joined.set(key, clue);
-    else if (others.every((state) => state.has(key))) {
-      joined.set(key, either([clue, ...others.map((state) => state.get(key) as Clue)]));
-    }
-  }
+  first.forEach((clue, key) => {
+    const other = second.get(key);
+    if (other) joined.set(key, other === clue ? clue : either([clue, other]));
+  });
   return joined;
 }
 

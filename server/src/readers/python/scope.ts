@@ -1,14 +1,14 @@
 import type { Clue } from "../../model/clue";
 import type { ImportDeclaration } from "../../model/declaration";
-import { builtin, type Name, named } from "../../model/expression";
+import { builtin, type Expression, type Name, named } from "../../model/expression";
 import type { Finding, Place } from "../../model/finding";
 import type { Span } from "../../model/lines";
 import { firstPart, isBuiltin, joinDotted } from "../../model/names";
+import { hasTypeComments } from "../../signatures/source/type-comments";
 import { TYPING_NAMES } from "../../signatures/well-known";
 import type { ClassStatement, Node, SyntaxTree, TypeParameterNode } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
 import type { Binding, Block } from "./bindings";
-import type { WrittenTypesContext } from "./written-types";
 
 export interface ReadOptions {
   name: string;
@@ -16,6 +16,8 @@ export interface ReadOptions {
   file: string;
   /** Whether types are taken from docstring prose. */
   readsProse?: boolean;
+  /** Names in the text that stand for ready-made types, for a reader that translates to Python. */
+  givenTypes?: ReadonlyMap<string, Expression>;
 }
 
 /** What all the scopes of one file share. */
@@ -24,9 +26,14 @@ export interface SourceFile extends ReadOptions {
   findings: Finding[];
   /** What functions assign to names that they declare `global`. */
   globalClues: Map<string, Clue[]>;
-  /** Most files have neither, and skip the search at each declaration. */
+  /** Most files have none of these, and skip the search at each declaration. */
   hasIgnores: boolean;
   hasDocComments: boolean;
+  hasTypeComments: boolean;
+  hasYields: boolean;
+  hasNonlocals: boolean;
+  /** What each dotted name means to the bodies of functions, where no local hides it. */
+  globalNames: Map<string, Clue>;
 }
 
 /** The module, or the body of a class. */
@@ -35,26 +42,69 @@ export interface Scope {
   block: Block;
   /** Of the class; empty for the module. */
   path: string;
-  owner?: ClassStatement;
-  parent?: Scope;
+  owner: ClassStatement | undefined;
+  parent: Scope | undefined;
   typeParameters: readonly string[];
   /** For a function's body, which runs when the module has bound all its names. */
-  isDeferred?: boolean;
+  isDeferred: boolean;
 }
 
 export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
   return {
-    ...options,
+    name: options.name,
+    isPackage: options.isPackage,
+    file: options.file,
+    readsProse: options.readsProse,
+    givenTypes: options.givenTypes,
     tree,
     findings: [],
     globalClues: new Map(),
-    hasIgnores: /(?:type|pyright):\s*ignore/.test(tree.text),
+    hasIgnores: tree.text.includes("ignore") && /(?:type|pyright):\s*ignore/.test(tree.text),
+    hasTypeComments: hasTypeComments(tree),
+    hasYields: tree.text.includes("yield"),
+    hasNonlocals: tree.text.includes("nonlocal"),
+    globalNames: new Map(),
     hasDocComments: tree.text.includes("#:"),
   };
 }
 
 export function moduleScope(file: SourceFile, block: Block): Scope {
-  return { file, block, path: "", typeParameters: [] };
+  return {
+    file,
+    block,
+    path: "",
+    owner: undefined,
+    parent: undefined,
+    typeParameters: [],
+    isDeferred: false,
+  };
+}
+
+/** `header` is the scope of the class's bases, with its type parameters. */
+export function classScope(
+  owner: ClassStatement,
+  block: Block,
+  parent: Scope,
+  header: Scope,
+): Scope {
+  const { file, typeParameters } = header;
+  const path = joinDotted(parent.path, owner.name.id);
+  return { file, block, path, owner, parent, typeParameters, isDeferred: false };
+}
+
+/** A body sees the module's names, and not its class's. */
+export function bodyScope(scope: Scope): Scope {
+  const { file, block } = outermost(scope);
+  const { typeParameters } = scope;
+  return {
+    file,
+    block,
+    path: "",
+    owner: undefined,
+    parent: undefined,
+    typeParameters,
+    isDeferred: true,
+  };
 }
 
 export function withTypeParameters(scope: Scope, parameters: readonly TypeParameterNode[]): Scope {
@@ -98,11 +148,6 @@ export function resolveAnnotation(dotted: string, scope: Scope): Name {
 export function resolveNode(node: Node | undefined, scope: Scope): Name | undefined {
   const dotted = dottedName(node);
   return node && dotted ? resolveValue(dotted, scope, node.start) : undefined;
-}
-
-export function writtenTypesContext(scope: Scope): WrittenTypesContext {
-  const { tree, file, readsProse = false, findings } = scope.file;
-  return { tree, file, readsProse, findings, resolve: (dotted) => resolveType(dotted, scope) };
 }
 
 function resolve(

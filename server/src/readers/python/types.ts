@@ -27,7 +27,8 @@ export function readType(node: Node, scope: Scope, quoting = 0): Expression {
     case "name":
     case "attribute": {
       const dotted = dottedName(node);
-      return dotted ? modernName(resolveAnnotation(dotted, scope)) : INCOMPLETE;
+      if (!dotted) return INCOMPLETE;
+      return scope.file.givenTypes?.get(dotted) ?? modernName(resolveAnnotation(dotted, scope));
     }
     case "constant":
       return node.type === "none" ? NONE : INCOMPLETE;

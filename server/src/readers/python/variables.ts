@@ -17,7 +17,7 @@ import type { Assignment, Binding } from "./bindings";
 import { readClue } from "./clues";
 import { readDocstring, readIgnore } from "./docstrings";
 import { isFieldSpecifier, readFieldValue } from "./fields";
-import { placeOf, resolveNode, type Scope, writtenTypesContext } from "./scope";
+import { placeOf, resolveNode, type Scope } from "./scope";
 import { readSpecialForm } from "./special-forms";
 import { readType } from "./types";
 import { readDefault, readValue } from "./values";
@@ -79,9 +79,7 @@ function unpackedClue({ whole }: Assignment, scope: Scope): Clue {
 function declaredType({ statement }: Assignment, scope: Scope): Annotation | undefined {
   if (statement.kind !== "assign") return undefined;
   if (statement.annotation) return annotation(readType(statement.annotation, scope), "annotation");
-  return statement.targets[0]?.kind === "name"
-    ? writtenVariableType(statement, writtenTypesContext(scope))
-    : undefined;
+  return statement.targets[0]?.kind === "name" ? writtenVariableType(statement, scope) : undefined;
 }
 
 function readNameList(name: string, node: Node | undefined, scope: Scope): Declaration[] {

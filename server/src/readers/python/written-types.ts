@@ -1,7 +1,6 @@
 import { annotation } from "../../model/build";
 import type { Annotation, Signature } from "../../model/declaration";
 import type { Name } from "../../model/expression";
-import type { Finding } from "../../model/finding";
 import type { Span } from "../../model/lines";
 import { cleanDoc } from "../../model/text";
 import { typeFromText, typeOf } from "../../signatures/meaning";
@@ -15,7 +14,6 @@ import { findSigField } from "../../signatures/source/pygenstub";
 import {
   assignmentComment,
   functionComment,
-  hasTypeComments,
   parameterComments,
 } from "../../signatures/source/type-comments";
 import { alignTypes, hasReceiver, parseTypeList } from "../../signatures/source/type-lists";
@@ -26,16 +24,7 @@ import type {
   SyntaxTree,
 } from "../../syntax/ast";
 import { docstringNode, dottedName } from "../../syntax/walk";
-
-export interface WrittenTypesContext {
-  tree: SyntaxTree;
-  file: string;
-  /** Whether prose counts, as `infer_types` says. */
-  readsProse: boolean;
-  /** What a dotted name means in the module: a declaration, an import or a builtin. */
-  resolve(dotted: string): Name | undefined;
-  findings: Finding[];
-}
+import { resolveType, type Scope, type SourceFile } from "./scope";
 
 /**
  * Fills the gaps of `signature`, which holds the real annotations and the docstring, from the types
@@ -44,17 +33,19 @@ export interface WrittenTypesContext {
 export function withWrittenTypes(
   signature: Signature,
   statement: FunctionStatement,
-  owner: ClassStatement | undefined,
-  context: WrittenTypesContext,
+  scope: Scope,
 ): Signature[] {
-  const site: Site = { statement, owner, context };
-  const commented = hasTypeComments(context.tree) ? withComments(signature, site) : signature;
+  const { file, owner } = scope;
   const classDoc = statement.name.id === "__init__" ? docstringNode(owner?.body[0]) : undefined;
+  if (!file.hasTypeComments && !signature.doc && !classDoc) return [signature];
+  const context = namesIn(scope);
+  const site: Site = { statement, owner, file, context };
+  const commented = file.hasTypeComments ? withComments(signature, site) : signature;
   if (!signature.doc && !classDoc) return [commented];
 
   const docs = [signature.doc ?? "", classDoc ? cleanDoc(classDoc.value) : ""];
   const signatures = withLines(withField(commented, docs, site), docs, site);
-  if (!context.readsProse || signatures.length > 1) return signatures;
+  if (!file.readsProse || signatures.length > 1) return signatures;
   const resolver = certainTypes(context);
   return signatures.map((each) =>
     docs.reduce((sum, doc) => (doc ? withProse(sum, doc, resolver) : sum), each),
@@ -64,12 +55,14 @@ export function withWrittenTypes(
 /** The type in a `# sig:` or `# type:` comment after an assignment, or else in its class's prose. */
 export function writtenVariableType(
   statement: AssignStatement,
-  context: WrittenTypesContext,
+  scope: Scope,
 ): Annotation | undefined {
-  const { tree } = context;
-  const comment = hasTypeComments(tree) ? assignmentComment(tree.text, statement) : undefined;
+  const { tree, hasTypeComments, readsProse } = scope.file;
+  if (!hasTypeComments && !readsProse) return undefined;
+  const context = namesIn(scope);
+  const comment = hasTypeComments ? assignmentComment(tree.text, statement) : undefined;
   if (!comment) {
-    if (!context.readsProse) return undefined;
+    if (!readsProse) return undefined;
     return annotation(documentedAttribute(statement, tree, certainTypes(context)), "docstring");
   }
   if (statement.targets.some(({ kind }) => kind === "tuple" || kind === "list")) return undefined;
@@ -80,7 +73,13 @@ export function writtenVariableType(
 interface Site {
   statement: FunctionStatement;
   owner: ClassStatement | undefined;
-  context: WrittenTypesContext;
+  file: SourceFile;
+  context: ReturnType<typeof namesIn>;
+}
+
+/** What a dotted name means in the module: a declaration, an import or a builtin. */
+function namesIn(scope: Scope): { tree: SyntaxTree; resolve(dotted: string): Name | undefined } {
+  return { tree: scope.file.tree, resolve: (dotted) => resolveType(dotted, scope) };
 }
 
 function withComments(signature: Signature, site: Site): Signature {
@@ -163,12 +162,12 @@ function isAccessorOrOverload({ decorators }: FunctionStatement): boolean {
   );
 }
 
-function warnOfMalformed({ statement, context }: Site): void {
-  context.findings.push({
+function warnOfMalformed({ statement, file }: Site): void {
+  file.findings.push({
     rule: "malformed-signature",
     severity: "warning",
     message: `the types written for \`${statement.name.id}\` are malformed, so some are left out. Run \`stubwright lint\` to see why.`,
-    file: context.file,
-    range: context.tree.lines.range(statement.name),
+    file: file.file,
+    range: file.tree.lines.range(statement.name),
   });
 }

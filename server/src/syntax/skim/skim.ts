@@ -1,7 +1,6 @@
-import type { Span } from "../../model/lines";
-import { stringCuts } from "./expressions";
-import { type Line, outline } from "./lines";
-import { CLAUSES, type Kept, lastEnd, relevantLines } from "./relevance";
+import { proseCuts } from "./glance";
+import { type Line, lastEnd, outline } from "./lines";
+import { isClause, isDefinition, type Kept, relevantLines } from "./relevance";
 import { Thinned } from "./thinned";
 
 /**
@@ -21,7 +20,7 @@ export function skim(text: string): Thinned | undefined {
 function writeDeclarations(lines: Line[], margin: string, out: Thinned): void {
   for (const line of lines) {
     out.space(margin);
-    writeCut(line, stringCuts(out.source, line.start, line.end), out);
+    out.copy(line.start, line.end, line.prose && proseCuts(out.source, line));
     if (!line.block) continue;
     if (line.word === "def")
       writeBody(line.block, relevantLines(out.source, line), `${margin} `, out, true);
@@ -29,49 +28,56 @@ function writeDeclarations(lines: Line[], margin: string, out: Thinned): void {
   }
 }
 
-const JUMPS = new Set(["return", "raise", "break", "continue"]);
-const BREAK = new Set(["break"]);
-const NO_JUMPS = new Set<string>();
-
-function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTop = false): void {
-  let dropped: Span | undefined;
+function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTop: boolean): void {
+  let droppedFrom = -1;
   let hasCode = false;
-  const standIn = (): void => {
-    if (!dropped) return;
-    out.space(margin);
-    out.standIn(dropped.start, dropped.end);
-  };
-  for (let index = 0; index < lines.length; ) {
-    let next = index + 1;
-    while (lines[next]?.block && CLAUSES.has(lines[next]?.word ?? "")) next += 1;
-    const statement = lines.slice(index, next);
-    const first = statement[0] as Line;
-    index = next;
-    // After a guard that only leaves, everything is as it was before.
-    const isGuard = /^(if|for)$/.test(first.word) && statement.at(-1)?.word !== "else";
-    const jumps = !isGuard ? JUMPS : first.word === "if" ? BREAK : NO_JUMPS;
-    if (!statement.some((line) => matters(line, kept, jumps) || (isTop && line.word === "pass"))) {
-      dropped = { start: dropped?.start ?? first.start, end: lastEnd(statement.at(-1) as Line) };
+  for (let index = 0, next = 1; index < lines.length; index = next++) {
+    while (next < lines.length && isClause(lines[next] as Line)) next += 1;
+    const first = lines[index] as Line;
+    if (!statementMatters(lines, index, next, kept) && !(isTop && first.word === "pass")) {
+      if (droppedFrom < 0) droppedFrom = first.start;
       continue;
     }
-    // Without it, a body could look like a placeholder, or a string like a docstring.
-    const isString = /^\w{0,2}["']/.test(out.source.slice(first.start, first.start + 3));
-    if ((isTop && !hasCode) || isString) standIn();
-    dropped = undefined;
+    // Without a stand-in, a body could look like a placeholder, or a string like a docstring.
+    const isString = first.word === "" && (first.prose?.[0] ?? first.end + 3) <= first.start + 2;
+    if (droppedFrom >= 0 && ((isTop && !hasCode) || isString)) {
+      out.space(margin);
+      out.standIn(droppedFrom, lastEnd(lines[index - 1] as Line));
+    }
+    droppedFrom = -1;
     hasCode ||= !isString;
-    for (const line of statement) writeLine(line, kept, margin, out);
+    for (let clause = index; clause < next; clause++)
+      writeLine(lines[clause] as Line, kept, margin, out);
   }
-  standIn();
+  if (droppedFrom < 0) return;
+  out.space(margin);
+  out.standIn(droppedFrom, lastEnd(lines[lines.length - 1] as Line));
 }
 
-/** Jumps decide which assignments reach a result, and whether the body falls off its end. */
-function matters(line: Line, kept: Kept, jumps: ReadonlySet<string>): boolean {
-  if (kept.has(line) || jumps.has(line.word)) return true;
-  return (
-    line.word !== "def" &&
-    line.word !== "class" &&
-    (line.block?.some((inner) => matters(inner, kept, jumps)) ?? false)
-  );
+/** The jumps that matter: they decide which assignments reach a result, and whether a body ends. */
+type Jumps = "all" | "break" | "none";
+
+function statementMatters(lines: Line[], from: number, to: number, kept: Kept): boolean {
+  const { word } = lines[from] as Line;
+  // After a guard that only leaves, everything is as it was before.
+  const isGuard = (word === "if" || word === "for") && lines[to - 1]?.word !== "else";
+  const jumps = !isGuard ? "all" : word === "if" ? "break" : "none";
+  for (let index = from; index < to; index++) {
+    if (matters(lines[index] as Line, kept, jumps)) return true;
+  }
+  return false;
+}
+
+function matters(line: Line, kept: Kept, jumps: Jumps): boolean {
+  const { word, block } = line;
+  if (kept.has(line)) return true;
+  if (!block) {
+    if (word === "break") return jumps !== "none";
+    return jumps === "all" && (word === "return" || word === "raise" || word === "continue");
+  }
+  if (isDefinition(line)) return false;
+  for (const inner of block) if (matters(inner, kept, jumps)) return true;
+  return false;
 }
 
 function writeLine(line: Line, kept: Kept, margin: string, out: Thinned): void {
@@ -79,26 +85,16 @@ function writeLine(line: Line, kept: Kept, margin: string, out: Thinned): void {
   const seen = kept.get(line);
   const wordEnd = out.source.indexOf(word, start) + word.length;
   out.space(margin);
-  if (seen) writeCut(line, seen.cuts, out);
-  else if (/^(else|try|finally|break|continue|pass)$/.test(word) || wordEnd >= end - 1)
+  if (seen) out.copy(start, end, seen.cuts);
+  else if (wordEnd >= end - 1 || word === "else" || word === "try" || word === "finally")
     out.copy(start, end);
   else {
     // A `for` that binds nothing of interest is like a `while` whose test is unknown.
-    if (word === "for") out.relabel("while", start);
+    if (word === "for") out.put("while", start);
     else out.copy(start, wordEnd);
     out.standIn(wordEnd, block ? end - 1 : end);
     if (block) out.copy(end - 1, end);
   }
-  if (word !== "def" && word !== "class") {
-    if (block) writeBody(block, kept, `${margin} `, out);
-  } else out.standIn(end, lastEnd(line));
-}
-
-function writeCut({ start, end }: Line, cuts: readonly Span[], out: Thinned): void {
-  let from = start;
-  for (const cut of cuts) {
-    out.copy(from, cut.start);
-    from = cut.end;
-  }
-  out.copy(from, end);
+  if (isDefinition(line)) out.standIn(end, lastEnd(line));
+  else if (block) writeBody(block, kept, `${margin} `, out, false);
 }

@@ -1,16 +1,28 @@
-import type { TreeNode } from "../tree";
+import type { Span } from "../../model/lines";
+import { END, NODE_SIZE, type PackedTree, START } from "../packed-tree";
+
+/** A stretch of a line that the parser is not given, and what it gets in its place. */
+export interface Cut extends Span {
+  standIn: string;
+}
 
 /** A shorter text made of pieces of a source, which can give each offset its place in the source. */
 export class Thinned {
   text = "";
-  /** Where each piece starts in `text`, and how far it was moved. */
-  private readonly starts: number[] = [];
-  private readonly shifts: number[] = [];
+  /** For each piece in turn: its start in `text`, its start in the source, and its length. */
+  private readonly pieces: number[] = [];
 
   constructor(readonly source: string) {}
 
-  copy(start: number, end: number): void {
-    if (end > start) this.put(this.source.slice(start, end), start);
+  /** Copies a stretch of the source, but for the cuts in it. */
+  copy(start: number, end: number, cuts: readonly Cut[] = NO_CUTS): void {
+    let from = start;
+    for (const cut of cuts) {
+      this.put(this.source.slice(from, cut.start), from);
+      this.put(cut.standIn, cut.start);
+      from = cut.end;
+    }
+    this.put(this.source.slice(from, end), from);
   }
 
   /** An empty dict that stands for a whole stretch of the source, and reads none of it. */
@@ -19,43 +31,43 @@ export class Thinned {
     this.put("}", end - 1);
   }
 
-  /** A keyword in place of the one at `start`. */
-  relabel(keyword: string, start: number): void {
-    this.put(keyword, start);
+  /** Text in place of what the source has at `start`. */
+  put(piece: string, start: number): void {
+    if (piece === "") return;
+    this.pieces.push(this.text.length, start, piece.length);
+    this.text += piece;
   }
 
-  /** White space, at which no node starts or ends. */
+  /** White space, which has no place in the source. */
   space(text: string): void {
     this.text += text;
   }
 
   /** Gives every node of a tree that was parsed from `text` its offsets in the source. */
-  restore(root: TreeNode): void {
-    const { starts, shifts } = this;
-    const pending = [root];
-    const inOrder: TreeNode[] = [];
-    let piece = 0;
-    for (let node = pending.pop(); node; node = pending.pop()) {
-      while ((starts[piece + 1] ?? Number.POSITIVE_INFINITY) <= node.start) piece += 1;
-      node.start += shifts[piece] ?? 0;
-      const { children } = node;
-      if (children.length > 0) inOrder.push(node);
-      else {
-        while ((starts[piece + 1] ?? Number.POSITIVE_INFINITY) < node.end) piece += 1;
-        node.end += shifts[piece] ?? 0;
-      }
-      for (let index = children.length - 1; index >= 0; index--)
-        pending.push(children[index] as TreeNode);
-    }
-    for (let node = inOrder.pop(); node; node = inOrder.pop()) {
-      node.start = (node.children[0] as TreeNode).start;
-      node.end = (node.children.at(-1) as TreeNode).end;
+  restore(tree: PackedTree): void {
+    const places = this.places();
+    for (let node = 0; node < tree.length; node += NODE_SIZE) {
+      let first = tree[node + START] as number;
+      let last = Math.max((tree[node + END] as number) - 1, 0);
+      while (first < last && places[first] === -1) first += 1;
+      while (last > first && places[last] === -1) last -= 1;
+      tree[node + START] = places[first] ?? -1;
+      tree[node + END] = (places[last] ?? -1) + 1;
     }
   }
 
-  private put(piece: string, start: number): void {
-    this.starts.push(this.text.length);
-    this.shifts.push(start - this.text.length);
-    this.text += piece;
+  /** The offset in the source of each character of `text`, or -1. */
+  private places(): Int32Array {
+    const { pieces } = this;
+    const places = new Int32Array(this.text.length).fill(-1);
+    for (let piece = 0; piece < pieces.length; piece += 3) {
+      const at = pieces[piece] as number;
+      const start = pieces[piece + 1] as number;
+      for (let step = (pieces[piece + 2] as number) - 1; step >= 0; step--)
+        places[at + step] = start + step;
+    }
+    return places;
   }
 }
+
+const NO_CUTS: readonly Cut[] = [];
