@@ -69,3 +69,27 @@ export function propertyOf(name: string, parts: PropertyParts): PropertyDeclarat
     },
   };
 }
+
+/**
+ * A copy with other parts. It names every field, since V8 gives each chain of spreads
+ * its own hidden class, and everything that then reads signatures slows down.
+ */
+export function withParts(
+  signature: Signature,
+  parameters: Parameter[],
+  returns: Annotation | undefined,
+  decorators: Expression[],
+): Signature {
+  return {
+    parameters,
+    returns,
+    decorators,
+    typeParameters: signature.typeParameters,
+    isAsync: signature.isAsync,
+    doc: signature.doc,
+    ignore: signature.ignore,
+    resultIgnore: signature.resultIgnore,
+    facts: signature.facts,
+    place: signature.place,
+  };
+}

@@ -1,3 +1,5 @@
+import { quoteFor } from "./text";
+
 /**
  * A type, or one of the few values that a stub spells out: a default, a decorator, a condition.
  * Names know their module, so nothing here depends on the imports of any one file.
@@ -48,7 +50,7 @@ export const string = (value: string): Expression => ({ kind: "string", value })
 
 /** `value` holds one character for each byte. */
 export function bytes(value: string): Constant {
-  const quote = value.split('"').length > value.split("'").length ? "'" : '"';
+  const quote = quoteFor(value);
   const escaped = value.replace(/[^ -~]|["'\\]/g, (byte) => {
     if (/["']/.test(byte)) return byte === quote ? `\\${byte}` : byte;
     const short = { "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t" }[byte];
@@ -69,14 +71,17 @@ export function subscript(base: Expression, ...args: Expression[]): Expression {
 
 /** Flattens nested unions and drops repeats. One member is returned as it is. */
 export function union(...types: Expression[]): Expression {
-  const [first] = types;
+  const first = types[0];
   if (first && first.kind !== "union" && types.every((type) => type === first)) return first;
   const members: Expression[] = [];
   const seen = new Set<string>();
-  for (const member of types.flatMap(unionMembers)) {
-    const key = expressionKey(member);
-    if (!seen.has(key)) members.push(member);
-    seen.add(key);
+  for (const type of types) {
+    for (const member of unionMembers(type)) {
+      if (members.length < 8 && members.includes(member)) continue;
+      const key = expressionKey(member);
+      if (!seen.has(key)) members.push(member);
+      seen.add(key);
+    }
   }
   return members.length === 1 && members[0] ? members[0] : { kind: "union", members };
 }
@@ -93,9 +98,16 @@ export function fullName({ module, name }: Name): string {
 
 /** The name that a subscript or call starts with: `list` in `list[int]`. */
 export function headName(expression: Expression | undefined): Name | undefined {
-  if (expression?.kind === "subscript") return headName(expression.base);
-  if (expression?.kind === "call") return headName(expression.callee);
-  return expression?.kind === "name" ? expression : undefined;
+  switch (expression?.kind) {
+    case "name":
+      return expression;
+    case "subscript":
+      return headName(expression.base);
+    case "call":
+      return headName(expression.callee);
+    default:
+      return undefined;
+  }
 }
 
 /** The full name of the head, with `typing_extensions` read as `typing`; empty when it has none. */
@@ -141,7 +153,8 @@ export function forEachName(expression: Expression, visit: (name: Name) => void)
 
 export function someName(expression: Expression, test: (name: Name) => boolean): boolean {
   if (expression.kind === "name") return test(expression);
-  return children(expression).some((child) => someName(child, test));
+  for (const child of children(expression)) if (someName(child, test)) return true;
+  return false;
 }
 
 /** Rebuilds a tree from the leaves up. */

@@ -1,6 +1,7 @@
 import type {
   Annotation,
   Declaration,
+  Module,
   NamedDeclaration,
   Signature,
   TypeParameter,
@@ -33,8 +34,18 @@ export function memberIndex(body: readonly Declaration[]): ReadonlyMap<string, N
   return index;
 }
 
+const unconditional = new WeakMap<Module, Set<Declaration>>();
+
+/** Whether a top-level declaration stands outside every branch. */
+export function isUnconditional(declaration: Declaration, module: Module): boolean {
+  const body = unconditional.get(module) ?? new Set(module.body);
+  unconditional.set(module, body);
+  return body.has(declaration);
+}
+
 /** The declarations at a dotted path such as `Outer.Inner.method`. */
 export function findMembers(body: readonly Declaration[], path: string): NamedDeclaration[] {
+  if (!path.includes(".")) return memberIndex(body).get(path) ?? [];
   const [first = "", ...rest] = path.split(".");
   let found = memberIndex(body).get(first) ?? [];
   for (const part of rest) {
@@ -93,6 +104,7 @@ export function signaturesOf(declaration: Declaration): Signature[] {
   if (declaration.kind === "function") return declaration.signatures;
   if (declaration.kind !== "property") return [];
   const { getter, setter, deleter } = declaration;
+  if (!setter && !deleter) return [getter];
   return [getter, setter, deleter].filter((signature) => signature !== undefined);
 }
 
@@ -119,43 +131,53 @@ export function docOf(declaration: NamedDeclaration): string | undefined {
 }
 
 export function hasDecorator(owner: { decorators: Expression[] }, id: string): boolean {
-  return owner.decorators.some((decorator) => headId(decorator) === id);
+  for (const decorator of owner.decorators) if (headId(decorator) === id) return true;
+  return false;
 }
 
 /** What an expression is there for. */
 export type Role = "type" | "value" | "base" | "decorator";
 
 /** Visits each expression that a declaration holds itself; a class's members are not entered. */
-export function forEachExpression(
-  declaration: NamedDeclaration,
-  visit: (expression: Expression, role: Role) => void,
-): void {
-  const visitTypeParameters = (parameters: TypeParameter[] = []): void => {
-    for (const parameter of parameters) {
-      if (parameter.bound) visit(parameter.bound, "type");
-      if (parameter.default) visit(parameter.default, "type");
-    }
-  };
-  for (const signature of signaturesOf(declaration)) {
-    for (const decorator of signature.decorators) visit(decorator, "decorator");
-    visitTypeParameters(signature.typeParameters);
-    for (const parameter of signature.parameters) {
-      if (parameter.annotation) visit(parameter.annotation.type, "type");
-      if (parameter.default) visit(parameter.default, "value");
-    }
-    if (signature.returns) visit(signature.returns.type, "type");
+export function forEachExpression(declaration: NamedDeclaration, visit: Visit): void {
+  switch (declaration.kind) {
+    case "function":
+    case "property":
+      for (const signature of signaturesOf(declaration)) visitSignature(signature, visit);
+      return;
+    case "variable":
+      if (declaration.annotation) visit(declaration.annotation.type, "type");
+      if (declaration.value) visit(declaration.value, "value");
+      return;
+    case "class":
+      for (const decorator of declaration.decorators) visit(decorator, "decorator");
+      visitTypeParameters(declaration.typeParameters, visit);
+      for (const base of declaration.bases) visit(base, "base");
+      for (const keyword of declaration.keywords) visit(keyword.value, "value");
+      return;
+    case "alias":
+      visitTypeParameters(declaration.typeParameters, visit);
+      visit(declaration.target, "type");
   }
-  if (declaration.kind === "class") {
-    for (const decorator of declaration.decorators) visit(decorator, "decorator");
-    visitTypeParameters(declaration.typeParameters);
-    for (const base of declaration.bases) visit(base, "base");
-    for (const keyword of declaration.keywords) visit(keyword.value, "value");
-  } else if (declaration.kind === "variable") {
-    if (declaration.annotation) visit(declaration.annotation.type, "type");
-    if (declaration.value) visit(declaration.value, "value");
-  } else if (declaration.kind === "alias") {
-    visitTypeParameters(declaration.typeParameters);
-    visit(declaration.target, "type");
+}
+
+type Visit = (expression: Expression, role: Role) => void;
+
+function visitSignature(signature: Signature, visit: Visit): void {
+  for (const decorator of signature.decorators) visit(decorator, "decorator");
+  visitTypeParameters(signature.typeParameters, visit);
+  for (const parameter of signature.parameters) {
+    if (parameter.annotation) visit(parameter.annotation.type, "type");
+    if (parameter.default) visit(parameter.default, "value");
+  }
+  if (signature.returns) visit(signature.returns.type, "type");
+}
+
+function visitTypeParameters(parameters: TypeParameter[] | undefined, visit: Visit): void {
+  if (!parameters) return;
+  for (const parameter of parameters) {
+    if (parameter.bound) visit(parameter.bound, "type");
+    if (parameter.default) visit(parameter.default, "type");
   }
 }
 

@@ -26,8 +26,13 @@ export class Borrowing {
   }
 
   private isShown(name: Name, borrower: Module): boolean {
+    if (name.module === "builtins") return true;
     const home = name.module === borrower.name ? undefined : this.linker.modules.get(name.module);
-    if (name.name.split(".").slice(1).some(isPrivate) && (home || name.module === borrower.name))
+    if (
+      name.name.includes("._") &&
+      name.name.split(".").slice(1).some(isPrivate) &&
+      (home || name.module === borrower.name)
+    )
       return false;
     if (!home || mentionsOf(borrower).has(fullName(name))) return true;
     const first = firstPart(name.name);
@@ -46,13 +51,7 @@ export class Borrowing {
       const roots = members(module.body).filter((each) =>
         isExported(each, module, exports, this.options),
       );
-      const kept = runAtOnce(
-        reachable(
-          module,
-          roots.map(({ name }) => name),
-          surelyKept,
-        ),
-      );
+      const kept = runAtOnce(reachable(module, new Set(roots.map(({ name }) => name)), surelyKept));
       names = new Set([...kept.keys()].map(({ name }) => name));
       this.shown.set(module, names);
     }

@@ -1,4 +1,4 @@
-import { annotation } from "../model/build";
+import { annotation, withParts } from "../model/build";
 import type { AliasDeclaration, Signature } from "../model/declaration";
 import {
   builtin,
@@ -62,11 +62,8 @@ export function completeSignature(
     const type = isPositional && !parameter.annotation ? known?.[index - 1] : undefined;
     return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
   });
-  return {
-    ...signature,
-    parameters,
-    returns: signature.returns ?? annotation(dunderResult(name), "inference"),
-  };
+  const returns = signature.returns ?? annotation(dunderResult(name), "inference");
+  return withParts(signature, parameters, returns, signature.decorators);
 }
 
 export type AliasStyle = "compatible" | "pep695" | "auto";

@@ -23,7 +23,7 @@ export const keepsResult = (decorator: Expression): boolean =>
   RESULT_KEEPING.test(headId(decorator));
 
 export const isPropertyDecorator = (decorator: Expression): boolean =>
-  /property$/i.test(headId(decorator));
+  /property$/i.test(headName(decorator)?.name ?? "");
 
 /** The decorators that tell a type checker something. */
 export function meaningfulDecorators(
@@ -31,6 +31,7 @@ export function meaningfulDecorators(
   linker: Linker,
   hierarchy: Hierarchy,
 ): Expression[] {
+  if (decorators.every(isBuiltinName)) return decorators;
   return decorators.flatMap((decorator) => {
     const head = headName(decorator);
     if (!head || someName(decorator, (name) => linker.lookup(name).kind === "missing")) return [];
@@ -69,6 +70,9 @@ export function meaningfulDecorators(
       : [];
   });
 }
+
+const isBuiltinName = (decorator: Expression): boolean =>
+  decorator.kind === "name" && decorator.module === "builtins" && !decorator.name.includes(".");
 
 /** Without annotations there is no telling, and the function's own signature is the best guess. */
 function changesType(decorator: Signature, isCalled: boolean, linker: Linker): boolean {

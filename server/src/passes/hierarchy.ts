@@ -15,8 +15,16 @@ export type ClassKind = "enum" | "dataclass" | "attrs" | "model" | "record" | "p
 /** These bring no members that a subclass would use. */
 const EMPTY_BASES = /^(typing\.(Generic|Protocol)|abc\.ABC|builtins\.object)$/;
 
+interface Searched {
+  owner: FoundClass;
+  index: ReturnType<typeof memberIndex>;
+}
+
 export class Hierarchy {
   private readonly orders = new Map<ClassDeclaration, Ancestor[]>();
+
+  private readonly searchOrders = new Map<ClassDeclaration, Searched[]>();
+  private readonly kinds = new Map<ClassDeclaration, ClassKind>();
 
   constructor(private readonly linker: Linker) {}
 
@@ -25,16 +33,18 @@ export class Hierarchy {
     const known = this.orders.get(found.declaration);
     if (known) return known;
     this.orders.set(found.declaration, []);
-    const all = found.declaration.bases.flatMap((base) => {
+    const all: Ancestor[] = [];
+    for (const base of found.declaration.bases) {
       const ancestor = this.classOf(base);
-      return typeof ancestor === "string" ? [ancestor] : [ancestor, ...this.ancestors(ancestor)];
-    });
+      all.push(ancestor);
+      if (typeof ancestor !== "string") all.push(...this.ancestors(ancestor));
+    }
     // Keeping the last of each puts a shared base after all that extend it, as Python does.
-    const last = new Map(all.map((each, index) => [identityOf(each), index]));
-    const order = all.filter(
-      (each, index) =>
-        last.get(identityOf(each)) === index && identityOf(each) !== found.declaration,
-    );
+    const seen = new Set<unknown>().add(found.declaration);
+    const order = all
+      .reverse()
+      .filter((each) => !seen.has(identityOf(each)) && seen.add(identityOf(each)))
+      .reverse();
     this.orders.set(found.declaration, order);
     return order;
   }
@@ -58,10 +68,9 @@ export class Hierarchy {
   }
 
   inherited(found: FoundClass, name: string): Found | undefined {
-    for (const ancestor of this.ancestors(found)) {
-      if (typeof ancestor === "string" && !EMPTY_BASES.test(ancestor)) return undefined;
-      const member = typeof ancestor === "string" ? undefined : memberOf(ancestor, name);
-      if (member) return member;
+    for (const { owner, index } of this.searchOrder(found)) {
+      const declaration = index.get(name)?.[0];
+      if (declaration) return { module: owner.module, path: `${owner.path}.${name}`, declaration };
     }
     return undefined;
   }
@@ -80,6 +89,26 @@ export class Hierarchy {
   }
 
   kindOf(found: FoundClass): ClassKind {
+    const kind = this.kinds.get(found.declaration) ?? this.findKind(found);
+    this.kinds.set(found.declaration, kind);
+    return kind;
+  }
+
+  /** The ancestors up to the first that was not read, which might have any member. */
+  private searchOrder(found: FoundClass): Searched[] {
+    let order = this.searchOrders.get(found.declaration);
+    if (order) return order;
+    order = [];
+    for (const owner of this.ancestors(found)) {
+      if (typeof owner !== "string")
+        order.push({ owner, index: memberIndex(owner.declaration.body) });
+      else if (!EMPTY_BASES.test(owner)) break;
+    }
+    this.searchOrders.set(found.declaration, order);
+    return order;
+  }
+
+  private findKind(found: FoundClass): ClassKind {
     const { declaration } = found;
     const decorators = declaration.decorators.map(headId);
     if (decorators.some((id) => id.endsWith("dataclasses.dataclass"))) return "dataclass";
@@ -121,6 +150,6 @@ const identityOf = (ancestor: Ancestor): unknown =>
   typeof ancestor === "string" ? ancestor : ancestor.declaration;
 
 function memberOf({ module, path, declaration }: FoundClass, name: string): Found | undefined {
-  const [member] = memberIndex(declaration.body).get(name) ?? [];
+  const member = memberIndex(declaration.body).get(name)?.[0];
   return member && { module, path: `${path}.${name}`, declaration: member };
 }

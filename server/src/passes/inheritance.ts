@@ -1,7 +1,7 @@
 import type { ClassDeclaration, NamedDeclaration } from "../model/declaration";
 import { expressionKey, named } from "../model/expression";
 import { isPrivate } from "../model/names";
-import { hasDecorator, mapSignatures, members, signaturesOf } from "../model/walk";
+import { hasDecorator, mapSignatures, memberIndex, members, signaturesOf } from "../model/walk";
 import type { FoundClass, Hierarchy } from "./hierarchy";
 
 // What mypy demands of a class in a stub, beyond what it demands of the source.
@@ -37,9 +37,10 @@ export function withOverrideNoted(
   owner: FoundClass,
   hierarchy: Hierarchy,
 ): NamedDeclaration {
-  const plain = /^__i(or|and|xor|add|sub|mul)__$/.test(member.name)
-    ? member.name.replace("i", "")
-    : undefined;
+  const plain =
+    member.name.startsWith("__i") && /^__i(or|and|xor|add|sub|mul)__$/.test(member.name)
+      ? member.name.replace("i", "")
+      : undefined;
   if (plain && member.kind === "function") {
     const twin = hierarchy.member(owner, plain)?.declaration;
     const takes = (each: NamedDeclaration): string =>
@@ -94,25 +95,37 @@ const ABSTRACT_METHODS = new Map(
 );
 
 function leavesAbstract(found: FoundClass, hierarchy: Hierarchy): boolean {
-  const defined = new Set<string>();
+  const before: ClassDeclaration[] = [];
+  const isLeft = (name: string): boolean => !before.some(({ body }) => memberIndex(body).has(name));
   for (const each of [found, ...hierarchy.ancestors(found)]) {
     if (typeof each === "string") {
       const name = /^(?:typing|collections\.abc|contextlib|datetime|asyncio|numbers)\.(\w+)$/.exec(
         each,
       )?.[1];
       const wanted = ABSTRACT_METHODS.get(name ?? "")?.split(" ");
-      if (wanted?.some((method) => !defined.has(method))) return true;
+      if (wanted?.some(isLeft)) return true;
       // A base that was not read may implement anything.
       if (!wanted && !/^(typing\.(Generic|Protocol)|abc\.ABC)$/.test(each)) return false;
       continue;
     }
-    const own = members(each.declaration.body).filter(
-      ({ name }) => !defined.has(name) && !isPrivate(name),
-    );
-    if (own.some(isAbstract)) return true;
-    for (const { name } of own) defined.add(name);
+    if (abstractNamesOf(each.declaration).some(isLeft)) return true;
+    before.push(each.declaration);
   }
   return false;
+}
+
+const abstractNames = new WeakMap<ClassDeclaration, string[]>();
+
+function abstractNamesOf(declaration: ClassDeclaration): string[] {
+  let names = abstractNames.get(declaration);
+  if (!names) {
+    const abstract = members(declaration.body).filter(
+      (each) => isAbstract(each) && !isPrivate(each.name),
+    );
+    names = abstract.map(({ name }) => name);
+    abstractNames.set(declaration, names);
+  }
+  return names;
 }
 
 function isAbstract(member: NamedDeclaration): boolean {

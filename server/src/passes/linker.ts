@@ -112,7 +112,7 @@ export class Linker {
     const module = seen.has(moduleName) ? undefined : this.modules.get(moduleName);
     if (!module) return undefined;
     const index = memberIndex(module.body);
-    const [declared] = index.get(name) ?? [];
+    const declared = index.get(name)?.[0];
     if (declared) return seen.size > 0 && declared.kind === "import" ? declared : undefined;
     const star = index
       .get("*")
@@ -140,7 +140,7 @@ export class Linker {
     const declared = memberIndex(module.body).get(first) ?? [];
     const own = declared.find(({ kind }) => kind !== "import");
     if (own) return descend({ module, path: first, declaration: own }, rest);
-    const [imported] = declared;
+    const imported = declared[0];
     if (imported?.kind === "import") {
       const next = followImport(imported, rest);
       if (fullName(next) !== fullName(name)) return this.find(next, depth + 1);
@@ -185,9 +185,9 @@ export function followImport(
 function descend(found: Found, rest: string): Target {
   const { declaration } = found;
   const first = firstPart(rest);
-  const [member] =
-    (rest && declaration.kind === "class" && memberIndex(declaration.body).get(first)) || [];
-  if (!member) return { kind: "found", ...found, rest };
+  const member =
+    rest && declaration.kind === "class" && memberIndex(declaration.body).get(first)?.[0];
+  if (!member) return { kind: "found", module: found.module, path: found.path, declaration, rest };
   return descend(
     { module: found.module, path: `${found.path}.${first}`, declaration: member },
     rest.slice(first.length + 1),

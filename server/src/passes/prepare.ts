@@ -1,14 +1,23 @@
-import type { ClassDeclaration, Module, NamedDeclaration } from "../model/declaration";
+import { withParts } from "../model/build";
+import type { ClassDeclaration, Module, NamedDeclaration, Signature } from "../model/declaration";
 import {
   type Expression,
   headId,
   INCOMPLETE,
   mapExpression,
   type Name,
+  SELF,
   someName,
 } from "../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../model/names";
-import { mapExpressions, mapMembers, mapSignatures, memberIndex, members } from "../model/walk";
+import {
+  forEachExpression,
+  mapExpressions,
+  mapMembers,
+  mapSignatures,
+  memberIndex,
+  members,
+} from "../model/walk";
 import { completeSignature } from "./completion";
 import { meaningfulDecorators } from "./decorators";
 import { withFittingDefault } from "./defaults";
@@ -19,14 +28,14 @@ import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
 import type { Steps } from "./steps";
 import type { Toolkit } from "./toolkit";
-import { checkedType } from "./type-names";
+import { checkedType, isBuiltinClass } from "./type-names";
 import { finishAlias, finishVariable } from "./variables";
 import { forEachMention } from "./visibility";
 
 /** Every pass, in order: the model that a reader gave becomes the model that is printed. */
 export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
   const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration =>
-    finish(declaration, "plain", { module }, kit);
+    finish(declaration, "plain", { module, owner: undefined }, kit);
   return {
     ...module,
     body: yield* selectDeclarations(module, kit.linker, kit.options, finishTopLevel),
@@ -51,19 +60,7 @@ function finish(
     }
     default: {
       const { name } = declaration;
-      const finished = mapSignatures(declaration, (written) => {
-        const signature = completeSignature(
-          inferSignature(written, name, site, kit),
-          name,
-          site.owner !== undefined,
-        );
-        return {
-          ...signature,
-          parameters: signature.parameters.map((parameter) => withFittingDefault(parameter, kit)),
-          decorators: meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy),
-          facts: undefined,
-        };
-      });
+      const finished = mapSignatures(declaration, (each) => finishSignature(each, name, site, kit));
       return checked(
         site.owner ? withOverrideNoted(finished, site.owner, kit.hierarchy) : finished,
         site,
@@ -73,8 +70,30 @@ function finish(
   }
 }
 
+function finishSignature(written: Signature, name: string, site: Site, kit: Toolkit): Signature {
+  const inferred = inferSignature(written, name, site, kit);
+  const { parameters, returns, decorators } = completeSignature(
+    inferred,
+    name,
+    site.owner !== undefined,
+  );
+  const finished = withParts(
+    written,
+    parameters.map((parameter) => withFittingDefault(parameter, kit)),
+    returns,
+    meaningfulDecorators(decorators, kit.linker, kit.hierarchy),
+  );
+  finished.facts = undefined;
+  return finished;
+}
+
 /** Makes sure that every name in a declaration will be there for a type checker. */
 function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): NamedDeclaration {
+  let isSure = true;
+  forEachExpression(declaration, (expression) => {
+    isSure &&= !someName(expression, mayBeWrong);
+  });
+  if (isSure) return declaration;
   const { linker } = kit;
   const isUntyped = (name: Name): boolean => isUntypedName(name, site, kit);
   const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
@@ -93,6 +112,9 @@ function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): Named
   });
 }
 
+const mayBeWrong = (name: Name): boolean =>
+  name !== INCOMPLETE && name !== SELF && !isBuiltinClass(name);
+
 /** A name that the stub will declare as `Incomplete`: a class made by a call, or one that is never defined. */
 function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
   const target = kit.linker.lookup(name);
@@ -108,7 +130,9 @@ function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
   return (
     !declaration.annotation &&
     declaration.clues !== undefined &&
-    kit.evaluator.assignedTypes(declaration, target).every((type) => !type)
+    kit.evaluator
+      .assignedTypes(declaration, { module: target.module, owner: undefined })
+      .every((type) => !type)
   );
 }
 
@@ -120,25 +144,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
     declaration,
   };
   const kind = kit.hierarchy.kindOf(owner);
-  const index = memberIndex(declaration.body);
-  const finished = new Map<NamedDeclaration, NamedDeclaration>();
-  const shown = new Set(
-    members(declaration.body)
-      .filter((member) => isShown(member, kind, owner, kit))
-      .map(({ name }) => name),
-  );
-  for (const name of [...shown, ...namedFromOutside(owner)]) shown.add(name);
-  for (const name of shown) {
-    for (const member of index.get(name) ?? []) {
-      const result = finish(member, kind, { module, owner }, kit);
-      finished.set(member, result);
-      forEachMention(result, (mention) => {
-        const isMember =
-          mention.module === module.name && mention.name.startsWith(`${owner.path}.`);
-        if (isMember) shown.add(firstPart(mention.name.slice(owner.path.length + 1)));
-      });
-    }
-  }
+  const finished = finishMembers(owner, kind, kit);
   const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
     !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
@@ -158,11 +164,34 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
   return withInheritanceNoted(whole, owner, kit.hierarchy);
 }
 
-/** Private nested classes and aliases stay, since any module may name them in a type. */
-function namedFromOutside({ declaration }: FoundClass): string[] {
-  return members(declaration.body).flatMap((member) =>
-    member.kind === "class" ? [member.name] : [],
-  );
+/** The finished form of each member that is shown, or that one of those names. */
+function finishMembers(
+  owner: FoundClass,
+  kind: ClassKind,
+  kit: Toolkit,
+): Map<NamedDeclaration, NamedDeclaration> {
+  const { module, declaration } = owner;
+  const site = { module, owner };
+  const prefix = `${owner.path}.`;
+  const all = members(declaration.body);
+  const shown = new Set<string>();
+  for (const member of all) if (isShown(member, kind, owner, kit)) shown.add(member.name);
+  // Private nested classes stay, since any module may name them in a type.
+  for (const member of all) if (member.kind === "class") shown.add(member.name);
+  const show = ({ module: home, name }: Name): void => {
+    if (home === module.name && name.startsWith(prefix))
+      shown.add(firstPart(name.slice(prefix.length)));
+  };
+  const index = memberIndex(declaration.body);
+  const finished = new Map<NamedDeclaration, NamedDeclaration>();
+  for (const name of shown) {
+    for (const member of index.get(name) ?? []) {
+      const result = finish(member, kind, site, kit);
+      finished.set(member, result);
+      if (shown.size < index.size) forEachMention(result, show);
+    }
+  }
+  return finished;
 }
 
 function isShown(

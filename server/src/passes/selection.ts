@@ -7,7 +7,7 @@ import type {
 import { type Name, named } from "../model/expression";
 import { firstPart, isPrivate, lastPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
-import { mapMembers, memberIndex, members } from "../model/walk";
+import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
 import { starNames, starProvides, withLiteralExports } from "./exports";
 import { followImport, type Linker } from "./linker";
 import type { Steps } from "./steps";
@@ -39,21 +39,24 @@ export function* selectDeclarations(
   const hidden = [...index.keys()].filter((name) => !exported.has(name));
   for (const name of linker.modules.wanted(module, hidden)) exported.add(name);
 
-  const finished = yield* reachable(module, exported, finish);
+  const needed = new Set(exported);
+  const finished = yield* reachable(module, needed, finish);
   const body = mapMembers(module.body, (member) => {
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
     if (member.name === "*") return withClashIgnored(member, finished.values(), linker);
     if (!exported.has(member.name)) return member;
     const isListed = exports?.names.has(member.name) ?? false;
-    if (!isListed && module.body.includes(member) && isConditional(followImport(member), linker))
+    if (!isListed && isUnconditional(member, module) && isConditional(followImport(member), linker))
       return member;
     return reexport(member, isListed, linker);
   });
-  body.push(
-    ...undefinedNames(finished.values(), module, linker).filter(
-      ({ name }) => !exports?.names.has(name) && !Object.hasOwn(options.type_map ?? {}, name),
-    ),
-  );
+  for (const name of needed) {
+    // The source's annotations use it, and nothing defines it.
+    const isUndefined =
+      name && !index.has(name) && linker.lookup(named(module.name, name)).kind === "missing";
+    if (isUndefined && !exports?.names.has(name) && !Object.hasOwn(options.type_map ?? {}, name))
+      body.push({ kind: "variable", name });
+  }
   if (!exports) return body;
   const missing = [...exports.names]
     .filter((name) => !index.has(name))
@@ -71,15 +74,14 @@ export function* selectDeclarations(
   );
 }
 
-/** The finished form of each declaration that `roots` lead to. */
+/** The finished form of each declaration that `names` lead to. The names met on the way are added. */
 export function* reachable(
   module: Module,
-  roots: Iterable<string>,
+  names: Set<string>,
   finish: Finish,
 ): Steps<Map<NamedDeclaration, NamedDeclaration>> {
   const index = memberIndex(module.body);
   const finished = new Map<NamedDeclaration, NamedDeclaration>();
-  const names = new Set(roots);
   // A set's iterator also visits what is added on the way.
   for (const name of names) {
     for (const declaration of index.get(name) ?? []) {
@@ -93,28 +95,6 @@ export function* reachable(
     }
   }
   return finished;
-}
-
-/** Declarations for the names that the source's annotations use and nothing defines. */
-function undefinedNames(
-  declarations: Iterable<NamedDeclaration>,
-  module: Module,
-  linker: Linker,
-): NamedDeclaration[] {
-  const index = memberIndex(module.body);
-  const names = new Set<string>();
-  for (const declaration of declarations) {
-    forEachMention(declaration, (mention) => {
-      const first = firstPart(mention.name);
-      if (
-        mention.module === module.name &&
-        !index.has(first) &&
-        linker.lookup(mention).kind === "missing"
-      )
-        names.add(first);
-    });
-  }
-  return [...names].map((name) => ({ kind: "variable", name }));
 }
 
 /** Type checkers take a name that replaces one of a star import for an override that does not fit. */
@@ -148,7 +128,7 @@ function isConditional(name: Name, linker: Linker): boolean {
   if (target.kind !== "found" || target.path.includes(".")) return false;
   return (
     memberIndex(target.module.body).get(target.path)?.length === 1 &&
-    !target.module.body.includes(target.declaration)
+    !isUnconditional(target.declaration, target.module)
   );
 }
 

@@ -29,8 +29,9 @@ export function checkedType(
   linker: Linker,
   isUntyped: (name: Name) => boolean = () => false,
 ): Expression {
+  if (type.kind === "constant" || (type.kind === "name" && isBuiltinClass(type))) return type;
   const check = (inner: Expression): Expression => checkedType(inner, linker, isUntyped);
-  // A model from another thread has its own copy of this name.
+  // Others compare with this name by identity, and a source may write it out.
   if (type.kind === "name" && type.module === INCOMPLETE.module && type.name === INCOMPLETE.name)
     return INCOMPLETE;
   if (type.kind === "name")
@@ -47,6 +48,9 @@ export function checkedType(
   const kept = metadata.filter((value) => !isMissing(value));
   return kept.length > 0 ? { ...type, args: [check(first), ...kept] } : check(first);
 }
+
+export const isBuiltinClass = ({ module, name }: Name): boolean =>
+  module === "builtins" && BUILTIN_CLASSES.has(name);
 
 /** Whether `X = ...` makes a type, where it could also make a value such as `FLAGS = A | B`. */
 export function isTypeAlias(alias: AliasDeclaration, linker: Linker, depth = 0): boolean {

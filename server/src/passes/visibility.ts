@@ -1,7 +1,7 @@
 import type { ImportDeclaration, Module, NamedDeclaration } from "../model/declaration";
-import { forEachName, fullName, type Name } from "../model/expression";
+import { type Expression, forEachName, fullName, type Name } from "../model/expression";
 import { firstPart, isDunder, isPrivate } from "../model/names";
-import { descendants, forEachExpression, memberIndex, members } from "../model/walk";
+import { forEachExpression, memberIndex, members } from "../model/walk";
 import type { Exports } from "./exports";
 import { followImport } from "./linker";
 
@@ -59,11 +59,16 @@ function isPassedOn(declaration: ImportDeclaration, module: Module): boolean {
 
 /** Visits each name that a declaration or any of its members holds. */
 export function forEachMention(declaration: NamedDeclaration, visit: (name: Name) => void): void {
-  forEachExpression(declaration, (expression) => forEachName(expression, visit));
-  if (declaration.kind !== "class") return;
-  for (const [, member] of descendants(declaration.body)) {
-    forEachExpression(member, (expression) => forEachName(expression, visit));
-  }
+  forEachInside(declaration, (expression) => forEachName(expression, visit));
+}
+
+function forEachInside(
+  declaration: NamedDeclaration,
+  visit: (expression: Expression) => void,
+): void {
+  forEachExpression(declaration, visit);
+  if (declaration.kind === "class")
+    for (const member of members(declaration.body)) forEachInside(member, visit);
 }
 
 const mentions = new WeakMap<Module, ReadonlySet<string>>();

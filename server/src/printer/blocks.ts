@@ -100,10 +100,14 @@ function printDeclarationAt(declaration: Declaration, site: BlockSite): Printed[
 function printClassBody(declaration: ClassDeclaration, outer: BlockSite): string {
   const scope = { path: joinDotted(outer.scope?.path ?? "", declaration.name), declaration };
   const site: BlockSite = {
-    ...outer,
+    names: outer.names,
     scope,
     depth: outer.depth + 1,
-    spelling: { ...outer.spelling, name: (name) => outer.names.spell(name, scope) },
+    hasDocstrings: outer.hasDocstrings,
+    spelling: {
+      name: (name) => outer.names.spell(name, scope),
+      unionStyle: outer.spelling.unionStyle,
+    },
   };
   const statements = printStatements(declaration.body, site);
   const doc = printDocstring(declaration.doc, site);

@@ -3,6 +3,7 @@ import type {
   ClassDeclaration,
   ExportsDeclaration,
   Parameter,
+  ParameterKind,
   Signature,
   TypeParameter,
   VariableDeclaration,
@@ -16,7 +17,17 @@ import {
   hasBareBreaks,
   type Spelling,
 } from "./expressions";
-import { exploding, group, hugging, INDENT, type Layout, render } from "./layout";
+import {
+  exploding,
+  fitsLine,
+  flatText,
+  group,
+  hugging,
+  INDENT,
+  indentOf,
+  type Layout,
+  render,
+} from "./layout";
 import { docstringLiteral } from "./literals";
 
 /** Where a statement is being printed. */
@@ -44,25 +55,28 @@ export function printSignature(
   site: Site,
 ): Printed {
   const { spelling, depth } = site;
-  const doc = printDocstring(signature.doc, { ...site, depth: depth + 1 });
+  const doc = printDocstring(signature.doc, site, depth + 1);
   const parameters = parameterLayouts(signature.parameters, spelling);
   const returns = signature.returns?.type;
   const isExposed = returns && (parameters.length === 0 || hasBareBreaks(returns, spelling));
-  const header: Layout = [
+  const head = [
     `${signature.isAsync ? "async " : ""}def ${legalName(name)}`,
     typeParametersLayout(signature.typeParameters, spelling),
-    group(
-      parameters.length === 1 || signature.ignore
-        ? exploding("(", parameters, ")")
-        : hugging("(", parameters, ")"),
-      returns ? [" -> ", (isExposed ? exposedLayout : expressionLayout)(returns, spelling)] : "",
-    ),
-    doc ? ":" : ": ...",
   ];
-  const decorators =
-    leading.map((line) => `${INDENT.repeat(depth)}@${line}\n`).join("") +
-    printDecorators(signature.decorators, site);
-  const text = decorators + withLineIgnores(render(header, depth), signature, depth);
+  const result = returns
+    ? [" -> ", (isExposed ? exposedLayout : expressionLayout)(returns, spelling)]
+    : "";
+  const tail = doc ? ":" : ": ...";
+  const list = parameters.length === 1 || signature.ignore ? exploding : hugging;
+  // Most headers fit their line, and need no places to break.
+  const flat = `${indentOf(depth)}${flatText(head)}(${parameters.map(flatText).join(", ")})${flatText(result)}${tail}`;
+  const header = fitsLine(flat)
+    ? flat
+    : render([head, group(list("(", parameters, ")"), result), tail], depth);
+  let decorators = "";
+  for (const line of leading) decorators += `${indentOf(depth)}@${line}\n`;
+  decorators += printDecorators(signature.decorators, site);
+  const text = decorators + withLineIgnores(header, signature, depth);
   return { kind: "function", text: doc ? `${text}\n${doc}` : text, isOneLiner: !doc };
 }
 
@@ -114,15 +128,20 @@ export function printExports({ operation, items }: ExportsDeclaration, site: Sit
 }
 
 /** Empty when there is no text, or docstrings are off. */
-export function printDocstring(doc: string | undefined, site: Site): string {
+export function printDocstring(doc: string | undefined, site: Site, depth = site.depth): string {
   if (!doc || !site.hasDocstrings) return "";
-  const lines = doc
-    .split("\n")
-    .map((line) => line.trimEnd().replace(/^ *[^\S ]\s*/, (margin) => " ".repeat(margin.length)));
-  const text = lines.join("\n").replace(/^\n+/, "").trimEnd();
-  const indent = INDENT.repeat(site.depth);
+  const text = (ODD_SPACE.test(doc) ? doc.split("\n").map(tidyLine).join("\n") : doc)
+    .replace(/^\n+/, "")
+    .trimEnd();
+  const indent = indentOf(depth);
   return text && indent + docstringLiteral(text.includes("\n") ? text : text.trimStart(), indent);
 }
+
+const ODD_SPACE = / \n|[^\S \n]/;
+
+/** As `ruff format` leaves it: with no white space at its end, and only blanks at its start. */
+const tidyLine = (line: string): string =>
+  line.trimEnd().replace(/^ *[^\S ]\s*/, (margin) => " ".repeat(margin.length));
 
 function printAssignment(
   left: Layout,
@@ -172,20 +191,27 @@ function withLineIgnores(header: string, signature: Signature, depth: number): s
 
 function parameterLayouts(parameters: readonly Parameter[], spelling: Spelling): Layout[] {
   const layouts: Layout[] = [];
-  for (const [index, parameter] of parameters.entries()) {
-    const { kind, annotation } = parameter;
-    const previous = parameters[index - 1]?.kind;
+  let previous: ParameterKind | undefined;
+  for (const parameter of parameters) {
+    const { kind } = parameter;
+    if (previous === "positional-only" && kind !== previous) layouts.push("/");
     if (kind === "keyword-only" && previous !== kind && previous !== "args") layouts.push("*");
-    const stars = kind === "args" ? "*" : kind === "kwargs" ? "**" : "";
-    const layout: Layout[] = [stars + legalName(parameter.name)];
-    if (annotation) layout.push(": ", expressionLayout(annotation.type, spelling));
-    if (parameter.default) {
-      layout.push(annotation ? " = " : "=", expressionLayout(parameter.default, spelling));
-    }
-    layouts.push(layout);
-    if (kind === "positional-only" && parameters[index + 1]?.kind !== kind) layouts.push("/");
+    layouts.push(parameterLayout(parameter, spelling));
+    previous = kind;
   }
+  if (previous === "positional-only") layouts.push("/");
   return layouts;
+}
+
+function parameterLayout(parameter: Parameter, spelling: Spelling): Layout {
+  const { kind, annotation } = parameter;
+  const name = (kind === "args" ? "*" : kind === "kwargs" ? "**" : "") + legalName(parameter.name);
+  if (!annotation && !parameter.default) return name;
+  const layout: Layout[] = [name];
+  if (annotation) layout.push(": ", expressionLayout(annotation.type, spelling));
+  if (parameter.default)
+    layout.push(annotation ? " = " : "=", expressionLayout(parameter.default, spelling));
+  return layout;
 }
 
 function typeParametersLayout(parameters: TypeParameter[] | undefined, spelling: Spelling): Layout {

@@ -20,10 +20,9 @@ export interface Spelling {
 }
 
 export function expressionLayout(expression: Expression, spelling: Spelling): Layout {
+  if (expression.kind === "name") return spelling.name(expression);
   const layout = (each: Expression): Layout => expressionLayout(each, spelling);
   switch (expression.kind) {
-    case "name":
-      return spelling.name(expression);
     case "constant":
       return constantLiteral(expression.text);
     case "string":
@@ -78,7 +77,8 @@ export function exposedLayout(expression: Expression, spelling: Spelling): Layou
   const layout = expressionLayout(expression, spelling);
   if (hasBareBreaks(expression, spelling)) return parenthesizedIfBroken(layout);
   const isAtom =
-    /^(name|string)$/.test(expression.kind) ||
+    expression.kind === "name" ||
+    expression.kind === "string" ||
     (expression.kind === "constant" && expression.text !== "...");
   return isAtom ? parenthesizedIfThatFits(flatText(layout)) : layout;
 }

@@ -24,12 +24,20 @@ interface Break {
 export const LINE_WIDTH = 88;
 export const INDENT = "    ";
 
+const INDENTS = [0, 1, 2, 3].map((depth) => INDENT.repeat(depth));
+
+export const indentOf = (depth: number): string => INDENTS[depth] ?? INDENT.repeat(depth);
+
+/** No character is wider than two columns. */
+export const fitsLine = (line: string): boolean =>
+  line.length * 2 <= LINE_WIDTH || widthOf(line) <= LINE_WIDTH;
+
 export function lineBreak(flat: string, rest: Partial<Break> = {}): Break {
   return { kind: "break", flat, before: "", after: "", step: 0, ...rest };
 }
 
 export function group(...parts: Layout[]): Group {
-  return { kind: "group", parts, flat: flatText(parts) };
+  return { kind: "group", parts, flat: flatText(parts), onlyIfFits: undefined };
 }
 
 export function flatText(layout: Layout): string {
@@ -78,14 +86,15 @@ export function parenthesizedIfBroken(content: Layout): Layout {
 
 /** For content that cannot break: parentheses appear only when they make it fit. */
 export function parenthesizedIfThatFits(content: string): Layout {
-  return { ...group(OPEN_PARENTHESIS, content, CLOSE_PARENTHESIS), onlyIfFits: content };
+  const parts = [OPEN_PARENTHESIS, content, CLOSE_PARENTHESIS];
+  return { kind: "group", parts, flat: content, onlyIfFits: content };
 }
 
 /** `depth` is the indentation of the first line, which is included. */
 export function render(layout: Layout, depth: number): string {
-  let line = INDENT.repeat(depth);
+  let line = indentOf(depth);
   const whole = line + flatText(layout);
-  if (widthOf(whole) <= LINE_WIDTH) return whole;
+  if (fitsLine(whole)) return whole;
   let done = "";
   const pending = [layout];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {

@@ -1,4 +1,4 @@
-import { NAMED_CHARACTER } from "../model/text";
+import { NAMED_CHARACTER, quoteFor } from "../model/text";
 
 /** Characters that an editor would hide, reorder or take for a line end; a line feed is not one. */
 const UNPRINTABLE =
@@ -7,7 +7,10 @@ const UNPRINTABLE =
 const SHORT_ESCAPES: Record<string, string> = { "\t": "\\t", "\r": "\\r", "\n": "\\n" };
 
 export function stringLiteral(value: string): string {
-  return quoted(value, escapeText(value).replaceAll("\n", "\\n"));
+  if (/^[\w .,:/-]*$/.test(value)) return `"${value}"`;
+  const quote = quoteFor(value);
+  const escaped = escapeText(value).replaceAll("\n", "\\n");
+  return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
 }
 
 /**
@@ -17,10 +20,11 @@ export function stringLiteral(value: string): string {
 export function docstringLiteral(text: string, indent: string): string {
   const isOneLine = !text.includes("\n");
   const endsBadly = isOneLine && /["\\]$/.test(text);
-  const needsEscapes = endsBadly || text.includes('"""') || UNPRINTABLE.test(text);
+  const needsEscapes =
+    endsBadly || text.includes('"""') || (/[^\n -~]/.test(text) && UNPRINTABLE.test(text));
   const prefix = !needsEscapes && text.includes("\\") ? "r" : "";
   let body = needsEscapes ? escapeText(text).replaceAll('"""', '\\"\\"\\"') : text;
-  if (isOneLine && /(?<!\\)(?:\\\\)*"$/.test(body)) body = `${body.slice(0, -1)}\\"`;
+  if (endsBadly && /(?<!\\)(?:\\\\)*"$/.test(body)) body = `${body.slice(0, -1)}\\"`;
   // `cleandoc` would take indentation from the first line, or from all the others together.
   const startsBelow = !isOneLine && (body.startsWith(" ") || !/\n[^ \n]/.test(body));
   if (startsBelow) body = `\n${body}`;
@@ -44,12 +48,6 @@ export function constantLiteral(text: string): string {
     .replace(/(?<!\d)\./, "0.")
     .replace(/\.(?!\d)/, ".0")
     .replace("e+", "e");
-}
-
-/** Double quotes, unless single ones need fewer escapes. */
-function quoted(value: string, escaped: string): string {
-  const quote = value.split('"').length > value.split("'").length ? "'" : '"';
-  return quote + escaped.replaceAll(quote, `\\${quote}`) + quote;
 }
 
 function escapeText(text: string): string {

@@ -8,9 +8,10 @@ import {
   lastPart,
   legalName,
   parentOf,
+  words,
 } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
-import { memberIndex, members } from "../model/walk";
+import { isUnconditional, memberIndex, members } from "../model/walk";
 
 /** The class whose body a name is written in, where its members hide the module's names. */
 export interface ClassScope {
@@ -37,8 +38,8 @@ export class Names {
     for (const member of members(module.body)) {
       if (member.kind !== "import" || member.name === "*") continue;
       // Any part of a stub may come to need these, so an import inside one branch will not do.
-      const isEverywhere = /^(builtins|sys|abc|_typeshed)$/.test(member.module);
-      if (!isEverywhere || module.body.includes(member)) this.register(member);
+      if (!NEEDED_ANYWHERE.has(member.module) || isUnconditional(member, module))
+        this.register(member);
     }
     for (const required of verbatimImports(module.body)) {
       if (!this.imports.get(targetOf(required))?.some(({ name }) => name === required.name)) {
@@ -73,7 +74,7 @@ export class Names {
   ): string {
     if (scope && path.startsWith(`${scope.path}.`)) {
       const inner = path.slice(scope.path.length + 1);
-      const [member] = memberIndex(scope.declaration.body).get(firstPart(inner)) ?? [];
+      const member = memberIndex(scope.declaration.body).get(firstPart(inner))?.[0];
       // A plain value, such as an enum's member, is only recognized through its class.
       if (member && (member.kind !== "variable" || member.value?.kind === "call")) return inner;
     }
@@ -92,19 +93,18 @@ export class Names {
     isVisible: (bound: string) => boolean,
   ): string | undefined {
     const first = firstPart(path);
-    const twin = TYPING_TWINS.get(module);
-    const candidates: [target: string, rest: string][] = [
-      [joinDotted(module, first), path.slice(first.length + 1)],
-      [module, path],
-    ];
-    // Type checkers recognize a condition only by its spelling, `sys.platform`.
-    if (module === "sys") candidates.shift();
-    if (twin && path) candidates.push([`${twin}.${first}`, path.slice(first.length + 1)]);
-    for (const [target, rest] of candidates) {
+    const rest = path.slice(first.length + 1);
+    const through = (target: string, after: string): string | undefined => {
       const found = this.imports.get(target)?.find(({ name }) => isVisible(name));
-      if (found) return this.use(found, rest);
-    }
-    return undefined;
+      return found && this.use(found, after);
+    };
+    const twin = path && TYPING_TWINS.get(module);
+    return (
+      // Type checkers recognize a condition only by its spelling, `sys.platform`.
+      (module === "sys" ? undefined : through(joinDotted(module, first), rest)) ??
+      through(module, path) ??
+      (twin ? through(`${twin}.${first}`, rest) : undefined)
+    );
   }
 
   private spellNew(module: string, path: string, isVisible: (bound: string) => boolean): string {
@@ -179,6 +179,8 @@ export class Names {
   }
 }
 
+const NEEDED_ANYWHERE = words("builtins sys abc _typeshed");
+
 /** A name that the source imports from one of these serves for the same name of the other. */
 const TYPING_TWINS = new Map([
   ["typing", "typing_extensions"],
@@ -202,9 +204,13 @@ function legalPath(dotted: string): string {
     : dotted.split(".").map(legalName).join(".");
 }
 
-function verbatimImports(body: Module["body"]): ImportDeclaration[] {
-  return members(body).flatMap((member) => {
-    if (member.kind === "class") return verbatimImports(member.body);
-    return member.kind === "verbatim" ? member.imports : [];
-  });
+function verbatimImports(
+  body: Module["body"],
+  found: ImportDeclaration[] = [],
+): ImportDeclaration[] {
+  for (const member of members(body)) {
+    if (member.kind === "class") verbatimImports(member.body, found);
+    else if (member.kind === "verbatim") found.push(...member.imports);
+  }
+  return found;
 }

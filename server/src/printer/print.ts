@@ -78,6 +78,7 @@ function siteFor(module: Module, style: Style): BlockSite {
   const names = new Names(module);
   return {
     names,
+    scope: undefined,
     depth: 0,
     hasDocstrings: style.include_docstrings,
     spelling: { name: (name) => names.spell(name), unionStyle: style.union_style },

@@ -1,3 +1,4 @@
+import type { Module } from "../../model/declaration";
 import {
   builtin,
   ELLIPSIS,
@@ -7,6 +8,8 @@ import {
   subscript,
   unionMembers,
 } from "../../model/expression";
+import { firstPart, words } from "../../model/names";
+import { members } from "../../model/walk";
 import {
   argumentOf,
   BOOL,
@@ -24,16 +27,17 @@ import {
 
 const NUMBERS = ["bool", "int", "float", "complex"];
 
-/**
- * The result of an operator on builtin types. `comparesOddly` says that the module may meet arrays
- * or symbolic values, whose comparisons give no `bool`.
- */
+const COMPARISONS = words("< <= > >= == != chain");
+
+/** The result of an operator on builtin types. */
 export function operatorResult(
   operator: string,
   operands: Inferred[],
-  comparesOddly: boolean,
+  isOddSite: boolean,
 ): Inferred {
-  const [first, ...others] = operands;
+  if (!operands.some(Boolean)) return undefined;
+  const first = operands[0];
+  const others = operands.slice(1);
   if (operator === "present") return first && withoutNone(first);
   if (operator === "or") {
     return joinTypes(
@@ -41,11 +45,11 @@ export function operatorResult(
     );
   }
   if (operator === "and") return joinTypes(operands);
-  if (/^([<>]=?|[=!]=|chain)$/.test(operator)) {
+  if (COMPARISONS.has(operator)) {
     const isPlain = (type: Inferred): boolean =>
       type !== undefined &&
       unionMembers(type).every((member) => /^(builtins\.(?!object)|None)/.test(classId(member)));
-    return operands.every(isPlain) || (!comparesOddly && operands.some(Boolean)) ? BOOL : undefined;
+    return !isOddSite || operands.every(isPlain) ? BOOL : undefined;
   }
   if (others.length === 0) {
     const rank = NUMBERS.indexOf(builtinClass(first));
@@ -53,6 +57,8 @@ export function operatorResult(
   }
   return others.reduce((left, right) => {
     if (isNever(left) || isNever(right)) return isNever(left) ? left : right;
+    if (left?.kind !== "union" && right?.kind !== "union")
+      return binaryResult(operator, left, right);
     const lefts = left ? unionMembers(left) : [left];
     const rights = right ? unionMembers(right) : [right];
     return joinTypes(
@@ -61,8 +67,29 @@ export function operatorResult(
   }, first);
 }
 
+/** Libraries whose comparisons give arrays or expressions. */
+const ODD_COMPARERS = words(
+  "numpy pandas scipy torch jax tensorflow xarray polars sympy sqlalchemy peewee dask cupy z3",
+);
+
+const oddComparers = new WeakMap<Module, boolean>();
+
+/** Whether a module may meet arrays or symbolic values, whose comparisons give no `bool`. */
+export function comparesOddly(module: Module): boolean {
+  let answer = oddComparers.get(module);
+  if (answer === undefined) {
+    const isOdd = (name: string): boolean => ODD_COMPARERS.has(firstPart(name));
+    answer =
+      isOdd(module.name) ||
+      members(module.body).some((each) => each.kind === "import" && isOdd(each.module));
+    oddComparers.set(module, answer);
+  }
+  return answer;
+}
+
 function binaryResult(operator: string, left: Inferred, right: Inferred): Inferred {
-  const [leftClass, rightClass] = [builtinClass(left), builtinClass(right)];
+  const leftClass = builtinClass(left);
+  const rightClass = builtinClass(right);
   const isText = (name: string): boolean => name === "str" || name === "bytes";
   if (isText(leftClass) && /^[+%*]$/.test(operator)) return builtin(leftClass);
   if (operator === "+" && !left && rightClass === "str") return STR;

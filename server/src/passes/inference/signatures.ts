@@ -1,5 +1,5 @@
-import { annotation } from "../../model/build";
-import type { Annotation, Signature } from "../../model/declaration";
+import { annotation, withParts } from "../../model/build";
+import type { Annotation, Parameter, Signature } from "../../model/declaration";
 import {
   abc,
   type Expression,
@@ -12,11 +12,14 @@ import {
 import { signaturesOf } from "../../model/walk";
 import { dunderResult } from "../completion";
 import { keepsResult, meaningfulDecorators } from "../decorators";
+import type { FoundClass } from "../hierarchy";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
-import { isClassVariable, type Site } from "./evaluator";
+import type { Site } from "./evaluator";
 import { forwardedParameters } from "./forwarding";
-import { BOOL, type Inferred, isNever, isNone, isPartial, joinTypes } from "./types";
+import { isClassVariable } from "./members";
+import { comparesOddly } from "./operators";
+import { BOOL, type Inferred, isNever, isNone, isPartial, isSelf, joinTypes } from "./types";
 
 /** Fills what a signature leaves out from its body, its base class, and the calls it forwards to. */
 export function inferSignature(
@@ -27,45 +30,62 @@ export function inferSignature(
 ): Signature {
   if (!signature.facts) return signature;
   const base = inheritedSignature(signature, name, site, kit);
-  const inherit = (written: Annotation | undefined): Annotation | undefined => {
-    const type =
-      written?.origin === "inference"
-        ? undefined
-        : kit.borrowing.borrow(written?.type, site.module);
-    const isPortable = type && !someName(type, (each) => isTypeVariable(each, kit.linker));
-    return isPortable ? { type, origin: "inherited" } : undefined;
-  };
-  const parameters = forwardedParameters(signature, site, kit).map((parameter, index) => {
-    if (
-      !base ||
-      index === 0 ||
-      (parameter.annotation && parameter.annotation.origin !== "inference")
-    )
-      return parameter;
-    const twin = base.parameters.find(
-      (each) => each.name === parameter.name && each.kind === parameter.kind,
-    );
-    const hasOtherDefault =
-      parameter.default && twin?.default?.kind !== parameter.default.kind && parameter.annotation;
-    return {
-      ...parameter,
-      annotation: (hasOtherDefault ? undefined : inherit(twin?.annotation)) ?? parameter.annotation,
-    };
-  });
-  if (signature.returns || (site.owner && dunderResult(name))) return { ...signature, parameters };
+  const own = forwardedParameters(signature, site, kit);
+  const parameters = base
+    ? own.map((each, index) => (index === 0 ? each : withInheritedType(each, base, site, kit)))
+    : own;
+  const isSettled = signature.returns || (site.owner && dunderResult(name));
+  const returns = isSettled ? signature.returns : resultFor(signature, base, name, site, kit);
+  return withParts(signature, parameters, returns, signature.decorators);
+}
+
+function withInheritedType(
+  parameter: Parameter,
+  base: Signature,
+  site: Site,
+  kit: Toolkit,
+): Parameter {
+  if (isWritten(parameter.annotation)) return parameter;
+  const twin = base.parameters.find(
+    ({ name, kind }) => name === parameter.name && kind === parameter.kind,
+  );
+  const hasOtherDefault =
+    parameter.default && twin?.default?.kind !== parameter.default.kind && parameter.annotation;
+  const type = hasOtherDefault ? undefined : inherited(twin?.annotation, site, kit);
+  return type ? { ...parameter, annotation: type } : parameter;
+}
+
+function resultFor(
+  signature: Signature,
+  base: Signature | undefined,
+  name: string,
+  site: Site,
+  kit: Toolkit,
+): Annotation | undefined {
   const inferred = usable(inferredResult(signature, name, site, kit), signature, site, kit);
   const canInherit =
-    base?.isAsync === signature.isAsync &&
-    !/^typing\.(NoReturn|Never)$/.test(headId(base?.returns?.type));
-  const inherited = canInherit ? inherit(base?.returns) : undefined;
-  const isInheritedBetter =
-    !inferred || isPartial(inferred) || (isNone(inferred) && inherited?.type.kind === "union");
-  return {
-    ...signature,
-    parameters,
-    returns: (isInheritedBetter && inherited) || annotation(inferred, "inference"),
-  };
+    base?.returns &&
+    base.isAsync === signature.isAsync &&
+    !/^typing\.(NoReturn|Never)$/.test(headId(base.returns.type));
+  const fromBase = canInherit ? inherited(base.returns, site, kit) : undefined;
+  const isBaseBetter =
+    fromBase &&
+    (!inferred || isPartial(inferred) || (isNone(inferred) && fromBase.type.kind === "union"));
+  return isBaseBetter ? fromBase : annotation(inferred, "inference");
 }
+
+function inherited(
+  written: Annotation | undefined,
+  site: Site,
+  kit: Toolkit,
+): Annotation | undefined {
+  const type = isWritten(written) ? kit.borrowing.borrow(written?.type, site.module) : undefined;
+  const isPortable = type && !someName(type, (each) => isTypeVariable(each, kit.linker));
+  return isPortable ? { type, origin: "inherited" } : undefined;
+}
+
+const isWritten = (written: Annotation | undefined): boolean =>
+  written !== undefined && written.origin !== "inference";
 
 /** An inferred type as the stub of `site` can hold it; type variables must be in scope there. */
 export function usable(
@@ -75,16 +95,15 @@ export function usable(
   kit: Toolkit,
 ): Inferred {
   if (!type || isNever(type)) return undefined;
-  const written = (signature?.parameters ?? []).flatMap((each) => each.annotation?.type ?? []);
   const isStray = someName(type, (name) => {
-    if (headId(name) === "typing.Self") return !canUseSelf(signature, site, kit);
-    if (
-      name.module === "builtins" ||
-      !isTypeVariable(name, kit.linker) ||
-      isClassVariable(name, site.owner)
-    )
-      return false;
-    return !written.some((each) => someName(each, (other) => headId(other) === headId(name)));
+    if (name.module === "builtins") return false;
+    if (isSelf(name)) return !canUseSelf(signature, site, kit);
+    if (!isTypeVariable(name, kit.linker) || isClassVariable(name, site.owner)) return false;
+    return !signature?.parameters.some(
+      (each) =>
+        each.annotation &&
+        someName(each.annotation.type, (other) => headId(other) === headId(name)),
+    );
   });
   const borrowed = isStray ? undefined : kit.borrowing.borrow(type, site.module);
   return borrowed === INCOMPLETE ? undefined : borrowed;
@@ -119,11 +138,12 @@ function inferredResult(signature: Signature, name: string, site: Site, kit: Too
     !meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy).every(keepsResult)
   )
     return undefined;
+  if (!name.startsWith("__")) return result;
   // Here `bool` says that exceptions may be swallowed, which `return False` does not mean.
   if (/^__a?exit__$/.test(name) && !isNone(result)) return undefined;
-  if (name === "__new__") return headId(result) === "typing.Self" ? result : undefined;
+  if (name === "__new__") return isSelf(result) ? result : undefined;
   const isComparison = site.owner && /^__(eq|ne|lt|le|gt|ge)__$/.test(name) && !isPlaceholder;
-  return result ?? (isComparison && !evaluator.comparesOddly(site.module) ? BOOL : undefined);
+  return result ?? (isComparison && !comparesOddly(site.module) ? BOOL : undefined);
 }
 
 /** The nearest base method that has annotations. Constructors need not agree with theirs. */
@@ -133,17 +153,19 @@ function inheritedSignature(
   { owner }: Site,
   kit: Toolkit,
 ): Signature | undefined {
-  const isWritten = (written: Annotation | undefined): boolean =>
-    written !== undefined && written.origin !== "inference";
+  if (!owner || owner.declaration.bases.length === 0) return undefined;
   if (
     signature.returns &&
     signature.parameters.slice(1).every((each) => isWritten(each.annotation))
   )
     return undefined;
   if (name === "__init__" || name === "__new__") return undefined;
-  const seen = new Set<unknown>();
-  for (let current = owner; current && !seen.has(current.declaration); ) {
-    seen.add(current.declaration);
+  const seen: unknown[] = [];
+  for (
+    let current: FoundClass | undefined = owner;
+    current && !seen.includes(current.declaration);
+  ) {
+    seen.push(current.declaration);
     const found = kit.hierarchy.inherited(current, name);
     if (
       !found ||

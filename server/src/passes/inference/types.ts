@@ -2,6 +2,7 @@ import {
   builtin,
   type Expression,
   headId,
+  headName,
   INCOMPLETE,
   isConstant,
   NONE,
@@ -10,6 +11,7 @@ import {
   union,
   unionMembers,
 } from "../../model/expression";
+import { words } from "../../model/names";
 
 /** Nothing stands for a type that is not known. */
 export type Inferred = Expression | undefined;
@@ -30,15 +32,26 @@ const WIDEST_UNION = 4;
 export const isNever = (type: Inferred): boolean =>
   type?.kind === "union" && type.members.length === 0;
 export const isNone = (type: Inferred): boolean => isConstant(type, "None");
+export const isSelf = (type: Inferred): boolean =>
+  type?.kind === "name" && type.name === "Self" && headId(type) === "typing.Self";
+
+/** Whether it is the type of a class: `type[C]`, or `type` alone. */
+export function isClassType(type: Inferred): boolean {
+  const head = headName(type);
+  return head?.name === "type" && head.module === "builtins";
+}
+
 export const isPartial = (type: Expression): boolean =>
-  someName(type, (name) => headId(name) === "_typeshed.Incomplete");
+  someName(type, ({ module, name }) => name === INCOMPLETE.name && module === INCOMPLETE.module);
 
 /** The union of some types, with `None` last. Unknown if any is. */
 export function joinTypes(types: Inferred[]): Inferred {
   if (types.includes(undefined)) return undefined;
-  const [first] = types;
+  const first = types[0];
   if (first && first.kind !== "union" && types.every((type) => type === first)) return first;
-  const all = unionMembers(union(...(types as Expression[])));
+  const joined = union(...(types as Expression[]));
+  if (joined.kind !== "union") return joined;
+  const all = joined.members;
   // An empty list says less than a full one, and a literal less than its class.
   const isCovered = (type: Expression): boolean =>
     all.some(
@@ -80,6 +93,8 @@ export function classId(type: Inferred): string {
 
 /** The class without its module when it is a builtin, such as `str`; empty for any other. */
 export function builtinClass(type: Inferred): string {
+  const head = headName(type);
+  if (!head?.module.startsWith("typing")) return head?.module === "builtins" ? head.name : "";
   const id = classId(type);
   return id.startsWith("builtins.") ? id.slice("builtins.".length) : "";
 }
@@ -91,17 +106,21 @@ export function argumentOf(type: Inferred, index: number): Inferred {
 
 /** A written type as the type of a value: without qualifiers, and unknown if it is `Any`. */
 export function known(type: Expression): Inferred {
+  if (type.kind === "union") return type.members.some(isVague) ? undefined : type;
+  if (type.kind === "starred" || isConstant(type, "...")) return undefined;
+  if (!SPECIAL_MODULES.has(headName(type)?.module ?? "")) return type;
   const id = headId(type);
-  if (
-    /^(typing\.(ClassVar|Final|Annotated|Required|NotRequired|ReadOnly)|dataclasses\.InitVar)$/.test(
-      id,
-    )
-  )
-    return argumentOf(type, 0);
-  if (/^typing\.Type(Guard|Is)$/.test(id)) return BOOL;
-  if (/^typing\.(NoReturn|Never)$/.test(id)) return NEVER;
-  const isVague = unionMembers(type).some((member) =>
-    /^(typing\.Any|_typeshed\.Incomplete)$/.test(headId(member)),
-  );
-  return isVague || type.kind === "starred" || isConstant(type, "...") ? undefined : type;
+  if (QUALIFIERS.test(id)) return argumentOf(type, 0);
+  if (id === "typing.TypeGuard" || id === "typing.TypeIs") return BOOL;
+  if (id === "typing.NoReturn" || id === "typing.Never") return NEVER;
+  return isVague(type) ? undefined : type;
+}
+
+const SPECIAL_MODULES = words("typing typing_extensions dataclasses _typeshed");
+const QUALIFIERS =
+  /^(typing\.(ClassVar|Final|Annotated|Required|NotRequired|ReadOnly)|dataclasses\.InitVar)$/;
+
+function isVague(type: Expression): boolean {
+  const id = headId(type);
+  return id === "typing.Any" || id === "_typeshed.Incomplete";
 }
