@@ -95,6 +95,11 @@ test.for([
     "\nf( (object)a [, (object)b=2]) -> object :\n\n    C++ signature :\n        ns::Pet f(ns::Pet {lvalue} [,long=2])",
     "def f(a: Pet | Incomplete, b: int = 2) -> Pet: ...",
   ],
+  [
+    "boost",
+    "\nf( [ (object)a=M(1,\n  0) [, (object)b=2]]) -> object :\n\n    C++ signature :\n        void* f([ ns::Pet=M(1,\n  0) [,long=2]])",
+    "def f(a: Pet | Incomplete = ..., b: int = 2) -> None: ...",
+  ],
 ])("%s: %s", ([dialect = "", text = "", stub]) => {
   const [f] = read(dialect, text)?.body ?? [];
   expect(f && printDeclaration(f)).toBe(stub);

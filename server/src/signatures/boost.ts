@@ -15,7 +15,7 @@ const RAW = "(tuple args, dict kwds)";
 export function readBoost(doc: string, name: string): BoostOverload[] | undefined {
   const overloads: BoostOverload[] = [];
   // An overload's own text is indented, so every line at the margin is a signature.
-  for (const source of doc.trim().split(/\n(?=\S)/)) {
+  for (const source of withoutLongReprs(doc.trim(), name).split(/\n(?=\S)/)) {
     const line = source.slice(0, endOfLine(source, 0));
     const isRaw = line.startsWith(`object ${name}${RAW}`);
     if (!isRaw && !line.startsWith(`${name}(`)) return undefined;
@@ -40,6 +40,22 @@ export function boostProse(doc: string | undefined): string | undefined {
   );
   return docFrom([...paragraphs].join("\n\n"));
 }
+
+/** A default's repr goes in as it is, so a matrix spreads a signature over several lines. */
+function withoutLongReprs(doc: string, name: string): string {
+  if (!doc.includes("=")) return doc;
+  let isOpen = false;
+  let isCpp = false;
+  const lines = doc.split("\n").map((line) => {
+    const starts = isCpp || line.startsWith(`${name}(`);
+    isOpen = (isOpen || (starts && line.includes("="))) && line !== "" && !SIGNATURE_END.test(line);
+    isCpp = line.endsWith("C++ signature :");
+    return isOpen ? `${line} ` : `${line}\n`;
+  });
+  return lines.join("").trimEnd();
+}
+
+const SIGNATURE_END = /\) -> \S+(?: :)?$|\)$/;
 
 /** `bool Has(Clips {lvalue},std::string [,bool=False])`. */
 function readCppSignature(line: string, name: string): BoostOverload["cpp"] {
