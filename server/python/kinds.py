@@ -60,6 +60,11 @@ def mro_of(cls: type) -> tuple[type, ...]:
     return type.__dict__["__mro__"].__get__(cls) or (cls,)
 
 
+def flags_of(cls: type) -> int:
+    flags: int = type.__dict__["__flags__"].__get__(cls)
+    return flags
+
+
 def is_enum(cls: type) -> bool:
     """Python's own, pybind11's or Boost.Python's."""
     return (

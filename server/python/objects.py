@@ -20,7 +20,7 @@ from .attributes import (
     own_attribute,
     text,
 )
-from .kinds import is_enum, kind_of, mro_of
+from .kinds import flags_of, is_enum, kind_of, mro_of
 from .origins import Origins, file_of
 
 BOOKKEEPING = dunders(
@@ -78,7 +78,7 @@ class Describer:
             "metaclass": self.number(type(cls)),
             "bases": [self.number(base) for base in type.__dict__["__bases__"].__get__(cls)],
             "mro": [self.number(base) for base in mro_of(cls)[1:]],
-            "flags": type.__dict__["__flags__"].__get__(cls),
+            "flags": flags_of(cls),
         }
 
     def inside(self, cls: type) -> Facts:

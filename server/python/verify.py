@@ -7,6 +7,7 @@ import importlib
 import inspect
 import os
 import pkgutil
+import re
 import sys
 import types
 import warnings
@@ -15,13 +16,15 @@ from typing import Any, Iterator
 
 from .attributes import Facts, attempt, attribute, is_a, known, namespace, text
 from .describe import is_embedded
-from .kinds import is_enum, kind_of, mro_of
+from .kinds import flags_of, is_enum, kind_of, mro_of
 from .loading import load
 from .objects import PARAMETER_KINDS
-from .origins import file_of, is_compiled, read_bytes
+from .origins import file_of, follow, is_compiled, read_bytes
 from .session import describe_error
 
 ABSENT = object()
+BASE_TYPE = 1 << 10
+RECEIVER = re.compile(r"\((?:\$|self\b)")
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
@@ -95,7 +98,24 @@ def examine_class(cls: type, wanted: dict[str, Any]) -> Facts:
     return known(
         members=[member for member in members if member],
         choices=None if choices is None else [str(name) for name in choices],
+        isFinal=is_final(cls),
+        newMetaclass=new_metaclass(cls),
     )
+
+
+def is_final(cls: type) -> bool:
+    """It is marked so, or refuses subclasses and has none. C code can extend any class."""
+    refuses = not flags_of(cls) & BASE_TYPE and not type.__subclasses__(cls)
+    return refuses or namespace(cls).get("__final__") is True
+
+
+def new_metaclass(cls: type) -> str | None:
+    """One that no base has, and that can be imported by its name."""
+    metaclass = type(cls)
+    if any(type(base) is metaclass for base in mro_of(cls)[1:]):
+        return None
+    module, name = text(metaclass, "__module__") or "", text(metaclass, "__qualname__") or ""
+    return f"{module}.{name}" if follow(sys.modules.get(module), name) is metaclass else None
 
 
 def find_slot(cls: type, name: str) -> tuple[type | None, object]:
@@ -115,6 +135,7 @@ def describe_slot(owner: type, holder: type, raw: Any, value: object) -> Facts:
         "isReadOnly": type(raw) is property and raw.fset is None and raw.fdel is None,
         "isBoundToClass": attribute(value, "__self__") is owner,
         "isUnchanged": raw is value,
+        "isAbstract": attribute(raw, "__isabstractmethod__") is True,
     }
 
 
@@ -140,6 +161,11 @@ def parameters_of(owner: Any, name: str, function: Any) -> list[Facts]:
         has_init = "__init__" in namespace(owner)
         if has_init == (name == "__init__"):
             function, receiver = owner, [{"name": "self", "kind": "positional-only"}]
+    elif is_a(function, types.MethodDescriptorType) and not RECEIVER.match(
+        text(function, "__text_signature__") or ""
+    ):
+        # A signature that was written by hand may leave the receiver out.
+        receiver = [{"name": "self", "kind": "positional-only"}]
     return receiver + [
         known(
             name=each.name,

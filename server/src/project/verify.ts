@@ -21,8 +21,6 @@ import { searchFolders } from "./python/search-path";
 import { findStub, stubbedModules } from "./stub-folder";
 import { importForVerify } from "./verify-imports";
 
-export { stubRootOf } from "./stub-folder";
-
 export interface VerifyOptions {
   /** Import names. Submodules are checked too. */
   modules: readonly string[];

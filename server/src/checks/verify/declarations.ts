@@ -8,7 +8,8 @@ import type {
 } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { lastPart } from "../../model/names";
-import { hasDecorator } from "../../model/walk";
+import { hasDecorator, signaturesOf } from "../../model/walk";
+import { compareClassHead } from "./classes";
 import type { RuntimeObject, RuntimeParameter } from "./facts";
 import type { Problem } from "./mismatch";
 import { type Comparison, compareParameters } from "./parameters";
@@ -33,18 +34,23 @@ export function compareDeclaration(
   if (actual.kind === "opaque") return [];
   switch (declaration.kind) {
     case "function":
-      return compareFunction(declaration, actual, setting);
+      return [
+        ...compareFunction(declaration, actual, setting),
+        ...compareAbstract(declaration, actual),
+      ];
     case "variable":
       return compareVariable(declaration, actual, setting);
     case "property":
       if (actual.kind === "callable" && bindingOf(actual) === "instance" && isRoutine(actual)) {
         return [wrongKind("a property", "a method")];
       }
-      return declaration.setter && actual.slot?.isReadOnly ? [READ_ONLY] : [];
+      if (declaration.setter && actual.slot?.isReadOnly) return [READ_ONLY];
+      return compareAbstract(declaration, actual);
     case "class":
-      return actual.kind === "class" || isTypeForm(actual)
-        ? []
-        : [wrongKind("a class", describeKind(actual))];
+      if (actual.kind === "class") {
+        return compareClassHead(declaration, actual, setting.scopes, setting.module);
+      }
+      return isTypeForm(actual) ? [] : [wrongKind("a class", describeKind(actual))];
     default:
       return [];
   }
@@ -113,6 +119,15 @@ function compareFunction(
   const holds: Comparison["mayHold"] = (type, value) =>
     mayHold(type, value, setting.scopes, setting.module);
   return [...problems, ...compareParameters({ name, overloads, mayHold: holds }, runtime)];
+}
+
+/** Stubs also mark methods that merely raise, so only a missing mark is a fault. */
+function compareAbstract(declaration: NamedDeclaration, { slot }: RuntimeObject): Problem[] {
+  const isMarked = signaturesOf(declaration).some(({ decorators }) =>
+    decorators.some((each) => headId(each).startsWith("abc.abstract")),
+  );
+  if (!slot?.isAbstract || !slot.isOwn || isMarked) return [];
+  return [{ rule: "kind-mismatch", text: "is abstract at run time. Mark it `@abstractmethod`." }];
 }
 
 function runtimeOverloads(

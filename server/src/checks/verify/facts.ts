@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { RAISED } from "../../readers/runtime/raised";
 
 /** The names to look up in a module or class, each with the names to look up inside it. */
 export type Wanted = [name: string, inside: Wanted | null][];
@@ -36,6 +37,10 @@ export interface RuntimeObject extends RuntimeValue {
   members?: RuntimeObject[];
   /** An enum's members. */
   choices?: string[];
+  /** The class is marked `@final`, or cannot be subclassed. */
+  isFinal?: boolean;
+  /** The full name of a metaclass that none of the class's bases has. */
+  newMetaclass?: string;
 }
 
 const Slot = v.object({
@@ -50,6 +55,7 @@ const Slot = v.object({
   isBoundToClass: v.boolean(),
   /** The class hands it out unchanged. */
   isUnchanged: v.boolean(),
+  isAbstract: v.boolean(),
 });
 
 export type RuntimeSlot = v.InferOutput<typeof Slot>;
@@ -65,6 +71,8 @@ const Member: v.GenericSchema<RuntimeObject> = v.object({
   slot: v.optional(Slot),
   members: v.optional(v.array(v.lazy(() => Member))),
   choices: v.optional(v.array(v.string())),
+  isFinal: v.optional(v.boolean()),
+  newMetaclass: v.optional(v.string()),
 });
 
 const Imported = v.object({
@@ -85,18 +93,11 @@ const Imported = v.object({
 
 export type RuntimeModule = v.InferOutput<typeof Imported>;
 
-const Raised = v.object({
-  type: v.string(),
-  message: v.string(),
-  missing: v.optional(v.string()),
-  place: v.optional(v.string()),
-});
-
 /** The probe's answer to `verify`. */
 export const VerifyFacts = v.object({
   version: v.array(v.number()),
   platform: v.string(),
-  modules: v.array(v.union([Imported, v.object({ name: v.string(), error: Raised })])),
+  modules: v.array(v.union([Imported, v.object({ name: v.string(), error: RAISED })])),
   /** The attributes of base classes that have no stub here. One that was not found is left out. */
   bases: v.array(v.tuple([v.string(), v.array(v.string())])),
 });

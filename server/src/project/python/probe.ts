@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { Failure } from "../../model/finding";
 import type { RuntimeFacts } from "../../readers/runtime/facts";
+import { RAISED, type Raised } from "../../readers/runtime/raised";
 import type { Context } from "../context";
 import { describeSystemError, statOf } from "../files";
 import { isBinaryName } from "./binaries";
@@ -92,7 +93,7 @@ export async function runProbe<Result>(
 
 /** The failure for an exception that the probe caught. */
 export function raisedFailure(
-  { type, message, missing, place }: v.InferOutput<typeof RAISED>,
+  { type, message, missing, place }: Raised,
   request: Pick<ProbeRequest, "module" | "file">,
   python: string,
 ): Failure {
@@ -120,20 +121,13 @@ const RUNTIME_FACTS = v.custom<RuntimeFacts>((input) => {
   return [modules, classes, loaded, modules?.[0]?.members].every(Array.isArray);
 });
 
-export const RAISED = v.object({
-  type: v.string(),
-  message: v.string(),
-  missing: v.optional(v.string()),
-  place: v.optional(v.string()),
-});
-
 const workOf = ({ module }: Pick<ProbeRequest, "module">): string =>
   module ? `importing \`${module}\`` : "asking the interpreter";
 
 function parseAnswer<Result>(
   json: string,
   schema: v.GenericSchema<unknown, Result>,
-): { result: Result } | { error: v.InferOutput<typeof RAISED> } | undefined {
+): { result: Result } | { error: Raised } | undefined {
   try {
     const { result, error } = JSON.parse(json);
     return error ? { error: v.parse(RAISED, error) } : { result: v.parse(schema, result) };

@@ -2,6 +2,7 @@ import { fullName, type Name } from "../../model/expression";
 import { joinDotted, lastPart } from "../../model/names";
 import { type ClassNumber, classAt, classId, type RuntimeFacts } from "./facts";
 import { Homes } from "./homes";
+import { isBindingClass } from "./machinery";
 import type { PlaceLookups } from "./memo";
 
 /** Finds the classes that signatures mention, under each of the spellings that they use. */
@@ -82,6 +83,10 @@ export class Catalog {
     return number === base || classAt(this.facts, number).mro.includes(base);
   }
 
+  hasSubclasses(number: ClassNumber): boolean {
+    return this.subclasses.has(number);
+  }
+
   /** Its bases and its subclasses, at any distance. */
   relativesOf(number: ClassNumber): ClassNumber[] {
     return [...classAt(this.facts, number).mro, ...(this.subclasses.get(number) ?? [])];
@@ -95,9 +100,7 @@ export class Catalog {
 
   private isBound(number: ClassNumber): boolean {
     const { origin, metaclass } = classAt(this.facts, number);
-    const isOfBinding = /^(?:pybind11_builtins|nanobind|[\w.]*Boost\.Python)\./.test(
-      classId(this.facts, metaclass),
-    );
+    const isOfBinding = isBindingClass(classId(this.facts, metaclass));
     return isOfBinding || !!this.homes.placeOf(number) || !!origin.firstHolder;
   }
 

@@ -1,6 +1,10 @@
 /** Whether a binding system or the interpreter made this member for its own use. */
 export const isMachinery = (name: string): boolean => PREFIXES.test(name) || NAMES.has(name);
 
+/** Whether this is the full name of a class that pybind11, nanobind or Boost.Python has for itself. */
+export const isBindingClass = (id: string): boolean =>
+  /^(?:pybind11_builtins|nanobind|[\w.]*Boost\.Python)\./.test(id);
+
 const PREFIXES =
   /^(?:_pybind11_conduit|__pybind11_|__pyx_|__nb_|__swig_|SWIG_Py|__MFB_|_abc_|__dataclass_)/;
 
