@@ -77,6 +77,7 @@ def describe_module(name: str, module: ModuleType, members: Facts, describer: De
     return known(
         name=name,
         ownName=as_text(members.get("__name__")) or name,
+        aliases=[key for key, each in list(sys.modules.items()) if each is module and key != name],
         file=file_of(module),
         isPackage="__path__" in members,
         doc=as_text(members.get("__doc__")),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import re
 import sys
 from importlib.machinery import EXTENSION_SUFFIXES
@@ -64,7 +65,8 @@ class Origins:
         if not file or not file.endswith(".py"):
             return "compiled"
         if file not in self.written:
-            found = DEFINITION.findall(attempt(read_bytes, file) or b"")
+            source = (attempt(read_bytes, file) or b"").lstrip(codecs.BOM_UTF8)
+            found = DEFINITION.findall(source.replace(b"\r", b"\n"))
             self.written[file] = {defined or assigned for defined, assigned in found}
         top = path.partition(".")[0].encode("utf-8", "replace")
         return "source" if top in self.written[file] else "importer"

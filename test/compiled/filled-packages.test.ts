@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { openProject } from "../../server/src/project/project";
 import { compile, hasBoost } from "../support/compile";
 import { folderWith } from "../support/folder";
 import { need, PYTHON, pyrightErrors } from "../support/judges";
@@ -73,4 +74,56 @@ test("a package in the manner of OpenUSD shows its binary, with the text of __DO
     '-> Path:\n        """The path above."""',
   );
   expect(pyrightErrors(folder.path("out"))).toEqual([]);
+});
+
+/** A binary `core` that runs Python code in its own namespace, as a binding might in C. */
+const binaryRunning = (code: string) => `
+  #include <Python.h>
+  static PyObject *none(PyObject *self, PyObject *arg) { Py_RETURN_NONE; }
+  static PyMethodDef methods[] = {{"bit", none, METH_O, "bit(n, /)\\n--\\n\\n"}, {NULL}};
+  static PyType_Slot slots[] = {{Py_tp_methods, methods}, {Py_tp_new, PyType_GenericNew}, {0}};
+  static PyType_Spec spec = {"kit.models.Maker", 0, 0, Py_TPFLAGS_DEFAULT, slots};
+  static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "core", NULL, -1};
+  PyMODINIT_FUNC PyInit_core(void) {
+    PyObject *m = PyModule_Create(&module), *scope = PyModule_GetDict(m);
+    PyModule_AddObject(m, "made", PyType_FromSpecWithBases(&spec, (PyObject *)&PyType_Type));
+    return PyRun_String(${JSON.stringify(code)}, Py_file_input, scope, scope) ? m : NULL;
+  }`;
+
+test("a source that puts a binary's submodule in its own place shows that submodule", () => {
+  const folder = folderWith({
+    "kit/__init__.py": "from . import models",
+    "kit/models.py": "import sys\nfrom .core import models\nsys.modules[__name__] = models\n",
+    "out/use.py": `
+      from kit.models import Maker
+      def use(maker: Maker): maker.bit(1)
+      print(Maker.absent)  # pyright: ignore`,
+  });
+  const code = "models = type(__import__('os'))('models'); models.Maker = made; del made";
+  compile("c", "kit.core", binaryRunning(code), folder.root);
+  const run = (...args: string[]) => folder.stubwright(...args, "--python", PYTHON);
+  expect(run("generate", "-p", "kit", "-o", "out").code).toBe(0);
+  expect(folder.read("out/kit/models.pyi")).toContain("from .core.models import *");
+  // It is a metaclass, where `Self` is not allowed.
+  expect(folder.read("out/kit/core/models.pyi")).toContain("**kwargs) -> Maker: ...");
+  expect(pyrightErrors(folder.path("out"))).toEqual([]);
+  // The signature of `bit` shows no receiver.
+  expect(run("verify", "kit.core", "--stubs", "out", "--concise").said).toBe("");
+});
+
+test("a preview of such a package imports nothing, and shows what the last build saw", async () => {
+  const init = "from . import core\ndel core\n";
+  const folder = folderWith({ "kit/__init__.py": init });
+  const code = "import kit; kit.SIZE = 1; print(file=open('log', 'a'), flush=True)";
+  compile("c", "kit.core", binaryRunning(code), folder.root);
+  const request = { from: folder.root, folder: folder.root, flags: { python: PYTHON } };
+  const project = await openProject(request);
+  const input = { kind: "python", path: folder.path("kit/__init__.py") } as const;
+  const unsaved = new Map([[input.path, `${init}NEW = 1\n`]]);
+  const preview = async () => (await project.build(input, { unsaved })).stubs[0]?.text;
+  expect(await preview()).toContain("NEW");
+  expect(() => folder.read("log")).toThrow();
+  await project.build(input);
+  expect(await preview()).toContain("SIZE: int");
+  expect(folder.read("log")).toBe("\n");
 });

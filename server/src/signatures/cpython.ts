@@ -4,9 +4,9 @@ import { parseSignature } from "./parse";
 import type { WrittenParameter, WrittenSignature } from "./written";
 
 /** A `__text_signature__`, such as `($module, path, /, mode=3)`. */
-export function readTextSignature(source: string, doc?: string): WrittenOverload | undefined {
+export function readTextSignature(source: string): WrittenOverload | undefined {
   const written = parseSignature(source);
-  return written && { written, source, doc };
+  return written && { written, source };
 }
 
 /**
@@ -41,12 +41,11 @@ export function readLeadingLines(
   }
   if (found.length === 0) return undefined;
   const rest = source.slice(at).replace(/^\n--\n/, "\n");
-  return found.map((written, index) => {
-    const hasOwnRemark = remarks.length === found.length;
-    const lead = hasOwnRemark ? remarks[index] : remarks.join("\n");
-    const gap = /^\n[ \t]*\n/.test(rest) ? "\n\n" : "\n";
-    return { written, source, doc: [lead, docFrom(rest)].filter(Boolean).join(gap) || undefined };
-  });
+  const gap = /^\n[ \t]*\n/.test(rest) ? "\n\n" : "\n";
+  const text = docFrom(rest);
+  const after = (lead?: string) => (lead && text ? lead + gap + text : lead || text);
+  const shared = remarks.length === found.length ? undefined : after(remarks.join("\n"));
+  return found.map((written, index) => ({ written, source, doc: shared ?? after(remarks[index]) }));
 }
 
 const WORD = /[\p{XID_Continue}.]+(?=\()/uy;

@@ -3,6 +3,7 @@ import type { Module } from "../../model/declaration";
 import { joinDotted, lastPart, parentOf } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { RuntimeReading } from "../../readers/runtime/read";
+import type { Config } from "../config/options";
 import type { Context, Enricher } from "../context";
 import { buildsOf } from "../python/binaries";
 import { fillingBinary } from "../python/copied-binary";
@@ -34,7 +35,9 @@ async function withFilledMembers(module: Module, path: string, context: Context)
   const stem = fillingBinary(module, context.readSource(path));
   if (!stem) return module;
   const binary = joinDotted(module.name, stem);
-  const filled = (await importBeside(path, binary, context))?.filled;
+  const reading = await importBeside(path, binary, context);
+  if (!reading) return module;
+  const { filled } = reading;
   const written = memberIndex(module.body);
   const added = mapMembers(filled?.body ?? [], (each) =>
     written.has(each.name) ? undefined : each,
@@ -55,6 +58,14 @@ async function importBeside(
 ): Promise<RuntimeReading | undefined> {
   const [path] = buildsOf(join(dirname(source), lastPart(module)));
   if (!path) return undefined;
+  const readings = lastReadings.get(context.config) ?? new Map<string, RuntimeReading>();
+  lastReadings.set(context.config, readings);
+  if (context.isPreview) return readings.get(path);
   const { importBinary } = await import("../python/import-binary");
-  return importBinary({ path, module }, context);
+  const reading = await importBinary({ path, module }, context);
+  readings.set(path, reading);
+  return reading;
 }
+
+/** A preview imports nothing, so it makes do with what the last build saw. */
+const lastReadings = new WeakMap<Config, Map<string, RuntimeReading>>();

@@ -6,28 +6,40 @@ import { descendants, forEachExpression, memberIndex } from "../../model/walk";
 import { buildsOf } from "./binaries";
 
 const PREPARE = /^[ \t]*(?:Tf\.)?PreparePythonModule\((?:["'](\w+)["'])?\)/m;
-const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?\s+del \1\b/m;
+const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?[\r\n]\s*del \1\b/m;
+const REPLACE_SELF = /^sys\.modules\[__name__\] = (\w+)[ \t]*$/m;
 
 /**
- * Gives a package a star import of the binary whose members it gets at run time, so that other
+ * Gives a source a star import of the binary whose members it gets at run time, so that other
  * modules may use them. OpenUSD's `Tf.PreparePythonModule()` copies `pxr.Sdf._sdf` into `pxr.Sdf`.
  */
 export function withCopiedBinary(module: Module, text: string): Module {
-  if (!module.isPackage) return module;
+  const replaced = replacedByBinary(module, text);
+  if (replaced || !module.isPackage) return replaced ?? module;
   const call = PREPARE.exec(text);
   const own = lastPart(module.name);
   const stem = call
     ? (call[1] ?? `_${own.charAt(0).toLowerCase()}${own.slice(1)}`)
     : fillingBinary(module, text);
   if (!stem) return module;
-  const star: ImportDeclaration = {
-    kind: "import",
-    name: "*",
-    module: joinDotted(module.name, stem),
-    relative: `.${stem}`,
-    isReexported: true,
-  };
+  const star = starImport(joinDotted(module.name, stem), `.${stem}`);
   return { ...module, body: [star, ...privateNamesUsed(module), ...module.body] };
+}
+
+function starImport(module: string, relative: string): ImportDeclaration {
+  return { kind: "import", name: "*", module, relative, isReexported: true };
+}
+
+/** A binary's submodule has no file, so a source may put it in its own place to make it importable. */
+function replacedByBinary(module: Module, text: string): Module | undefined {
+  const name = text.includes("sys.modules[__name__]") && REPLACE_SELF.exec(text)?.[1];
+  const [taken] = (name && memberIndex(module.body).get(name)) || [];
+  if (taken?.kind !== "import" || !taken.member || !taken.relative || !module.file)
+    return undefined;
+  const route = taken.relative.slice(1).replace(/^\.+/, (dots) => "../".repeat(dots.length));
+  if (buildsOf(join(dirname(module.file), route)).length === 0) return undefined;
+  const inner = (outer: string): string => joinDotted(outer, taken.member ?? "");
+  return { ...module, body: [starImport(inner(taken.module), inner(taken.relative))] };
 }
 
 /** The package gets the binary's private names too, which no star import brings. They stay unknown. */

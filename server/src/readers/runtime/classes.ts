@@ -5,6 +5,7 @@ import {
   type Expression,
   headId,
   headName,
+  INCOMPLETE,
   subscript,
   typing,
 } from "../../model/expression";
@@ -43,8 +44,7 @@ export function readClass(name: string, number: ClassNumber, site: Site): ClassD
     const doc = cls.doc === "An enumeration." ? undefined : docFrom(cls.doc);
     return classOf(name, { bases: written ?? bases, body, doc });
   }
-  const isFinal =
-    (cls.flags & BASE_TYPE) === 0 && catalog.relativesOf(number).length === cls.mro.length;
+  const isFinal = (cls.flags & BASE_TYPE) === 0 && !catalog.hasSubclasses(number);
   const header = {
     bases: written ?? bases,
     keywords: metaclassOf(cls, site).map((value) => ({ keyword: "metaclass", value })),
@@ -72,8 +72,10 @@ function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden:
   // A base in front of its own subclass would make the order of the bases illegal.
   const isImplied = (number: ClassNumber, index: number): boolean =>
     shown.slice(index + 1).some((later) => site.catalog.isSubclass(later, number));
-  const bases = shown.flatMap((number, index) => {
+  const bases = shown.flatMap((number, index): Expression | Expression[] => {
     const isNeeded = !NEEDLESS_BASES.has(classId(facts, number)) && !isImplied(number, index);
+    // NumPy's stubs say that `dtype` is final, although each new type of array extends it.
+    if (classId(facts, number) === "numpy.dtype") return INCOMPLETE;
     return (isNeeded && homes.nameOf(number)) || [];
   });
   return { bases, hidden };
@@ -149,8 +151,9 @@ function inSteadyOrder(members: MemberFacts[], { catalog }: Site): MemberFacts[]
 
 function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): Declaration[] {
   const names = new Set(cls.enumMembers);
+  const byName = new Map(members.map((member) => [member.name, member]));
   const choices = (cls.enumMembers ?? []).flatMap((name): Declaration[] => {
-    const member = members.find((each) => each.name === name);
+    const member = byName.get(name);
     if (member?.kind !== "value" || (legalName(name) !== name && names.has(legalName(name))))
       return [];
     const { inner, doc } = member.value;

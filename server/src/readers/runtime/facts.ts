@@ -21,6 +21,8 @@ export interface ModuleFacts {
   name: string;
   /** `__name__`. */
   ownName: string;
+  /** Its other names in `sys.modules`. */
+  aliases?: string[];
   file?: string;
   /** It has a `__path__`. */
   isPackage: boolean;

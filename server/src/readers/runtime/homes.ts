@@ -30,7 +30,9 @@ export class Homes {
   private readonly ownModules: Set<string>;
 
   constructor(private readonly facts: RuntimeFacts) {
-    this.ownModules = new Set(facts.modules.flatMap(({ name, ownName }) => [name, ownName]));
+    this.ownModules = new Set(
+      facts.modules.flatMap(({ name, ownName, aliases = [] }) => [name, ownName, ...aliases]),
+    );
     const owners: (ModuleFacts | ClassNumber)[] = [...facts.modules];
     for (const owner of owners) {
       const { members = [] } = typeof owner === "number" ? classAt(facts, owner) : owner;

@@ -13,7 +13,13 @@ import { docFrom, endOfLine } from "../../signatures/overloads";
 import { readSwigAttribute } from "../../signatures/swig";
 import { wellKnownName } from "../../signatures/well-known";
 import { cppType } from "./cpp-types";
-import { classAt, classId, type FunctionFacts, type PropertyFacts } from "./facts";
+import {
+  classAt,
+  classId,
+  type FunctionFacts,
+  inheritedMembers,
+  type PropertyFacts,
+} from "./facts";
 import { dialectOf, signaturesOf } from "./functions";
 import { reportUnmapped, typeOfText } from "./resolver";
 import type { Site } from "./site";
@@ -107,5 +113,5 @@ function isRedefined(name: string, { catalog, owner }: Site): boolean {
   if (owner === undefined) return false;
   return catalog
     .relativesOf(owner)
-    .some((other) => classAt(catalog.facts, other).members?.some((each) => each.name === name));
+    .some((other) => inheritedMembers(catalog.facts, other).get(name)?.owner === other);
 }

@@ -24,7 +24,7 @@ export function withSpecialTypes(
 ): Signature {
   if (!isDunder(name) || dialect === "python") return signature;
   const stated = signature.returns?.type;
-  const returns = name === "__init__" ? NONE : (stated ?? resultOf(name, site));
+  const returns = name === "__init__" ? NONE : (stated ?? selfIn(resultOf(name, site), site));
   // A bound `==` answers `NotImplemented` to other types, so any object may be compared.
   const takesAny = EQUALITY.test(name) && headId(returns) === "builtins.bool";
   const parameters = signature.parameters.map((parameter, index) => {
@@ -82,3 +82,10 @@ function resultOf(name: string, { catalog, owner }: Site): Expression | undefine
 }
 
 const ARRAY_MARKS = ["__array__", "__array_ufunc__", "__array_priority__", "__array_interface__"];
+
+/** `Self` is not allowed in a metaclass. */
+function selfIn(type: Expression | undefined, { catalog, owner }: Site): Expression | undefined {
+  const isMetaclass =
+    type === SELF && owner !== undefined && catalog.extendsId(owner, "builtins.type");
+  return isMetaclass ? catalog.homes.nameOf(owner) : type;
+}

@@ -12,7 +12,7 @@ import {
 import { isIdentifier } from "../../model/names";
 import { valueFrom } from "../../signatures/meaning";
 import { parseType } from "../../signatures/parse";
-import { type ClassNumber, classAt, classId, type ValueFacts } from "./facts";
+import { type ClassNumber, classAt, classId, inheritedMembers, type ValueFacts } from "./facts";
 import type { Site } from "./site";
 
 /** The type of a value that the probe saw. */
@@ -54,12 +54,13 @@ export function enumMember(
   member: string,
   site: Site,
 ): Expression | undefined {
-  const { members, enumMembers } = classAt(site.catalog.facts, number);
+  const { facts } = site.catalog;
+  const held = inheritedMembers(facts, number).get(member);
+  // Of a class that was not described, any name may be a member.
   const isMember =
-    enumMembers?.includes(member) ??
-    members?.some((each) => each.name === member && each.kind === "value");
+    !classAt(facts, number).members || (held?.owner === number && held.member.kind === "value");
   const owner = site.catalog.homes.nameOf(number);
-  if (!owner || !isIdentifier(member) || isMember === false) return undefined;
+  if (!owner || !isIdentifier(member) || !isMember) return undefined;
   return named(owner.module, `${owner.name}.${member}`);
 }
 
