@@ -306,6 +306,18 @@ describe("keep", () => {
     expect(findings).toMatchObject([{ rule: "kept-import", severity: "warning" }]);
   });
 
+  test("a comment on an import that was extended for it is still an edit", () => {
+    const was = "from a import B\n\nx: B\n";
+    const before = edited(was, `from a import B, C  # Why.\n\nx: B\n${KEEP}\ny: C\n`);
+    expect(judge(before, was).findings[0]?.message).toMatch(/^a comment was edited/);
+  });
+
+  test("a string among the declarations stays where it is", () =>
+    check({
+      was: '"""Top."""\n\ndef f(): ...\n',
+      now: `"""Top."""\n\ndef f(): ...\n\n${KEEP}\n"""A note."""\n`,
+    }));
+
   test("an edit to a generated helper that it needs is still refused", () => {
     const was = "_T = int\n\ndef f(a: _T): ...\n";
     const before = edited(was, `_T = str\n\n${KEEP}\ndef f(a: _T): ...\n`);

@@ -24,7 +24,11 @@ export function failsOnlyOverKept(
   carried: ReadonlyMap<Entry, Entry>,
 ): boolean {
   let budget = MOST_GUESSED_CHARACTERS;
-  for (const guess of guesses(old, carried)) {
+  // A part of an import stays without its comments, so no guess may take those away as well.
+  const harmless = [...carried].filter(
+    ([entry, part]) => part === entry || !entry.text.includes("#"),
+  );
+  for (const guess of guesses(old, new Map(harmless))) {
     const text = render(undo(old, fresh, guess));
     if (checksumOf(text) === checksum) return true;
     budget -= text.length + 1000;

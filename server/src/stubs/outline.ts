@@ -226,7 +226,10 @@ function identify(entries: Entry[]): Entry[] {
   const functions = entries.filter((entry) => entry.kind === "function");
   const kept = new Set(functions.filter((entry) => entry.isKept).map((entry) => entry.names[0]));
   for (const entry of functions) entry.isKept = kept.has(entry.names[0]);
+  const first = entries.find((entry) => entry.kind !== "comment");
   for (const entry of entries) {
+    // A string further down is nobody's docstring.
+    if (entry.kind === "docstring" && entry !== first) [entry.kind, entry.names] = ["other", []];
     const label = entry.key || labelOf(entry);
     const count = (seen.get(label) ?? 0) + 1;
     seen.set(label, count);
