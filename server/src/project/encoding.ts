@@ -71,7 +71,10 @@ function declaredEncoding(bytes: Buffer): string {
 }
 
 function undecodable(text: string, encoding: string, file: string): Failure {
-  const message = `this line is not valid ${encoding}. Save the file as UTF-8, or name its encoding in a \`# coding:\` line.`;
+  const other = /\.(py[ix]?|px[di])$/.test(file)
+    ? ", or name its encoding in a `# coding:` line"
+    : "";
+  const message = `this line is not valid ${encoding}. Save the file as UTF-8${other}.`;
   return new Failure("bad-encoding", message, file, pointRange(lineOf(text, "\ufffd")));
 }
 

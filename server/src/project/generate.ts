@@ -42,7 +42,8 @@ const SLICE_MILLISECONDS = 10;
 /** From this many sources on, they are skimmed, and on several threads. */
 const LARGE_RUN = 200;
 
-const IMPORTS_AT_ONCE = 3;
+/** How many inputs may be built before their turn. */
+const MOST_AHEAD = 64;
 
 /** Builds the targets and brings their stubs up to date. One bad module never stops the others. */
 export async function generate(
@@ -79,19 +80,11 @@ export async function generateInputs(
 ): Promise<Generated> {
   const generated: Generated = { stubs: [], removed: [], findings: [] };
   const owners = new Map<string, Input>();
-  const build = (input: Input): Promise<Build> => project.build(input, { signal: options.signal });
-  const started = new Map<Input, Promise<Build>>();
+  const buildOf = buildsAhead(inputs, (input) => project.build(input, { signal: options.signal }));
   let sliceStart = performance.now();
   for (const [index, input] of inputs.entries()) {
     if (options.signal?.aborted) break;
-    // An import is mostly waiting for another process, so the next few start early.
-    for (const next of input.kind === "compiled"
-      ? inputs.slice(index, index + IMPORTS_AT_ONCE)
-      : []) {
-      if (next.kind === "compiled" && !started.has(next)) started.set(next, build(next));
-    }
-    const { stubs, findings } = await (started.get(input) ?? build(input));
-    started.delete(input);
+    const { stubs, findings } = await buildOf(index);
     generated.findings.push(...findings);
     for (const stub of stubs) {
       const owner = owners.get(stub.path);
@@ -107,6 +100,27 @@ export async function generateInputs(
     }
   }
   return generated;
+}
+
+/** Gives each input's build, in order. While one waits for an import, the next ones start. */
+function buildsAhead(
+  inputs: readonly Input[],
+  build: (input: Input) => Promise<Build>,
+): (index: number) => Promise<Build> {
+  const started: Promise<Build>[] = [];
+  return async (index) => {
+    const own = started.shift() ?? build(inputs[index] as Input);
+    let isDone = false;
+    const done = own.finally(() => {
+      isDone = true;
+    });
+    for (;;) {
+      await Promise.race([done, setImmediate()]);
+      const next = inputs[index + 1 + started.length];
+      if (isDone || !next || started.length >= MOST_AHEAD) return done;
+      started.push(build(next));
+    }
+  };
 }
 
 /** Brings one stub up to date, and adds what came of it to `generated`. */

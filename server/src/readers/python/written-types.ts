@@ -120,7 +120,9 @@ function withTypeList(signature: Signature, list: TypeList, site: Site): Signatu
   const resolver = declaredTypes(site.context);
   const described = { ...signature, hasReceiver: hasReceiver(site.statement, site.owner) };
   const { pairs, isMiscounted } = alignTypes(written, described, list.label);
-  if (isMiscounted || written.problems.length > 0) warnOfMalformed(site);
+  if (isMiscounted) warnOfMalformed(site, "do not match its parameters in number");
+  else if (written.problems.length > 0)
+    warnOfMalformed(site, "have a stray bracket, arrow or word");
   const typeFor = (name: string) =>
     annotation(typeOf(pairs.get(name)?.type, resolver), list.origin);
   return {
@@ -162,11 +164,14 @@ function isAccessorOrOverload({ decorators }: FunctionStatement): boolean {
   );
 }
 
-function warnOfMalformed({ statement, file }: Site): void {
+function warnOfMalformed({ statement, file }: Site, fault: string): void {
+  const remedy = file.file.endsWith(".py")
+    ? "Run `stubwright lint` to see where."
+    : "Write them as `(int, str) -> None`.";
   file.findings.push({
     rule: "malformed-signature",
     severity: "warning",
-    message: `the types written for \`${statement.name.id}\` are malformed, so some are left out. Run \`stubwright lint\` to see why.`,
+    message: `the types written for \`${statement.name.id}\` ${fault}, so some are left out. ${remedy}`,
     file: file.file,
     range: file.tree.lines.range(statement.name),
   });
