@@ -12,9 +12,11 @@ import { tmpdir } from "node:os";
 import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
+import { lazyChildProcess, sharedEncodings, withoutOtherCommands } from "./bundle-plugins.mjs";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
+const commands = join(dist, "commands");
 
 const ENTRY_POINTS = {
   cli: "server/src/cli/launcher.ts",
@@ -57,18 +59,13 @@ const OPTIONS = {
  * @returns {Promise<string[]>} the paths that went into it
  */
 export async function build() {
-  mkdirSync(dist, { recursive: true });
-  rmSync(join(dist, "command.cache"), { force: true });
+  rmSync(commands, { recursive: true, force: true });
+  mkdirSync(commands, { recursive: true });
   const results = await Promise.all([
-    esbuild.build({ ...OPTIONS, entryPoints: ENTRY_POINTS }),
-    esbuild.build({
-      ...OPTIONS,
-      entryPoints: { command: "server/src/cli/main.ts" },
-      // The launcher runs it as a script, which has none of a module's variables and no `import()`.
-      banner: { js: "(function (require, __filename, __dirname) {" },
-      footer: { js: "})" },
-      supported: { "dynamic-import": false },
-    }),
+    esbuild.build({ ...OPTIONS, entryPoints: ENTRY_POINTS, plugins: [sharedEncodings] }),
+    esbuild.build({ ...OPTIONS, entryPoints: { encodings: "iconv-lite" } }),
+    bundleCommand("all", []),
+    bundleCommand("generate", [withoutOtherCommands]),
   ]);
   chmodSync(join(dist, "cli.js"), 0o755);
   for (const asset of ASSETS) {
@@ -77,29 +74,39 @@ export async function build() {
       filter: (path) => !path.includes("__pycache__"),
     });
   }
-  writeCodeCache();
+  const samples = ["server/python", "test/workspace/geometry"].map((path) => join(root, path));
+  writeCodeCache("generate", (out) => ["generate", ...samples, "-m", "zlib", "-o", out]);
+  writeCodeCache("all", () => ["lint", ...samples]);
   return [...new Set(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))), ...ASSETS];
 }
 
-/** One real run compiles the functions that a run needs, and the launcher saves them. */
-function writeCodeCache() {
-  const command = join(dist, "command.js");
+/** @type {(name: string, plugins: esbuild.Plugin[]) => Promise<esbuild.BuildResult<typeof OPTIONS>>} */
+function bundleCommand(name, plugins) {
+  return esbuild.build({
+    ...OPTIONS,
+    entryPoints: { [`commands/${name}`]: "server/src/cli/main.ts" },
+    plugins: [sharedEncodings, lazyChildProcess, ...plugins],
+    // The launcher runs it as a script, which has none of a module's variables and no `import()`.
+    banner: { js: "(function (require, __filename, __dirname) {" },
+    footer: { js: "})" },
+    supported: { "dynamic-import": false },
+  });
+}
+
+/**
+ * One real run compiles the functions that such a run needs, and the launcher saves them.
+ * @type {(name: string, argumentsFor: (scratch: string) => string[]) => void}
+ */
+function writeCodeCache(name, argumentsFor) {
+  const bundle = join(commands, `${name}.js`);
   // The launcher reads it as Latin-1, which is several times quicker to load than UTF-8.
   const escaped = (/** @type {string} */ unit) =>
     `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
-  writeFileSync(command, readFileSync(command, "utf8").replace(/[^\0-\x7f]/g, escaped));
+  writeFileSync(bundle, readFileSync(bundle, "utf8").replace(/[^\0-\x7f]/g, escaped));
   const scratch = mkdtempSync(join(tmpdir(), "stubwright-"));
   try {
-    const args = [
-      join(dist, "cli.js"),
-      "generate",
-      join(root, "test/workspace/geometry/shapes.py"),
-      "--no-config",
-      "-q",
-      "-o",
-      scratch,
-    ];
-    spawnSync(process.execPath, args, {
+    spawnSync(process.execPath, [join(dist, "cli.js"), ...argumentsFor(scratch), "--no-config"], {
+      cwd: scratch,
       env: { ...process.env, STUBWRIGHT_WRITE_CODE_CACHE: "1" },
     });
   } finally {

@@ -36,12 +36,20 @@ async function main(args: string[]): Promise<void> {
     .version(version)
     .showHelpAfterError("Add --help to see the options.")
     .exitOverride();
+  ignoreClosedOutput();
   const wanted = args[0] === "help" ? args[1] : args[0];
   for (const [name, { summary, load }] of Object.entries(COMMANDS)) {
     const command = program.command(name).description(summary);
     if (name === wanted) (await load()).define(command);
   }
   await program.parseAsync(args, { from: "user" });
+}
+
+/** A reader such as `head` may stop listening, which is no reason to stop writing stubs. */
+function ignoreClosedOutput(): void {
+  process.stdout.on("error", (error: NodeJS.ErrnoException) => {
+    if (error.code !== "EPIPE") throw error;
+  });
 }
 
 async function fail(error: unknown): Promise<void> {
@@ -51,9 +59,7 @@ async function fail(error: unknown): Promise<void> {
   else if (!(error instanceof CommanderError)) console.error(error);
 }
 
-// A reader such as `head` may stop listening, which is no reason to stop writing stubs.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code !== "EPIPE") throw error;
-});
+// All output is written by then. Node would go on to free memory, and to wait for its optimizer.
+process.on("beforeExit", () => process.exit());
 
 main(process.argv.slice(2)).catch(fail);

@@ -3,12 +3,12 @@ const REDRAW_MILLISECONDS = 80;
 
 /** A one-line bar on standard error. It draws nothing unless that is a terminal and the work takes a while. */
 export class ProgressBar {
-  private lastDrawn = performance.now();
+  private lastDrawn = Date.now();
   private isShown = false;
 
   update(done: number, total: number, label: string): void {
-    const now = performance.now();
-    if (!process.stderr.isTTY || now - this.lastDrawn < REDRAW_MILLISECONDS) return;
+    const now = Date.now();
+    if (now - this.lastDrawn < REDRAW_MILLISECONDS || !process.stderr.isTTY) return;
     this.lastDrawn = now;
     this.isShown = true;
     const filled = Math.round((WIDTH * done) / total);

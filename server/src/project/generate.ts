@@ -81,7 +81,7 @@ export async function generateInputs(
   const generated: Generated = { stubs: [], removed: [], findings: [] };
   const owners = new Map<string, Input>();
   const buildOf = buildsAhead(inputs, (input) => project.build(input, { signal: options.signal }));
-  let sliceStart = performance.now();
+  let sliceStart = Date.now();
   for (const [index, input] of inputs.entries()) {
     if (options.signal?.aborted) break;
     const { stubs, findings } = await buildOf(index);
@@ -94,9 +94,9 @@ export async function generateInputs(
       owners.set(stub.path, owner ?? input);
     }
     options.onProgress?.(index + 1, inputs.length, input);
-    if (performance.now() - sliceStart > SLICE_MILLISECONDS) {
+    if (Date.now() - sliceStart > SLICE_MILLISECONDS) {
       await setImmediate();
-      sliceStart = performance.now();
+      sliceStart = Date.now();
     }
   }
   return generated;
