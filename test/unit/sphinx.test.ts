@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
+import { Failure, pointRange } from "../../server/src/model/finding";
 import { printModule } from "../../server/src/printer/print";
 import { loadPython } from "../../server/src/project/grammars";
 import { readPython } from "../../server/src/readers/python/read";
@@ -41,6 +42,7 @@ test.each([
   [".. function:: f(a, \\*rest, \\\n     b=os.sep)\n   :noindex:", "f(a, *rest, b=...)"],
   [".. function:: f(a=')',\r\n\tb=None) -> Unknown", 'f(a=")", b=None)'],
   [".. function:: geo.f(lambda, path: os.PathLike)", "f(lambda_, path: PathLike)"],
+  [".. function:: f(a, ...)", "f(a, *args)"],
   [".. method:: A.f(self, a)", "f(self, a)"],
 ])("%j", (manual, want) => check(manual, [want]));
 
@@ -92,21 +94,36 @@ test("examples and comments are not read", () =>
     ["f(real)"],
   ));
 
-test("an unreadable signature is reported at its line, and none of its overloads is used", () => {
-  const manual = "Title\n\n.. function:: f(a)\n   f(a, b";
+test.each(["f(a, b", "f(a[, b)", "f(a, b])"])("%s is a failure at its line", (signature) =>
+  expect(() => apply(`.. function:: f(a)\n   ${signature}`)).toThrow(
+    expect.objectContaining({
+      finding: expect.objectContaining({ rule: "bad-description", range: pointRange(1) }),
+    }),
+  ),
+);
+
+test("a mistake in a signature that no function needs costs nothing", () =>
+  check(".. function:: known(a\n\n.. function:: f(a)", ["f(a)"]));
+
+test("prose in place of parameters is a warning, and none of the overloads is used", () => {
+  const manual = "Title\n\n.. function:: f(a)\n   f(a, any key)";
   check(manual, []);
   expect(apply(manual).findings).toMatchObject([
     { rule: "bad-description", file: "api.rst", range: { start: { line: 3 } } },
   ]);
 });
 
-test("any manual gives a stub that parses", () => {
+test("any manual gives a stub that parses, or a failure", () => {
   const piece = fc.constantFrom(
     ...["\n.. function:: f(", "\n.. class:: A(", "\n   .. method:: f(", "\n", "   ", "::", ") -> "],
     ..."a b self class ( ) [ ] , = * / \\ : ' ... 1 é <x>".split(" "),
   );
   const property = fc.property(fc.string({ unit: piece, maxLength: 14, size: "max" }), (text) => {
-    expect(parsePython(apply(`.. function:: f(${text})`).stub).errors).toEqual([]);
+    try {
+      expect(parsePython(apply(`.. function:: f(${text})`).stub).errors).toEqual([]);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+    }
   });
   fc.assert(property, { seed: 3, numRuns: Number(process.env.FUZZ_RUNS ?? 500) });
 });

@@ -1,7 +1,7 @@
 import { append } from "../../model/collections";
 import type { FunctionDeclaration, Module, Signature } from "../../model/declaration";
 import { named } from "../../model/expression";
-import { type Finding, pointRange } from "../../model/finding";
+import { Failure, type Finding, pointRange } from "../../model/finding";
 import { firstPart, joinDotted, lastPart, parentOf } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
 import { descendants, findMembers, mapDescendants } from "../../model/walk";
@@ -86,14 +86,20 @@ function entriesFor(moduleName: string, path: string, index: DocIndex): Document
   return [];
 }
 
+/** Nothing for prose in place of parameters, which Sphinx allows. A malformed one is a `Failure`. */
 function signatureIn(
   entry: Documented,
   resolver: Resolver,
   isMember: boolean,
 ): Signature | undefined {
   const written = parseSignature(`f${entry.signature}`);
-  if (!written || written.problems.some(({ start }) => start < written.parameterSpan.end))
-    return undefined;
+  if (!written) return undefined;
+  const problems = written.problems.filter(({ start }) => start < written.parameterSpan.end);
+  if (problems.some(({ kind }) => kind === "unclosed" || kind === "unopened")) {
+    const message = `the brackets in this signature of \`${entry.path}\` do not match. Correct them.`;
+    throw new Failure("bad-description", message, entry.file, pointRange(entry.line));
+  }
+  if (problems.length > 0) return undefined;
   const signature = signatureOf(written, resolver, "description");
   const first = signature.parameters[0]?.name;
   const hasReceiver = isMember && (first === "self" || first === "cls");
