@@ -67,6 +67,17 @@ public:
   void NotWrapped() {}
 };
 
+/// Remembers what was opened.
+class LayerCache {
+public:
+  void Store(const Name &layer);
+  void Forget(const Name &layer);
+  Names GetKeys() const;
+};
+
+class Reader { public: void Open(const Name &source); void Flush(); void Close(); };
+class Writer { public: void Open(const Name &target); void Flush(); void Close(); };
+
 /// \defgroup helpers Helpers
 /// @{
 
@@ -105,6 +116,14 @@ BOOST_PYTHON_MODULE(_scene) {
     .def("Changed", any<void, int>)
     .def("Resolve", any<object, std::string>)
     .add_property("tags", any<list>);
+  class_<LayerCache>("Memory")
+    .def("Store", any<void, std::string>)
+    .def("Forget", any<void, std::string>)
+    .def("GetKeys", any<list>);
+  class_<Reader>("Stream")
+    .def("Open", any<void, std::string>)
+    .def("Flush", any<void>)
+    .def("Close", any<void>);
   def("count_stages", CountStages);
 }
 `;
@@ -161,6 +180,7 @@ test("types come from the headers, and a doubtful match adds none", () => {
     `,
   });
   expect(pyrightErrors(folder.path("out"))).toEqual([]);
+  expect(stub).toContain("def Open(self, arg2: str | Path, /) -> None: ...");
   expect(stub).toContain("def GetTime(self): ...");
   expect(stub).toContain("def Put(self, arg2, /) -> None: ...");
   expect(stub).toContain("def Get(self, key: str | Path, /): ...");
@@ -179,6 +199,7 @@ test.each([
   ["a property", /def tags.*\s+"""Its tags/],
   ["a function in a group", /count_stages\(openOnly: bool, \/\) -> int:\s+"""Counts the stages/],
   ["the right class of two", /class Stage.*\s+.*A scene, with/],
+  ["a renamed class", /class Memory.*\s+"""Remembers what[^]*Forget\(self, layer: /],
   ["an enumerator", /How much to load[^]*Every layer/],
 ])("%s has its own text", (_, wanted) => {
   expect(stub).toMatch(wanted);

@@ -9,22 +9,33 @@ export function prefixesOf(module: string): string[] {
   return [...new Set([...module.split(".").map(folded).reverse(), ""])];
 }
 
+const FEWEST_SHARED_METHODS = 3;
+
 /** Which C++ class, enum or typedef each Python class wraps. */
 export class BoundClasses {
   private readonly byPythonName = new Map<string, string>();
   /** A C++ type that two classes claim is known by neither. */
   private readonly byCppName = new Map<string, Name | undefined>();
   /** Every class of the modules, wrapped or not. */
-  readonly all: Name[] = [];
+  readonly all: Name[];
 
   constructor(
     private readonly library: Library,
     modules: readonly Module[],
   ) {
-    for (const module of modules) {
-      for (const [path, declaration] of descendants(module.body)) {
-        if (declaration.kind === "class") this.add(named(module.name, path), declaration);
-      }
+    const classes = modules.flatMap((module) =>
+      [...descendants(module.body)].flatMap(([path, declaration]) =>
+        declaration.kind === "class" ? [{ name: named(module.name, path), declaration }] : [],
+      ),
+    );
+    this.all = classes.map(({ name }) => name);
+    for (const { name, declaration } of classes) {
+      this.add(name, this.nested(name) ?? this.byName(name, declaration));
+    }
+    const namesakes = new Set(this.byCppName.keys());
+    for (const { name, declaration } of classes.filter(({ name }) => !this.cppNameOf(name))) {
+      const found = this.nested(name) ?? this.byMethods(declaration);
+      if (found && !namesakes.has(found)) this.add(name, found);
     }
   }
 
@@ -36,18 +47,37 @@ export class BoundClasses {
     return this.byCppName.get(cppName);
   }
 
-  private add(name: Name, declaration: ClassDeclaration): void {
-    this.all.push(name);
-    const outer = this.cppNameOf(named(name.module, parentOf(name.name)));
-    const inner = outer && this.library.resolve(qualify(outer, lastPart(name.name)), "");
-    const cppName = inner || this.choose(name, declaration);
+  private add(name: Name, cppName: string | undefined): void {
     if (!cppName) return;
     this.byPythonName.set(fullName(name), cppName);
     this.byCppName.set(cppName, this.byCppName.has(cppName) ? undefined : name);
   }
 
+  private nested({ module, name }: Name): string | undefined {
+    const outer = this.cppNameOf(named(module, parentOf(name)));
+    return outer && this.library.resolve(qualify(outer, lastPart(name)), "");
+  }
+
+  /** A binding may rename a class. Its methods still tell which it is, when no other comes close. */
+  private byMethods({ body }: ClassDeclaration): string | undefined {
+    const methods = members(body).filter(
+      ({ kind, name }) => kind === "function" && !isDunder(name),
+    );
+    const names = new Set(methods.map(({ name }) => folded(name)));
+    const shared = new Map<string, number>();
+    for (const owner of [...names].flatMap((name) => this.library.classesWithMethod(name))) {
+      shared.set(owner, (shared.get(owner) ?? 0) + 1);
+    }
+    const [[best, count] = ["", 0], [, rival] = ["", 0]] = [...shared].sort(
+      (left, right) => right[1] - left[1],
+    );
+    const isSure =
+      count >= FEWEST_SHARED_METHODS && count >= 0.75 * names.size && count >= 2 * rival;
+    return isSure ? best : undefined;
+  }
+
   /** Of the C++ types of that name, the one that shares the most members, or else the module's name. */
-  private choose({ module }: Name, declaration: ClassDeclaration): string | undefined {
+  private byName({ module }: Name, declaration: ClassDeclaration): string | undefined {
     const prefixes = prefixesOf(module);
     const own = members(declaration.body).filter(({ name }) => !isDunder(name));
     const rank = (candidate: Listed<unknown>, prefix: string): number => {

@@ -1,4 +1,5 @@
 import { Failure, pointRange } from "../../model/finding";
+import { words } from "../../model/names";
 import {
   childOf,
   childrenOf,
@@ -56,11 +57,9 @@ export function parseIndex(source: XmlSource): IndexEntry[] {
   return entries;
 }
 
-const SKIPPED = new Set(
-  "listofallmembers collaborationgraph inheritancegraph incdepgraph invincdepgraph location inbodydescription references referencedby".split(
-    " ",
-  ),
-);
+const SKIPPED =
+  words(`listofallmembers collaborationgraph inheritancegraph incdepgraph invincdepgraph
+  location inbodydescription references referencedby`);
 
 export function parseCompound(source: XmlSource): Compound {
   const members = new Map<string, Member>();

@@ -39,6 +39,7 @@ export class Library {
   private readonly typeMembers = new Map<string, ListedMember>();
   /** By folded name, and by that after a class's name and `::`. */
   private readonly members = new Map<string, ListedMember[]>();
+  private readonly classesByMethod = new Map<string, string[]>();
 
   constructor(folders: readonly OpenFile[]) {
     for (const open of folders) this.addFolder(open);
@@ -66,6 +67,11 @@ export class Library {
   classMembers(owner: string, name: string): readonly ListedMember[] {
     const found = this.lineage(owner).map((each) => this.members.get(qualify(each, folded(name))));
     return found.find((members) => members) ?? [];
+  }
+
+  /** The classes that declare a method of that name themselves. */
+  classesWithMethod(name: string): string[] {
+    return [...new Set(this.classesByMethod.get(folded(name)))];
   }
 
   /** The qualified name of a type that is written as `name` inside `scope`. */
@@ -129,6 +135,8 @@ export class Library {
           const load = () => definition(member.id, id);
           const listed = { ...member, name: qualify(scope, member.name), scope, load };
           append(this.members, qualify(isClass ? scope : "", folded(member.name)), listed);
+          if (isClass && member.kind === "function")
+            append(this.classesByMethod, folded(member.name), name);
           if (member.kind !== "enum" && member.kind !== "typedef") continue;
           this.typeMembers.set(listed.name, listed);
           this.addType(listed);
