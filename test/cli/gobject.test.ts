@@ -1,20 +1,19 @@
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
-import { folderWith, REPOSITORY } from "../support/folder";
+import { afterAll, beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { Folder, folderWith, REPOSITORY } from "../support/folder";
 import { need, PYTHON, pyrightErrors } from "../support/judges";
 
 const GTK = "/usr/share/gir-1.0/Gtk-3.0.gir";
 const SYSTEM_PYTHON = "/usr/bin/python3";
 
-test("Gtk's stubs have no error, fit the real modules, and pass a program that runs", (context) => {
-  const hasDisplay = spawnSync("xvfb-run", ["--help"]).error === undefined;
-  const hasGi = spawnSync(SYSTEM_PYTHON, ["-c", "import gi"]).status === 0;
-  need(context, existsSync(GTK) && hasGi && hasDisplay, "libgtk-3-dev, python3-gi and xvfb");
-  const folder = folderWith({
-    "out/notes.py": readFileSync(join(__dirname, "fixtures/gtk_notes.py")),
-  });
+describe("Gtk 3", () => {
+  const isReady =
+    existsSync(GTK) &&
+    spawnSync(SYSTEM_PYTHON, ["-c", "import gi"]).status === 0 &&
+    spawnSync("xvfb-run", ["--help"]).error === undefined;
+  const folder = new Folder();
   const run = (...args: string[]) =>
     spawnSync("xvfb-run", ["--auto-servernum", SYSTEM_PYTHON, ...args], {
       cwd: folder.root,
@@ -25,29 +24,44 @@ test("Gtk's stubs have no error, fit the real modules, and pass a program that r
         GIO_USE_VFS: "local",
         DBUS_SESSION_BUS_ADDRESS: "disabled:",
       },
-      timeout: 60_000,
     }).stdout;
 
-  expect(folder.stubwright("generate", GTK, "--python", SYSTEM_PYTHON, "-o", "out").code).toBe(0);
-  expect(pyrightErrors(folder.path("out"))).toEqual([]);
-  expect(run("out/notes.py").split("\n")).toEqual([
-    "open list.txt",
-    "changed milk",
-    "children 3 ['milk']",
-    "answer True",
-    "source True 3 0",
-    "error g-io-error-quark (1,)",
-    "",
-  ]);
-  const compared = run(
-    join(REPOSITORY, "test/bench/gobject.py"),
-    "out",
-    "Gio-2.0",
-    "Gtk-3.0",
-    "-v",
-  );
-  expect(compared).toMatch(/^Gtk .*'signatures': \d{4}/m);
-  expect(compared).not.toMatch(/not at run time|other parameters/);
+  beforeAll(() => {
+    if (!isReady) return;
+    folder.write({ "out/notes.py": readFileSync(join(__dirname, "fixtures/gtk_notes.py")) });
+    const { code, said } = folder.stubwright(
+      "generate",
+      GTK,
+      "--python",
+      SYSTEM_PYTHON,
+      "-o",
+      "out",
+    );
+    expect(code, said).toBe(0);
+  });
+  beforeEach((context) => need(context, isReady, "libgtk-3-dev, python3-gi and xvfb"));
+  afterAll(() => folder.remove());
+
+  test("pyright finds no error in the stubs, nor in a program", () =>
+    expect(pyrightErrors(folder.path("out"))).toEqual([]));
+
+  test("that program runs", () =>
+    expect(run("out/notes.py").split("\n")).toEqual([
+      "open list.txt",
+      "changed milk",
+      "children 3 ['milk']",
+      "answer True",
+      "source True 3 0",
+      "error g-io-error-quark (1,)",
+      "",
+    ]));
+
+  test("the stubs fit the real modules", () => {
+    const script = join(REPOSITORY, "test/bench/gobject.py");
+    const compared = run(script, "out", "Gio-2.0", "Gtk-3.0", "-v");
+    expect(compared).toMatch(/^Gtk .*'signatures': \d{4}/m);
+    expect(compared).not.toMatch(/not at run time|other parameters/);
+  });
 });
 
 const gir = (body: string, head = "", name = "Demo") =>
@@ -123,6 +137,7 @@ test("a namespace, its includes and its overrides become what PyGObject exposes"
     "gi/overrides/__init__.py": "",
     "gi/overrides/Demo.py": OVERRIDES,
     "out/use.py": `
+      # pyright: reportDeprecated=true
       from typing import assert_type
       from gi.repository import Demo
 
@@ -136,8 +151,14 @@ test("a namespace, its includes and its overrides become what PyGObject exposes"
       assert_type(job.read(), tuple[bool, bytes])
       def done(id: int, label: str) -> None: ...
       job.start(done, "label")
+      job.start(lambda *args: None)
+      job.start(lambda id, *rest: None, 1, 2)
+      job.start(lambda id: assert_type(id, int))
       job.start(done, 3)  # pyright: ignore
       job.connect("moved", lambda source, by: assert_type((source, by), tuple[Demo.Job, float]))
+      job.connect("moved", lambda source: None)  # pyright: ignore
+      job.connect("moved", lambda *args: None, "data")
+      job.connect("notify::name", done)
       assert_type(job.find("a"), int | None)
       assert_type(job.write("a"), int)
       assert_type(next(job.modes(0)), Demo.Mode)

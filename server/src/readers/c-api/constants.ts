@@ -1,6 +1,7 @@
 import type { VariableDeclaration } from "../../model/declaration";
 import { builtin, constant, subscript, typing } from "../../model/expression";
 import { LIMITS } from "../../model/limits";
+import { described } from "../descriptions/declarations";
 import type { Api, Named } from "./format";
 import { docOf } from "./members";
 import { pythonName, sharedWords, withoutPrefix } from "./naming";
@@ -57,7 +58,7 @@ function declare(name: string, type: ConstantType, item: Named, value = ""): Var
   return {
     kind: "variable",
     name: pythonName(name),
-    annotation: { type: subscript(typing("Final"), builtin(type)), origin: "description" },
+    annotation: described(subscript(typing("Final"), builtin(type))),
     value: INTEGER.test(value)
       ? constant(String(BigInt(value.replace("-", "")) * (value.startsWith("-") ? -1n : 1n)))
       : undefined,

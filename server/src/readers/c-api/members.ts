@@ -18,13 +18,11 @@ import { isIdentifier } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import { legalParameters } from "../../signatures/signature";
 import type { Direction } from "../cpp/map";
+import { described, withoutRepeats } from "../descriptions/declarations";
 import { composeDoc, wrapped } from "../descriptions/doc";
-import { withoutRepeats } from "../descriptions/names";
 import type { Item } from "./format";
 import { pythonName } from "./naming";
 import { argumentsOf, isEllipsis, type Types } from "./types";
-
-export const described = (type: Expression): Annotation => ({ type, origin: "description" });
 
 export const docOf = ({ docstring }: Item): string | undefined =>
   wrapped(docstring ?? "") || undefined;

@@ -9,17 +9,10 @@ import { ANY, builtin, ELLIPSIS, NONE, subscript } from "../../model/expression"
 import { type Finding, pointRange } from "../../model/finding";
 import { Lines } from "../../model/lines";
 import { unmappedType } from "../binding-findings";
-import { withoutRepeats } from "../descriptions/names";
+import { described, withoutRepeats } from "../descriptions/declarations";
 import { constantGroups } from "./constants";
 import { type Api, type Named, parseApi } from "./format";
-import {
-  described,
-  docOf,
-  readConstructor,
-  readFields,
-  readFunction,
-  readProperties,
-} from "./members";
+import { docOf, readConstructor, readFields, readFunction, readProperties } from "./members";
 import {
   chooseNaming,
   type Naming,

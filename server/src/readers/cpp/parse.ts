@@ -1,4 +1,5 @@
 import { LIMITS } from "../../model/limits";
+import { words } from "../../model/names";
 import { type CppName, type CppType, cppName, spellCppType } from "./type";
 
 /**
@@ -22,7 +23,6 @@ const TOKEN =
   /\s*(\(anonymous namespace\)|\{anonymous\}|`anonymous namespace'|[\p{ID_Continue}$]+|::|\.\.\.|\S|$)/uy;
 const WORD = /^(?:[\p{ID_Start}_$]|[({`]anonymous)/u;
 
-const words = (text: string): ReadonlySet<string> => new Set(text.split(" "));
 const NOISE = words(
   "volatile struct class enum union typename static inline constexpr virtual explicit extern " +
     "mutable restrict __restrict __restrict__ __ptr64 __cdecl __stdcall noexcept",

@@ -1,3 +1,4 @@
+import { annotation } from "../../model/build";
 import type {
   Annotation,
   FunctionDeclaration,
@@ -72,7 +73,7 @@ export function joinAnnotation(
   described: Expression | undefined,
 ): Annotation | undefined {
   const type = refinement(known?.type, described);
-  return type ? { type, origin: "description" } : known;
+  return type ? annotation(type, "description") : known;
 }
 
 interface Overload {
@@ -138,13 +139,13 @@ function merge({ signature, receiver, parameters }: Overload, matches: Signature
   const taken = new Set(signature.parameters.map(({ name }) => name));
   const joined = parameters.map((known, index): Parameter => {
     const type = sharedType(matches, (each) => each.parameters[index]?.annotation);
-    const annotation = joinAnnotation(known.annotation, type);
+    const typed = { ...known, annotation: joinAnnotation(known.annotation, type) };
     const name = shared(matches, (each) => each.parameters[index]?.name) ?? "";
     // A parameter that can be passed by keyword already has its true name, whatever that is.
     const isNameless = known.kind === "positional-only" && NUMBERED.test(known.name);
-    if (!isNameless || !isIdentifier(name) || taken.has(name)) return { ...known, annotation };
+    if (!isNameless || !isIdentifier(name) || taken.has(name)) return typed;
     taken.add(name);
-    return { ...known, name, annotation };
+    return { ...typed, name };
   });
   const result = sharedType(matches, (each) => each.returns);
   const documented = matches.filter((each) => each.doc);

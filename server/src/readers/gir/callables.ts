@@ -1,10 +1,5 @@
 import { type Binding, bind, functionOf } from "../../model/build";
-import type {
-  Annotation,
-  FunctionDeclaration,
-  Parameter,
-  VariableDeclaration,
-} from "../../model/declaration";
+import type { FunctionDeclaration, Parameter, VariableDeclaration } from "../../model/declaration";
 import {
   ANY,
   abc,
@@ -17,12 +12,14 @@ import {
   optional,
   string,
   subscript,
+  union,
 } from "../../model/expression";
 import { legalParameters } from "../../signatures/signature";
+import { described } from "../descriptions/declarations";
 import { composeDoc } from "../descriptions/doc";
 import type { Translate } from "./docs";
 import type { Callable, Entity, Namespace, Value } from "./namespace";
-import { moduleOf, pythonName, type Repository } from "./repository";
+import { moduleOf, pythonName, type Repository, staticClass } from "./repository";
 import { valueType } from "./types";
 
 /** What turning one namespace into a module needs. */
@@ -31,8 +28,6 @@ export interface Scope {
   repository: Repository;
   translate: Translate;
 }
-
-export const described = (type: Expression): Annotation => ({ type, origin: "description" });
 
 /** Ties the extra arguments of a call to the parameters of the callback that receives them. */
 export const USER_DATA: VariableDeclaration = {
@@ -44,6 +39,9 @@ export const USER_DATA: VariableDeclaration = {
     args: [{ value: string("_UserData") }],
   },
 };
+
+/** pyright lets no function with `*args` stand for a `Callable` that ends in the user data. */
+export const VARIADIC = staticClass("Variadic");
 
 export function userData({ namespace }: Scope): Expression {
   const variable = named(moduleOf(namespace.name), USER_DATA.name);
@@ -98,8 +96,12 @@ export function handlerType(
 
 export function deprecationOf({ deprecation }: Entity, { translate }: Scope): Expression[] {
   const advice = translate(deprecation)?.replace(/\s+/g, " ").trim();
+  return advice ? [deprecated(advice)] : [];
+}
+
+export function deprecated(advice: string): Expression {
   const callee = named("typing_extensions", "deprecated");
-  return advice ? [{ kind: "call", callee, args: [{ value: string(advice) }] }] : [];
+  return { kind: "call", callee, args: [{ value: string(advice) }] };
 }
 
 /** PyGObject hides the length of an array, except from Python code that C calls. */
@@ -167,7 +169,7 @@ function spreadingHandler(value: Value, scope: Scope): Expression | undefined {
   const callback = scope.repository.callback(value.type);
   const last = callback && visibleValues(callback, "C", scope.repository).inputs.at(-1);
   if (!callback || last?.closure === undefined) return undefined;
-  return handlerType(callback, { data: userData(scope) }, scope.repository);
+  return union(handlerType(callback, { data: userData(scope) }, scope.repository), VARIADIC);
 }
 
 function plainHandler(value: Value, repository: Repository): Expression | undefined {

@@ -14,9 +14,9 @@ import {
   union,
 } from "../../model/expression";
 import { firstPart, isIdentifier, lastPart } from "../../model/names";
+import { described, withoutRepeats } from "../descriptions/declarations";
 import { composeDoc } from "../descriptions/doc";
-import { withoutRepeats } from "../descriptions/names";
-import { described, handlerType, type Scope, userData } from "./callables";
+import { deprecated, handlerType, type Scope, userData, VARIADIC } from "./callables";
 import type { Attribute, Callable, Compound } from "./namespace";
 import { classNamed, moduleOf, pythonName, type Repository } from "./repository";
 import { ANY_CALLABLE, isPointer, valueType } from "./types";
@@ -67,7 +67,8 @@ export function keywordConstructor(compound: Compound, { repository }: Scope): N
 /**
  * One overload for each signal that a class brings in. Repeating the inherited ones would make
  * Gtk's stub several times larger, so the last overload offers them by name alone. It takes any
- * string, as `notify::label` and a program's own signals need.
+ * string, as `notify::label` and a program's own signals need. It would take a wrong handler too,
+ * so the overload before it catches those, and has checkers point them out as deprecated.
  */
 export function connectMethods(id: string, compound: Compound, scope: Scope): NamedDeclaration[] {
   const signals = newSignals(compound, scope.repository);
@@ -79,6 +80,8 @@ export function connectMethods(id: string, compound: Compound, scope: Scope): Na
       const doc = isDocumented ? scope.translate(composeDoc({ text: signal.doc })) : undefined;
       return { ...connect(literal([signal]), handler, data), doc };
     }),
+    connect(literal(signals), VARIADIC, ANY),
+    { ...connect(literal(signals), ANY_CALLABLE, ANY), decorators: [deprecated(MISFIT)] },
     connect(union(signalNames(id), builtin("str")), ANY_CALLABLE, ANY),
   ];
   return [
@@ -86,6 +89,8 @@ export function connectMethods(id: string, compound: Compound, scope: Scope): Na
     functionOf("connect_after", ...overloads(false)),
   ];
 }
+
+const MISFIT = "This handler does not fit the signal and the user data.";
 
 /** A private alias for the names of all the signals of a class. */
 export function signalAlias(id: string, compound: Compound, scope: Scope): NamedDeclaration[] {

@@ -16,9 +16,9 @@ import {
 } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { mapSignatures } from "../../model/walk";
+import { described, withoutRepeats } from "../descriptions/declarations";
 import { composeDoc } from "../descriptions/doc";
-import { withoutRepeats } from "../descriptions/names";
-import { deprecationOf, described, readFunction, type Scope, USER_DATA } from "./callables";
+import { deprecationOf, readFunction, type Scope, USER_DATA } from "./callables";
 import { docTranslator } from "./docs";
 import type { Callable, Compound, Constant, Entity, Enumeration, Namespace } from "./namespace";
 import { attributeOf, connectMethods, keywordConstructor, propsOf, signalAlias } from "./objects";

@@ -8,8 +8,8 @@ import type { Namespace } from "../namespace";
 import { readNamespaces } from "../read";
 import { moduleOf } from "../repository";
 import { BUILT_IN_STUBS } from "./built-in";
-import { replaceMembers, withCollisionsSettled } from "./modules";
-import { type Changes, readOverrides } from "./overrides";
+import { type Changes, replaceMembers, withCollisionsSettled } from "./modules";
+import { readOverrides } from "./overrides";
 
 /**
  * The `gi` package as a program sees it. Each namespace must follow those that it includes.

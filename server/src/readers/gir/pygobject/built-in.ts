@@ -28,7 +28,8 @@ def require_foreign(namespace: str, symbol: str | None = None) -> None: ...
     "gi._gi",
     `
 from collections.abc import Callable
-from typing import Any, ClassVar, type_check_only
+from typing import Any, ClassVar, Protocol, type_check_only
+from typing_extensions import Never
 
 class GType:
     pytype: type | None
@@ -99,6 +100,11 @@ class Boxed(GBoxed): ...
 class GObjectWeakRef:
     def __call__(self) -> Any: ...
     def unref(self) -> None: ...
+
+@type_check_only
+class Variadic(Protocol):
+    """A function with \`*args\`, after up to six other parameters."""
+    def __call__(self, a: Any, b: Any, c: Any, d: Any, e: Any, f: Any, /, *args: Never) -> object: ...
 
 @type_check_only
 class _Instance:

@@ -10,7 +10,6 @@ import {
   ANY,
   abc,
   builtin,
-  constant,
   ELLIPSIS,
   type Expression,
   headId,
@@ -19,7 +18,6 @@ import {
   SELF,
   sameExpression,
   someName,
-  string,
   subscript,
   union,
 } from "../../../model/expression";
@@ -35,6 +33,7 @@ import {
   forEachStatement,
   nodesOf,
 } from "../../../syntax/walk";
+import { readDefault } from "../../python/values";
 import { resultOf, USER_DATA } from "../callables";
 import { calleeOf, keywordOf } from "./values";
 
@@ -79,7 +78,7 @@ export function readOverride(
     const type =
       annotation(typeOf(written.annotation), "annotation") ??
       annotation(isAgreed ? first : undefined, "forwarded");
-    return { name: name.id, kind, annotation: type, default: value && literalOf(value, ELLIPSIS) };
+    return { name: name.id, kind, annotation: type, default: value && readDefault(value) };
   });
   const decorators = statement.decorators
     .map((decorator) => dottedName(decorator) ?? "")
@@ -140,13 +139,6 @@ export function typeOfLiteral(node: Node | undefined): Expression | undefined {
   if (node?.kind === "string") return builtin(node.flavour === "bytes" ? "bytes" : "str");
   if (node?.kind !== "constant" || node.type === "ellipsis") return undefined;
   return node.type === "none" ? NONE : builtin(node.type);
-}
-
-function literalOf(node: Node, otherwise: Expression): Expression {
-  if (node.kind === "string" && node.flavour === "str") return string(node.value);
-  if (node.kind === "constant") return constant(node.text);
-  const [operand, other] = node.kind === "operation" && node.operator === "-" ? node.operands : [];
-  return operand?.kind === "constant" && !other ? constant(`-${operand.text}`) : otherwise;
 }
 
 function survey(statement: FunctionStatement, findTarget: FindTarget) {

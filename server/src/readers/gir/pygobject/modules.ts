@@ -7,6 +7,9 @@ import { findMembers, memberIndex, members } from "../../../model/walk";
 /** The modules of `gi` by name. */
 export type Modules = ReadonlyMap<string, Module>;
 
+/** `undefined` stands for a name that is withdrawn. */
+export type Changes = Map<string, NamedDeclaration | undefined>;
+
 /** The declaration of a name, which may be a member that a class inherits. */
 export function lookUp(name: Name, modules: Modules): NamedDeclaration | undefined {
   const body = modules.get(name.module)?.body ?? [];
@@ -57,10 +60,10 @@ function basesOf({ bases }: ClassDeclaration, modules: Modules): ClassDeclaratio
     .filter((base) => base.kind === "class");
 }
 
-/** Puts each change where its name was, or else at the end. `undefined` removes the name. */
+/** Puts each change where its name was, or else at the end. */
 export function replaceMembers<Owner extends Module | ClassDeclaration>(
   owner: Owner,
-  changes: ReadonlyMap<string, NamedDeclaration | undefined>,
+  changes: Changes,
 ): Owner {
   const all = new Map<string, NamedDeclaration | undefined>();
   for (const member of members(owner.body)) all.set(member.name, member);

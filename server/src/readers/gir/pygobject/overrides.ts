@@ -1,27 +1,13 @@
-import { annotation, classOf, functionOf } from "../../../model/build";
-import type {
-  ClassDeclaration,
-  Module,
-  NamedDeclaration,
-  Parameter,
-} from "../../../model/declaration";
-import { builtin, ELLIPSIS, headId, type Name, NONE, named } from "../../../model/expression";
+import { annotation, classOf } from "../../../model/build";
+import type { ClassDeclaration, Module, NamedDeclaration } from "../../../model/declaration";
+import { builtin, headId, type Name, named } from "../../../model/expression";
 import { isIdentifier, isPrivate, parentOf } from "../../../model/names";
 import { cleanDoc } from "../../../model/text";
 import { hasDecorator, mapSignatures, memberIndex } from "../../../model/walk";
-import { legalParameters } from "../../../signatures/signature";
 import type { CallNode, ClassStatement, Node, Statement, SyntaxTree } from "../../../syntax/ast";
-import {
-  docstringNode,
-  dottedName,
-  forEachNode,
-  forEachStatement,
-  nodesOf,
-} from "../../../syntax/walk";
-import { withoutRepeats } from "../../descriptions/names";
+import { docstringNode, dottedName } from "../../../syntax/walk";
 import { writtenType } from "./annotations";
 import {
-  isOpaque,
   readOverride,
   type Target,
   targetOf,
@@ -29,11 +15,9 @@ import {
   withoutSuccessFlag,
   withReceiver,
 } from "./functions";
-import { lookUp, type Modules, memberOf, replaceMembers } from "./modules";
-import { calleeOf, isName, isOldInit, type OldInit, strings, Values } from "./values";
-
-/** `undefined` stands for a name that is withdrawn. */
-export type Changes = Map<string, NamedDeclaration | undefined>;
+import { boundNames, constructorOf, instanceAttributes } from "./instances";
+import { type Changes, lookUp, type Modules, memberOf, replaceMembers } from "./modules";
+import { calleeOf, isName, strings, Values } from "./values";
 
 /**
  * What one file of `gi/overrides` changes in its module. The source is read, and never run.
@@ -214,16 +198,9 @@ class OverrideReader {
 
     const { changes } = frame;
     for (const [key, member] of changes) changes.set(key, member && withReceiver(member));
-    const parameters = this.constructorParameters(statements, frame);
+    const init = constructorOf(statements, changes, this.original("__init__", frame), this.values);
     for (const special of ["__new__", "__init__", "__del__"]) changes.delete(special);
-    if (parameters) {
-      const self: Parameter = { name: "self", kind: "ordinary" };
-      const signature = { parameters: legalParameters([self, ...parameters]), decorators: [] };
-      changes.set(
-        "__init__",
-        functionOf("__init__", { ...signature, returns: annotation(NONE, "inference") }),
-      );
-    }
+    if (init) changes.set("__init__", init);
     for (const field of instanceAttributes(statements)) {
       if (!changes.has(field) && !this.original(field, frame))
         changes.set(field, { kind: "variable", name: field });
@@ -242,61 +219,4 @@ class OverrideReader {
       return found?.kind === "class" ? [base] : [];
     });
   }
-
-  /** What calling the class takes, when the override changes that. */
-  private constructorParameters(statements: Statement[], frame: Frame): Parameter[] | undefined {
-    const parametersOf = (member: NamedDeclaration | undefined) =>
-      member?.kind === "function" ? member.signatures[0]?.parameters.slice(1) : undefined;
-    const old = this.oldInit(statements);
-    if (old) return withOldArguments(parametersOf(this.original("__init__", frame)) ?? [], old);
-    const [allocator, initializer] = ["__new__", "__init__"].map((each) =>
-      parametersOf(frame.changes.get(each)),
-    );
-    return [allocator, initializer].find((each) => each && !isOpaque(each)) ?? allocator;
-  }
-
-  private oldInit(statements: Statement[]): OldInit | undefined {
-    let found: OldInit | undefined;
-    const inside = statements.flatMap((each) => (each.kind === "function" ? each.body : [each]));
-    for (const root of inside.flatMap(nodesOf)) {
-      forEachNode(root, (node) => {
-        const value =
-          node.kind === "call" ? (this.values.of(node) ?? this.values.of(node.callee)) : undefined;
-        if (isOldInit(value)) found = value;
-      });
-    }
-    return found;
-  }
-}
-
-function boundNames(statement: Statement): (string | undefined)[] {
-  if (statement.kind === "function") return [statement.name.id];
-  return statement.kind === "assign" ? statement.targets.map(dottedName) : [];
-}
-
-function instanceAttributes(statements: Statement[]): string[] {
-  const names: string[] = [];
-  const body = statements.flatMap((each) =>
-    each.kind === "function" && each.name.id === "__init__" ? each.body : [],
-  );
-  forEachStatement(body, (statement) => {
-    for (const name of boundNames(statement)) {
-      if (name && parentOf(name) === "self") names.push(name.slice("self.".length));
-    }
-  });
-  return names;
-}
-
-function withOldArguments(keywords: Parameter[], { positional, aliases }: OldInit): Parameter[] {
-  const parameter = (name: string, kind: Parameter["kind"]): Parameter => ({
-    ...keywords.find((each) => each.name === name),
-    name,
-    kind,
-    default: ELLIPSIS,
-  });
-  return withoutRepeats([
-    ...positional.map((name) => parameter(name, "ordinary")),
-    ...keywords,
-    ...aliases.map((name) => parameter(name, "keyword-only")),
-  ]);
 }

@@ -1,3 +1,8 @@
+import type { Annotation } from "../../model/declaration";
+import type { Expression } from "../../model/expression";
+
+export const described = (type: Expression): Annotation => ({ type, origin: "description" });
+
 /** The first declaration of each name. Descriptions repeat themselves; a stub may not. */
 export function withoutRepeats<T extends { name: string }>(declarations: readonly T[]): T[] {
   const seen = new Set<string>();
