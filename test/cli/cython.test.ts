@@ -31,6 +31,18 @@ const CASES: Case[] = [
     "f(a: str | bytes) -> str",
   ],
   [
+    "a key that may be of two types does not refuse a mapping with one",
+    "# cython: c_string_encoding=utf8\nfrom libcpp.map cimport map\ndef f(map[char*, char*] a): pass",
+    "f(a: Mapping[Any, str | bytes])",
+  ],
+  [
+    "a base whose .pxd is not at hand",
+    "from outside cimport lib, Base\ncdef class A(lib.Base): pass\ncdef class B(Base): pass",
+    "class A(Incomplete)",
+    "class B(Incomplete)",
+    "!lib",
+  ],
+  [
     "NumPy buffers",
     `
     cimport numpy as cnp
@@ -282,6 +294,30 @@ test("cimported types come from the other module's .pxd", () => {
   expect(folder.read("pkg/user.pyi")).toContain(
     "class User(Base):\n    def size(self, peer: Base, scale: float) -> int",
   );
+});
+
+test("a private class that a .pxd shares is there for the stubs that cimport it", () => {
+  const folder = folderWith({
+    "base.pxd": "cdef class _Shared: pass",
+    "base.pyx": "cdef class _Shared: pass\ncdef class _Own: pass",
+    "user.pyx": "from base cimport _Shared\ndef f(_Shared x): pass",
+  });
+  expect(folder.stubwright("generate", ".", "--strict").code).toBe(0);
+  expect(folder.read("user.pyi")).toContain("from base import _Shared");
+  expect(folder.read("base.pyi").match(/class \w+/g)).toEqual(["class _Shared"]);
+});
+
+test("the build's directives count, unless the source has its own", () => {
+  const folder = folderWith({
+    "setup.py": `
+      # c_string_type=bytearray
+      cythonize(compiler_directives={"c_string_type": "str", "c_string_encoding": "ascii"})`,
+    "src/a.pyx": "cpdef char* f(char* x): pass",
+    "src/b.pyx": "# cython: c_string_type=bytes\ncpdef char* f(char* x): pass",
+  });
+  expect(folder.stubwright("generate", "src", "--strict").code).toBe(0);
+  expect(folder.read("src/a.pyi")).toContain("f(x: str | bytes) -> str");
+  expect(folder.read("src/b.pyi")).toContain("f(x: str | bytes) -> bytes");
 });
 
 test("a part stands for its module, and an included .pyx is no module", () => {

@@ -2,11 +2,12 @@ import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
 import { Failure } from "../../model/finding";
 import { isDottedName } from "../../model/names";
+import { buildDirectives } from "../../readers/cython/directives";
 import type { CythonFiles, FileText } from "../../readers/cython/includes";
 import { readCython } from "../../readers/cython/read";
 import { isIgnored } from "../../readers/python/read";
 import { type Context, type InputReader, inputId } from "../context";
-import { isFile, readText, statOf } from "../files";
+import { isFile, isInside, readText, statOf } from "../files";
 import { loadPython } from "../grammars";
 
 /** Reads a `.pyx`, or a `.py` that is written for Cython's pure-Python mode. */
@@ -22,6 +23,7 @@ export const read: InputReader = async (input, context) => {
     isPackage,
     file,
     readsProse,
+    directives: directivesFor(root, context),
     files: filesOf(file, root, context),
   });
   context.report(...findings);
@@ -40,6 +42,26 @@ export function ownersOf(part: string): string[] {
 
 const withExtension = (path: string, extension: string): string =>
   path.slice(0, -extname(path).length) + extension;
+
+const BUILD_FILES = ["setup.py", "pyproject.toml", "meson.build", "CMakeLists.txt"];
+
+/** A build file is beside the top package, or one folder up when that is in `src`. */
+function directivesFor(root: string, context: Context): Map<string, string> {
+  const folders = isInside(dirname(root), context.root) ? [root, dirname(root)] : [root];
+  const paths = folders.flatMap((folder) => BUILD_FILES.map((name) => join(folder, name)));
+  for (const path of paths) context.dependOn(path);
+  return buildDirectives(paths.map(textIfReadable).join("\n"));
+}
+
+/** For a file that is only glanced at. Reading it as an input reports why it cannot be read. */
+function textIfReadable(path: string): string {
+  try {
+    return isFile(path) ? readText(path) : "";
+  } catch (error) {
+    if (error instanceof Failure) return "";
+    throw error;
+  }
+}
 
 function filesOf(file: string, root: string, context: Context): CythonFiles {
   const folders = [...new Set([root, dirname(file), ...context.config.search_paths, context.root])];
@@ -110,15 +132,8 @@ function includeNames(path: string): string[] {
   const stamp = `${stats?.mtimeMs} ${stats?.size}`;
   const known = scanned.get(path);
   if (known?.stamp === stamp) return known.names;
-  let names: string[] = [];
-  try {
-    names = [...readText(path).matchAll(/^[ \t]*include[ \t]+["']([^"'\r\n]+)/gm)].map(
-      (match) => match[1] ?? "",
-    );
-  } catch (error) {
-    // Reading it as a module reports why it cannot be read.
-    if (!(error instanceof Failure)) throw error;
-  }
+  const includes = textIfReadable(path).matchAll(/^[ \t]*include[ \t]+["']([^"'\r\n]+)/gm);
+  const names = [...includes].map(([, name = ""]) => name);
   scanned.set(path, { stamp, names });
   return names;
 }

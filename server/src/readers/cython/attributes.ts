@@ -1,4 +1,5 @@
 import {
+  builtin,
   type Expression,
   INCOMPLETE,
   named,
@@ -42,25 +43,25 @@ function lowerAttribute(member: Member, site: Site): void {
       line,
       depth,
       name,
-      `: ${out.spell(given)}`,
+      `: ${out.type(given)}`,
       value ? [" = ", ...lowerValue(value, site)] : [],
     );
     if (doc) out.write(doc, depth, doc.words);
     return;
   }
-  out.write(line, depth, `@${out.spell(named("builtins", "property"))}`);
+  out.write(line, depth, `@${out.reference(builtin("property"))}`);
   out.write(
     line,
     depth,
     "def ",
     name,
-    given === INCOMPLETE ? "(self):" : `(self) -> ${out.spell(given)}:`,
+    given === INCOMPLETE ? "(self):" : `(self) -> ${out.type(given)}:`,
   );
   if (doc) out.write(doc, depth + 1, doc.words);
   out.write(line, depth + 1, "...");
   if (!taken) return;
   out.write(line, depth, "@", name, ".setter");
-  out.write(line, depth, "def ", name, `(self, value: ${out.spell(taken)}): ...`);
+  out.write(line, depth, "def ", name, `(self, value: ${out.type(taken)}): ...`);
 }
 
 /** A `cpdef enum`: a class when it has a name, and otherwise integers in the module. */
@@ -68,7 +69,7 @@ export function lowerEnum(line: Line, name: Word | undefined, isExtern: boolean,
   const { out, depth } = site;
   const [first] = line.body ?? [];
   if (name) {
-    out.write(line, depth, "class ", name, `(${out.spell(named("enum", "IntEnum"))}):`);
+    out.write(line, depth, "class ", name, `(${out.reference(named("enum", "IntEnum"))}):`);
     if (isDocstring(first)) out.write(first, depth + 1, first.words);
     out.write(line, depth + 1, "pass");
   }
@@ -85,7 +86,7 @@ export function lowerEnum(line: Line, name: Word | undefined, isExtern: boolean,
     next = value === undefined ? undefined : value + 1n;
     if (!isIdentifier(member.name.text)) continue;
     if (name) out.write(member.line, depth + 1, member.name, ` = ${value ?? `${UNKNOWN_CALL}()`}`);
-    else out.write(member.line, depth, member.name, `: ${out.spell(named("builtins", "int"))}`);
+    else out.write(member.line, depth, member.name, `: ${out.type(builtin("int"))}`);
   }
 }
 

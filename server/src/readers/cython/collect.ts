@@ -1,9 +1,9 @@
 import { named } from "../../model/expression";
 import { firstPart, joinDotted, lastPart, parentOf } from "../../model/names";
 import { cppName } from "../cpp/type";
-import { parseClassHeader, parseDeclarators, parseType, splitModifiers } from "./declarations";
+import { parseClassHeader, parseDeclarators, parseStatement, parseType } from "./declarations";
 import { declaredByCall, decoratorsOf } from "./directives";
-import { isDocstring, keywordOf, type Line } from "./lines";
+import { isDocstring, isInPxd, keywordOf, type Line } from "./lines";
 import type { ExtensionType, Member, Scope } from "./scope";
 import { argumentsIn, cutAt, dottedAt, splitAt, textOf, type Word } from "./words";
 
@@ -72,22 +72,17 @@ function absolute(module: string, scope: Scope): string {
 }
 
 function collectC(line: Line, scope: Scope, around: Surroundings, doc: Line | undefined): void {
-  const own = splitModifiers(line.words);
-  const modifiers = new Set([...(around.modifiers ?? []), ...own.modifiers]);
-  const { rest } = own;
-  const kind = rest[0]?.text ?? "from";
-  const name = rest[kind === "enum" && /^(?:class|struct)$/.test(rest[1]?.text ?? "") ? 2 : 1];
-  if (/^(?:from|nogil|IF|ELIF|ELSE)$/.test(kind))
-    collect(line.body ?? [], scope, { ...around, modifiers });
+  const { kind, name, modifiers, rest } = parseStatement(line.words, around.modifiers);
+  if (kind === "block") collect(line.body ?? [], scope, { ...around, modifiers });
   else if (kind === "class") collectClass(rest.slice(1), line, scope);
   else if (kind === "enum") collectEnum(line, name, modifiers.has("cpdef"), scope);
-  else if (/^(?:struct|union|cppclass)$/.test(kind) && name) {
+  else if ((kind === "struct" || kind === "cppclass") && name) {
     scope.names.set(name.text, { kind: kind === "cppclass" ? "opaque" : "struct" });
   } else if (kind === "fused" && name) {
     const types = (line.body ?? []).flatMap((member) => parseType(member.words) ?? []);
     scope.names.set(name.text, { kind: "alias", types, scope });
   } else if (isCImport(line)) collectImport(line.words, scope);
-  else if (kind !== "pass") {
+  else if (kind === "declarators") {
     const visibility = (["cpdef", "public", "readonly"] as const).find((each) =>
       modifiers.has(each),
     );
@@ -122,26 +117,31 @@ function collectClass(words: Word[], line: Line, scope: Scope): void {
   const owner: ExtensionType =
     known?.kind === "class"
       ? known
-      : { kind: "class", name: named(module, name), members: new Map(), scope };
+      : {
+          kind: "class",
+          name: named(module, name),
+          members: new Map(),
+          scope,
+          isShared: isInPxd(line),
+        };
   owner.base ??= dottedAt(header.bases?.inner ?? []).dotted || undefined;
   scope.names.set(name, owner);
   collect(line.body ?? [], scope, { owner });
 }
 
 function collectEnum(line: Line, name: Word | undefined, isPython: boolean, scope: Scope): void {
-  const isNamed = name?.kind === "name";
-  if (isNamed)
+  if (name)
     scope.names.set(name.text, {
       kind: "enum",
       name: isPython ? named(scope.module, name.text) : undefined,
     });
   // The members of an anonymous `cpdef enum` are Python's too, and a scoped enum keeps its own.
-  if ((isPython && !isNamed) || line.words.some((word) => word.text === "class")) return;
+  if ((isPython && !name) || line.words.some((word) => word.text === "class")) return;
   for (const member of enumMembers(line)) {
     add(
       {
         ...member,
-        type: cppName(isPython && isNamed ? name.text : "int"),
+        type: cppName(isPython && name ? name.text : "int"),
         kind: "member",
         scope,
         visibility: "private",

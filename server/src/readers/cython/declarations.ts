@@ -37,6 +37,39 @@ export function splitModifiers(words: readonly Word[]): { modifiers: Set<string>
   };
 }
 
+/** A line that starts with `cdef`, `cpdef` or `ctypedef`, or is in a block that does. */
+export interface CStatement {
+  /** A `block` only gives its modifiers to the lines in it, as `cdef:` and `cdef extern` do. */
+  kind: "block" | "class" | "enum" | "struct" | "cppclass" | "fused" | "pass" | "declarators";
+  /** Of the type that it declares. */
+  name?: Word;
+  modifiers: Set<string>;
+  /** What follows the modifiers. */
+  rest: Word[];
+}
+
+const STATEMENT_KINDS = new Map<string, CStatement["kind"]>([
+  ...["from", "nogil", "IF", "ELIF", "ELSE"].map((word) => [word, "block"] as const),
+  ...(["class", "enum", "struct", "cppclass", "fused", "pass"] as const).map(
+    (word) => [word, word] as const,
+  ),
+  ["union", "struct"],
+]);
+
+/** `around` are the modifiers of the block that the line is in. */
+export function parseStatement(words: readonly Word[], around: Iterable<string> = []): CStatement {
+  const { modifiers, rest } = splitModifiers(words);
+  const kind = rest[0] ? (STATEMENT_KINDS.get(rest[0].text) ?? "declarators") : "block";
+  const isScoped = kind === "enum" && /^(?:class|struct)$/.test(rest[1]?.text ?? "");
+  const name = rest[isScoped ? 2 : 1];
+  return {
+    kind,
+    name: name?.kind === "name" ? name : undefined,
+    modifiers: new Set([...around, ...modifiers]),
+    rest,
+  };
+}
+
 /** `int a = 1, *b` or `double f(int x) nogil`. Nothing when it is no declaration. */
 export function parseDeclarators(words: readonly Word[]): Declarator[] | undefined {
   const [first = [], ...others] = splitAt(words, ",");
@@ -115,11 +148,13 @@ export function baseTypeAt(
   from = 0,
 ): { type: CppType; end: number } | undefined {
   let at = from;
-  while (/^(?:const|volatile)$/.test(words[at]?.text ?? "") && words[at + 1]) at += 1;
+  const isAt = (pattern: RegExp): boolean =>
+    at - from < MOST_PARTS && pattern.test(words[at]?.text ?? "");
+  while (isAt(/^(?:const|volatile)$/) && words[at + 1]) at += 1;
   const start = at;
   let type: CppType | undefined;
-  while (SIZES.test(words[at]?.text ?? "")) at += 1;
-  if (BASICS.test(words[at]?.text ?? "")) at += 1;
+  while (isAt(SIZES)) at += 1;
+  if (isAt(BASICS)) at += 1;
   if (at > start) {
     const name = words
       .slice(start, at)
@@ -137,7 +172,7 @@ export function baseTypeAt(
     at = end;
   }
   if (!type) return undefined;
-  for (let count = 0; words[at]?.text === "[" && count < MOST_SUFFIXES; count++) {
+  for (let count = 0; words[at]?.text === "[" && count < MOST_PARTS; count++) {
     type = subscripted(type, words[at++] as Word);
     while (words[at]?.text === "." && words[at + 1]?.kind === "name") {
       type = cppName(`${type.kind === "name" ? type.name : ""}::${words[at + 1]?.text}`);
@@ -147,7 +182,8 @@ export function baseTypeAt(
   return { type, end: at };
 }
 
-const MOST_SUFFIXES = 32;
+/** Of the words before a type's name, and of the brackets after it. */
+const MOST_PARTS = 32;
 
 function subscripted(type: CppType, group: Word): CppType {
   const { inner } = group;
@@ -195,7 +231,7 @@ function declaratorOf(words: readonly Word[], base: CppType | undefined): Declar
   // A C++ template lists its parameters before the round brackets.
   const parameters = after[0]?.text === "[" && after[1]?.text === "(" ? after[1] : after[0];
   if (parameters?.text === "(") return { name, type, parameters };
-  if (after.some((word) => word.text !== "[") || after.length > MOST_SUFFIXES) return undefined;
+  if (after.some((word) => word.text !== "[") || after.length > MOST_PARTS) return undefined;
   for (const size of after) type = type && { kind: "array", of: type, size: textOf(size.inner) };
   return { name, type };
 }

@@ -67,6 +67,22 @@ export function headerDirectives(text: string): Map<string, string> {
 }
 
 /**
+ * The directives about C strings that a build file gives, whether as a keyword, a dictionary's entry
+ * or a `-X` flag. One that it gives different values is left out.
+ */
+export function buildDirectives(text: string): Map<string, string> {
+  const settings = new Map<string, string>();
+  const doubtful: string[] = [];
+  const setting = /\b(c_string_(?:type|encoding))["'\]]*[ \t]*[:=][ \t]*["']?([\w-]+)/g;
+  for (const [, name = "", value = ""] of text.replace(/#.*/g, "").matchAll(setting)) {
+    if ((settings.get(name) ?? value) !== value) doubtful.push(name);
+    settings.set(name, value);
+  }
+  for (const name of doubtful) settings.delete(name);
+  return settings;
+}
+
+/**
  * Any variable of a Python type may hold `None`, and few ever do. These are the ones that the code
  * sets to `None` or tests for it: `x` for a name, and `.x` for an attribute.
  */

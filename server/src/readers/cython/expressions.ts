@@ -8,7 +8,8 @@ import type { Line } from "./lines";
 import { MADE_UP, type Piece } from "./output";
 import { type Member, memberOf, type Scope } from "./scope";
 import { type Site, visibleType } from "./site";
-import { isCName, pythonClassAt, standardResult } from "./types";
+import { pythonClassAt, standardResult } from "./standard";
+import { isCName } from "./types";
 import { closerOf, dottedAt, stringIn, type Word } from "./words";
 
 /** Calling this gives a value of which inference knows nothing. */
@@ -45,7 +46,7 @@ export function lowerAnnotation(
     const isOwnClass = meaning?.kind === "class" && meaning.name.module === site.scope.module;
     if (!head || isOwnClass || (head.name !== MEMORYVIEW && !isCName(head.name, site.scope)))
       return undefined;
-    return [site.out.spell(visibleType(type, direction, { line, name }, site) ?? typing("Any"))];
+    return [site.out.type(visibleType(type, direction, { line, name }, site) ?? typing("Any"))];
   };
   const quoted = stringIn(words) === undefined ? undefined : spelled(typeIn(words), words[0]);
   return (
@@ -163,7 +164,7 @@ function primaryEnd(words: readonly Word[], from: number): number {
 
 function typed(type: Expression | undefined, inner: Piece[], { out }: Site): Piece[] {
   return [
-    type ? `${out.spell(typing("cast"))}(${out.spell(type)}, ` : `${UNKNOWN_CALL}(`,
+    type ? `${out.reference(typing("cast"))}(${out.type(type)}, ` : `${UNKNOWN_CALL}(`,
     ...inner,
     ")",
   ];
@@ -187,7 +188,7 @@ function cName(words: readonly Word[], at: number, site: Site): Replacement | un
     if (directive === "compiled") return { pieces: ["True"], end };
     if (directive && /^dataclasses\.\w+$/.test(directive)) {
       return {
-        pieces: [out.spell(named("dataclasses", directive.slice("dataclasses.".length)))],
+        pieces: [out.reference(named("dataclasses", directive.slice("dataclasses.".length)))],
         end,
       };
     }
@@ -202,7 +203,7 @@ function cName(words: readonly Word[], at: number, site: Site): Replacement | un
           ? meaning.name
           : undefined;
     if (python?.kind === "name" && python.module !== scope.module)
-      return { pieces: [out.spell(python)], end };
+      return { pieces: [out.reference(python)], end };
     const result =
       meaning?.kind === "import" && words[end]?.text === "(" && standardResult(meaning.path);
     if (result)

@@ -4,6 +4,7 @@ import {
   headId,
   named,
   optional,
+  string,
   typing,
   unionMembers,
 } from "../../model/expression";
@@ -18,7 +19,7 @@ import {
 } from "./declarations";
 import { type Decorator, declaredByCall, namesUsedWithNone, typeIn } from "./directives";
 import { lowerAnnotation, lowerValue, returnsNone } from "./expressions";
-import { forEachLine, keywordOf, type Line } from "./lines";
+import { forEachLine, keywordOf, type Line, namesIn } from "./lines";
 import type { Piece } from "./output";
 import type { Member } from "./scope";
 import { type Locals, type Site, visibleType } from "./site";
@@ -81,15 +82,15 @@ export function lowerHeader(
 ): Piece[] {
   const { line, typeParameters, returns } = header;
   const variable = typeVariableOf(header, site);
-  const spell = (type: CppType | undefined, mapped: Expression): string =>
-    site.out.spell(variable && sameName(type, header.result) ? variable : mapped);
+  const standIn = (type: CppType | undefined, mapped: Expression): string =>
+    site.out.type(variable && sameName(type, header.result) ? variable : mapped);
   const parameters = header.parameters.map((parameter, index): Piece[] => {
     const { prefix, name, annotation, value } = parameter;
     if (!name) return [prefix === "..." ? "*args" : prefix];
     const type = hasReceiver && index === 0 ? undefined : parameter.type;
     const mapped = annotation ? undefined : parameterType({ ...parameter, type }, line, site);
     const written = annotation && lowerAnnotation(annotation, "parameter", line, site);
-    const shown = written ?? (mapped ? [spell(type, mapped)] : []);
+    const shown = written ?? (mapped ? [standIn(type, mapped)] : []);
     const scalar = site.types.map(
       annotation ? (type ?? cTypeIn(annotation, site)) : type,
       "parameter",
@@ -106,7 +107,7 @@ export function lowerHeader(
   if (!result) {
     const mapped = visibleType(header.result, "result", header, site);
     const mayBeNone = site.types.isObject(header.result, site.scope) && returnsNone(line.body);
-    result = mapped && [spell(header.result, mayBeNone ? optional(mapped) : mapped)];
+    result = mapped && [standIn(header.result, mayBeNone ? optional(mapped) : mapped)];
   }
   return [
     header.isAsync ? "async def " : "def ",
@@ -127,7 +128,11 @@ export function localsOf(
   hasReceiver: boolean,
   site: Site,
 ): Locals {
-  const types = new Map(site.locals?.types);
+  const outer = site.locals?.types;
+  const types: Locals["types"] = new Map();
+  for (const name of outer ? namesIn([header.line]) : []) {
+    if (outer?.has(name)) types.set(name, outer.get(name));
+  }
   const globals = new Set<string>();
   const declared = new Map(localsIn(decorators));
   const declare = (words: readonly Word[]): void => {
@@ -214,17 +219,16 @@ function parameterType(
 /** A result of a fused type that a parameter has too is of the type that was passed. */
 function typeVariableOf(
   { result, parameters }: FunctionHeader,
-  { types, scope, out }: Site,
+  { types, scope, typeVariables }: Site,
 ): Expression | undefined {
   const choices =
     parameters.some(({ type }) => sameName(type, result)) && types.choicesOf(result, scope);
   if (!choices || result?.kind !== "name") return undefined;
   const name = `_${result.name.replaceAll(".", "_")}_T`;
-  out.define(
-    name,
-    `${out.spell(typing("TypeVar"))}("${name}", ${choices.map((each) => out.spell(each)).join(", ")})`,
-  );
-  return named("", name);
+  const args = [string(name), ...choices].map((value) => ({ value }));
+  const value: Expression = { kind: "call", callee: typing("TypeVar"), args };
+  typeVariables.set(name, { kind: "variable", name, value });
+  return named(scope.module, name);
 }
 
 /** C converts a default to the parameter's type, so `bint flag=0` shows `False`. */

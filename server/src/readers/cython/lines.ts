@@ -28,6 +28,8 @@ export function placeOf({ source, words }: Line, word: Span | undefined = words[
   return { file: source.path, range: source.lines.range(word ?? { start: 0, end: 0 }) };
 }
 
+export const isInPxd = ({ source }: Line): boolean => source.path.endsWith(".pxd");
+
 export const isDocstring = (line: Line | undefined): line is Line =>
   line !== undefined &&
   !line.fault &&
@@ -40,6 +42,19 @@ export function forEachLine(lines: readonly Line[] | undefined, visit: (line: Li
     visit(line);
     forEachLine(line.body, visit);
   }
+}
+
+/** Every name that the lines hold, at any depth. */
+export function namesIn(lines: readonly Line[], counts = (_: Line) => true): Set<string> {
+  const names = new Set<string>();
+  const note = (words: readonly Word[]): void => {
+    for (const word of words) {
+      if (word.kind === "name") names.add(word.text);
+      note(word.inner);
+    }
+  };
+  forEachLine(lines, (line) => counts(line) && note(line.words));
+  return names;
 }
 
 /** Splits Cython source into nested statements. It never fails: a bad statement gets a `fault`. */

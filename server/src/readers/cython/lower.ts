@@ -1,15 +1,16 @@
-import { named, typing } from "../../model/expression";
+import { builtin, INCOMPLETE, named, typing } from "../../model/expression";
 import { isIdentifier, lastPart } from "../../model/names";
 import { unread } from "../binding-findings";
 import { lowerAttributes, lowerEnum } from "./attributes";
 import { isCDeclaration, isCImport } from "./collect";
-import { parseClassHeader, parseDeclarators, splitModifiers } from "./declarations";
+import { parseClassHeader, parseDeclarators, parseStatement, splitModifiers } from "./declarations";
 import { type Decorator, decoratorsOf } from "./directives";
 import { lowerSyntax, lowerValue, UNKNOWN_CALL } from "./expressions";
 import { localsOf, lowerHeader, parseFunction, prototypeOf } from "./functions";
-import { forEachLine, isDocstring, keywordOf, type Line, placeOf } from "./lines";
+import { forEachLine, isDocstring, isInPxd, keywordOf, type Line, placeOf } from "./lines";
 import { MADE_UP, type Piece } from "./output";
 import { deeper, type Site } from "./site";
+import { pythonClassAt } from "./standard";
 import {
   lowerCompound,
   lowerLocalDeclaration,
@@ -17,7 +18,7 @@ import {
   lowerSimple,
   lowerUnreadable,
 } from "./statements";
-import { dottedAt } from "./words";
+import { dottedAt, splitAt, textOf, type Word } from "./words";
 
 /** Writes Python that declares what Python sees of a module, and whose bodies give the same types. */
 export function lowerModule(lines: readonly Line[], pxd: readonly Line[], site: Site): void {
@@ -84,19 +85,15 @@ function lowerBody(header: Line, lines: readonly Line[], site: Site): void {
   if (site.out.length === before) site.out.write(header, site.depth, "pass");
 }
 
-/** A line that starts with `cdef`, `cpdef` or `ctypedef`, or is in a block that does. */
 function lowerC(
   line: Line,
   around: ReadonlySet<string>,
   decorators: Decorator[],
   site: Site,
 ): boolean {
-  const { modifiers: own, rest } = splitModifiers(line.words);
-  const modifiers = new Set([...around, ...own]);
-  const kind = rest[0]?.text ?? "from";
+  const { kind, name, modifiers, rest } = parseStatement(line.words, around);
   const isExtern = modifiers.has("extern");
-  const isInPxd = line.source.path.endsWith(".pxd");
-  if (/^(?:from|nogil|IF|ELIF|ELSE)$/.test(kind)) {
+  if (kind === "block") {
     for (const inner of line.body ?? []) {
       const isRead =
         !inner.fault &&
@@ -105,17 +102,15 @@ function lowerC(
       if (!isRead && (!isExtern || keywordOf(inner) === "cpdef")) giveUp(inner, site);
     }
   } else if (kind === "class") {
-    if (line.body && !isExtern && !isInPxd)
+    if (line.body && !isExtern && !isInPxd(line))
       return lowerClass(line, line.words.length - rest.length + 1, decorators, site);
     checkAttributes(line.body ?? [], site);
   } else if (kind === "enum") {
-    const name = rest[/^(?:class|struct)$/.test(rest[1]?.text ?? "") ? 2 : 1];
-    if (modifiers.has("cpdef") && line.body)
-      lowerEnum(line, name?.kind === "name" ? name : undefined, isExtern, site);
-  } else if (!/^(?:struct|union|cppclass|fused|pass)$/.test(kind) && !modifiers.has("ctypedef")) {
+    if (modifiers.has("cpdef") && line.body) lowerEnum(line, name, isExtern, site);
+  } else if (kind === "declarators" && !modifiers.has("ctypedef")) {
     const [first] = parseDeclarators(rest) ?? [];
     if (modifiers.has("cpdef") && (first?.parameters || !first)) {
-      return isExtern || (line.body && !isInPxd)
+      return isExtern || (line.body && !isInPxd(line))
         ? lowerFunction(line, decorators, site)
         : first !== undefined;
     }
@@ -169,7 +164,7 @@ function lowerFunction(
     return true;
   }
   if (decorators.some((each) => each.directive === "ufunc")) {
-    out.write(line, depth, header.name, `: ${out.spell(named("numpy", "ufunc"))}`);
+    out.write(line, depth, header.name, `: ${out.type(named("numpy", "ufunc"))}`);
     return true;
   }
   const written = decorators.map((each) => each.line.words[1]?.text);
@@ -200,7 +195,7 @@ function lowerDecorators(decorators: readonly Decorator[], site: Site, isClass =
     const args = call && directive?.startsWith("dataclasses") ? lowerSyntax([call], site) : [];
     if (site.rejected.has(line))
       site.report(unread(placeOf(line), "this decorator is not valid Cython"));
-    else if (kept) write(line, ["@", site.out.spell(kept), ...args], site);
+    else if (kept) write(line, ["@", site.out.reference(kept), ...args], site);
     else if (directive === undefined && !line.fault)
       write(line, lowerSyntax(line.words, site), site);
   }
@@ -223,7 +218,7 @@ function lowerClass(line: Line, from: number, decorators: Decorator[], site: Sit
       "class ",
       header.word,
       typeParameters,
-      ...(header.bases ? lowerValue([header.bases], site) : []),
+      ...(header.bases ? lowerBases(header.bases, site) : []),
       ":",
     ],
     site,
@@ -234,6 +229,16 @@ function lowerClass(line: Line, from: number, decorators: Decorator[], site: Sit
   if (type) lowerAttributes(type, inside);
   lowerLines(rest, inside);
   return true;
+}
+
+/** A base that is cimported from a `.pxd` which is not at hand has no Python name to give. */
+function lowerBases(bases: Word, site: Site): Piece[] {
+  const list = splitAt(bases.inner, ",").map((words) => {
+    const meaning = site.scope.lookup(textOf(words));
+    const isUnknown = meaning?.kind === "import" && !pythonClassAt(meaning.path);
+    return isUnknown ? [site.out.reference(INCOMPLETE)] : lowerValue(words, site);
+  });
+  return ["(", ...list.flatMap((pieces) => [...pieces, ","]), ")"];
 }
 
 const ACCESSORS = new Map([
@@ -252,7 +257,7 @@ function lowerProperty(line: Line, site: Site): boolean {
   const isUsable = (method: Line): boolean =>
     !method.fault && !site.rejected.has(method) && parseFunction(method, [], site) !== undefined;
   const getter = methods.find((method) => methodName(method) === "__get__" && isUsable(method));
-  out.write(line, depth, `@${out.spell(named("builtins", "property"))}`);
+  out.write(line, depth, `@${out.reference(builtin("property"))}`);
   if (getter) {
     const body = doc.length > 0 ? [...doc, ...splitDocstring(getter.body)[1]] : getter.body;
     lowerFunction(getter, [], site, { name, body });

@@ -1,20 +1,8 @@
-import type { Declaration, Module, NamedDeclaration } from "../../model/declaration";
-import { mapExpression } from "../../model/expression";
-import type { Finding, Fix, Place } from "../../model/finding";
+import type { Declaration, Module } from "../../model/declaration";
+import type { Finding } from "../../model/finding";
+import { isPrivate } from "../../model/names";
 import { cleanDoc } from "../../model/text";
-import {
-  hasDecorator,
-  mapDescendants,
-  mapExpressions,
-  mapMembers,
-  mapSignatures,
-  memberIndex,
-} from "../../model/walk";
-import { TYPING_NAMES } from "../../signatures/well-known";
-import type { SyntaxTree } from "../../syntax/ast";
-import { parsePython } from "../../syntax/parse";
-import { tokenize } from "../../syntax/tokens";
-import { unread } from "../binding-findings";
+import { hasDecorator, mapDescendants, mapMembers, memberIndex } from "../../model/walk";
 import { readPython } from "../python/read";
 import { IMPORT_SYS, withPartners } from "../slots";
 import { collect } from "./collect";
@@ -22,13 +10,14 @@ import { splitModifiers } from "./declarations";
 import { headerDirectives, namesUsedWithNone } from "./directives";
 import { finishExtensionType } from "./extension-types";
 import { type CythonFiles, Sources } from "./includes";
-import { forEachLine, keywordOf, type Line } from "./lines";
-import { lowerModule } from "./lower";
-import { type Lowered, MADE_UP, Output } from "./output";
+import { forEachLine, keywordOf, type Line, namesIn } from "./lines";
+import type { Lowered } from "./lowered";
+import { MADE_UP } from "./output";
+import { lowerUntilItParses } from "./recovery";
 import { Scope } from "./scope";
 import type { Site } from "./site";
 import { TypeMapper } from "./types";
-import { hasWord, stringIn, type Word } from "./words";
+import { stringIn } from "./words";
 
 export interface CythonOptions {
   name: string;
@@ -36,6 +25,8 @@ export interface CythonOptions {
   /** A `.pyx`, or a `.py` in pure-Python mode. */
   file: string;
   readsProse: boolean;
+  /** The compiler directives that the build sets. The source's own comments win. */
+  directives?: ReadonlyMap<string, string>;
   files: CythonFiles;
 }
 
@@ -44,7 +35,7 @@ export function readCython(
   text: string,
   options: CythonOptions,
 ): { module: Module; findings: Finding[] } {
-  const { name, isPackage, file, readsProse, files } = options;
+  const { name, isPackage, file, readsProse, files, directives = [] } = options;
   const findings = new Map<string, Finding>();
   const report = (finding: Finding): void => {
     const key =
@@ -69,22 +60,28 @@ export function readCython(
   collect(declared, scope);
   collect(lines, scope);
 
-  let usesNumpy = false;
-  forEachLine([...declared, ...lines], ({ words }) => {
-    usesNumpy ||= /^(?:c?import|from)$/.test(words[0]?.text ?? "") && hasWord(words, "numpy");
-  });
-  const types = new TypeMapper(headerDirectives(text), usesNumpy);
+  const isImport = (line: Line): boolean => /^(?:c?import|from)$/.test(keywordOf(line));
+  const usesNumpy = namesIn([...declared, ...lines], isImport).has("numpy");
+  const types = new TypeMapper(new Map([...directives, ...headerDirectives(text)]), usesNumpy);
   const attributes = [...namesUsedWithNone(lines)].filter((each) => each.startsWith("."));
+  const typeVariables: Site["typeVariables"] = new Map();
   const { lowered, tree } = lowerUntilItParses(lines, declared, {
     scope,
     types,
+    typeVariables,
     report,
     nullable: new Set(attributes),
     depth: 0,
   });
-  const read = readPython(tree, { name, isPackage, file, readsProse });
-  for (const finding of read.findings) report(relocateFinding(finding, lowered));
-  const body = visibleBody(read.module.body, scope, lines, lowered);
+  const read = readPython(tree, {
+    name,
+    isPackage,
+    file,
+    readsProse,
+    givenTypes: lowered.givenTypes,
+  });
+  for (const finding of read.findings) report(lowered.relocateFinding(finding));
+  const body = [...typeVariables.values(), ...visibleBody(read.module.body, scope, lines, lowered)];
   const doc = read.module.doc ?? assignedDoc(lines);
   const module = withPartners(
     { ...read.module, body, doc },
@@ -101,56 +98,6 @@ function assignedDoc(lines: readonly Line[]): string | undefined {
   return cleanDoc(stringIn(words?.slice(2)) ?? "") || undefined;
 }
 
-const MOST_ROUNDS = 12;
-
-/** Each round leaves out the lines that the last one showed to be no valid Python. */
-function lowerUntilItParses(
-  lines: Line[],
-  pxd: Line[],
-  base: Omit<Site, "out" | "rejected">,
-): { lowered: Lowered; tree: SyntaxTree } {
-  const rejected = new Set<Line>();
-  for (let round = 1; ; round++) {
-    const out = new Output(base.scope.module);
-    lowerModule(lines, pxd, { ...base, out, rejected });
-    const lowered = out.finish();
-    const tree = parsePython(lowered.text);
-    const before = rejected.size;
-    for (const error of round < MOST_ROUNDS ? tree.errors : []) {
-      const suspects = [...lowered.linesIn(error)].filter(([line]) => !rejected.has(line));
-      const culprits = suspects.filter(([, text]) => !parsesAlone(text));
-      for (const [line] of culprits.length > 0 ? culprits : suspects.slice(0, 1))
-        rejected.add(line);
-    }
-    if (rejected.size > before) continue;
-    for (const error of tree.errors) {
-      const place = lowered.placeOf(tree.lines.range(error));
-      if (place)
-        base.report(unread({ file: place.file, range: place.range }, "this is not valid Cython"));
-    }
-    return { lowered, tree };
-  }
-}
-
-/** What must come before or after a header for it to parse without the rest of its statement. */
-const CONTEXTS: [header: RegExp, before: string, after: string][] = [
-  [/^(?:elif|else)\b/, "if x: pass\n", " pass"],
-  [/^(?:except|finally)\b/, "try: pass\n", " pass"],
-  [/^try\b/, "", " pass\nfinally: pass"],
-  [/^match\b.*:$/s, "", "\n case x: pass"],
-  [/^case\b.*:$/s, "match x:\n ", " pass"],
-  [/^@/, "", "\ndef f(): pass"],
-  [/:$/, "", " pass"],
-];
-
-function parsesAlone(text: string): boolean {
-  const code = tokenize(text).filter((token) => token.kind !== "comment");
-  const last = code.findIndex((token) => token.kind === "newline");
-  const statement = text.slice(code[0]?.start, code.at(last < 0 ? -1 : last - 1)?.end);
-  const [, before = "", after = ""] = CONTEXTS.find(([header]) => header.test(statement)) ?? [];
-  return parsePython(`${before}${statement}${after}\n`).errors.length === 0;
-}
-
 /** Drops what only C can see, and points every place back at the Cython source. */
 function visibleBody(
   read: Declaration[],
@@ -159,15 +106,8 @@ function visibleBody(
   lowered: Lowered,
 ): Declaration[] {
   const classLines = new Map<string, Line>();
-  const used = new Set<string>();
-  const note = (words: readonly Word[]): void => {
-    for (const word of words) {
-      if (word.kind === "name") used.add(word.text);
-      note(word.inner);
-    }
-  };
+  const used = namesIn(lines, (line) => keywordOf(line) !== "from");
   forEachLine(lines, (line) => {
-    if (keywordOf(line) !== "from") note(line.words);
     const [keyword, name] = splitModifiers(line.words).rest;
     if (keyword?.text === "class" && name && line.body) classLines.set(name.text, line);
   });
@@ -177,10 +117,11 @@ function visibleBody(
       return { ...member, isUnused: member.isUnused && !used.has(member.name) };
     const meaning = scope.names.get(member.name);
     if (member.kind === "class" && meaning?.kind === "class") {
+      const finished = finishExtensionType(member, meaning, classLines.get(member.name));
+      // Another module can cimport what the `.pxd` declares, and its stub then names it.
+      if (meaning.isShared && isPrivate(member.name)) return { ...finished, isPublic: true };
       const isInternal = hasDecorator(member, "typing.type_check_only");
-      const isUsed =
-        !isInternal || lowered.text.split(new RegExp(`\\b${member.name}\\b`), 3).length > 2;
-      return isUsed ? finishExtensionType(member, meaning, classLines.get(member.name)) : undefined;
+      return isInternal && !meaning.isShared ? { ...finished, isHidden: true } : finished;
     }
     const isC =
       meaning?.kind === "member"
@@ -189,46 +130,7 @@ function visibleBody(
     return isC ? undefined : member;
   });
   const body = mapDescendants(visible, (member) =>
-    member.name.startsWith(MADE_UP) ? undefined : relocate(withTypingNames(member), lowered),
+    member.name.startsWith(MADE_UP) ? undefined : lowered.relocate(member),
   );
   return memberIndex(body).has("sys") ? body : [IMPORT_SYS, ...body];
-}
-
-/** Cython never evaluates annotations, so its modules often use `Any` or `Self` without importing them. */
-function withTypingNames(member: NamedDeclaration): NamedDeclaration {
-  return mapExpressions(member, (expression, role) =>
-    role !== "type"
-      ? expression
-      : mapExpression(
-          expression,
-          (node) => (node.kind === "name" && !node.module && TYPING_NAMES.get(node.name)) || node,
-        ),
-  );
-}
-
-function relocate(member: NamedDeclaration, lowered: Lowered): NamedDeclaration {
-  const move = (old: Place | undefined): Place | undefined => {
-    const place = old && lowered.placeOf(old.range);
-    return place && { file: place.file, range: place.range };
-  };
-  return mapSignatures({ ...member, place: move(member.place) }, (signature) => ({
-    ...signature,
-    place: move(signature.place),
-  }));
-}
-
-/** A fix stays only when all that it changes is the source's own text. */
-function relocateFinding(finding: Finding, lowered: Lowered): Finding {
-  const place = finding.range && lowered.placeOf(finding.range);
-  if (!place) return finding;
-  const fixes = finding.fixes?.flatMap((fix): Fix[] => {
-    const edits = fix.edits.flatMap(({ range, newText }) => {
-      const target = lowered.placeOf(range);
-      return target?.isExact && target.file === place.file
-        ? [{ range: target.range, newText }]
-        : [];
-    });
-    return edits.length === fix.edits.length ? [{ ...fix, edits }] : [];
-  });
-  return { ...finding, file: place.file, range: place.range, fixes };
 }

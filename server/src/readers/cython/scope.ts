@@ -1,8 +1,10 @@
 import type { Name } from "../../model/expression";
+import { LIMITS } from "../../model/limits";
 import { firstPart, joinDotted } from "../../model/names";
 import type { CppType } from "../cpp/type";
 import type { Declarator } from "./declarations";
 import type { Line } from "./lines";
+import { isStandard, starNames } from "./standard";
 import type { Word } from "./words";
 
 /** What a name means to Cython, and to Python not at all or differently. */
@@ -31,12 +33,11 @@ export interface ExtensionType {
   kind: "class";
   name: Name;
   base?: string;
+  /** A `.pxd` declares it. */
+  isShared: boolean;
   members: Map<string, Member>;
   scope: Scope;
 }
-
-/** These come with Cython, so their meaning is built in and no file is looked for. */
-const STANDARD = /^(?:cython|libc|libcpp|cpython|posix|openmp|numpy)$/;
 
 /** `from a cimport b` in `a.pxd` can make a path that grows for ever. */
 const LONGEST_PATH = 12;
@@ -80,7 +81,7 @@ export class Scope {
 
   private follow(path: string): Meaning {
     const parts = path.split(".");
-    const isSought = !STANDARD.test(firstPart(path)) && parts.length <= LONGEST_PATH;
+    const isSought = !isStandard(path) && parts.length <= LONGEST_PATH;
     for (let count = isSought ? parts.length - 1 : 0; count > 0; count--) {
       const found = this.open(parts.slice(0, count).join("."))?.lookup(
         parts.slice(count).join("."),
@@ -92,11 +93,9 @@ export class Scope {
 
   private fromStars(dotted: string): Meaning | undefined {
     for (const module of this.starImports) {
-      const isTheOne = STANDARD.test(firstPart(module)) && starNames(module).includes(dotted);
+      const isTheOne = isStandard(module) && starNames(module).includes(dotted);
       if (isTheOne) return { kind: "import", path: joinDotted(module, dotted) };
-      const found = STANDARD.test(firstPart(module))
-        ? undefined
-        : this.open(module)?.lookup(dotted);
+      const found = isStandard(module) ? undefined : this.open(module)?.lookup(dotted);
       if (found) return found;
     }
     return undefined;
@@ -111,7 +110,7 @@ export function lineageOf(type: ExtensionType): ExtensionType[] {
   const found = new Set([type]);
   for (const { base, scope } of found) {
     const meaning = base ? scope.lookup(base) : undefined;
-    if (meaning?.kind === "class") found.add(meaning);
+    if (meaning?.kind === "class" && found.size < LIMITS.blockDepth) found.add(meaning);
   }
   return [...found];
 }
@@ -120,12 +119,4 @@ export function memberOf(type: ExtensionType, name: string): Member | undefined 
   return lineageOf(type)
     .find((owner) => owner.members.has(name))
     ?.members.get(name);
-}
-
-/** The names of a standard `.pxd` that would otherwise be mistaken for builtins or go unmapped. */
-function starNames(module: string): string[] {
-  if (module === "libc.math" || module === "libc.stdlib") return ["abs", "pow", "round"];
-  if (module === "cpython.datetime") return ["date", "datetime", "time", "timedelta", "tzinfo"];
-  if (module === "libcpp") return ["bool"];
-  return module.startsWith("libcpp.") ? [module.slice("libcpp.".length)] : [];
 }

@@ -1,3 +1,4 @@
+import type { VariableDeclaration } from "../../model/declaration";
 import type { Expression } from "../../model/expression";
 import type { Finding } from "../../model/finding";
 import { unmappedType } from "../binding-findings";
@@ -18,6 +19,8 @@ export interface Site {
   rejected: ReadonlySet<Line>;
   /** The attributes that the module sets to `None` or tests for it, each after a dot. */
   nullable: ReadonlySet<string>;
+  /** Gains one for each fused type that ties a result to a parameter. */
+  typeVariables: Map<string, VariableDeclaration>;
   report(finding: Finding): void;
   depth: number;
   /** Set directly inside a class. */

@@ -1,9 +1,9 @@
-import { named, string } from "../../model/expression";
+import { named } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { parseDeclarators } from "./declarations";
 import { declaredByCall } from "./directives";
 import { lowerAnnotation, lowerSyntax, lowerValue, UNKNOWN_CALL } from "./expressions";
-import { forEachLine, keywordOf, type Line } from "./lines";
+import { keywordOf, type Line, namesIn } from "./lines";
 import type { Piece } from "./output";
 import type { Site } from "./site";
 import { cutAt, dottedAt, hasWord, splitAt, stringIn, type Word } from "./words";
@@ -108,7 +108,7 @@ function platformTest(
   const platform =
     name?.text === "UNAME_SYSNAME" ? PLATFORMS.get(stringIn(value) ?? "") : undefined;
   return platform && operator
-    ? [out.spell(named("sys", "platform")), operator, out.spell(string(platform))]
+    ? [out.reference(named("sys", "platform")), operator, `"${platform}"`]
     : undefined;
 }
 
@@ -123,13 +123,11 @@ export function lowerUnreadable(line: Line, site: Site): Piece[][] {
     words.slice(0, end).every((word) => word.text === "." || isIdentifier(word.text));
   const statements: Piece[][] = isAssignment ? [[target, ` = ${UNKNOWN}`]] : [];
   if (!site.locals) return statements;
-  let yields = false;
-  forEachLine([line], (each) => {
-    yields ||= hasWord(each.words, "yield");
-  });
-  if (yields) statements.push([`${UNKNOWN_CALL}((yield ${UNKNOWN}))`]);
+  const { parameters } = site.locals;
+  const names = namesIn([line]);
+  if (names.has("yield")) statements.push([`${UNKNOWN_CALL}((yield ${UNKNOWN}))`]);
   // What it would have done with the parameters is unknown too.
-  const uses = [...site.locals.parameters].join(", ");
+  const uses = [...names].filter((name) => parameters.has(name)).join(", ");
   if (!isAssignment || line.fault)
     statements.push([`if ${UNKNOWN_CALL}(${uses}): return ${UNKNOWN}`]);
   return statements;

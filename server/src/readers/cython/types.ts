@@ -3,30 +3,30 @@ import {
   abc,
   builtin,
   type Expression,
-  expressionKey,
   headId,
-  NONE,
   named,
+  sameExpression,
   someName,
   subscript,
   union,
-  unionMembers,
 } from "../../model/expression";
-import { BUILTIN_CLASSES, firstPart, lastPart, parentOf } from "../../model/names";
+import { firstPart, lastPart } from "../../model/names";
 import { type Direction, mapCppType, unmapped, unmappedSpelling } from "../cpp/map";
-import { containerOf, scalarOf } from "../cpp/standard";
+import { containerOf } from "../cpp/standard";
 import { type CppName, type CppType, cppName, spellCppType } from "../cpp/type";
 import { MEMORYVIEW } from "./declarations";
 import type { Meaning, Scope } from "./scope";
+import {
+  arrayOf,
+  numpyScalar,
+  pureModeType,
+  pythonBuiltin,
+  pythonClassAt,
+  scalarNamed,
+} from "./standard";
 
-const [INT, FLOAT, STR, BYTES] = [
-  builtin("int"),
-  builtin("float"),
-  builtin("str"),
-  builtin("bytes"),
-];
 const BUFFER = named("typing_extensions", "Buffer");
-const NDARRAY = named("numpy.typing", "NDArray");
+const [STR, BYTES] = [builtin("str"), builtin("bytes")];
 /** Bounds the depth of a type, and the time for typedefs that each use the last one twice. */
 const STEPS_PER_TYPE = 150;
 
@@ -72,7 +72,7 @@ export class TypeMapper {
     const [taken, given] = [this.map(type, "parameter", scope), this.known(type, scope)];
     if (meaning?.kind !== "alias" || meaning.types.length < 2 || !taken || given?.kind !== "union")
       return undefined;
-    return expressionKey(taken) === expressionKey(given) ? given.members : undefined;
+    return sameExpression(taken, given) ? given.members : undefined;
   }
 
   private convert(type: CppType, direction: Direction, scope: Scope): Expression {
@@ -133,8 +133,8 @@ export class TypeMapper {
       case "class":
         return meaning.name;
       case "enum":
-        if (!meaning.name) return INT;
-        return direction === "result" ? meaning.name : union(meaning.name, INT);
+        if (!meaning.name) return builtin("int");
+        return direction === "result" ? meaning.name : union(meaning.name, builtin("int"));
       case "struct":
         return subscript(direction === "result" ? builtin("dict") : abc("Mapping"), STR, ANY);
       case "alias": {
@@ -161,7 +161,8 @@ export class TypeMapper {
   ): Expression | undefined {
     const [library, name] = [firstPart(path), lastPart(path)];
     if (path === "numpy.ndarray") return this.array(args[0], scope);
-    if (pythonClassAt(path)) return pythonClassAt(path);
+    const python = pythonClassAt(path);
+    if (python) return python;
     if (library === "numpy") return numpyScalar(name);
     if (library === "cython") return this.cythonType(name, args, direction, scope);
     if (library === "libcpp" && /^string(?:_view)?$/.test(name)) return this.text(direction);
@@ -193,24 +194,11 @@ export class TypeMapper {
       return this.convert({ kind: "pointer", to: first }, direction, scope);
     if (first && (name === "const" || name === "volatile"))
       return this.convert(first, direction, scope);
-    if (name === "numeric") return union(INT, FLOAT, builtin("complex"));
-    const plain = name.replace(/^const_/, "");
-    if (/^(?:[us]?(?:char|short|int|long|longlong)|integral|py_int|py_long)$/.test(plain))
-      return INT;
-    if (/^(?:longdouble|floating|py_float)$/.test(plain)) return FLOAT;
-    return plain.endsWith("complex")
-      ? builtin("complex")
-      : (scalarNamed(plain) ?? pythonBuiltin(plain));
+    return pureModeType(name);
   }
 
   private array(element: CppType | undefined, scope: Scope): Expression {
-    const name = lastPart(element ? this.underlying(element, scope) : "");
-    const sized = /^(?:npy_)?(u?int(?:8|16|32|64|p)|float(?:32|64)|complex(?:64|128))(?:_t)?$/.exec(
-      name,
-    )?.[1];
-    const dtype = sized ?? DTYPES.get(name);
-    // A buffer of bytes also takes an array of booleans.
-    return subscript(NDARRAY, dtype && !/^u?int8$/.test(dtype) ? named("numpy", dtype) : ANY);
+    return arrayOf(lastPart(element ? this.underlying(element, scope) : ""));
   }
 
   private text(direction: Direction): Expression {
@@ -245,70 +233,6 @@ export function isCName(dotted: string, scope: Scope): boolean {
 export function unmappedIn(type: Expression): string[] {
   const spelling = unmappedSpelling(type);
   if (spelling !== undefined) return [spelling];
-  if (type.kind === "union") return unionMembers(type).flatMap(unmappedIn);
+  if (type.kind === "union") return type.members.flatMap(unmappedIn);
   return type.kind === "subscript" ? type.args.flatMap(unmappedIn) : [];
-}
-
-const DTYPES = new Map([
-  ["double", "float64"],
-  ["double_t", "float64"],
-  ["float_t", "float64"],
-  ["float", "float32"],
-]);
-
-function scalarNamed(name: string): Expression | undefined {
-  if (name === "bint") return builtin("bool");
-  if (name === "Py_UCS4" || name === "Py_UNICODE") return STR;
-  if (/^(?:char|wchar_t|(?:pid|uid|gid|mode|clock|dev|ino)_t)$/.test(name)) return INT;
-  if (name === "void") return NONE;
-  const scalar = scalarOf(name);
-  return /^builtins\.(?:int|float|bool|complex)$/.test(headId(scalar)) ? scalar : undefined;
-}
-
-function numpyScalar(name: string): Expression | undefined {
-  if (/^(?:npy_)?(?:u?(?:int|long|short|byte)|bool)/.test(name)) return INT;
-  if (/^(?:npy_)?(?:c(?:float|double|longdouble)|complex)/.test(name)) return builtin("complex");
-  return /^(?:npy_)?(?:float|double)|^longdouble/.test(name) ? FLOAT : undefined;
-}
-
-function pythonBuiltin(name: string): Expression | undefined {
-  if (name === "object") return ANY;
-  if (name === "unicode" || name === "basestring") return STR;
-  if (/^(?:typing\.)?(?:List|Dict|Set|FrozenSet|Tuple)$/.test(name))
-    return builtin(lastPart(name).toLowerCase());
-  return BUILTIN_CLASSES.has(name) ? builtin(name) : undefined;
-}
-
-const RESULTS: [RegExp, Expression][] = [
-  [/^cpython\..*\bPyBytes_From(?:String|StringAndSize|Object|Format)$/, BYTES],
-  [/^cpython\..*\bPyUnicode_(?:From|Decode)\w*$/, STR],
-  [/^cpython\..*\bPyLong_From\w+$|^libc\.string\.strlen$/, INT],
-  [/^cpython\..*\bPyFloat_FromDouble$/, FLOAT],
-  [
-    /^libc\.math\.(?:a?(?:sin|cos|tan)h?|atan2|exp2?|log(?:2|10|1p)?|sqrt|cbrt|pow|hypot|fabs|fmod|floor|ceil|round|trunc)[fl]?$/,
-    FLOAT,
-  ],
-];
-
-/** What a common function of a standard `.pxd` gives. */
-export const standardResult = (path: string): Expression | undefined =>
-  RESULTS.find(([names]) => names.test(path))?.[1];
-
-/** A Python class that a standard `.pxd` declares. */
-export function pythonClassAt(path: string): Expression | undefined {
-  const name = lastPart(path);
-  if (
-    /^numpy\.(?:ndarray|dtype|flatiter|broadcast|ufunc|generic|number|integer|floating)$/.test(path)
-  )
-    return named("numpy", name);
-  if (
-    parentOf(path) === "cpython.datetime" &&
-    /^(?:date|datetime|time|timedelta|tzinfo)$/.test(name)
-  )
-    return named("datetime", name);
-  if (path === "cpython.array.array") return named("array", "array");
-  if (path === "cython.view.array") return ANY;
-  return firstPart(path) === "cpython" && /^(?:bool|complex|type|slice)$/.test(name)
-    ? builtin(name)
-    : undefined;
 }
