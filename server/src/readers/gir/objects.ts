@@ -31,10 +31,13 @@ export function propsOf(id: string, compound: Compound, scope: Scope): NamedDecl
     .newInterfaces(compound)
     .filter((each) => repository.compound(each)?.properties.length);
   const parent = nearest(compound.parent, repository, ({ properties }) => properties.length > 0);
+  const methods = new Map(
+    compound.callables.filter(({ role }) => role === "method").map((each) => [each.name, each]),
+  );
   const props = classOf("Props", {
     bases: [...(parent ? [parent] : []), ...interfaces].map(propsClass),
     decorators: [typing("type_check_only")],
-    body: withoutRepeats(compound.properties.map((each) => property(each, compound, scope))),
+    body: withoutRepeats(compound.properties.map((each) => property(each, methods, scope))),
   });
   return isInterface ? [props] : [props, propertyOf("props", { type: described(propsClass(id)) })];
 }
@@ -140,11 +143,15 @@ function nearest(
 }
 
 /** GIR does not say whether a property can be null, but its getter does. */
-function property(attribute: Attribute, owner: Compound, scope: Scope): NamedDeclaration {
+function property(
+  attribute: Attribute,
+  methods: ReadonlyMap<string, Callable>,
+  scope: Scope,
+): NamedDeclaration {
   const { repository } = scope;
   const name = attribute.name.replaceAll("-", "_");
-  const getter = owner.callables.find((each) => each.name === (attribute.getter ?? `get_${name}`));
-  const setter = owner.callables.find((each) => each.name === `set_${name}`);
+  const getter = methods.get(attribute.getter ?? `get_${name}`);
+  const setter = methods.get(`set_${name}`);
   const isNullable =
     isPointer(attribute.type, repository) &&
     ((getter?.result.isNullable ?? true) || (setter?.parameters[0]?.isNullable ?? false));

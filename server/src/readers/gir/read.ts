@@ -84,12 +84,12 @@ function readCompound(id: string, compound: Compound, scope: Scope): ClassDeclar
   const methods = compound.callables.flatMap((each) => readMethod(id, compound, each, scope));
   const fields = compound.fields.filter(({ name }) => name !== "priv" && !name.startsWith("_"));
   const body = [
-    ...propsOf(id, compound, scope).filter(() => hasProps),
+    ...(hasProps ? propsOf(id, compound, scope) : []),
     ...(compound.kind === "class" ? keywordConstructor(compound, scope) : []),
     ...(compound.kind === "record" ? recordConstructor(compound, scope) : []),
     ...methods,
     ...classMethods(compound, scope),
-    ...connectMethods(id, compound, scope).filter(() => !hasMethod(compound, "connect", scope)),
+    ...(hasMethod(compound, "connect", scope) ? [] : connectMethods(id, compound, scope)),
     ...fields.map((field) => attributeOf(field, false, scope)),
   ];
   return classFor(compound, basesOf(compound, repository), body, scope);

@@ -151,7 +151,7 @@ export class Evaluator {
       const condition = allOf([frame.condition, attributes.condition]);
       if (condition === false) continue;
       const inline = attributes.get("pyfn");
-      const item = inline && frame.scope.items.find((each) => each.node === node);
+      const item = inline && findItem([node.child("identifier")?.name ?? ""], frame.scope, "value");
       const target = inline && frame.variables.get(inline.tokens[0]?.text ?? "");
       if (item && target?.kind === "module") {
         this.registrar.add(target.module, { kind: "function", item }, item.place, condition);

@@ -1,3 +1,4 @@
+import { append } from "../../model/collections";
 import { LIMITS } from "../../model/limits";
 import type { Loader } from "./rust/loader";
 import type { Crate, Item } from "./rust/scope";
@@ -6,30 +7,24 @@ import { expand, type Typed } from "./types";
 
 /** Finds the `impl` blocks of a type, wherever in its crate they are. */
 export class Impls {
+  private readonly indexes = new Map<Crate, Index>();
   private readonly known = new Map<Item, Item[]>();
-  private readonly owners = new Map<Item, Item | undefined>();
 
   constructor(readonly loader: Loader) {}
 
-  /** Following a name may load other crates, so only `#[pymethods]` is sought under other names. */
   of(owner: Item): readonly Item[] {
-    const found =
-      this.known.get(owner) ??
-      owner.scope.crate.impls.filter((impl) => {
-        const isCandidate = impl.attributes.has("pymethods") || impl.name === owner.name;
-        if (isCandidate && !this.owners.has(impl)) this.owners.set(impl, expand(selfOf(impl)).item);
-        return isCandidate && this.owners.get(impl) === owner;
-      });
+    let found = this.known.get(owner);
+    if (found) return found;
+    const { pymethods, othersByName } = this.indexOf(owner.scope.crate);
+    const others = othersByName.get(owner.name)?.filter((impl) => ownerOf(impl) === owner);
+    found = [...(pymethods.get(owner) ?? []), ...(others ?? [])];
     this.known.set(owner, found);
     return found;
   }
 
   /** A method that one of the crate's traits adds to a Python module. */
-  extensionMethod({ impls }: Crate, name: string): Item | undefined {
-    return impls
-      .filter((impl) => /\bPyModule\b/.test(impl.node.after("for")?.text ?? ""))
-      .flatMap((impl) => this.loader.membersOf(impl))
-      .find((member) => member.name === name);
+  extensionMethod(crate: Crate, name: string): Item | undefined {
+    return this.indexOf(crate).moduleMethods.get(name)?.[0];
   }
 
   /** A member of a type as it is used: `Wrap<A>` and `Wrap<B>` may each have their own. */
@@ -43,7 +38,38 @@ export class Impls {
       .flatMap((impl) => this.loader.membersOf(impl))
       .find((member) => member.name === name);
   }
+
+  /** A function's body may hold more blocks, so the index takes in those that are new to it. */
+  private indexOf(crate: Crate): Index {
+    const index = this.indexes.get(crate) ?? {
+      count: 0,
+      pymethods: new Map(),
+      othersByName: new Map(),
+      moduleMethods: new Map(),
+    };
+    this.indexes.set(crate, index);
+    for (const impl of crate.impls.slice(index.count)) {
+      if (impl.attributes.has("pymethods")) append(index.pymethods, ownerOf(impl), impl);
+      else append(index.othersByName, impl.name, impl);
+      if (!/\bPyModule\b/.test(impl.node.after("for")?.text ?? "")) continue;
+      for (const member of this.loader.membersOf(impl))
+        append(index.moduleMethods, member.name, member);
+    }
+    index.count = crate.impls.length;
+    return index;
+  }
 }
+
+interface Index {
+  /** How many of the crate's blocks it holds. */
+  count: number;
+  pymethods: Map<Item | undefined, Item[]>;
+  /** Following a name may load other crates, so these are followed only when their name is wanted. */
+  othersByName: Map<string, Item[]>;
+  moduleMethods: Map<string, Item[]>;
+}
+
+const ownerOf = (impl: Item): Item | undefined => expand(selfOf(impl)).item;
 
 /** Whether the type of an `impl` block, whose own type parameters match anything, is the used one. */
 function covers(written: Typed, use: Typed, parameters: readonly string[], depth = 0): boolean {

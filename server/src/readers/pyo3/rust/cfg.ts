@@ -1,4 +1,5 @@
-import { constant, type Expression, named, string } from "../../../model/expression";
+import { constant, type Expression, expressionKey, named, string } from "../../../model/expression";
+import { LIMITS } from "../../../model/limits";
 import { splitAtCommas, stringOf, type Token } from "./tokens";
 
 /**
@@ -57,11 +58,13 @@ export function evaluateCfg(tokens: readonly Token[], features: ReadonlySet<stri
 export function allOf(conditions: readonly Condition[]): Condition {
   if (conditions.includes(false)) return false;
   if (conditions.includes("unknown")) return "unknown";
-  const [first, ...rest] = conditions.filter((each) => typeof each === "object");
+  const tests = conditions.filter((each) => typeof each === "object");
+  const [first, ...rest] = new Map(tests.map((test) => [expressionKey(test), test])).values();
+  if (rest.length >= LIMITS.blockDepth) return "unknown";
   return first ? rest.reduce((left, right) => operation("and", left, right), first) : true;
 }
 
-export function negate(condition: Condition): Condition {
+function negate(condition: Condition): Condition {
   if (typeof condition === "boolean") return !condition;
   return condition === "unknown" ? condition : opposite(condition);
 }

@@ -17,7 +17,7 @@ export interface PathType {
   args: RustType[];
 }
 
-export const UNIT: RustType = { kind: "tuple", items: [] };
+const UNIT: RustType = { kind: "tuple", items: [] };
 
 export const pathType = (path: string[], ...args: RustType[]): PathType => ({
   kind: "path",
