@@ -7,8 +7,11 @@ import { printModule } from "../../server/src/printer/print";
 import { loadPython } from "../../server/src/project/grammars";
 import { openProject } from "../../server/src/project/project";
 import { readCApi } from "../../server/src/readers/c-api/read";
+import { describeWithDoxygen } from "../../server/src/readers/doxygen/describe";
+import { Library } from "../../server/src/readers/doxygen/library";
 import { parseGir } from "../../server/src/readers/gir/parse";
 import { assemblePackage } from "../../server/src/readers/gir/pygobject/assemble";
+import { readPython } from "../../server/src/readers/python/read";
 import { parsePython } from "../../server/src/syntax/parse";
 import { folderWith } from "../support/folder";
 
@@ -141,6 +144,62 @@ test("any C API gives a valid stub or a failure", () => {
   const property = fc.property(api, fc.constantFrom(undefined, "a"), (value, base) => {
     const options = { module: "m", file: "m.json", prefix: "x", base };
     expectValidOrRefused(() => [readCApi(JSON.stringify(value), options).module]);
+  });
+  fc.assert(property, RUNS);
+});
+
+test("any Doxygen XML gives a valid stub or a failure", () => {
+  const text = fc.string({
+    unit: fc.constantFrom(
+      ..."A B T f int void const * &amp; &lt; &gt; :: ( ) [ ] , std::vector std::map APtr \\".split(
+        " ",
+      ),
+      " ",
+      ...AWKWARD,
+    ),
+    maxLength: 4,
+  });
+  const name = fc.constantFrom("A", "B", "T", "f", "get_v", "operator+", ...AWKWARD);
+  const member = fc.record({
+    kind: fc.constantFrom("function", "function", "variable", "typedef", "enum"),
+    name,
+    type: text,
+    doc: text,
+    parameters: fc.array(fc.tuple(name, text), { maxLength: 2 }),
+  });
+  const compound = fc.record({ base: text, members: fc.array(member, { maxLength: 5 }) });
+  const known = readPython(
+    parsePython(
+      "class A:\n v: list\n def __init__(self, arg1, /): ...\n def f(self, arg1, arg2, /): ...\nclass B:\n def f(self): ...",
+    ),
+    { name: "m", isPackage: false, file: "m.pyi" },
+  ).module;
+  const tag = (head: string, ...inner: string[]) =>
+    `<${head}>${inner.join("")}</${head.split(" ")[0]}>`;
+  const property = fc.property(fc.record({ A: compound, B: compound }), (classes) => {
+    const files = new Map<string, string>();
+    const entries = Object.entries(classes).map(([id, { base, members }]) => {
+      const definitions = members.map(({ kind, name, type, doc, parameters }, at) =>
+        tag(
+          `memberdef kind="${kind}" id="${id}${at}"`,
+          tag("name", name),
+          tag("type", type),
+          tag("briefdescription", tag("para", doc)),
+          ...parameters.map(([name, type]) =>
+            tag("param", tag("declname", name), tag("type", type)),
+          ),
+        ),
+      );
+      const parts = [tag("basecompoundref", base), tag("sectiondef", ...definitions)];
+      files.set(id, tag("doxygen", tag("compounddef", ...parts)));
+      const listed = members.map(({ kind, name }, at) =>
+        tag(`member kind="${kind}" refid="${id}${at}"`, tag("name", name)),
+      );
+      return tag(`compound kind="class" refid="${id}"`, tag("name", id), ...listed);
+    });
+    files.set("index", tag("doxygenindex", ...entries));
+    const open = (file: string) => ({ file, chunks: [files.get(file)] });
+    expectValidOrRefused(() => [describeWithDoxygen(known, [], new Library([open])).module]);
   });
   fc.assert(property, RUNS);
 });

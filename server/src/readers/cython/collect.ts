@@ -1,5 +1,5 @@
 import { named } from "../../model/expression";
-import { firstPart, joinDotted, lastPart, parentOf } from "../../model/names";
+import { absoluteModule, firstPart, joinDotted, lastPart, parentOf } from "../../model/names";
 import { cppName } from "../cpp/type";
 import { parseClassHeader, parseDeclarators, parseStatement, parseType } from "./declarations";
 import { declaredByCall, decoratorsOf } from "./directives";
@@ -49,7 +49,10 @@ export function isCImport({ words }: Line): boolean {
 
 function collectImport(words: Word[], scope: Scope): void {
   const at = words.findIndex((word) => word.text === "import" || word.text === "cimport");
-  const from = absolute(textOf(words.slice(1, Math.max(at, 1))), scope);
+  const source = textOf(words.slice(1, Math.max(at, 1)));
+  const importer = { name: scope.module, isPackage: scope.isPackage };
+  // Outside a package, a relative name can still find the `.pxd` beside the source.
+  const from = absoluteModule(source, importer) ?? source.replace(/^\.+/, "");
   const list = words[at + 1]?.text === "(" ? (words[at + 1] as Word).inner : words.slice(at + 1);
   for (const part of splitAt(list, ",")) {
     const [written, alias] = cutAt(part, "as");
@@ -62,13 +65,6 @@ function collectImport(words: Word[], scope: Scope): void {
     if (name === "*") scope.starImports.push(parentOf(path));
     else scope.names.set(alias ? textOf(alias) : firstPart(name), { kind: "import", path });
   }
-}
-
-function absolute(module: string, scope: Scope): string {
-  const dots = module.search(/[^.]|$/);
-  let base = scope.module;
-  for (let level = scope.isPackage ? 1 : 0; level < dots; level++) base = parentOf(base);
-  return dots === 0 ? module : joinDotted(base, module.slice(dots));
 }
 
 function collectC(line: Line, scope: Scope, around: Surroundings, doc: Line | undefined): void {
