@@ -78,6 +78,14 @@ test("merging into a generated stub says that it will not last", () => {
   expect(merge().said).not.toContain("generated-stub");
 });
 
+test("text in a diff is no workflow command", () => {
+  const doc = '"""Top.\n\n    ::error::a\n##[error]b \x1b[2J\n"""\n';
+  const folder = folderWith({ "m.py": 'def f():\n    "F."\n', "m.pyi": `${doc}def f(): ...\n` });
+  expect(folder.stubwright("merge", "-m", "m.py", "-s", "m.pyi", "--check").stdout).toContain(
+    "\n-    ::error::a\n+    ::error::a\n ##\\[error]b ?[2J\n",
+  );
+});
+
 test("a stub keeps its encoding and mode, or is left alone when the text does not fit", () => {
   const stub = "# coding: latin-1\n# \xe9\ndef f(): ...\n";
   const folder = folderWith({ "a.py": 'def f(): "ü→"', "a.pyi": Buffer.from(stub, "latin1") });

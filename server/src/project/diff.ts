@@ -3,9 +3,10 @@ import type * as Diff from "diff";
 /** Beyond this many changed lines the search for the shortest diff takes too long. */
 const MOST_EDITS = 2000;
 
-/** A unified diff headed by `label`, or nothing for equal texts. Line ends are not shown. */
-export function unifiedDiff(before: string | undefined, after: string, label: string): string {
+/** A unified diff headed by `path`, or nothing for equal texts. Line ends are not shown. */
+export function unifiedDiff(before: string | undefined, after: string, path: string): string {
   if (before === after) return "";
+  const label = path.replace(/[\r\n]/g, "?");
   const { FILE_HEADERS_ONLY, formatPatch, structuredPatch } = library();
   const [old, next] = [plain(before ?? ""), plain(after)];
   const oldFileName = before === undefined ? "/dev/null" : label;
@@ -17,7 +18,18 @@ export function unifiedDiff(before: string | undefined, after: string, label: st
     newHeader: undefined,
     hunks: [wholeFileHunk(old, next)],
   };
-  return formatPatch(patch, FILE_HEADERS_ONLY);
+  return inert(formatPatch(patch, FILE_HEADERS_ONLY));
+}
+
+/**
+ * A diff goes to terminals and CI logs, and must command neither. GitHub runs `##[name]` anywhere in
+ * a line and `::name::` after any indent, so an unchanged line like that is shown as replaced.
+ */
+function inert(patch: string): string {
+  return patch
+    .replace(/[\0-\x08\x0b\x0e-\x1f\x7f\x85]/g, "?")
+    .replaceAll("##[", "##\\[")
+    .replace(/(?<=\n) ([^\S\n]*::[\w-][^\n]*)/g, "-$1\n+$1");
 }
 
 function wholeFileHunk(old: string, next: string): Diff.StructuredPatchHunk {
