@@ -1,6 +1,6 @@
 import type { ImportDeclaration, Module, VerbatimDeclaration } from "../model/declaration";
 import type { Finding } from "../model/finding";
-import { firstPart, isBuiltin, joinDotted, parentOf } from "../model/names";
+import { absoluteModule, firstPart, isBuiltin } from "../model/names";
 import { findMembers, memberIndex } from "../model/walk";
 import { nameKindsOf } from "../signatures/source/name-kinds";
 import { splitDotted, usualModuleOf } from "../signatures/well-known";
@@ -60,11 +60,8 @@ function importOf({ module, member, alias }: PatternImport, into: Module): Impor
   }
   const declaration = { kind: "import", name: alias ?? member, member } as const;
   const isReexported = alias === member;
-  const dots = module.length - module.replace(/^\.+/, "").length;
-  if (dots === 0) return { ...declaration, module, isReexported };
-  let base = into.name;
-  for (let level = into.isPackage ? 1 : 0; level < dots; level++) base = parentOf(base);
-  const absolute = joinDotted(base, module.slice(dots));
+  if (!module.startsWith(".")) return { ...declaration, module, isReexported };
+  const absolute = absoluteModule(module, into) ?? module.replace(/^\.+/, "");
   return { ...declaration, module: absolute, relative: module, isReexported };
 }
 

@@ -1,4 +1,4 @@
-import { createHash } from "node:crypto";
+import { createHash, hash } from "node:crypto";
 import type { Span } from "../model/lines";
 import { lineEnd, tokenize } from "../syntax/tokens";
 import { canonicalBytes } from "./canonical";
@@ -22,7 +22,10 @@ export function headerLine(checksum: string, remark = ""): string {
 }
 
 export function checksumOf(text: string): string {
-  return createHash("sha256").update(canonicalBytes(text)).digest("hex").slice(0, 16);
+  const bytes = canonicalBytes(text);
+  // `hash` spares an object for each stub, but came only with Node 20.12.
+  const hex = hash?.("sha256", bytes) ?? createHash("sha256").update(bytes).digest("hex");
+  return hex.slice(0, 16);
 }
 
 /** It is the first line, unless a licence or a stubpy region's user text was put above it. */

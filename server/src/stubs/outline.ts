@@ -1,5 +1,5 @@
 import { LIMITS } from "../model/limits";
-import type { Token } from "../syntax/tokens";
+import { mayHaveComment, type Token } from "../syntax/tokens";
 import { canonical } from "./canonical";
 import { type Imported, importsOf, slotOf } from "./imports";
 import {
@@ -50,14 +50,7 @@ const KEEP_HERE = new RegExp(KEEP, "iy");
 const FILE_DIRECTIVE = /^#\s*(?:(?:mypy|pyright|ruff|flake8):|From .*\.$)/;
 
 /** False for nearly every stub, which then needs no outline. */
-export function mayKeep(text: string): boolean {
-  // Every stub is asked, and `indexOf` crosses it ten times faster than a pattern does.
-  for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
-    KEEP_HERE.lastIndex = at;
-    if (KEEP_HERE.test(text)) return true;
-  }
-  return false;
-}
+export const mayKeep = (text: string): boolean => mayHaveComment(text, KEEP_HERE);
 
 /** `text` has `\n` line ends. */
 export function outline(text: string): Entry[] {

@@ -134,6 +134,18 @@ export function lineEnd(text: string, from: number): number {
   return LINE_END.test(text) ? LINE_END.lastIndex - 1 : text.length;
 }
 
+/**
+ * Whether a sticky pattern matches at any `#`. Every file is asked such questions, and `indexOf`
+ * crosses it ten times faster than a pattern does.
+ */
+export function mayHaveComment(text: string, sticky: RegExp): boolean {
+  for (let at = text.indexOf("#"); at >= 0; at = text.indexOf("#", at + 1)) {
+    sticky.lastIndex = at;
+    if (sticky.test(text)) return true;
+  }
+  return false;
+}
+
 const CLOSERS: Record<string, string> = { "(": ")", "[": "]", "{": "}" };
 
 /** Empty for what opens no bracket. */

@@ -1,6 +1,6 @@
 import type { Span } from "../../model/lines";
 import type { AssignStatement, FunctionStatement, SyntaxTree } from "../../syntax/ast";
-import { lineEnd, tokenize } from "../../syntax/tokens";
+import { lineEnd, mayHaveComment, tokenize } from "../../syntax/tokens";
 
 /** What follows `# type:` or pygenstub's `# sig:`, up to any further comment. */
 export interface TypeComment extends Span {
@@ -8,7 +8,6 @@ export interface TypeComment extends Span {
 }
 
 const LABEL = String.raw`#[ \t]*(type|sig):(?![ \t]*ignore\b)[ \t]*`;
-const ANYWHERE = new RegExp(LABEL);
 const HERE = new RegExp(String.raw`[ \t;]*${LABEL}`, "y");
 const GAP = /\s*(?=#)/y;
 
@@ -18,7 +17,7 @@ const answers = new WeakMap<SyntaxTree, boolean>();
 export function hasTypeComments(tree: SyntaxTree): boolean {
   let answer = answers.get(tree);
   if (answer === undefined) {
-    answer = ANYWHERE.test(tree.text);
+    answer = mayHaveComment(tree.text, HERE);
     answers.set(tree, answer);
   }
   return answer;
