@@ -110,15 +110,16 @@ function withHiddenNames(
   written: WrittenParameter[],
   dialect: Dialect,
 ): Parameter[] {
-  const keywords = written.filter(({ name }) => name && KEYWORDS.has(name.text));
+  const keywords = new Set<string>();
+  for (const { name } of written) if (name && KEYWORDS.has(name.text)) keywords.add(`${name.text}_`);
   const makesUpNames = dialect === "pybind11" || dialect === "boost";
-  if (!makesUpNames && keywords.length === 0) return parameters;
+  if (!makesUpNames && keywords.size === 0) return parameters;
   const last = parameters.findLastIndex(({ name, kind, default: value }, index) => {
     if (kind !== "ordinary") return false;
     if (makesUpNames && /^arg\d+$/.test(name)) return true;
     // An optional one leaves the parameters before it free to be passed by name.
     const isFirst = index === (parameters[0]?.name === "self" ? 1 : 0);
-    return (isFirst || !value) && keywords.some((keyword) => name === `${keyword.name?.text}_`);
+    return (isFirst || !value) && keywords.has(name);
   });
   return positionalUpTo(parameters, last + 1);
 }
