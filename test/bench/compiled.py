@@ -53,7 +53,6 @@ SUBJECTS = [
     Subject("bitarray", "C API", "bitarray==3.13.0"),
 ]
 
-# A faithful stub repeats the first three from the real API; the last is an absent dependency.
 VAGUE = re.compile(r"(?:\w+\.)*(?:Any|Incomplete)|(?:\w+\.)*Annotated\[(?:\w+\.)*Any,.*|\.\.\.")
 FUNCTIONS = (ast.FunctionDef, ast.AsyncFunctionDef)
 QUALIFIER = re.compile(r"(?:ClassVar|Final)$")

@@ -125,9 +125,9 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
   const isGenericClass = owners.some((owner) =>
     classAt(catalog.facts, owner).nanobindSignature?.includes("Generic["),
   );
-  return [...found.values()].flatMap((member): MemberFacts[] => {
+  return [...found.values()].flatMap((member): MemberFacts | MemberFacts[] => {
+    if (member.kind !== "function") return member;
     if (isSlotConstructor(member)) return [];
-    if (member.kind !== "function") return [member];
     // Boost.Python's stand-in for a class with no constructor.
     if (member.name === "__init__" && member.doc?.startsWith("Raises an exception\n")) return [];
     if (isMachinery(member.ownName ?? "")) return [];
@@ -136,7 +136,7 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
     const isGeneric = GENERIC_METHODS.test(member.name) && !(member.signature && member.doc);
     if (isGeneric || (isSlot && /^__(?:set|del)attr__$/.test(member.name))) return [];
     // A slot's docstring is CPython's own, unless Cython has replaced it.
-    return [isSlot && member.textSignature ? { ...member, doc: undefined } : member];
+    return isSlot && member.textSignature ? { ...member, doc: undefined } : member;
   });
 }
 

@@ -1,6 +1,6 @@
 import type { Signature } from "../../model/declaration";
 import { lastPart } from "../../model/names";
-import { readBoost } from "../../signatures/boost";
+import { type BoostOverload, readBoost } from "../../signatures/boost";
 import { readLeadingLines } from "../../signatures/cpython";
 import { readCython } from "../../signatures/cython";
 import { readNanobind } from "../../signatures/nanobind";
@@ -8,7 +8,7 @@ import { docFrom } from "../../signatures/overloads";
 import { readPybind11 } from "../../signatures/pybind11";
 import { readSwig } from "../../signatures/swig";
 import type { FunctionFacts, NanobindOverload } from "./facts";
-import { fromStated, type Stated } from "./signatures";
+import { fromStated } from "./signatures";
 import type { Dialect, Site } from "./site";
 import { spellValue } from "./values";
 
@@ -20,7 +20,7 @@ export function documentedSignatures(
   names = [facts.ownName ?? "", lastPart(site.path)],
 ): Signature[] {
   const { doc = "", ownName = "" } = facts;
-  const read = (stated: Stated[] | undefined): Signature[] =>
+  const read = (stated: BoostOverload[] | undefined): Signature[] =>
     stated?.map((each) => fromStated(each, dialect, site)) ?? [];
   switch (dialect) {
     case "nanobind":
@@ -55,7 +55,7 @@ function nanobindSignature(
       const value = spellValue(defaults?.[number], site);
       return value.kind === "string" ? value.value : undefined;
     });
-    return stated ? [fromStated({ ...stated, defaults }, "nanobind", site)] : [];
+    return stated ? [fromStated(stated, "nanobind", site, defaults)] : [];
   };
   const found = defaults ? read() : site.signatures.recall(signature.replace(NAMED, "("), read);
   return doc ? found.map((each) => ({ ...each, doc: docFrom(doc) })) : found;

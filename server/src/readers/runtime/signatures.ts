@@ -14,14 +14,17 @@ import { enumValue, resolverFor, typeOfText } from "./resolver";
 import { type Dialect, qualifiedName, type Site } from "./site";
 import { spellValue, typeOfValue } from "./values";
 
-export interface Stated extends BoostOverload {
-  /** The values behind nanobind's placeholders. */
-  defaults?: ValueFacts[];
-}
-
-/** The model of a stated signature. It keeps its receiver, unless that is written `$self`. */
-export function fromStated(stated: Stated, dialect: Dialect, site: Site): Signature {
-  const { source, doc, defaults } = stated;
+/**
+ * The model of a stated signature. It keeps its receiver, unless that is written `$self`.
+ * `defaults` are the values behind nanobind's placeholders.
+ */
+export function fromStated(
+  stated: BoostOverload,
+  dialect: Dialect,
+  site: Site,
+  defaults?: ValueFacts[],
+): Signature {
+  const { source, doc } = stated;
   if (stated.isRaw) return { parameters: anyParameters(), decorators: [], doc };
   warnIfMalformed(stated, site);
   const { returns, typeParameters } = stated.written;
@@ -111,7 +114,8 @@ function withHiddenNames(
   dialect: Dialect,
 ): Parameter[] {
   const keywords = new Set<string>();
-  for (const { name } of written) if (name && KEYWORDS.has(name.text)) keywords.add(`${name.text}_`);
+  for (const { name } of written)
+    if (name && KEYWORDS.has(name.text)) keywords.add(`${name.text}_`);
   const makesUpNames = dialect === "pybind11" || dialect === "boost";
   if (!makesUpNames && keywords.size === 0) return parameters;
   const last = parameters.findLastIndex(({ name, kind, default: value }, index) => {
@@ -125,7 +129,7 @@ function withHiddenNames(
 }
 
 /** Boost.Python writes `object` for every type whose converter does not name it. */
-function withCppTypes(signature: Signature, { cpp }: Stated, site: Site): Signature {
+function withCppTypes(signature: Signature, { cpp }: BoostOverload, site: Site): Signature {
   const spellings = cpp?.parameters.length === signature.parameters.length ? cpp.parameters : [];
   const isVague = (type: Expression | undefined): boolean =>
     !type || headId(type) === "builtins.object";
