@@ -33,7 +33,7 @@ export class Cursor {
   /** What a sticky pattern matches here, without moving. */
   sees(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.at;
-    return pattern.exec(this.text)?.[0];
+    return pattern.test(this.text) ? this.text.slice(this.at, pattern.lastIndex) : undefined;
   }
 
   take(pattern: RegExp): string | undefined {

@@ -44,7 +44,16 @@ export function parseSignature(
   skipUnopened(cursor);
   const { problems } = cursor;
   const span = cursor.spanFrom(start);
-  return { name, typeParameters, parameters, parameterSpan, returns, problems, ...span };
+  return {
+    name,
+    typeParameters,
+    parameters,
+    parameterSpan,
+    returns,
+    problems,
+    start: span.start,
+    end: span.end,
+  };
 }
 
 /** Reads a line as one type or value. What is no such thing is an `unreadable` node. */
@@ -113,7 +122,7 @@ function readParameters(cursor: Cursor, style: Style): WrittenParameter[] {
 function readParameter(cursor: Cursor, style: Style, isOptional: boolean): WrittenParameter {
   const start = cursor.at;
   const prefix = (cursor.take(/\*\*?|[/$]/y) ?? "") as WrittenParameter["prefix"];
-  const parts = prefix && isAtStop(cursor, ",") ? {} : readNameAndType(cursor, style);
+  const parts: NameAndType = prefix && isAtStop(cursor, ",") ? {} : readNameAndType(cursor, style);
   let value: Written | undefined;
   if (cursor.peek() === "=") {
     cursor.at += 1;
@@ -121,9 +130,9 @@ function readParameter(cursor: Cursor, style: Style, isOptional: boolean): Writt
   }
   // A comment may lie between the last part and the cursor.
   const span = cursor.spanFrom(start);
-  const ends = [value, parts.type, parts.name].map((part) => part?.end ?? 0);
-  const end = Math.max(span.start + prefix.length, ...ends);
-  return { prefix, ...parts, default: value, isOptional, start: span.start, end };
+  const { name, type } = parts;
+  const end = Math.max(span.start + prefix.length, value?.end ?? 0, type?.end ?? 0, name?.end ?? 0);
+  return { prefix, name, type, default: value, isOptional, start: span.start, end };
 }
 
 type NameAndType = Pick<WrittenParameter, "name" | "type">;
@@ -156,6 +165,6 @@ function readTypeFirst(cursor: Cursor): NameAndType | undefined {
   const inner = new Cursor(text.slice(0, split), span.start);
   const type = readTerm(inner, "");
   cursor.problems.push(...inner.problems.slice(0, 1));
-  const name = { text: text.slice(split), start: span.start + split, end: span.end };
-  return { type, name: { kind: "name", ...name } };
+  const name = text.slice(split);
+  return { name: { kind: "name", text: name, start: span.start + split, end: span.end }, type };
 }

@@ -7,6 +7,7 @@ import { isSeparator, type WrittenParameter, type WrittenSignature } from "./wri
 
 /** The model of a written signature. Whatever was written, Python accepts the parameter list. */
 export function signatureOf(written: WrittenSignature, outer: Resolver, origin: Origin): Signature {
+  if (written.typeParameters.length === 0) return modelOf(written, outer, origin);
   const declared = written.typeParameters.filter(({ name }) => isIdentifier(name));
   const ownNames = new Set(declared.map(({ name }) => name));
   const resolver: Resolver = {
@@ -18,11 +19,15 @@ export function signatureOf(written: WrittenSignature, outer: Resolver, origin: 
     bound: typeOf(parameter.bound, resolver),
     default: typeOf(parameter.default, resolver),
   }));
+  const signature = modelOf(written, resolver, origin);
+  return typeParameters.length > 0 ? { ...signature, typeParameters } : signature;
+}
+
+function modelOf(written: WrittenSignature, resolver: Resolver, origin: Origin): Signature {
   return {
     parameters: legalParameters(parametersOf(written.parameters, resolver, origin)),
     returns: annotation(typeOf(written.returns, resolver), origin),
     decorators: [],
-    ...(typeParameters.length > 0 && { typeParameters }),
   };
 }
 
@@ -31,6 +36,7 @@ export function signatureOf(written: WrittenSignature, outer: Resolver, origin: 
  * gives a default to a required parameter that follows one, so that no valid call is refused.
  */
 export function legalParameters(parameters: readonly Parameter[]): Parameter[] {
+  if (isPlainlyLegal(parameters)) return [...parameters];
   const ofKind = (kind: ParameterKind) => parameters.filter((each) => each.kind === kind);
   const positional = parameters.filter(
     ({ kind }) => kind === "ordinary" || kind === "positional-only",
@@ -61,6 +67,18 @@ export function legalParameters(parameters: readonly Parameter[]): Parameter[] {
     while (!isFree()) name += "_";
     taken.add(name);
     return { ...parameter, name };
+  });
+}
+
+/** True for most lists, and quicker to find out than it is to mend one. */
+function isPlainlyLegal(parameters: readonly Parameter[]): boolean {
+  const names = new Set<string>();
+  return parameters.every(({ name, kind, default: value }, index) => {
+    const before = parameters[index - 1];
+    const isInOrder =
+      kind === "ordinary" || (kind === "positional-only" && (!before || before.kind === kind));
+    const isNew = names.size < names.add(name).size;
+    return isInOrder && isNew && isIdentifier(name) && (!!value || !before?.default);
   });
 }
 

@@ -41,7 +41,9 @@ export function readTerm(cursor: Cursor, stops: string): Written {
 export function readName(cursor: Cursor): WrittenName | undefined {
   const start = cursor.at;
   const text = cursor.take(NAME);
-  return text ? { kind: "name", text, ...cursor.spanFrom(start) } : undefined;
+  if (!text) return undefined;
+  const span = cursor.spanFrom(start);
+  return { kind: "name", text, start: span.start, end: span.end };
 }
 
 /**
@@ -100,7 +102,9 @@ function readPostfix(cursor: Cursor): Written | undefined {
     if (!gap) break;
     cursor.at += gap.length - 1;
     const kind = gap === "(" ? "call" : "subscript";
-    base = { kind, base, ...readItems(cursor), ...cursor.spanFrom(baseStart) };
+    const { items, isOpen } = readItems(cursor);
+    const span = cursor.spanFrom(baseStart);
+    base = { kind, base, items, isOpen, start: span.start, end: span.end };
   }
   return base && isStarred ? { kind: "starred", value: base, ...cursor.spanFrom(start) } : base;
 }
@@ -168,5 +172,6 @@ function readCpp(cursor: Cursor, start: number): Written | undefined {
 }
 
 function textNode(cursor: Cursor, kind: WrittenText["kind"], start: number): WrittenText {
-  return { kind, text: cursor.textFrom(start), ...cursor.spanFrom(start) };
+  const span = cursor.spanFrom(start);
+  return { kind, text: cursor.textFrom(start), start: span.start, end: span.end };
 }
