@@ -134,6 +134,9 @@ test("a prefix and a suffix add text, which type_map can name", () =>
         b: Count`,
   ));
 
+test("a prefix may define a name that the source only uses", () =>
+  check('x: "Grams"\n', { "p.nb": "m.__prefix__:\n    Grams = int\n" }, "Grams = int\nx: Grams\n"));
+
 test("what a pattern deletes leaves no mention behind", () =>
   check(
     `

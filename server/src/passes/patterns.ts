@@ -88,7 +88,15 @@ export function applyPatterns(
   const rewritten = { ...module, body: rewrite(module.body, "") };
   const { supplied, findings } = supplyImports(blocks, rewritten);
   for (const name of supplied) deleted.delete(name);
-  return { module: withoutMentions(rewritten, deleted), supplied, findings };
+  const body = mapMembers(rewritten.body, (member) =>
+    supplied.has(member.name) && isStandIn(member) ? undefined : member,
+  );
+  return { module: withoutMentions({ ...rewritten, body }, deleted), supplied, findings };
+}
+
+/** The `Name: Incomplete` for a name that the source uses and never defines. */
+function isStandIn(member: NamedDeclaration): boolean {
+  return member.kind === "variable" && !member.place && !member.annotation && !member.value;
 }
 
 /** One for each overload. */
