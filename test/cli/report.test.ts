@@ -76,6 +76,15 @@ test("a source counts as its stub, written or not", () => {
   expect(existsSync(folder.path("geo/io.pyi"))).toBe(false);
 });
 
+test("output_dir is counted, and what is excluded is not", () => {
+  const config = 'output_dir = "out"\nexclude = ["io.pyi"]\n';
+  const { stdout } = folderWith({ ...STUBS, "stubwright.toml": config }).stubwright(
+    "report",
+    "--json",
+  );
+  expect(JSON.parse(stdout).modules).toMatchObject([{ module: "geo" }, { module: "empty" }]);
+});
+
 test("what cannot be read is named, and the rest is counted", () => {
   const folder = folderWith({ ...STUBS, "out/bad.pyi": "def f(:\n" });
   const { code, said } = folder.stubwright("report", "out", "missing");

@@ -2,12 +2,10 @@ import { join, resolve } from "node:path";
 import { RULES } from "../checks/rules";
 import { closest } from "../checks/suggestions";
 import { Failure, type Finding, findingOf } from "../model/finding";
-import { Coverage } from "./coverage";
-import { expandGlobs } from "./discovery";
-import { isFile, isFolder, isInside, readText } from "./files";
+import { isFile, isFolder, readText } from "./files";
 import { fixText, lintText } from "./lint";
+import { filesNamedBy } from "./named-files";
 import type { Project } from "./project";
-import { filesBelow } from "./walk";
 import { replaceText } from "./write";
 
 export interface LintRun {
@@ -74,30 +72,19 @@ function lintFile(
   return { findings, fixed };
 }
 
-async function filesOf(
-  argument: string,
-  cwd: string,
-  { root, config }: Project,
-): Promise<string[]> {
+async function filesOf(argument: string, cwd: string, project: Project): Promise<string[]> {
   const path = resolve(cwd, argument);
-  if (isFile(path)) {
-    if (isPython(path)) return [path];
-    throw new Failure("no-input", "only .py and .pyi files can be linted.", path);
+  const named = await filesNamedBy(argument, cwd, project, [join(project.root, "typings")]);
+  const files = named.filter(isPython);
+  if (files.length > 0) return files;
+  if (isFile(path)) throw new Failure("no-input", "only .py and .pyi files can be linted.", path);
+  if (!isFolder(path) && !/[*?[{]/.test(argument)) {
+    throw new Failure("no-input", "no such file or folder.", path);
   }
-  const coverage = new Coverage(root, config);
-  const isExcluded = (each: string): boolean => coverage.isExcluded(each);
-  let found: string[];
-  if (isFolder(path)) {
-    // A walk passes over the folders that stubs are written to, which are wanted here.
-    const stubFolders = [config.output_dir ?? [], join(root, "typings")]
-      .flat()
-      .filter((each) => isInside(each, path));
-    found = [path, ...stubFolders].flatMap((folder) => filesBelow(folder, isExcluded));
-  } else if (/[*?[{]/.test(argument)) {
-    found = await expandGlobs([argument], cwd);
-  } else throw new Failure("no-input", "no such file or folder.", path);
-  if (!found.some(isPython)) throw new Failure("no-input", "no .py or .pyi file is there.", path);
-  return found.filter((file) => isPython(file) && !isExcluded(file));
+  // A folder whose files are all excluded is no mistake.
+  const config = { ...project.config, exclude: [] };
+  if ((await filesNamedBy(argument, cwd, { root: project.root, config })).some(isPython)) return [];
+  throw new Failure("no-input", "no .py or .pyi file is there.", path);
 }
 
 function unknownRules({ config, loaded, root }: Project): Finding[] {

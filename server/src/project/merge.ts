@@ -85,7 +85,7 @@ export function writeMerge(project: Project, { path, before, after }: MergePlan)
 }
 
 function generatedHint(file: string): Finding {
-  const message = `this stub is generated, so the next \`generate\` undoes what was merged. Mark what should last \`${KEEP_MARKER}\`, or delete the header to make the stub yours.`;
+  const message = `this stub is generated, so the next \`generate\` undoes what is merged. Mark what should last \`${KEEP_MARKER}\`, or delete the header to make the stub yours.`;
   return { rule: "generated-stub", severity: "hint", message, file };
 }
 

@@ -2,11 +2,10 @@ import { resolve } from "node:path";
 import { type Figures, figuresOf, percent, sumOfFigures } from "../checks/report";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { parsePython } from "../syntax/parse";
-import { expandGlobs } from "./discovery";
-import { isFile, isFolder, readText } from "./files";
+import { isFile, readText } from "./files";
+import { filesNamedBy } from "./named-files";
 import type { Project } from "./project";
 import { stubRootOf } from "./stub-folder";
-import { filesBelow } from "./walk";
 
 /** Figures, with their shares as percentages. */
 export interface Shares extends Figures {
@@ -50,7 +49,9 @@ export async function report(
     measure(stub, stubRootOf(stub).module, stub, () => readText(stub));
 
   for (const argument of paths) {
-    const stubs = await stubsNamedBy(argument, cwd);
+    const stubs = (await filesNamedBy(argument, cwd, project)).filter((file) =>
+      file.endsWith(".pyi"),
+    );
     stubs.forEach(measureFile);
     const found = await project.discover({ paths: [argument], cwd });
     if (stubs.length === 0) findings.push(...found.findings.map(reworded));
@@ -71,14 +72,6 @@ export async function report(
   }
   const sorted = [...modules.values()].sort(worstFirst);
   return { modules: sorted, total: withShares(sumOfFigures(sorted)), findings };
-}
-
-async function stubsNamedBy(argument: string, cwd: string): Promise<string[]> {
-  const path = resolve(cwd, argument);
-  let files = [path].filter(isFile);
-  if (isFolder(path)) files = filesBelow(path);
-  else if (files.length === 0) files = await expandGlobs([argument], cwd);
-  return files.filter((file) => file.endsWith(".pyi"));
 }
 
 function figuresIn(text: string, file: string): Figures {
