@@ -19,6 +19,7 @@ import {
 } from "../model/walk";
 import { starNames } from "./exports";
 import { Linker, type Target } from "./linker";
+import { moduleSet } from "./module-set";
 import { forEachMention } from "./visibility";
 
 /**
@@ -26,12 +27,7 @@ import { forEachMention } from "./visibility";
  * A package that exports nothing stands for the public names of its public modules.
  */
 export function bundleModules(top: Module, modules: readonly Module[]): Module {
-  const byName = new Map(modules.map((module) => [module.name, module]));
-  const linker = new Linker({
-    get: (name) => byName.get(name),
-    exists: (name) => byName.has(name),
-    wanted: () => [],
-  });
+  const linker = new Linker(moduleSet(modules));
   const bundle = new Bundle(top.name, linker);
   const hasOwnApi = publicNames(top, linker).some((name) => !isDunder(name));
   const sources = hasOwnApi

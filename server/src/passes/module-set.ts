@@ -1,5 +1,6 @@
 import type { Module } from "../model/declaration";
 import type { Modules } from "./linker";
+import { mentionsOf } from "./visibility";
 
 /** Modules to link with no other in sight. */
 export function moduleSet(all: readonly Module[]): Modules {
@@ -7,6 +8,9 @@ export function moduleSet(all: readonly Module[]): Modules {
   return {
     get: (name) => modules.get(name),
     exists: (name) => modules.has(name),
-    wanted: () => [],
+    wanted: (module, candidates) =>
+      candidates.filter((name) =>
+        all.some((other) => other !== module && mentionsOf(other).has(`${module.name}.${name}`)),
+      ),
   };
 }

@@ -1,7 +1,4 @@
-import type { Module } from "../model/declaration";
 import { lastPart, parentOf } from "../model/names";
-import { memberIndex } from "../model/walk";
-import { mentionsOf } from "../passes/visibility";
 import { type Input, inputId } from "./context";
 import { isInside } from "./files";
 
@@ -53,39 +50,4 @@ export class Dependants {
   private matching(test: (uses: Uses) => boolean): Input[] {
     return [...this.builds.values()].filter(test).map(({ input }) => input);
   }
-}
-
-/** The top-level names whose meaning to other modules differs between two versions of a module. */
-export function changedNames(before: Module | undefined, after: Module | undefined): string[] {
-  const [old, now] = [memberIndex(before?.body ?? []), memberIndex(after?.body ?? [])];
-  return [...new Set([...old.keys(), ...now.keys()])].filter(
-    (name) => !haveSameShape(old.get(name), now.get(name)),
-  );
-}
-
-/** The modules that must now keep more or fewer hidden names for this one. */
-export function modulesWantedDifferently(
-  before: Module | undefined,
-  after: Module | undefined,
-): string[] {
-  const [old, now] = [before, after].map((module) =>
-    module ? mentionsOf(module) : new Set<string>(),
-  ) as [ReadonlySet<string>, ReadonlySet<string>];
-  const differing = [...old, ...now].filter((name) => old.has(name) !== now.has(name));
-  return [...new Set(differing.map(parentOf))];
-}
-
-/** Equality of models, apart from positions and docstrings, which no other module sees. */
-function haveSameShape(left: unknown, right: unknown): boolean {
-  if (left === right) return true;
-  if (typeof left !== "object" || typeof right !== "object" || !left || !right) return false;
-  const [one, other] = [left, right] as Record<string, unknown>[] as [
-    Record<string, unknown>,
-    Record<string, unknown>,
-  ];
-  for (const key in one) {
-    if (key !== "place" && key !== "doc" && !haveSameShape(one[key], other[key])) return false;
-  }
-  for (const key in other) if (!(key in one) && other[key] !== undefined) return false;
-  return true;
 }

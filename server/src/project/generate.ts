@@ -53,8 +53,8 @@ export async function generate(
 ): Promise<Generated> {
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
   const sources = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
-  if (sources.length >= LARGE_RUN && !project.options.isLive)
-    await project.sources.readMany(sources, { signal: options.signal });
+  if (sources.length < LARGE_RUN || project.options.isLive) project.sources.expect(sources);
+  else await project.sources.readMany(sources, { signal: options.signal });
   const generated = await generateInputs(project, inputs, options);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;

@@ -1,7 +1,11 @@
 import { absoluteModule } from "../model/names";
 import type { ModulePath } from "./layout";
 
-const IMPORT = /^[ \t]*(?:from[ \t]+([\w.]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/gm;
+const IMPORT =
+  /[ \t]*(?:from[ \t]+([\w.\x80-\uffff]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/y;
+
+/** How far before `import` its line may start. */
+const LONGEST_PREFIX = 400;
 
 /**
  * Which files import what, from a glance at their text. It says which siblings are worth parsing,
@@ -29,7 +33,20 @@ export class ImportIndex {
 
 export function importKeys(text: string, home: ModulePath): string[] {
   const keys = new Set<string>();
-  for (const [, from, list = ""] of text.matchAll(IMPORT)) {
+  for (let at = text.indexOf("import"); at >= 0; at = text.indexOf("import", at)) {
+    let start = at;
+    while (
+      start > 0 &&
+      at - start < LONGEST_PREFIX &&
+      text[start - 1] !== "\n" &&
+      text[start - 1] !== "\r"
+    )
+      start -= 1;
+    IMPORT.lastIndex = start;
+    const match = IMPORT.exec(text);
+    at = Math.max(match ? IMPORT.lastIndex : 0, at + 1);
+    if (!match) continue;
+    const [, from, list = ""] = match;
     const imported = list.replace(/#.*|\bas\s+\w+/g, "").match(/[\w.\x80-\uffff*]+/g) ?? [];
     if (from === undefined) {
       for (const module of imported) keys.add(`${module}:*`);

@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative } from "node:path";
+import { join, relative } from "node:path";
 import type { Module } from "../model/declaration";
 import { type Finding, findingOf } from "../model/finding";
 import { withoutSettled } from "../passes/foreign-types";
@@ -10,12 +10,13 @@ import { toolkitFor } from "../passes/toolkit";
 import { printModule } from "../printer/print";
 import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load";
 import type { Config } from "./config/options";
-import { type Context, type Input, inputId, type ReadModule } from "./context";
+import type { Context, Input, ReadModule } from "./context";
 import { Coverage } from "./coverage";
-import { changedNames, Dependants, modulesWantedDifferently } from "./dependants";
+import { Dependants } from "./dependants";
 import { type Discovered, discover, inputsOfFile, loadKind, type Targets } from "./discovery";
 import { ENRICHERS } from "./enrichers";
-import { isFile, isInside, readText, statOf } from "./files";
+import { familyKeyOf } from "./family";
+import { isFile, isInside, readText } from "./files";
 import { loadPython } from "./grammars";
 import { INPUT_KINDS, type InputKind } from "./inputs";
 import { Layout } from "./layout";
@@ -23,7 +24,8 @@ import type { Overrides } from "./overrides";
 import { pace } from "./pace";
 import { Placement } from "./placement";
 import type { SourceModule } from "./source-module";
-import { familyKeyOf, Sources } from "./sources";
+import { Sources } from "./sources";
+import { noteChange } from "./staleness";
 
 export interface Stub {
   path: string;
@@ -117,7 +119,7 @@ export class Project {
     const known = this.inputsByStub.get(path);
     if (known) return [known];
     const folder = this.placement.folders.find((each) => isInside(path, each));
-    const roots = [...this.config.search_paths, this.root, join(this.root, "src")];
+    const roots = this.sourceRoots;
     const stems = [
       path,
       ...(folder ? roots.map((root) => join(root, relative(folder, path))) : []),
@@ -135,13 +137,10 @@ export class Project {
 
   /** The Python source of a module as a file would import it, when the project has one. */
   findModule(name: string, from: string): string | undefined {
-    const roots = [
-      this.layout.modulePathOf(from).root,
-      ...this.config.search_paths,
-      this.root,
-      join(this.root, "src"),
-    ];
-    return roots.map((root) => this.sources.pathOf(name, root)).find((path) => path !== undefined);
+    const roots = [this.layout.modulePathOf(from).root, ...this.sourceRoots];
+    return roots
+      .map((root) => this.sources.listings.sourceOf(name, root))
+      .find((path) => path !== undefined);
   }
 
   /** It never throws: what went wrong is among the findings. */
@@ -191,26 +190,11 @@ export class Project {
 
   /** Takes note that a file changed, came or went. Gives the inputs to build again, its own first. */
   async changed(path: string): Promise<Input[]> {
-    const isGone = !statOf(path);
-    const before = this.sources.known(path);
-    const isInit = basename(path).startsWith("__init__.py");
-    const home = this.layout.modulePathOf(path);
-    if (isInit && (isGone || !before)) this.layout.reset();
-    const isRenaming = isInit && this.layout.modulePathOf(path).name !== home.name;
-    // A folder that went may have held any module.
-    if (isRenaming || (isGone && !basename(path).includes("."))) this.sources.forgetAll();
-    this.sources.forget(path, isGone);
     this.sharedLinkers.clear();
     if (this.config.pattern_files.includes(path)) this.overrides = undefined;
-    if (isGone) this.dependants.forget(path);
-    const own = (await inputsOfFile(path, true)).filter((input) => isFile(input.path ?? ""));
-    const linked = path.endsWith(".py") ? this.linkedTo(path, before, isGone) : [];
-    const moved = isRenaming ? (await this.discover({ paths: [dirname(path)] })).inputs : [];
-    const inputs = new Map<string, Input>();
-    for (const input of [...own, ...this.dependants.ofPath(path), ...linked, ...moved]) {
-      if (!inputs.has(inputId(input))) inputs.set(inputId(input), input);
-    }
-    return [...inputs.values()];
+    const { layout, sources, dependants } = this;
+    const discoverIn = async (folder: string) => (await this.discover({ paths: [folder] })).inputs;
+    return noteChange(path, { layout, sources, dependants, discoverIn });
   }
 
   /** What readers and enrichers work with. The findings and the paths used are added to those given. */
@@ -247,6 +231,10 @@ export class Project {
     };
   }
 
+  private get sourceRoots(): string[] {
+    return [...this.config.search_paths, this.root, join(this.root, "src")];
+  }
+
   private async stubsFor(input: Input, context: Context, names: Set<string>): Promise<Stub[]> {
     // Work that can be cancelled is background work, and lets a save or a hover go first.
     const pause = this.options.isLive && context.signal ? pace : undefined;
@@ -275,22 +263,17 @@ export class Project {
       path && INPUT_KINDS[kind].isWalked && kind !== "pyo3"
         ? this.layout.modulePathOf(path)
         : undefined;
-    if (
-      this.options.isLive ||
-      !home ||
-      !path ||
-      modules[0] !== this.sources.known(path) ||
-      modules[0]?.name === "__init__"
-    ) {
-      return new Linker(
-        this.sources.around(home, modules),
-        (module, name) => void names.add(`${module}:${name}`),
-      );
+    const [first] = modules;
+    const isSaved =
+      home && path && first === this.sources.known(path) && first?.name !== "__init__";
+    if (this.options.isLive || !isSaved) {
+      const onUse = (module: string, name: string): void => void names.add(`${module}:${name}`);
+      return new Linker(this.sources.around(home, modules), onUse);
     }
     const key = familyKeyOf(home);
     const linker = this.sharedLinkers.get(key) ?? new Linker(this.sources.around(home, []));
     this.sharedLinkers.set(key, linker);
-    return linker.modules.get(home.name) === modules[0]
+    return linker.modules.get(home.name) === first
       ? linker
       : new Linker(this.sources.around(home, modules));
   }
@@ -302,31 +285,5 @@ export class Project {
     for (const path of pattern_files) context.dependOn(path);
     this.overrides ??= (await import("./overrides")).loadOverrides(context);
     return this.overrides;
-  }
-
-  /** The other Python sources whose stubs may differ now that this one has changed. */
-  private linkedTo(path: string, before: Module | undefined, isGone: boolean): Input[] {
-    const after = isGone ? undefined : this.sources.read(path, true).module;
-    if (!after && !isGone) return [];
-    const home = this.layout.modulePathOf(path);
-    const names = changedNames(before, after);
-    const recorded = this.dependants.ofNames(home.name, names, !before || isGone);
-    const wanted = modulesWantedDifferently(before, after).flatMap(
-      (name) => this.sources.pathOf(name, home.root) ?? [],
-    );
-    // Nothing is on record for a file that has not been built, so its imports must tell.
-    const importers = new Set<string>();
-    const keys = new Set(names.flatMap((name) => [`${home.name}:${name}`, `${home.name}:*`]));
-    for (const key of keys) {
-      for (const importer of this.sources.importersOf(key, home)) {
-        if (!this.dependants.isKnown(importer)) importers.add(importer);
-        const { name, isPackage } = this.layout.modulePathOf(importer);
-        if (isPackage) for (const each of names) keys.add(`${name}:${each}`);
-      }
-    }
-    return [
-      ...recorded,
-      ...[...wanted, ...importers].map((each): Input => ({ kind: "python", path: each })),
-    ];
   }
 }

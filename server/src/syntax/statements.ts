@@ -1,8 +1,9 @@
 import { LIMITS } from "../model/limits";
-import type { IfStatement, ImportStatement, MatchCase, Node, Statement, TryStatement } from "./ast";
+import type { ImportStatement, Node, Statement } from "./ast";
+import { convertIf, convertLoop, convertMatch, convertTry, convertWith } from "./control-flow";
 import { type Conversion, childOf, partAfter, partsOf } from "./conversion";
-import { convertAll, convertArguments, convertExpression } from "./expressions";
-import { convertParameters, convertTypeParameters } from "./parameters";
+import { convertAlias, convertDecorated, convertDefinition } from "./definitions";
+import { convertAll, convertExpression } from "./expressions";
 import type { TreeNode } from "./tree";
 
 /** The statements of a module or a block. */
@@ -21,7 +22,7 @@ export function convertBlock(block: TreeNode, conversion: Conversion): Statement
 }
 
 /** The grammar accepts statements of one block at different depths. */
-function checkIndentation(
+export function checkIndentation(
   nodes: TreeNode[],
   first: number | undefined,
   conversion: Conversion,
@@ -40,7 +41,7 @@ function checkIndentation(
   }
 }
 
-function bodyOf(owner: TreeNode | undefined, conversion: Conversion): Statement[] {
+export function bodyOf(owner: TreeNode | undefined, conversion: Conversion): Statement[] {
   const block = owner && childOf(owner, "block");
   const body = block ? convertBlock(block, conversion) : [];
   if (owner && body.length === 0 && partsOf(block).length === 0) {
@@ -72,40 +73,15 @@ function convertStatement(node: TreeNode, conversion: Conversion): Statement {
     case "import_from_statement":
     case "future_import_statement":
       return convertImport(node, parts, conversion);
-    default:
-      return convertRarer(node, conversion);
-  }
-}
-
-function convertRarer(node: TreeNode, conversion: Conversion): Statement {
-  const { start, end, children: parts } = node;
-  const convert = (part: TreeNode | undefined): Node => convertExpression(part, conversion);
-  switch (node.type) {
     case "try_statement":
       return convertTry(node, conversion);
     case "for_statement":
-    case "while_statement": {
-      const target = partAfter(parts, "for");
-      return {
-        kind: "loop",
-        target: target && convert(target),
-        subject: convert(partAfter(parts, target ? "in" : "while")),
-        body: bodyOf(node, conversion),
-        orElse: bodyOf(childOf(node, "else_clause"), conversion),
-        start,
-        end,
-      };
-    }
-    case "with_statement": {
-      const items = partsOf(childOf(node, "with_clause")).map((item) =>
-        splitAs(partsOf(item)[0], conversion),
-      );
-      return { kind: "with", items, body: bodyOf(node, conversion), start, end };
-    }
-    case "match_statement": {
-      const cases = partsOf(childOf(node, "block")).map((each) => convertCase(each, conversion));
-      return { kind: "match", subject: convert(parts[1]), cases, start, end };
-    }
+    case "while_statement":
+      return convertLoop(node, conversion);
+    case "with_statement":
+      return convertWith(node, conversion);
+    case "match_statement":
+      return convertMatch(node, conversion);
     case "type_alias_statement":
       return convertAlias(node, parts, conversion);
     case "raise_statement":
@@ -181,68 +157,6 @@ function convertExpressionStatement(
   return { kind: "assign", targets, annotation, value, start, end };
 }
 
-function convertIf(node: TreeNode, conversion: Conversion): IfStatement {
-  const clauses = [node];
-  for (const part of node.children) {
-    if (part.type === "elif_clause" || part.type === "else_clause") clauses.push(part);
-  }
-  checkIndentation(clauses, undefined, conversion);
-  const arms: IfStatement["arms"] = [];
-  let { end } = node;
-  for (const clause of clauses) {
-    const test =
-      clause.type === "else_clause" ? undefined : convertExpression(clause.children[1], conversion);
-    const body = bodyOf(clause, conversion);
-    arms.push({ test, body });
-    end = body[body.length - 1]?.end ?? node.end;
-  }
-  return { kind: "if", arms, start: node.start, end };
-}
-
-function convertDecorated(node: TreeNode, conversion: Conversion): Statement {
-  const decorators = node.children
-    .slice(0, -1)
-    .map((decorator) => convertExpression(decorator.children[1], conversion));
-  return convertDefinition(node.children.at(-1) ?? node, decorators, node.start, conversion);
-}
-
-function convertDefinition(
-  node: TreeNode,
-  decorators: Node[],
-  start: number,
-  conversion: Conversion,
-): Statement {
-  const body = bodyOf(node, conversion);
-  const name = conversion.identifier(childOf(node, "identifier") ?? node);
-  const typeParameters = convertTypeParameters(childOf(node, "type_parameter"), conversion);
-  const headerEnd = childOf(node, ":")?.end ?? node.end;
-  // The grammar's own end takes in the comments that follow.
-  const end = body.at(-1)?.end ?? headerEnd;
-  if (node.type === "class_definition") {
-    const args = convertArguments(childOf(node, "argument_list"), conversion);
-    return { kind: "class", name, decorators, typeParameters, args, headerEnd, body, start, end };
-  }
-  const list = childOf(node, "parameters") ?? node;
-  const returns = childOf(node, "type");
-  const gap = returns && conversion.textOf({ start: list.end, end: returns.start });
-  if (gap && /^[^\\]*[\r\n]/.test(gap))
-    conversion.report(childOf(node, "->") ?? list, "a type must follow `->` on its line");
-  return {
-    kind: "function",
-    name,
-    decorators,
-    typeParameters,
-    isAsync: node.children[0]?.type === "async",
-    parameters: convertParameters(list, conversion),
-    parameterSpan: { start: list.start, end: list.end },
-    returns: returns && convertExpression(returns, conversion),
-    headerEnd,
-    body,
-    start,
-    end,
-  };
-}
-
 function convertImport(node: TreeNode, parts: TreeNode[], conversion: Conversion): ImportStatement {
   const dotted = (part: TreeNode): string => conversion.textOf(part).replace(/[\s\\]+/g, "");
   const from = partAfter(parts, "from");
@@ -253,80 +167,4 @@ function convertImport(node: TreeNode, parts: TreeNode[], conversion: Conversion
     return { name: dotted(name), alias: alias && dotted(alias), start: part.start, end: part.end };
   });
   return { kind: "import", from: from && dotted(from), names, start: node.start, end: node.end };
-}
-
-function convertTry(node: TreeNode, conversion: Conversion): TryStatement {
-  const handlers = node.children
-    .filter((child) => child.type === "except_clause")
-    .map((clause) => {
-      const items = partsOf(clause)
-        .filter((part) => !/^(except|\*|:|as|block)$/.test(part.type))
-        .map((part) => splitAs(part, conversion));
-      const target = items.at(-1)?.target;
-      return {
-        caught: items.map((item) => item.value),
-        alias: target?.kind === "name" ? target.id : undefined,
-        body: bodyOf(clause, conversion),
-      };
-    });
-  const final = childOf(node, "finally_clause");
-  if (handlers.length === 0 && !final) {
-    conversion.report(node.children[0] ?? node, "`try` needs an `except` or a `finally`");
-  }
-  return {
-    kind: "try",
-    body: bodyOf(node, conversion),
-    handlers,
-    orElse: bodyOf(childOf(node, "else_clause"), conversion),
-    final: bodyOf(final, conversion),
-    start: node.start,
-    end: node.end,
-  };
-}
-
-function splitAs(
-  node: TreeNode | undefined,
-  conversion: Conversion,
-): { value: Node; target?: Node } {
-  if (node?.type === "parenthesized_expression") return splitAs(partsOf(node)[0], conversion);
-  const [value, , target] = node?.type === "as_pattern" ? partsOf(node) : [node];
-  return {
-    value: convertExpression(value, conversion),
-    target: target && convertExpression(target, conversion),
-  };
-}
-
-function convertCase(clause: TreeNode, conversion: Conversion): MatchCase {
-  const patterns = clause.children.filter((child) => child.type === "case_pattern");
-  const text = patterns.map((pattern) => conversion.textOf(pattern)).join();
-  const guard = partsOf(childOf(clause, "if_clause"))[1];
-  return {
-    names: text.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [],
-    guard: guard && convertExpression(guard, conversion),
-    isCatchAll: !guard && /^(?!None$|True$|False$)[A-Za-z_]\w*$/.test(text),
-    body: bodyOf(clause, conversion),
-  };
-}
-
-function convertAlias(node: TreeNode, parts: TreeNode[], conversion: Conversion): Statement {
-  const { start, end } = node;
-  const left = partsOf(parts[1])[0];
-  const isGeneric = left?.type === "generic_type";
-  const name = isGeneric ? left.children[0] : left;
-  const value = convertExpression(parts[3], conversion);
-  // The grammar also takes `type(x).y = 1` for an alias.
-  if (name?.type !== "identifier") {
-    return {
-      kind: "assign",
-      targets: [{ kind: "other", parts: [], start, end: start }],
-      value,
-      start,
-      end,
-    };
-  }
-  const typeParameters = convertTypeParameters(
-    isGeneric ? left.children[1] : undefined,
-    conversion,
-  );
-  return { kind: "alias", name: conversion.identifier(name), typeParameters, value, start, end };
 }

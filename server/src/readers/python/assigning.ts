@@ -2,13 +2,13 @@ import { annotation } from "../../model/build";
 import { bounded, type Clue, either, NOTHING, typeClue, UNKNOWN } from "../../model/clue";
 import type { AssignStatement, FunctionStatement, Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
-import { pairedValues } from "./bindings";
 import { type Locals, operate, readClue } from "./clues";
 import { readIgnore, readVariableDoc } from "./docstrings";
 import type { AttributeSite } from "./flow";
 import { readImports } from "./imports";
 import { narrowed } from "./narrowing";
 import { importedName, type Scope, type SourceFile } from "./scope";
+import { pairedValues } from "./targets";
 import { readType } from "./types";
 import { writtenVariableType } from "./written-types";
 

@@ -3,7 +3,6 @@ import { type Expression, fullName } from "../../model/expression";
 import type { Span } from "../../model/lines";
 import { firstPart } from "../../model/names";
 import type {
-  AssignStatement,
   ClassStatement,
   FunctionStatement,
   Identifier,
@@ -18,6 +17,7 @@ import { changesExportsLater, readExports } from "./exports";
 import { readImports } from "./imports";
 import { addBranch, bind, emptyBlock, mergeAlternatives, unbind } from "./rebinding";
 import { importedName, type SourceFile } from "./scope";
+import { bindAssignment, bindScratch } from "./targets";
 
 /** What one scope declares once its control flow is settled: each name once, in source order. */
 export interface Block {
@@ -151,7 +151,7 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       return;
     }
     case "assign":
-      collectAssignment(statement, readVariableDoc(statement, next, file), block);
+      bindAssignment(statement, readVariableDoc(statement, next, file), block);
       return;
     case "if":
       collectIf(statement, collector);
@@ -188,86 +188,6 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       }
       return;
   }
-}
-
-/** The target of a `for` or a `with` is no part of the API, but other statements may name it. */
-function bindScratch(node: Node | undefined, statement: Statement, block: Block): void {
-  for (const target of node ? targetLeaves(node) : []) {
-    if (target.kind !== "name" || block.bindings.has(target.id)) continue;
-    bind(block, {
-      kind: "variable",
-      name: target.id,
-      assignments: [{ target, statement }],
-      pending: target,
-      isDeleted: true,
-    });
-  }
-}
-
-function collectAssignment(
-  statement: AssignStatement,
-  doc: string | undefined,
-  block: Block,
-): void {
-  const assign = (target: Node, value: Node | undefined, whole?: Assignment["whole"]): void => {
-    if (
-      target.kind === "name" &&
-      value?.kind === "lambda" &&
-      !statement.annotation &&
-      !block.bindings.has(target.id)
-    ) {
-      const statements = [definitionOf(target, value)];
-      bind(block, {
-        kind: "function",
-        name: target.id,
-        statements,
-        wrappers: [],
-        pending: statement,
-      });
-    } else if (target.kind === "name") {
-      const assignments = [{ target, statement, value, whole, doc }];
-      bind(block, { kind: "variable", name: target.id, assignments, pending: statement });
-    } else if (target.kind === "tuple" || target.kind === "list") {
-      const values = pairedValues(target.items, value);
-      const star = target.items.findIndex(({ kind }) => kind === "starred");
-      for (const [index, item] of target.items.entries()) {
-        const part = value && {
-          value,
-          position: star < 0 || index < star ? index : undefined,
-          isRest: index === star,
-        };
-        assign(item.kind === "starred" ? item.value : item, values?.[index], part);
-      }
-    }
-  };
-  for (const target of statement.targets) assign(target, statement.value);
-}
-
-/** `f = lambda x: ...` is a `def` in all but spelling. */
-function definitionOf(
-  name: Identifier,
-  { parameters, body, start, end }: Node & { kind: "lambda" },
-): FunctionStatement {
-  return {
-    kind: "function",
-    name,
-    decorators: [],
-    typeParameters: [],
-    isAsync: false,
-    parameters,
-    parameterSpan: { start, end: body.start },
-    headerEnd: body.start,
-    body: [{ kind: "return", value: body, start: body.start, end }],
-    start: name.start,
-    end,
-  };
-}
-
-/** The values of `a, b = 1, 2`, when they pair off with the targets. */
-export function pairedValues(targets: Node[], value: Node | undefined): Node[] | undefined {
-  if (value?.kind !== "tuple" && value?.kind !== "list") return undefined;
-  const hasStar = [...targets, ...value.items].some((item) => item.kind === "starred");
-  return !hasStar && value.items.length === targets.length ? value.items : undefined;
 }
 
 function collectIf(statement: IfStatement, collector: Collector): void {
