@@ -162,3 +162,23 @@ describe("forwarded arguments", () => {
       "def __init__(self, name: str, *, size: int = 0) -> None: ...",
     ));
 });
+
+test("a name for a bound method keeps the method's signature", () =>
+  checkLines(
+    `
+    class _Dice:
+        sides = 6
+        def roll(self) -> int: ...
+    _dice = _Dice()
+    roll = _dice.roll
+    sides = _dice.sides
+    def twice():
+        return roll() + roll()`,
+    "_dice: _Dice",
+    "roll = _dice.roll",
+    "sides: int",
+    "def twice() -> int: ...",
+  ));
+
+test("a long list of signed numbers is a list of numbers", () =>
+  checkLines(`TABLE = [${"-1, 2, ".repeat(40)}]`, "TABLE: list[int]"));

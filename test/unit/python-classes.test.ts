@@ -221,3 +221,35 @@ test("what mypy asks of inheritance in a stub", () =>
     "class Both(Left, Right): ...  # type: ignore[misc]",
     "class Fine(Left, Finished): ...",
   ));
+
+test("an enum's member is declared once, whatever the platform", () =>
+  check(
+    `
+    import sys
+    from enum import IntEnum
+    class E(IntEnum):
+        if sys.platform == "win32":
+            BOTH = 1
+            ONE = 2
+        else:
+            BOTH = 3`,
+    `
+    import sys
+    from enum import IntEnum
+
+    class E(IntEnum):
+        BOTH = ...
+        if sys.platform == "win32":
+            ONE = 2`,
+  ));
+
+test("six's helpers name a metaclass", () =>
+  checkLines(
+    `
+    import abc, six
+    @six.add_metaclass(abc.ABCMeta)
+    class A(object): ...
+    class B(six.with_metaclass(abc.ABCMeta, int)): ...`,
+    "class A(metaclass=abc.ABCMeta): ...",
+    "class B(int, metaclass=abc.ABCMeta): ...",
+  ));

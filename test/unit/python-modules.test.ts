@@ -239,3 +239,11 @@ test("a third party's name that only comes by way of a sibling is not passed on 
   expect(stubs["p/compat.pyi"]).toBe("from other import tool as tool\n");
   expect(stubs["p/a.pyi"]).toBe("def f() -> None: ...\n");
 });
+
+test("a computed __all__ lists what a star import brings, but for other modules", async () => {
+  const stubs = await stubsOf({
+    "p/__init__.py": "from .a import *\n__all__ = compute()",
+    "p/a.py": "import os\ndef f(): ...",
+  });
+  expect(stubs["p/__init__.pyi"]).toContain('__all__ = ["f"]');
+});

@@ -12,6 +12,10 @@ export type Ancestor = FoundClass | string;
 /** What a class's variables mean. */
 export type ClassKind = "enum" | "dataclass" | "attrs" | "model" | "record" | "protocol" | "plain";
 
+/** Whether annotated variables make the constructor. */
+export const hasFields = (kind: ClassKind): boolean =>
+  kind === "dataclass" || kind === "attrs" || kind === "model";
+
 /** These bring no members that a subclass would use. */
 const EMPTY_BASES = /^(typing\.(Generic|Protocol)|abc\.ABC|builtins\.object)$/;
 

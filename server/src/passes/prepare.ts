@@ -18,6 +18,7 @@ import {
   memberIndex,
   members,
 } from "../model/walk";
+import { finishAlias } from "./aliases";
 import { completeSignature } from "./completion";
 import { meaningfulDecorators } from "./decorators";
 import { withFittingDefault } from "./defaults";
@@ -29,7 +30,7 @@ import { selectDeclarations } from "./selection";
 import type { Steps } from "./steps";
 import type { Toolkit } from "./toolkit";
 import { checkedType, isBuiltinClass } from "./type-names";
-import { finishAlias, finishVariable } from "./variables";
+import { finishVariable, withEachMemberOnce } from "./variables";
 import { forEachMention } from "./visibility";
 
 /** Every pass, in order: the model that a reader gave becomes the model that is printed. */
@@ -145,6 +146,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
   };
   const kind = kit.hierarchy.kindOf(owner);
   const finished = finishMembers(owner, kind, kit);
+  const body = mapMembers(declaration.body, (member) => finished.get(member));
   const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
     !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
@@ -159,7 +161,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
       keyword === "metaclass" ? checkedType(value, kit.linker) !== INCOMPLETE : isResolved(value),
     ),
     decorators: meaningfulDecorators(declaration.decorators, kit.linker, kit.hierarchy),
-    body: mapMembers(declaration.body, (member) => finished.get(member)),
+    body: kind === "enum" ? withEachMemberOnce(body) : body,
   };
   return withInheritanceNoted(whole, owner, kit.hierarchy);
 }

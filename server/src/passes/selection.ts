@@ -64,7 +64,9 @@ export function* selectDeclarations(
   const starred = (): string[] =>
     (index.get("*") ?? []).flatMap((star) => {
       const source = star.kind === "import" ? linker.modules.get(star.module) : undefined;
-      return source ? starNames(source, linker) : [];
+      return source
+        ? starNames(source, linker).filter((name) => !isForeignModule(name, source, linker))
+        : [];
     });
   return withLiteralExports(
     module,
@@ -120,6 +122,12 @@ function isForeignDetour(declaration: ImportDeclaration, module: Module, linker:
     return false;
   const target = linker.lookup(followImport(declaration));
   return target.kind === "external" && firstPart(target.name.module) !== firstPart(module.name);
+}
+
+/** A star import also brings what `import os` binds, which no `__all__` would list. */
+function isForeignModule(name: string, source: Module, linker: Linker): boolean {
+  const target = linker.lookup(named(source.name, name));
+  return target.kind === "external" && target.name.name === "";
 }
 
 /** Whether a name is declared for only some versions or platforms. */

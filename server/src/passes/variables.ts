@@ -1,8 +1,5 @@
-import { bind, functionOf } from "../model/build";
-import { type Clue, UNKNOWN } from "../model/clue";
-import type { AliasDeclaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
+import type { Declaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
 import {
-  builtin,
   constant,
   ELLIPSIS,
   type Expression,
@@ -11,22 +8,16 @@ import {
   isConstant,
   NONE,
   named,
-  someName,
   subscript,
   typing,
-  unionMembers,
 } from "../model/expression";
 import { isDunder } from "../model/names";
-import { descendants, forEachExpression } from "../model/walk";
-import { styleAlias } from "./completion";
+import { mapMembers, memberIndex, members } from "../model/walk";
 import { fittingValue } from "./defaults";
-import type { ClassKind } from "./hierarchy";
+import { type ClassKind, hasFields } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
-import { isStandardClass } from "./inference/library";
 import { inferVariable } from "./inference/variables";
-import { nameOf } from "./linker";
 import type { Toolkit } from "./toolkit";
-import { isTypeAlias, looksLikeClass } from "./type-names";
 
 /** Settles a source variable's type and value. What an assignment means depends on the kind of class. */
 export function finishVariable(
@@ -74,119 +65,33 @@ export function finishVariable(
   const settled = annotation && !isBare ? annotation : inferVariable(variable, site, kit);
   let type = settled?.type ?? INCOMPLETE;
   if (isBare && headId(type) !== "typing.ClassVar") type = subscript(annotation.type, type);
-  const hasFields = kind === "dataclass" || kind === "attrs" || kind === "model";
   // An annotation would make a field of what is none.
-  if (hasFields && !isInstanceOnly && !isBare && headId(type) !== "typing.ClassVar")
+  if (hasFields(kind) && !isInstanceOnly && !isBare && headId(type) !== "typing.ClassVar")
     type = subscript(typing("ClassVar"), type);
   const origin = settled?.origin ?? "inference";
   return {
     ...variable,
     annotation: { type, origin },
-    value: hasFields && isInstanceOnly ? notInConstructor(kind) : undefined,
+    value: hasFields(kind) && isInstanceOnly ? notInConstructor(kind) : undefined,
   };
+}
+
+/** pyright refuses a member that is declared twice, even in two arms of one branch. */
+export function withEachMemberOnce(body: Declaration[]): Declaration[] {
+  const index = memberIndex(body);
+  const isRepeated = (each: NamedDeclaration): each is VariableDeclaration =>
+    each.kind === "variable" && !each.annotation && (index.get(each.name)?.length ?? 0) > 1;
+  return body.flatMap((declaration) => {
+    if (declaration.kind !== "branch") return [declaration];
+    const firsts = members([declaration])
+      .filter(isRepeated)
+      .filter((each) => index.get(each.name)?.[0] === each);
+    const rest = mapMembers([declaration], (each) => (isRepeated(each) ? undefined : each));
+    return [...firsts.map((each) => ({ ...each, value: ELLIPSIS })), ...rest];
+  });
 }
 
 function notInConstructor(kind: ClassKind): Expression {
   const callee = kind === "attrs" ? named("attr", "field") : named("dataclasses", "field");
   return { kind: "call", callee, args: [{ keyword: "init", value: constant("False") }] };
-}
-
-/** `X = Y` may make a type, name a function again, or only copy a value. */
-export function finishAlias(
-  alias: AliasDeclaration,
-  kind: ClassKind,
-  site: Site,
-  kit: Toolkit,
-): NamedDeclaration {
-  const { name, target, place, doc } = alias;
-  const asVariable = (): VariableDeclaration => {
-    const operands = unionMembers(target).map(
-      (each): Clue => (each.kind === "name" ? { kind: "name", name: each } : UNKNOWN),
-    );
-    const clues: Clue[] =
-      operands.length > 1 ? [{ kind: "operator", operator: "|", operands }] : operands;
-    return finishVariable(
-      { kind: "variable", name, place, doc, clues, value: ELLIPSIS },
-      kind,
-      site,
-      kit,
-    );
-  };
-  if (alias.form !== "implicit" || target.kind !== "name") {
-    if (!isTypeAlias(alias, kit.linker)) return asVariable();
-    return styleAlias(
-      alias,
-      kit.options.alias_style,
-      () => isUsedAs("base", name, site),
-      kit.linker,
-    );
-  }
-  const referent = kit.linker.resolve(target);
-  // A type checker may not know what lies deep inside a value of another package.
-  const isDeep =
-    referent.kind === "external" &&
-    !/^(path\.|[A-Z]\w*\.)?\w*$/.test(kit.linker.canonical(referent.name).name) &&
-    !looksLikeClass(referent.name);
-  if (referent.kind === "missing" || isDeep) return asVariable();
-  const isOwnMember = site.owner !== undefined && target.name.startsWith(`${site.owner.path}.`);
-  if (kind === "enum")
-    return isOwnMember && referent.kind === "found" && referent.declaration.kind !== "variable"
-      ? alias
-      : asVariable();
-  if (
-    referent.kind === "found" &&
-    (referent.rest || (referent.declaration.kind === "variable" && referent.declaration.clues))
-  )
-    return asVariable();
-  const { owner } = site;
-  if (!owner || isUsedAs("type", `${owner.path}.${name}`, site)) return alias;
-  if (name === "__hash__") {
-    const returns = { type: builtin("int"), origin: "inference" } as const;
-    return {
-      ...functionOf(name, bind({ parameters: [], decorators: [], returns, doc }, "instance")),
-      place,
-    };
-  }
-  const isClass =
-    referent.kind === "found"
-      ? referent.declaration.kind === "class"
-      : referent.kind === "external" && isStandardClass(referent.name);
-  if (
-    !isClass &&
-    isOwnMember &&
-    referent.kind === "found" &&
-    !referent.path.slice(owner.path.length + 1).includes(".")
-  ) {
-    return { ...referent.declaration, name, place } as NamedDeclaration;
-  }
-  // With no annotation of its own, it would be held to the type that a base declares.
-  if (!isClass) return owner.declaration.bases.length > 0 || isDunder(name) ? asVariable() : alias;
-  // A class attribute that holds a class is there for subclasses to replace.
-  const type = subscript(
-    builtin("type"),
-    isOwnMember && referent.kind === "found" ? nameOf(referent) : target,
-  );
-  const isShared = kind === "dataclass" || kind === "attrs" || kind === "model";
-  return {
-    kind: "variable",
-    name,
-    place,
-    doc,
-    annotation: {
-      type: isShared ? subscript(typing("ClassVar"), type) : type,
-      origin: "inference",
-    },
-  };
-}
-
-function isUsedAs(wanted: "type" | "base", path: string, { module, owner }: Site): boolean {
-  let isUsed = false;
-  for (const [, declaration] of descendants(owner ? owner.declaration.body : module.body)) {
-    forEachExpression(declaration, (expression, role) => {
-      const counts = role === "base" || (role === wanted && declaration.kind !== "alias");
-      isUsed ||=
-        counts && someName(expression, (name) => name.module === module.name && name.name === path);
-    });
-  }
-  return isUsed;
 }

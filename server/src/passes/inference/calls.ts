@@ -1,6 +1,6 @@
 import type { Clue } from "../../model/clue";
 import { type Expression, headId, type Name, named, SELF } from "../../model/expression";
-import { lastPart, parentOf } from "../../model/names";
+import { joinDotted, lastPart, parentOf } from "../../model/names";
 import { dunderResult } from "../completion";
 import { isPropertyDecorator } from "../decorators";
 import type { FoundClass } from "../hierarchy";
@@ -44,8 +44,8 @@ function namedResult(name: Name, call: Call): Inferred {
     return call.isAwaited ? undefined : functionResult(target.name, argumentTypes(call));
   if (target.kind !== "found") return undefined;
   if (target.rest) {
-    const receiver = nameType(named(name.module, parentOf(name.name)), site, evaluator);
-    return receiverResult(receiver, lastPart(name.name), call);
+    const holder = named(target.module.name, joinDotted(target.path, parentOf(target.rest)));
+    return receiverResult(nameType(holder, site, evaluator), lastPart(target.rest), call);
   }
   const owner = evaluator.hierarchy.ownerOf(target);
   return declaredResult(target, owner && nameOf(owner), call);

@@ -9,7 +9,7 @@ import {
 } from "../../model/expression";
 import { isIdentifier, lastPart } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
-import type { ArgumentNode, ClassStatement, Node } from "../../syntax/ast";
+import type { ArgumentNode, CallNode, ClassStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
 import { type Block, collectBindings } from "./bindings";
 import { readDecorators } from "./decorators";
@@ -41,7 +41,7 @@ export function readClass(
   const scope = classScope(statement, block, parent, header);
   const attributes: AttributeSite[] = [];
   const body = readBlock(block, scope, attributes);
-  const args = statement.args.flatMap(expandMetaclassHelper);
+  const args = [...statement.args.flatMap(expandMetaclassHelper), ...addedMetaclass(statement)];
   const bases = args
     .filter(({ keyword }) => !keyword)
     .map((argument) => readBase(argument, statement.name.id, header));
@@ -62,11 +62,19 @@ export function readClass(
 /** `six.with_metaclass(Meta, Base)` means `Base, metaclass=Meta`. */
 function expandMetaclassHelper(argument: ArgumentNode): ArgumentNode[] {
   const { value } = argument;
-  if (value.kind !== "call" || lastPart(dottedName(value.callee) ?? "") !== "with_metaclass")
-    return [argument];
+  if (!isCallOf(value, "with_metaclass")) return [argument];
   const [metaclass, ...bases] = value.args;
   return metaclass ? [...bases, { keyword: "metaclass", value: metaclass.value }] : [];
 }
+
+/** `@six.add_metaclass(Meta)` means `metaclass=Meta`. */
+function addedMetaclass({ decorators }: ClassStatement): ArgumentNode[] {
+  const value = decorators.find((each) => isCallOf(each, "add_metaclass"))?.args[0]?.value;
+  return value ? [{ keyword: "metaclass", value }] : [];
+}
+
+const isCallOf = (node: Node, name: string): node is CallNode =>
+  node.kind === "call" && lastPart(dottedName(node.callee) ?? "") === name;
 
 function readBase({ star, value }: ArgumentNode, className: string, scope: Scope): Expression {
   if (star) return INCOMPLETE;

@@ -1,0 +1,132 @@
+import { bind, functionOf } from "../model/build";
+import { type Clue, UNKNOWN } from "../model/clue";
+import type { AliasDeclaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
+import type { Name } from "../model/expression";
+import { builtin, ELLIPSIS, someName, subscript, typing, unionMembers } from "../model/expression";
+import { isDunder, isPrivate } from "../model/names";
+import { descendants, forEachExpression } from "../model/walk";
+import { styleAlias } from "./completion";
+import type { ClassKind } from "./hierarchy";
+import { type FoundClass, hasFields } from "./hierarchy";
+import type { Site } from "./inference/evaluator";
+import { isStandardClass } from "./inference/library";
+import type { Found, Target } from "./linker";
+import { nameOf } from "./linker";
+import type { Toolkit } from "./toolkit";
+import { isTypeAlias, looksLikeClass } from "./type-names";
+import { finishVariable } from "./variables";
+
+/** `X = Y` may make a type, name a function again, or only copy a value. */
+export function finishAlias(
+  alias: AliasDeclaration,
+  kind: ClassKind,
+  site: Site,
+  kit: Toolkit,
+): NamedDeclaration {
+  const settled = asMoreThanValue(alias, kind, site, kit);
+  return settled ?? finishVariable(asVariable(alias), kind, site, kit);
+}
+
+function asMoreThanValue(
+  alias: AliasDeclaration,
+  kind: ClassKind,
+  site: Site,
+  kit: Toolkit,
+): NamedDeclaration | undefined {
+  const { name, target } = alias;
+  const { linker } = kit;
+  if (alias.form !== "implicit" || target.kind !== "name") {
+    if (!isTypeAlias(alias, linker)) return undefined;
+    return styleAlias(alias, kit.options.alias_style, () => isUsedAs("base", name, site), linker);
+  }
+  const referent = linker.resolve(target);
+  if (referent.kind === "missing" || isDeepInForeignValue(referent, kit)) return undefined;
+  const { owner } = site;
+  if (kind === "enum") {
+    const isMethod = referent.kind === "found" && referent.declaration.kind !== "variable";
+    return owner && isMemberOf(target, owner) && isMethod ? alias : undefined;
+  }
+  if (referent.kind === "found" && referent.rest)
+    return !owner && isBoundMethod(referent, site, kit) ? alias : undefined;
+  if (
+    referent.kind === "found" &&
+    referent.declaration.kind === "variable" &&
+    referent.declaration.clues
+  )
+    return undefined;
+  if (!owner || isUsedAs("type", `${owner.path}.${name}`, site)) return alias;
+  return asMember({ ...alias, target }, referent, owner, kind);
+}
+
+/** In a class, a second name becomes a declaration of its own wherever it can. */
+function asMember(
+  alias: AliasDeclaration & { target: Name },
+  referent: Target,
+  owner: FoundClass,
+  kind: ClassKind,
+): NamedDeclaration | undefined {
+  const { name, target, place, doc } = alias;
+  if (name === "__hash__") {
+    const returns = { type: builtin("int"), origin: "inference" } as const;
+    const signature = bind({ parameters: [], decorators: [], returns, doc }, "instance");
+    return { ...functionOf(name, signature), place };
+  }
+  const own = referent.kind === "found" && isMemberOf(target, owner) ? referent : undefined;
+  const isClass =
+    referent.kind === "found"
+      ? referent.declaration.kind === "class"
+      : referent.kind === "external" && isStandardClass(referent.name);
+  if (isClass) {
+    // A class attribute that holds a class is there for subclasses to replace.
+    const held = subscript(builtin("type"), own ? nameOf(own) : target);
+    const type = hasFields(kind) ? subscript(typing("ClassVar"), held) : held;
+    return { kind: "variable", name, place, doc, annotation: { type, origin: "inference" } };
+  }
+  if (own && !own.path.slice(owner.path.length + 1).includes("."))
+    return { ...own.declaration, name, place } as NamedDeclaration;
+  // With no annotation of its own, it would be held to the type that a base declares.
+  return owner.declaration.bases.length > 0 || isDunder(name) ? undefined : alias;
+}
+
+function asVariable({ name, target, place, doc }: AliasDeclaration): VariableDeclaration {
+  const operands = unionMembers(target).map(
+    (each): Clue => (each.kind === "name" ? { kind: "name", name: each } : UNKNOWN),
+  );
+  const clues: Clue[] =
+    operands.length > 1 ? [{ kind: "operator", operator: "|", operands }] : operands;
+  return { kind: "variable", name, place, doc, clues, value: ELLIPSIS };
+}
+
+const isMemberOf = (name: Name, owner: FoundClass): boolean =>
+  name.name.startsWith(`${owner.path}.`);
+
+/** A type checker may not know what lies deep inside a value of another package. */
+function isDeepInForeignValue(referent: Target, { linker }: Toolkit): boolean {
+  if (referent.kind !== "external" || looksLikeClass(referent.name)) return false;
+  return !/^(path\.|[A-Z]\w*\.)?\w*$/.test(linker.canonical(referent.name).name);
+}
+
+/** As in `seed = _generator.seed`, which type checkers follow to the method's signature. */
+function isBoundMethod(referent: Found & { rest: string }, site: Site, kit: Toolkit): boolean {
+  if (
+    referent.declaration.kind !== "variable" ||
+    referent.path.includes(".") ||
+    isPrivate(referent.rest)
+  )
+    return false;
+  const type = kit.evaluator.typeOf({ kind: "name", name: nameOf(referent) }, site);
+  const holder = kit.evaluator.classOf(type, site);
+  return (holder && kit.hierarchy.member(holder, referent.rest))?.declaration.kind === "function";
+}
+
+function isUsedAs(wanted: "type" | "base", path: string, { module, owner }: Site): boolean {
+  let isUsed = false;
+  for (const [, declaration] of descendants(owner ? owner.declaration.body : module.body)) {
+    forEachExpression(declaration, (expression, role) => {
+      const counts = role === "base" || (role === wanted && declaration.kind !== "alias");
+      isUsed ||=
+        counts && someName(expression, (name) => name.module === module.name && name.name === path);
+    });
+  }
+  return isUsed;
+}
