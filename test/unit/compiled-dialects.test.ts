@@ -162,7 +162,19 @@ test("any docstring gives a stub that parses", () => {
 });
 
 test.for(Object.keys(FACTS))("%s: long and unbalanced text is read to its end", (dialect) => {
-  for (const piece of ["[", "a, ", "<", "a::", "f(a)\n", " ", "\n", "a ", "a=b, ", "(int)a, ", "in, "]) {
+  for (const piece of [
+    "[",
+    "a, ",
+    "<",
+    "a::",
+    "f(a)\n",
+    " ",
+    "\n",
+    "a ",
+    "a=b, ",
+    "(int)a, ",
+    "in, ",
+  ]) {
     const module = read(
       dialect,
       `${dialect === "nanobind" ? "def " : ""}f(${piece.repeat(Number(process.env.FUZZ_LENGTH ?? 5000))}`,
