@@ -25,6 +25,7 @@ from .session import describe_error
 ABSENT = object()
 BASE_TYPE = 1 << 10
 RECEIVER = re.compile(r"\((?:\$|self\b)")
+WITH_DEFAULT = re.compile(r"[(,]\s*(\w+)=")
 SCOPES = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
 
 
@@ -150,7 +151,7 @@ def class_names(value: object) -> list[str]:
     return [f"{text(cls, '__module__')}.{text(cls, '__qualname__')}" for cls in mro_of(type(value))]
 
 
-def parameters_of(owner: Any, name: str, function: Any) -> list[Facts]:
+def parameters_of(owner: Any, name: str, function: Any) -> list[Facts] | None:
     receiver: list[Facts] = []
     is_plain = function is object.__init__ and owner.__new__ is object.__new__
     if is_plain and find_slot(type(owner), "__call__")[0] is type:
@@ -166,13 +167,17 @@ def parameters_of(owner: Any, name: str, function: Any) -> list[Facts]:
     ):
         # A signature that was written by hand may leave the receiver out.
         receiver = [{"name": "self", "kind": "positional-only"}]
+    parameters = inspect.signature(function).parameters
+    # Some versions leave out a parameter whose default they cannot evaluate.
+    if set(WITH_DEFAULT.findall(text(function, "__text_signature__") or "")) - set(parameters):
+        return None
     return receiver + [
         known(
             name=each.name,
             kind=PARAMETER_KINDS[each.kind],
             default=None if each.default is each.empty else describe_value(each.default),
         )
-        for each in inspect.signature(function).parameters.values()
+        for each in parameters.values()
     ]
 
 

@@ -138,6 +138,18 @@ describe("the probe", () => {
     expect(await stubOf("m", folder)).toContain("huge: int\nafter: int\n");
   });
 
+  test("refuses classes that nest deeper than Python can read", async () => {
+    const folder = folderWith({
+      "m.py": `
+        Top = type("Top", (), {})
+        def _nest(outer):
+            for _ in range(150):
+                outer.In = outer = type("In", (), {"__qualname__": outer.__qualname__ + ".In"})
+        _nest(Top)`,
+    });
+    await expect(stubOf("m", folder)).rejects.toThrow("classes nest 100 deep");
+  });
+
   const versions = join(homedir(), ".pyenv/versions");
   const others = (existsSync(versions) ? readdirSync(versions) : [])
     .filter((version) => /^3\.(?:8|13)\./.test(version))

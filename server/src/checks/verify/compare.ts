@@ -6,8 +6,8 @@ import {
   isIdentifier,
   isPrivate,
   joinDotted,
-  KEYWORDS,
   lastPart,
+  legalName,
 } from "../../model/names";
 import { isOperation } from "../../model/special-methods";
 import { signaturesOf } from "../../model/walk";
@@ -234,11 +234,11 @@ class ModuleComparison {
   }
 }
 
-/** A stub declares a member named `None` or `from` with `_` added. */
+/** A stub declares a member named `None` or `2D` under the nearest legal name. */
 function byStubName(members: RuntimeObject[]): Map<string, RuntimeObject> {
-  const renamed = members.filter(({ name }) => KEYWORDS.has(name));
+  const renamed = members.filter(({ name }) => !isIdentifier(name));
   return new Map([
-    ...renamed.map((member) => [`${member.name}_`, member] as const),
+    ...renamed.map((member) => [legalName(member.name), member] as const),
     ...members.map((member) => [member.name, member] as const),
   ]);
 }

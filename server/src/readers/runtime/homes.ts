@@ -1,4 +1,6 @@
 import { builtin, type Name, named } from "../../model/expression";
+import { Failure } from "../../model/finding";
+import { LIMITS } from "../../model/limits";
 import {
   BUILTIN_CLASSES,
   firstPart,
@@ -34,7 +36,9 @@ export class Homes {
       facts.modules.flatMap(({ name, ownName, aliases = [] }) => [name, ownName, ...aliases]),
     );
     const owners: (ModuleFacts | ClassNumber)[] = [...facts.modules];
+    const depths = new Map<ModuleFacts | ClassNumber, number>();
     for (const owner of owners) {
+      if ((depths.get(owner) ?? 0) >= LIMITS.blockDepth) throw tooDeep(facts.modules[0]);
       const { members = [] } = typeof owner === "number" ? classAt(facts, owner) : owner;
       for (const [position, member] of members.entries()) {
         if (member.kind !== "class" || member.class === owner || !canBeDeclared(member.name))
@@ -43,7 +47,10 @@ export class Homes {
         if (!this.isMadeHere(cls.origin, cls)) continue;
         const old = this.places.get(member.class);
         const place = { owner, name: member.name, position };
-        if (!old) owners.push(member.class);
+        if (!old) {
+          owners.push(member.class);
+          depths.set(member.class, (depths.get(owner) ?? 0) + 1);
+        }
         if (!old || this.likeness(place, cls) > this.likeness(old, cls)) {
           this.places.set(member.class, place);
         }
@@ -125,6 +132,11 @@ export const canBeDeclared = (name: string): boolean => isIdentifier(name) || KE
 /** Another module's stub leaves its private names out, so ours cannot use them. */
 export const isPublicPath = (path: string): boolean =>
   isDottedName(path) && !path.split(".").some(isPrivate);
+
+function tooDeep({ name, file }: ModuleFacts): Failure {
+  const message = `its classes nest ${LIMITS.blockDepth} deep, which Python could not read in a stub. Flatten them.`;
+  return new Failure("too-deep", message, file ?? name);
+}
 
 const IMMUTABLE_TYPE = 1 << 8;
 const HEAP_TYPE = 1 << 9;

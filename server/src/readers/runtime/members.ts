@@ -11,7 +11,15 @@ import {
   subscript,
   typing,
 } from "../../model/expression";
-import { firstPart, isDottedName, joinDotted, lastPart, legalName } from "../../model/names";
+import {
+  firstPart,
+  isDottedName,
+  isIdentifier,
+  isPrivate,
+  joinDotted,
+  lastPart,
+  legalName,
+} from "../../model/names";
 import { readClass } from "./classes";
 import { classId, type MemberFacts, type ValueFacts } from "./facts";
 import { readFunction } from "./functions";
@@ -36,7 +44,7 @@ export function readMembers(
     position: site.owner === undefined ? index : site.position,
   });
   const unassigned = [...written].flatMap(([name, text]): Declaration[] => {
-    if (names.has(name) || !isDottedName(name)) return [];
+    if (names.has(name) || !isIdentifier(name)) return [];
     const type = typeOfText(text, site.dialect, "result", site);
     return [{ kind: "variable", name, annotation: annotation(type, "runtime") }];
   });
@@ -105,6 +113,7 @@ function readModuleMember(name: string, ownName: string, site: Site): Declaratio
     const from = { module: module.name, relative: "." };
     return { kind: "import", name, ...from, member: name, isReexported: true };
   }
+  if (isPrivate(name) && !module.all?.includes(name)) return undefined;
   const home = catalog.facts.modules.find((each) => each.ownName === ownName)?.name ?? ownName;
   const isWanted = isDottedName(home) && home !== module.name && isMeantForUsers(name, home, site);
   return isWanted

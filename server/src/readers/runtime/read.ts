@@ -18,10 +18,15 @@ export interface RuntimeReading {
 
 /** The model of imported modules, compiled or not. Findings name `file`. */
 export function readRuntime(
-  facts: RuntimeFacts,
+  described: RuntimeFacts,
   options: { file?: string; dialect?: Dialect } = {},
 ): RuntimeReading {
-  const [top] = facts.modules;
+  const [top, ...others] = described.modules;
+  // No stub can import a submodule such as `lambda`, so its classes have no name either.
+  const facts: RuntimeFacts = {
+    ...described,
+    modules: [top, ...others.filter(({ name }) => isDottedName(name))],
+  };
   const file = options.file ?? top.file;
   const catalog = new Catalog(facts);
   const dialect = options.dialect ?? dialectOfModule(facts);
@@ -29,9 +34,7 @@ export function readRuntime(
   const isBehindProxy = top.members.some(({ name }) => name.endsWith("_swigregister"));
   const findings = new Map<string, Finding>();
   const reading: RuntimeReading = { modules: [], findings: [] };
-  for (const module of facts.modules.filter(
-    ({ name }) => name === top.name || isDottedName(name),
-  )) {
+  for (const module of facts.modules) {
     const warn: Site["warn"] = (finding) => {
       // It names its place, so each place must give it.
       catalog.placeLookups.count += 1;

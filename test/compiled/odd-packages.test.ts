@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { openProject } from "../../server/src/project/project";
 import { compile, hasBoost } from "../support/compile";
-import { folderWith } from "../support/folder";
+import { dedent, folderWith } from "../support/folder";
 import { need, PYTHON, pyrightErrors } from "../support/judges";
 
 test("a binary that writes into its package gives that package its members", () => {
@@ -126,4 +126,25 @@ test("a preview of such a package imports nothing, and shows what the last build
   await project.build(input);
   expect(await preview()).toContain("SIZE: int");
   expect(folder.read("log")).toBe("\n");
+});
+
+test("names that Python cannot spell reach no stub and no path", () => {
+  const folder = folderWith({ "kit/__init__.py": "" });
+  const code = dedent(`
+    import enum as _enum
+    del made
+    __annotations__ = {"a.b": "int"}
+    Size = _enum.Enum("Size", {"2D": 2}, module="kit.core")
+    for _name in ("../../escape", "lambda"):
+        _module = globals()[_name] = type(_enum)("kit.core." + _name)
+        _module.Thing = type("Thing", (), {"__module__": _module.__name__})
+        thing = _module.Thing()
+    del _module`);
+  compile("c", "kit.core", binaryRunning(code), folder.root);
+  const run = (...args: string[]) => folder.stubwright(...args, "--python", PYTHON);
+  expect(run("generate", "-p", "kit", "-o", "out").said).toBe("2 stubs: 2 written.\n");
+  expect(folder.read("out/kit/core.pyi")).toMatch(
+    /import Enum\n\nclass Size\(Enum\):\n {4}_2D = 2\n\nthing: Incomplete\n$/,
+  );
+  expect(run("verify", "kit", "--stubs", "out", "--concise").said).toBe("");
 });
