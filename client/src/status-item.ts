@@ -1,5 +1,5 @@
 import { commands, MarkdownString, StatusBarAlignment, ThemeColor, window } from "vscode";
-import { type FileStatus, Status } from "../../server/src/lsp/protocol";
+import { Status } from "../../server/src/lsp/protocol";
 import { fileOf } from "./files";
 import { Part } from "./part";
 import type { Server } from "./server";
@@ -14,12 +14,20 @@ const STOPPED: Look = {
   ],
 };
 
+const WAITING: Look = {
+  icon: "loading~spin",
+  actions: [{ title: "Show Log", command: "stubwright.showLog" }],
+};
+
+const SLOW_ANSWER_MS = 300;
+
 /** Says in the status bar how the stub of the file in sight stands. */
 export class StatusItem extends Part {
   readonly item = this.own(
     window.createStatusBarItem("stubwright.status", StatusBarAlignment.Right, 101),
   );
   #latestQuestion = 0;
+  #drawnUri: string | undefined;
 
   constructor(private readonly server: Server) {
     super();
@@ -31,8 +39,17 @@ export class StatusItem extends Part {
 
   async #refresh(): Promise<void> {
     const question = ++this.#latestQuestion;
-    const status = await this.#ask();
+    const uri = fileOf()?.toString();
+    // An import can keep the answer away for long, and the last file's state must not stand for it.
+    const slow = setTimeout(() => {
+      const isWanted = uri === fileOf()?.toString();
+      if (isWanted && uri !== this.#drawnUri) this.#draw("Stub", "Looking at the stub.", WAITING);
+    }, SLOW_ANSWER_MS);
+    // If the server has just gone, its return or its end refreshes the item again.
+    const status = uri ? await this.server.request(Status, { uri }).catch(() => null) : null;
+    clearTimeout(slow);
     if (question !== this.#latestQuestion) return;
+    this.#drawnUri = uri;
     if (status) {
       this.#draw(`Stub: ${status.state}`, status.detail, LOOKS[status.state]);
     } else if (this.server.isStopped) {
@@ -42,12 +59,6 @@ export class StatusItem extends Part {
       this.item.hide();
     }
     await commands.executeCommand("setContext", "stubwright.state", status?.state);
-  }
-
-  async #ask(): Promise<FileStatus | null> {
-    const uri = fileOf()?.toString();
-    // If the server has just gone, its return or its end refreshes the item again.
-    return uri ? this.server.request(Status, { uri }).catch(() => null) : null;
   }
 
   #draw(label: string, detail: string, { icon, needsAttention, actions }: Look): void {

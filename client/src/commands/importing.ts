@@ -1,6 +1,11 @@
 /** The commands that import the user's code, which only a trusted workspace allows. */
 import { commands, type QuickPickItem, type Uri, window, workspace } from "vscode";
-import { GenerateForModule, ListCompiled, Verify } from "../../../server/src/lsp/protocol";
+import {
+  type CompiledPackage,
+  GenerateForModule,
+  ListCompiled,
+  Verify,
+} from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
 import { chooseFolder, requireFile, saveUnder, type Target } from "../files";
 import { running } from "../messages";
@@ -56,7 +61,10 @@ function mayImport({ messages }: Context): boolean {
 async function pickModule({ server, messages }: Context, folder: Uri): Promise<string | undefined> {
   const items = server.request(ListCompiled, { uri: folder.toString() }).then((listed) => {
     messages.problems(listed.problems);
-    const packages = listed.packages.toSorted((a, b) => Number(a.hasStubs) - Number(b.hasStubs));
+    // What most needs stubs comes first: a public package that has none.
+    const rank = ({ name, hasStubs }: CompiledPackage): number =>
+      (hasStubs ? 2 : 0) + (name.startsWith("_") ? 1 : 0);
+    const packages = listed.packages.toSorted((a, b) => rank(a) - rank(b));
     return [
       ...packages.map(({ name, hasStubs }) => ({
         label: name,

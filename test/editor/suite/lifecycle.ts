@@ -12,6 +12,7 @@ import {
   fileComesToMatch,
   hoverText,
   installedExtension,
+  open,
   parts,
   run,
   statusBecomes,
@@ -112,6 +113,19 @@ export const lifecycleTests: Tests = {
       crash(old);
     }
     await fileComesToMatch("scripts/unheard.pyi", /UNHEARD/);
+  },
+
+  async "while the server is slow, the status is not that of the last file"() {
+    await openTracked("scripts/quick.py");
+    const id = await onlyServer();
+    process.kill(id, "SIGSTOP");
+    try {
+      await open("scripts/slow.py", "");
+      await eventually(() => assert.equal(parts().status.item.text, "$(loading~spin) Stub"));
+    } finally {
+      process.kill(id, "SIGCONT");
+    }
+    await statusBecomes("untracked");
   },
 
   async "a server that crashes while it starts is started again quietly"() {
