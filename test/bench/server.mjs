@@ -1,26 +1,18 @@
 // Measures the language server through the real protocol, beside one run of mypy's stubgen.
-// Alone: node test/bench/server.mjs [FOLDER THAT HOLDS sympy]
 import { execFileSync, spawn } from "node:child_process";
-import {
-  cpSync,
-  existsSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
+import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import rpc from "vscode-languageserver-protocol/node.js";
-import { cacheFolder, preparePython } from "../../scripts/python-environment.mjs";
 
 const CLI = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
 /** About 1,000 lines. */
 const SAVED = "sympy/core/symbol.py";
 const HOVERED = "sympy/geometry/line.py";
+/** Its declarations, and uses of what it imports from other modules. */
+const HOVERED_NAMES = /(?<=^\s*(def|class) )\w|(?<= )(Point|Matrix|sympify|simplify)\(/;
 
 /**
  * @param {{site: string, stubgen: string, saves?: number}} options `site` holds sympy 1.14, and
@@ -54,6 +46,7 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
       return `median ${ms(median)}, 1/${Math.round(peer / median)} of mypy's stubgen (${ms(peer)})`;
     };
 
+    writeFileSync(join(dirname(alone), "stubwright.toml"), "");
     const small = await start(dirname(alone));
     const savesAlone = await small.saves(alone, 100);
     const memory = [small.megabytes()];
@@ -63,6 +56,11 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     }
     await small.stop();
 
+    const untracked = await start(large);
+    const firstHovers = await untracked.hoversWhile(join(large, HOVERED), () => sleep(10_000));
+    await untracked.stop();
+
+    writeFileSync(join(large, "stubwright.toml"), "");
     const server = await start(large);
     const hovers = await server.hoversWhile(join(large, HOVERED), () =>
       server.ask("stubwright/generateWorkspace", {}),
@@ -73,11 +71,11 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     const largeMemory = server.megabytes();
     await server.stop();
 
-    const quick = hovers.filter((time) => time <= 50).length / hovers.length;
     return {
       "save, one file": beside(savesAlone),
       "save, inside sympy": `${beside(savesInside)}; ${writesPerSave} stubs a save; ${largeMemory} MB`,
-      "hover while generating sympy": `${(100 * quick).toFixed(1)}% of ${hovers.length} within 50 ms; 95% within ${ms(quantile(hovers, 0.95))}`,
+      "hover in an untracked sympy, from the first": summaryOf(firstHovers),
+      "hover while generating sympy": summaryOf(hovers),
       [`memory over ${saves} saves`]: `${memory.join(", ")} MB`,
     };
   } finally {
@@ -87,7 +85,6 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
 
 /** A server for a folder, with a client that does its own watching, as VS Code does. */
 async function start(folder) {
-  writeFileSync(join(folder, "stubwright.toml"), "");
   const child = spawn(process.execPath, [CLI, "lsp", "--stdio"], {
     stdio: ["pipe", "pipe", "inherit"],
   });
@@ -160,7 +157,7 @@ async function start(folder) {
     async hoversWhile(path, work) {
       const { uri, text } = await open(path);
       const positions = text.split("\n").flatMap((source, line) => {
-        const character = source.search(/(?<=^\s*(def|class) )\w/);
+        const character = source.search(HOVERED_NAMES);
         return character < 0 ? [] : [{ line, character }];
       });
       const hover = async (position) => {
@@ -171,7 +168,8 @@ async function start(folder) {
           throw new Error("a hover showed nothing");
         }
       };
-      await hover(positions[0]);
+      // As VS Code does for the file in sight.
+      await ask("stubwright/status", { uri });
       let isDone = false;
       const done = work().finally(() => {
         isDone = true;
@@ -194,6 +192,12 @@ async function start(folder) {
   };
 }
 
+function summaryOf(hovers) {
+  const quick = (100 * hovers.filter((time) => time <= 50).length) / hovers.length;
+  const [first, most, slowest] = [hovers[0], quantile(hovers, 0.95), quantile(hovers, 1)].map(ms);
+  return `${quick.toFixed(1)}% of ${hovers.length} within 50 ms; the first ${first}, 95% within ${most}, the slowest ${slowest}`;
+}
+
 async function timed(work) {
   const before = performance.now();
   await work();
@@ -203,26 +207,3 @@ async function timed(work) {
 const quantile = (values, share) =>
   values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
 const ms = (time) => `${time.toFixed(time < 100 ? 1 : 0)} ms`;
-
-if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const python = await preparePython();
-  const site = process.argv[2] ?? join(cacheFolder, "sympy-1.14");
-  if (!existsSync(join(site, "sympy"))) {
-    execFileSync(python, [
-      "-m",
-      "pip",
-      "install",
-      "-q",
-      "--no-deps",
-      "--target",
-      site,
-      "sympy==1.14.0",
-    ]);
-  }
-  const figures = await measureServer({
-    site,
-    stubgen: join(dirname(python), "stubgen"),
-    saves: Number(process.env.SAVES ?? 2000),
-  });
-  for (const [work, line] of Object.entries(figures)) console.log(`${work}: ${line}`);
-}

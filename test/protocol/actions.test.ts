@@ -74,6 +74,7 @@ describe("a stub that is not current", () => {
     await eventually(() => expect(editor.rules("geo.pyi")).toContain("unsaved-stub"));
     expect((await editor.ask(Overwrite, "geo.py")).refused).toEqual([editor.uri("geo.pyi")]);
     expect(editor.folder.read("geo.pyi")).toBe(before);
+    expect(editor.rules("geo.pyi")).toContain("unsaved-stub");
     await editor.type("geo.pyi", before);
     await editor.holds("geo.pyi", "volume");
     // The editor has not reloaded the stub, which is no edit.

@@ -174,3 +174,11 @@ test("verifying puts each difference in the stub, until the stub changes", async
     "The stubs of fast match the module.",
   );
 });
+
+test("a stub is verified against the source beside it, in any folder", async () => {
+  const files = { "tools/units.py": "FOOT = 0.3\n", "tools/units.pyi": "FOOT: float\n" };
+  const editor = await editorWith(files, TRUSTED);
+  expect((await editor.ask(Verify, "tools/units.pyi")).summary).toBe(
+    "The stubs of units match the module.",
+  );
+});

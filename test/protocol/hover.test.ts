@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
-import { Folder } from "../support/folder";
-import { Editor, editorWith, RICH } from "./editor";
+import { Status } from "../../server/src/lsp/protocol";
+import { Folder, folderWith } from "../support/folder";
+import { Editor, editorWith, eventually, RICH } from "./editor";
 
 const FILES = {
   "pkg/__init__.py":
@@ -192,4 +193,36 @@ test("cycles of imports, bases and assignments end", async () => {
   for (const marked of ["().n^o", "y.^z", "x.^w"]) {
     expect(await editor.hover("a.py", marked)).toBeNull();
   }
+});
+
+describe("in a package too large to read in a moment", () => {
+  const FILLER = `# ${"-".repeat(600_000)}\n`;
+  const LARGE = {
+    "big/__init__.py": "from .core import name\n",
+    "big/core.py": 'def name(loud: bool):\n    """Of it."""\n    return "big"\n',
+    "big/one.py": FILLER,
+    "big/two.py": FILLER,
+    "use.py": "import big\nbig.name(True)\n",
+  };
+
+  test.each([
+    ["big/core.py", "def na^me"],
+    ["use.py", "big.na^me"],
+  ])("%s is answered from the source at once, and inferred later", async (name, marked) => {
+    const editor = await editorWith(LARGE);
+    expect(await editor.ask(Status, name)).toMatchObject({ state: "untracked" });
+    expect((await editor.hover(name, marked))?.text).toMatch(
+      /^def name\(loud: bool\): .*Of it.*`big.core.name`, as its source has it$/s,
+    );
+    await eventually(async () =>
+      expect((await editor.hover(name, marked))?.text).toContain("-> str"),
+    );
+  });
+
+  test("a stub that is there is still compared with its source", async () => {
+    const folder = folderWith(LARGE);
+    folder.stubwright("generate", "big/core.py");
+    const editor = await editorWith(folder.write({ "big/core.py": "def other(): ...\n" }));
+    expect(await editor.ask(Status, "big/core.py")).toMatchObject({ state: "stale" });
+  });
 });

@@ -78,8 +78,8 @@ function describeDeclared(target: Declared, style: Style): Description {
   return {
     code: [...new Set(printed)].join("\n"),
     doc: [...new Set(docs)].join("\n\n") || undefined,
-    notes: target.views.isFromStub
-      ? [`${title}, as its stub has it`]
+    notes: target.views.takenFrom
+      ? [`${title}, as its ${target.views.takenFrom} has it`]
       : [title, ...originNotes([...shown, ...inner].flatMap(slotsOf))],
   };
 }

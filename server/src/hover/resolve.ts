@@ -17,8 +17,8 @@ export interface ModuleViews {
   generated: Module;
   /** The source as it was read, which also has the names that the stub leaves out. */
   written?(): Module | undefined;
-  /** It was read from a stub, which does not say where its types came from. */
-  isFromStub?: boolean;
+  /** `generated` is only what a stub or a source says by itself, with nothing inferred. */
+  takenFrom?: "stub" | "source";
 }
 
 export type FindModule = (name: string) => Promise<ModuleViews | undefined>;

@@ -1,6 +1,7 @@
 import { type Finding, hasFailure } from "../model/finding";
 import { lintText } from "../project/lint";
 import { MissingStubs } from "../project/missing-stubs";
+import { isInSitePackages } from "../project/placement";
 import { isBinaryName } from "../project/python/binaries";
 import { planStub } from "../project/stub-file";
 import { isWatchedBelow } from "../project/watch";
@@ -95,7 +96,7 @@ export class Checker {
   /** Nothing for somebody else's file, such as an installed package's. */
   private homeToCheck(path: string): Home | undefined {
     const home = this.session.workspace.homeOrNothing(path);
-    const isInstalled = /[\\/](site-packages|dist-packages|typeshed[\w-]*)[\\/]/.test(path);
+    const isInstalled = isInSitePackages(path) || /[\\/]typeshed[\w-]*[\\/]/.test(path);
     return home && !isInstalled && (path.endsWith(".pyi") || isWatchedBelow(path, home.folder))
       ? home
       : undefined;

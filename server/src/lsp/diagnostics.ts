@@ -75,10 +75,13 @@ export class Diagnostics {
       severity: SEVERITIES[severity],
       source: SECTION,
       code: rule,
-      message: this.reword(message),
+      // A command line prints it after a place, but here it stands alone.
+      message: this.reword(message).replace(/^(?:the|this|there|an?|no|its?) /, capitalised),
     };
   }
 }
+
+const capitalised = (word: string): string => word.charAt(0).toUpperCase() + word.slice(1);
 
 const SEVERITIES: Record<Severity, DiagnosticSeverity> = {
   failure: DiagnosticSeverity.Error,

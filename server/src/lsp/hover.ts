@@ -29,8 +29,9 @@ export async function hover(
   if (!project || !word) return null;
   const unsaved = session.documents.unsaved({ isGood: true });
   const [input] = await project.inputsForOpen(document.path);
-  const own = input ? await viewsOf(project, input, unsaved) : [];
-  const others = modulesSeenFrom(project, input?.path ?? document.path, unsaved);
+  const { signal } = session.workspace;
+  const own = input ? await viewsOf(project, input, unsaved, signal) : [];
+  const others = modulesSeenFrom(project, input?.path ?? document.path, unsaved, signal);
   const among =
     (views: ModuleViews[]): FindModule =>
     async (name) =>

@@ -47,6 +47,8 @@ export class Keeper {
   private readonly given = new Map<string, string[]>();
   /** Inputs whose last write was refused, to try again when their stub changes. */
   private readonly owed = new Set<string>();
+  /** The last report to be begun on each input. An earlier one that ends later is out of date. */
+  private readonly latestReports = new Map<string, Report>();
   /** Sources whose stub went with them, and comes back with them. */
   private readonly departed = new Set<string>();
 
@@ -117,7 +119,10 @@ export class Keeper {
     const treatment = await this.host.treatmentOf(input);
     if (treatment === "write" && this.owed.has(inputId(input))) return this.settle(input, options);
     if (treatment === "skip") this.host.onReport?.({ input, stubs: [], findings: [] });
-    else if (this.host.onReport) await this.settle(input, { isDryRun: true });
+    else if (this.host.onReport) {
+      await this.project.warmUp(input, options.signal);
+      await this.settle(input, { isDryRun: true, signal: options.signal });
+    }
     return nothingGenerated();
   }
 
@@ -127,12 +132,16 @@ export class Keeper {
     const id = inputId(input);
     const { stubs, findings } = await project.build(input, { signal: options.signal });
     if (options.signal?.aborted) return nothingGenerated();
+    // A mere look must not hide why a write is waiting.
+    const isDue = !options.isDryRun || this.owed.has(id);
     const objections = stubs.flatMap(({ path, text }) => {
-      const objection = options.isDryRun ? undefined : host.objectionTo?.(path);
+      const objection = isDue ? host.objectionTo?.(path) : undefined;
       return objection && planStub(path, text).state !== "current" ? [objection] : [];
     });
     const isHeld = objections.length > 0;
+    if (isHeld) this.owed.add(id);
     const report: Report = { input, stubs: [], findings: [] };
+    this.latestReports.set(id, report);
     const generated = await generateInputs(project, [...this.rivalsOf(input), input], {
       ...options,
       isDryRun: options.isDryRun || isHeld,
@@ -159,7 +168,10 @@ export class Keeper {
       if (isRefused) this.owed.add(id);
       else this.owed.delete(id);
     }
-    host.onReport?.({ ...report, findings: generated.findings });
+    if (this.latestReports.get(id) === report) {
+      this.latestReports.delete(id);
+      host.onReport?.({ ...report, findings: generated.findings });
+    }
     return generated;
   }
 

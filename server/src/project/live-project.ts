@@ -4,11 +4,10 @@ import { type Input, inputId } from "./context";
 import type { Discovered, Targets } from "./discovery";
 import { isFile, isInside, readText, statOf } from "./files";
 import { type Build, type BuildOptions, Project, type Stub } from "./project";
+import { ReadAhead } from "./read-ahead";
+import type { SourceModule } from "./source-module";
 
 type Texts = ReadonlyMap<string, string>;
-
-/** Fewer than this are not worth starting threads for. */
-const MANY_SOURCES = 200;
 
 /** A project that outlives its builds: each is kept until a change makes it stale. */
 export class LiveProject extends Project {
@@ -25,8 +24,8 @@ export class LiveProject extends Project {
   private readonly createdAt = Date.now();
   /** How each source was when `changed` last heard of it. */
   private readonly stamps = new Map<string, string>();
-  private reading = Promise.resolve();
-  private lastBuildAt = 0;
+  private readonly ahead = new ReadAhead(this.sources, this.layout);
+  private lastReadAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
     const found = await super.discover(targets, signal);
@@ -51,7 +50,8 @@ export class LiveProject extends Project {
 
   override async changed(path: string): Promise<Input[]> {
     // A first reading that came between the write and its event has nothing to be compared with.
-    const isReadLate = !this.stamps.has(path) && (statOf(path)?.mtimeMs ?? 0) <= this.lastBuildAt;
+    const lastReadAt = Math.max(this.lastReadAt, this.ahead.lastReadAt);
+    const isReadLate = !this.stamps.has(path) && (statOf(path)?.mtimeMs ?? 0) <= lastReadAt;
     if (isReadLate && isFile(path)) this.sources.forget(path, true);
     if (path.endsWith(".py")) this.stamps.set(path, stampOf(path));
     const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
@@ -76,16 +76,28 @@ export class LiveProject extends Project {
     }
   }
 
-  /** Reads a great many sources on other threads, so that building them is light work for this one. */
-  async readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
+  /** Reads a great many sources in the background, so that building them is light work. */
+  readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
     const paths = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
-    // One at a time, so that no file is read twice.
-    this.reading = this.reading.then(async () => {
-      const unread = paths.filter((path) => !this.sources.known(path));
-      if (unread.length < MANY_SOURCES) return;
-      await this.sources.readMany(unread, { signal, keepsThreadFree: true });
-    });
-    await this.reading;
+    return this.ahead.read(paths, signal);
+  }
+
+  /** Whether a first build of this input might have to read a large package, with no pause. */
+  isCold(input: Input): boolean {
+    const { kind, path } = input;
+    return kind === "python" && !!path && !this.lastGood.has(path) && this.ahead.isPending(path);
+  }
+
+  /** Resolves when the input is no longer cold. */
+  async warmUp(input: Input, signal?: AbortSignal): Promise<void> {
+    if (this.isCold(input)) await this.ahead.readAround(inputId(input), signal);
+  }
+
+  /** What a Python source says by itself, with nothing linked or inferred. */
+  readAlone(path: string, texts: Texts = new Map()): SourceModule {
+    this.lastReadAt = Date.now();
+    if (!texts.has(path)) return this.sources.read(path);
+    return this.context({ unsaved: texts }).readModule(path);
   }
 
   /** Whether a file has changed or gone with no word of it to `changed`. */
@@ -96,13 +108,17 @@ export class LiveProject extends Project {
     return stamp ? stamp !== stampOf(path) : stats.ctimeMs > this.createdAt - CLOCK_TICK_MS;
   }
 
-  /** An input's stubs as the editor has its text, at once: nothing is imported for this. */
-  async preview(input: Input, texts: Texts): Promise<Build> {
+  /**
+   * An input's stubs as the editor has its text, at once: nothing is imported for this. With `signal`,
+   * a build of saved text pauses for other work.
+   */
+  async preview(input: Input, texts: Texts, signal?: AbortSignal): Promise<Build> {
     const id = inputId(input);
     const saved = this.finished.get(id);
     const isPlain = input.kind === "python";
     const unsaved = new Map([...texts].filter(([path]) => !isPlain || path === input.path));
-    if (unsaved.size === 0 && (saved || !this.mayImport(input))) return this.build(input);
+    if (unsaved.size === 0 && (saved || !this.mayImport(input)))
+      return this.build(input, { signal });
     if (input.kind === "compiled")
       return saved ?? { input, stubs: [], findings: [], dependencies: [] };
     if (unsaved.size === 0) unsaved.set(id, readText(id));
@@ -158,7 +174,7 @@ export class LiveProject extends Project {
   private remember(build: Build): void {
     const id = inputId(build.input);
     this.finished.set(id, build);
-    this.lastBuildAt = Date.now();
+    this.lastReadAt = Date.now();
     if (build.stubs.length > 0 || !hasFailure(build.findings)) this.lastGood.set(id, build);
     for (const path of build.dependencies) this.need(path);
   }

@@ -7,6 +7,7 @@ import { parsePython } from "../syntax/parse";
 import type { Input } from "./context";
 import { isFile, readText, statOf } from "./files";
 import type { LiveProject } from "./live-project";
+import { isInSitePackages } from "./placement";
 import { searchFolders } from "./python/search-path";
 import { findStub } from "./stub-folder";
 
@@ -15,6 +16,7 @@ export function modulesSeenFrom(
   project: LiveProject,
   from: string,
   unsaved: ReadonlyMap<string, string>,
+  signal: AbortSignal,
 ): FindModule {
   const roots = [project.layout.modulePathOf(from).root, ...searchFolders(project)];
   const find = async (name: string): Promise<ModuleViews | undefined> => {
@@ -22,7 +24,7 @@ export function modulesSeenFrom(
       roots.map((root) => `${join(root, ...name.split("."))}.pyx`).find(isFile);
     const source = project.findModule(name, from) ?? cython();
     const [input] = source ? await project.inputsFor(source) : [];
-    if (input) return (await viewsOf(project, input, unsaved))[0];
+    if (input) return (await viewsOf(project, input, unsaved, signal))[0];
     const built = project
       .builds()
       .flatMap(({ stubs }) => stubs)
@@ -41,14 +43,24 @@ export function modulesSeenFrom(
   };
 }
 
-/** The modules of an input: from the unsaved text, or the saved text while that cannot be read. */
+/**
+ * The modules of an input: from the unsaved text, or the saved text while that cannot be read. In a
+ * large package that is yet to be read, they are as the source has them, and the reading starts.
+ */
 export async function viewsOf(
   project: LiveProject,
   input: Input,
   unsaved: ReadonlyMap<string, string>,
+  signal: AbortSignal,
 ): Promise<ModuleViews[]> {
-  const { stubs } = await project.preview(input, unsaved);
   const { kind, path = "" } = input;
+  const alone = project.isCold(input) && project.readAlone(path, unsaved).module;
+  if (alone) {
+    // An installed package is the type checker's business, and not worth the memory.
+    if (!isInSitePackages(path)) void project.warmUp(input, signal);
+    return [{ generated: alone, takenFrom: "source" }];
+  }
+  const { stubs } = await project.preview(input, unsaved, signal);
   const written = (): Module | undefined =>
     kind === "python"
       ? (project.context({ unsaved }).readModule(path).module ?? project.sources.known(path))
@@ -64,7 +76,7 @@ export async function viewsOf(
 export function viewsOfStub(tree: SyntaxTree, file: string, name: string): ModuleViews {
   const isPackage = /(^|[\\/])__init__\.pyi$/.test(file);
   const { module } = readPython(tree, { name, isPackage, file, readsProse: false });
-  return { generated: module, isFromStub: true };
+  return { generated: module, takenFrom: "stub" };
 }
 
 const MOST_KEPT_STUBS = 64;

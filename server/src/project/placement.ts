@@ -45,7 +45,7 @@ export class Placement {
   }
 }
 
-const isInSitePackages = (path: string): boolean =>
+export const isInSitePackages = (path: string): boolean =>
   path.split(sep).some((part) => /^(site|dist)-packages$/.test(part));
 
 function below(folder: string, { name, isPackage, file }: Module): string {

@@ -32,11 +32,10 @@ export async function listInputs(
 ): Promise<Listing> {
   const listing: Listing = { entries: [], walked: [], findings: [] };
   const seen = new Set<string>();
-  const isNew = (input: Input): boolean => !seen.has(inputId(input));
-  const take = (home: Home, inputs: Input[]): void => {
-    for (const input of inputs.filter(
-      (each) => isNew(each) && !workspace.isElsewhere(home, each),
-    )) {
+  const take = async (home: Home, inputs: Input[]): Promise<void> => {
+    for (const input of inputs) {
+      await pace();
+      if (seen.has(inputId(input)) || workspace.isElsewhere(home, input)) continue;
       seen.add(inputId(input));
       listing.entries.push({ home, input });
     }
@@ -48,11 +47,12 @@ export async function listInputs(
     );
     for (const home of new Set(homes.filter((each) => each !== undefined))) {
       const { project } = home;
+      await pace();
       const found = await project.discover({}, signal);
       const isWhole = isInside(project.root, folder) || folder === home.folder;
       const isBelow = (input: Input): boolean =>
         (isWhole && (!input.path || project.isNamed(input))) || isInside(input.path ?? "", folder);
-      take(home, found.inputs.filter(isBelow));
+      await take(home, found.inputs.filter(isBelow));
       listing.findings.push(...found.findings);
       listing.walked.push({
         home,
@@ -62,12 +62,12 @@ export async function listInputs(
       if (packages.length === 0) continue;
       const { inputs } = await project.discover({ packages }, signal);
       for (const input of inputs)
-        if (!input.path || (await hasGeneratedStub(project, input))) take(home, [input]);
+        if (!input.path || (await hasGeneratedStub(project, input))) await take(home, [input]);
     }
     for (const path of files.filter((file) => isWalked(file) && !seen.has(file))) {
       const home = workspace.homeOrNothing(path);
       const [input] = await inputsOfFile(path, true);
-      if (home && input && (await hasGeneratedStub(home.project, input))) take(home, [input]);
+      if (home && input && (await hasGeneratedStub(home.project, input))) await take(home, [input]);
       await pace();
     }
   }

@@ -52,8 +52,12 @@ export async function verify(
   const { project } = session.workspace.homeOf(pathOf(call, uri));
   const stub = module ? undefined : await stubToVerify(call, uri);
   const { module: name = module ?? "", stubs = undefined } = stub ? stubRootOf(stub) : {};
+  const context = project.context({ signal });
+  // A stub beside its module also says where that can be imported from.
+  const search_paths = [...project.config.search_paths, ...(stubs ? [stubs] : [])];
+  context.config = { ...project.config, search_paths };
   session.verifiedAt = Date.now();
-  const { findings, stubFiles, mismatches, checked } = await compare(project.context({ signal }), {
+  const { findings, stubFiles, mismatches, checked } = await compare(context, {
     modules: [name],
     stubs,
   });

@@ -106,13 +106,13 @@ export async function switchFile(
   call: Call,
   { uri, position }: FileParams & { position: Position },
 ): Promise<Location | null> {
-  const { documents, uris } = call.session;
-  const subject = await subjectOf(call, uri);
-  const { project, input, path } = subject;
+  const { documents, uris, workspace } = call.session;
+  const { project, input, path } = await subjectOf(call, uri);
   const textOf = (file: string): string => documents.get(file)?.text ?? readText(file);
   const stubModule = (file: string, name: string) =>
     viewsOfStub(documents.get(file)?.goodTree ?? parsePython(readText(file)), file, name).generated;
-  const modules = (await viewsOf(project, input, documents.unsaved({ isGood: true }))).map(
+  const unsaved = documents.unsaved({ isGood: true });
+  const modules = (await viewsOf(project, input, unsaved, workspace.signal)).map(
     (views) => views.written?.() ?? views.generated,
   );
   const stubs = project.stubsOf(input);

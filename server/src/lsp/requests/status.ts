@@ -2,7 +2,7 @@ import { basename } from "node:path";
 import { figuresOf, percent } from "../../checks/report";
 import { findingOf } from "../../model/finding";
 import { stampOf } from "../../project/changes";
-import type { Input } from "../../project/context";
+import { type Input, inputId } from "../../project/context";
 import { Coverage } from "../../project/coverage";
 import { isFile } from "../../project/files";
 import { pace } from "../../project/pace";
@@ -40,6 +40,7 @@ export async function listModules(call: Call): Promise<ModuleSummary[]> {
   await readAhead(entries, call.signal);
   const modules: ModuleSummary[] = [];
   for (const { home, input } of entries) {
+    await home.project.warmUp(input, call.session.workspace.signal);
     if (call.signal.aborted) break;
     for (const { name, status, stub, before } of await standingsOf(call, home, input)) {
       const figures = stub && figuresFor(stub, before ?? stub.text);
@@ -72,11 +73,9 @@ const DETAILS: Record<Exclude<FileState, "blocked">, (stub: string) => string> =
 /** One for each stub of an input, or a single one when it gives none. */
 async function standingsOf({ session }: Call, home: Home, input: Input): Promise<Standing[]> {
   const { project } = home;
+  const { signal } = session.workspace;
   const treatment = await session.workspace.treatmentOf(home, input);
   const isTracked = treatment !== "skip";
-  const { stubs, findings } = await (isTracked
-    ? project.build(input)
-    : project.preview(input, new Map()));
   const isExcluded = new Coverage(project.root, project.config).isExcluded(input.path ?? "");
   const absent = treatment === "write" ? "missing" : isExcluded ? "ignored" : "untracked";
   const statusOf = (state: FileState, stubPath: string | undefined, cause = ""): FileStatus => ({
@@ -85,6 +84,17 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
     sourceUri: input.path && session.uris.uriOf(input.path),
     stubUri: stubPath && session.uris.uriOf(stubPath),
   });
+  if (project.isCold(input)) {
+    // That there is no stub can be told without making one.
+    const [stubPath = ""] = await stubPathsOf(project, input);
+    const { module, isIgnored } = isFile(stubPath) ? {} : project.readAlone(inputId(input));
+    if (module && !isIgnored)
+      return [{ name: module.name, stubPath, status: statusOf(absent, stubPath) }];
+    if (isFile(stubPath)) await project.warmUp(input, signal);
+  }
+  const { stubs, findings } = await (isTracked
+    ? project.build(input, { signal })
+    : project.preview(input, new Map(), signal));
   if (stubs.length > 0) {
     return stubs.map((stub) => {
       const {
