@@ -73,6 +73,11 @@ const CASES: Case[] = [
     "!N:",
   ],
   [
+    "a fused function does not convert its defaults",
+    "from cython cimport floating\ndef f(floating[:] x, bint a=1, int b=2): pass",
+    "a: bool = ..., b: int = 2",
+  ],
+  [
     "a C variable has its declared type, whatever is assigned to it",
     `
     cdef double shared = 0

@@ -1,15 +1,5 @@
-import {
-  builtin,
-  type Expression,
-  headId,
-  named,
-  optional,
-  string,
-  typing,
-  unionMembers,
-} from "../../model/expression";
+import { type Expression, headId, named, optional, string, typing } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
-import { unmappedSpelling } from "../cpp/map";
 import { type CppType, cppName } from "../cpp/type";
 import {
   type ParameterNode,
@@ -24,7 +14,7 @@ import type { Piece } from "./output";
 import type { Member } from "./scope";
 import { type Locals, type Site, visibleType } from "./site";
 import { isCName } from "./types";
-import { argumentsIn, cutAt, type Word } from "./words";
+import { argumentsIn, cutAt, textOf, type Word } from "./words";
 
 /** The header of a `def` or a `cpdef`. */
 export interface FunctionHeader {
@@ -82,6 +72,7 @@ export function lowerHeader(
 ): Piece[] {
   const { line, typeParameters, returns } = header;
   const variable = typeVariableOf(header, site);
+  const isFused = header.parameters.some(({ type }) => site.types.isFused(type, site.scope));
   const standIn = (type: CppType | undefined, mapped: Expression): string =>
     site.out.type(variable && sameName(type, header.result) ? variable : mapped);
   const parameters = header.parameters.map((parameter, index): Piece[] => {
@@ -96,11 +87,16 @@ export function lowerHeader(
       "parameter",
       site.scope,
     );
+    const converted = value && convertedDefault(value, scalar);
+    // A fused function shows a default as it is written, which may not be of its parameter's type.
+    const shownDefault = converted
+      ? [isFused ? "..." : converted]
+      : value && lowerValue(value, site);
     return [
       prefix,
       name.isRespelled ? name.text : name,
       ...(shown.length > 0 ? [": ", ...shown] : []),
-      ...(value ? ["=", ...lowerDefault(value, scalar, site)] : []),
+      ...(shownDefault ? ["=", ...shownDefault] : []),
     ];
   });
   let result = returns && lowerAnnotation(returns, "result", line, site);
@@ -231,18 +227,28 @@ function typeVariableOf(
   return named(scope.module, name);
 }
 
-/** C converts a default to the parameter's type, so `bint flag=0` shows `False`. */
-function lowerDefault(value: readonly Word[], type: Expression | undefined, site: Site): Piece[] {
-  const pieces = lowerValue(value, site);
-  const text = value.map((word) => (word.kind === "group" ? "()" : word.text)).join("");
-  const ids = type && !unmappedSpelling(type) ? unionMembers(type).map(headId) : [];
-  const is = (name: string): boolean => ids.length === 1 && ids[0] === headId(builtin(name));
+/**
+ * A literal default as C converts it to the parameter's type, so that `bint flag=0` shows `False`.
+ * Nothing when that leaves it as it is.
+ */
+function convertedDefault(
+  value: readonly Word[],
+  type: Expression | undefined,
+): string | undefined {
+  const text = textOf(value);
   const isInteger = /^-?\d+$/.test(text);
-  if (is("bool") && isInteger) return [Number(text) === 0 ? "False" : "True"];
-  if (is("float") && isInteger) return [`${text}.0`];
-  if ((is("int") || is("float")) && /^(?:True|False)$/.test(text)) return ["..."];
-  if (is("int") && value[0]?.kind === "string") return ["..."];
-  if (is("bytes") && /^["']/.test(text) && value.length === 1)
-    return /^[ -~]*$/.test(text) ? [`b${text}`] : ["..."];
-  return pieces;
+  const isBoolean = text === "True" || text === "False";
+  switch (headId(type)) {
+    case "builtins.bool":
+      return isInteger ? (Number(text) === 0 ? "False" : "True") : undefined;
+    case "builtins.float":
+      return isInteger ? `${text}.0` : isBoolean ? "..." : undefined;
+    case "builtins.int":
+      return isBoolean || value[0]?.kind === "string" ? "..." : undefined;
+    case "builtins.bytes":
+      if (value.length > 1 || !/^["']/.test(text)) return undefined;
+      return /^[ -~]*$/.test(text) ? `b${text}` : "...";
+    default:
+      return undefined;
+  }
 }

@@ -66,6 +66,19 @@ export class TypeMapper {
       : pythonBuiltin(type.name) !== undefined && !scalarNamed(type.name);
   }
 
+  /** Whether it is a fused type, or is made of one as `floating[:]` is. */
+  isFused(type: CppType | undefined, scope: Scope): boolean {
+    if (!type || type.kind === "value" || type.kind === "function") return false;
+    if (type.kind !== "name") return this.isFused("to" in type ? type.to : type.of, scope);
+    const meaning = scope.lookup(type.name);
+    if (meaning?.kind === "alias") return meaning.types.length > 1;
+    const path = meaning?.kind === "import" ? meaning.path : "";
+    return (
+      /^cython\.(?:floating|integral|numeric)$/.test(path) ||
+      type.args.some((arg) => this.isFused(arg, scope))
+    );
+  }
+
   /** The Python types of a fused type, when there are several and each converts one way. */
   choicesOf(type: CppType | undefined, scope: Scope): Expression[] | undefined {
     const meaning = type?.kind === "name" ? scope.lookup(type.name) : undefined;
