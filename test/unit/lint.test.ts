@@ -428,6 +428,14 @@ test("more missing declarations than there are rounds all arrive, each in its sc
   ).toBe(source);
 });
 
+test("a method that lacks its receiver is not said to lack its first parameter", () => {
+  const path = folderWith({ "m.py": "class A:\n    def f(self, size): ...\n" }).path("m.pyi");
+  expect(lintText(path, "class A:\n    def f(size: int): ...\n", DEFAULT_CONFIG)).toMatchObject([
+    { rule: "missing-self" },
+    { message: "`A.f` has drifted: in m.py it takes `self` before `size`." },
+  ]);
+});
+
 test("a copy that has a docstring of its own is not removed as safe", () => {
   const text = 'x: int\ny: int\nx: int\n"""Of x."""\n';
   expect(fixText("m.pyi", text, DEFAULT_CONFIG)).toMatchObject({ text, findings: [{}] });

@@ -45,6 +45,10 @@ export function signatureDifference(
   )
     return "it is not `async`";
   const skipped = isMethod && !hasDecorator(source, "builtins.staticmethod") ? 1 : 0;
+  const [receiver, second] = source.parameters;
+  if (skipped && receiver && second && stub.parameters[0]?.name === second.name) {
+    return `it takes ${quoted(receiver.name)} before ${quoted(second.name)}`;
+  }
   const own = ({ parameters }: Signature) =>
     parameters.filter((each, index) => index >= skipped || isVariadic(each));
   const difference = parametersDifference(own(stub), own(source), isShared);
