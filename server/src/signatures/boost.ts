@@ -1,7 +1,9 @@
-import { docFrom, endOfLine, type WrittenOverload } from "./overloads";
-import { parseSignature } from "./parse";
+import { docFrom, endOfLine } from "./overloads";
 
-export interface BoostOverload extends WrittenOverload {
+export interface BoostOverload {
+  /** The Python signature from its parenthesis on. Most are alike, so it is left to parse once. */
+  line: string;
+  doc?: string;
   /** From the `C++ signature` block. It often knows a type that the Python line calls `object`. */
   cpp?: { parameters: string[]; returns: string };
   /** A raw function takes `(*args, **kwargs)`, whatever its signature says. */
@@ -19,12 +21,11 @@ export function readBoost(doc: string, name: string): BoostOverload[] | undefine
     const line = source.slice(0, endOfLine(source, 0));
     const isRaw = line.startsWith(`object ${name}${RAW}`);
     if (!isRaw && !line.startsWith(`${name}(`)) return undefined;
-    const written = parseSignature(source, { start: line.indexOf("("), end: line.length });
-    if (!written) return undefined;
     const rest = source.slice(line.length);
     const block = CPP_BLOCK.exec(rest);
     const cpp = readCppSignature(block?.[1] ?? "", name);
-    overloads.push({ written, source, isRaw, cpp, doc: docFrom(rest.slice(0, block?.index)) });
+    const text = docFrom(rest.slice(0, block?.index).trimEnd());
+    overloads.push({ line: line.slice(line.indexOf("(")), doc: text, cpp, isRaw });
   }
   return overloads.length > 0 ? overloads : undefined;
 }

@@ -5,8 +5,6 @@ import {
   INCOMPLETE,
   mapChildren,
   type Name,
-  NONE,
-  subscript,
   union,
 } from "../../model/expression";
 import { proxiedClass } from "../../signatures/swig";
@@ -20,7 +18,7 @@ import {
 } from "../cpp/map";
 import { parseCppType } from "../cpp/parse";
 import { containerOf } from "../cpp/standard";
-import { type CppName, pointee, spellCppType, unqualified } from "../cpp/type";
+import { type CppName, pointee, spellCppType } from "../cpp/type";
 import { type ClassNumber, classAt } from "./facts";
 import { type Dialect, qualifiedName, type Site } from "./site";
 
@@ -61,25 +59,6 @@ export function cppType(
   return mapCppSpelling(spelling, direction, hooks);
 }
 
-/**
- * The type for what Boost.Python calls `object`, from its C++ signature. A module can register
- * any converter, so a parameter of a class type stays open to other values.
- */
-export function boostType(
-  spelling: string,
-  direction: Direction,
-  site: Site,
-): Expression | undefined {
-  // Some builds show `void` so.
-  if (spelling === "void*") return direction === "result" ? NONE : undefined;
-  return site.types.recall(`${direction} ${spelling}`, () => {
-    const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
-    // OpenUSD puts everything in a namespace of its version, its copy of Boost too.
-    const plain = spelling.replace(/\bpxrInternal\w*::/g, "").replaceAll("pxr_boost::", "boost::");
-    return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
-  });
-}
-
 /** Tells the author how to mend the binding, for each C++ name left in a type. */
 export function unmappedAdvice(spelling: string, dialect: Dialect, site: Site): string {
   const container = containerOf(spelling.split("<", 1)[0] ?? "");
@@ -107,30 +86,7 @@ const CYTHON_TYPES = new Map([
   ["Py_UNICODE", builtin("str")],
 ]);
 
-const ANY_OBJECT = /(?:^|::)(?:_object|PyObject|object)$/;
-
-function boostName(
-  type: CppName,
-  direction: Direction,
-  hooks: CppHooks,
-  site: Site,
-): Expression | undefined {
-  const last = unqualified(type.name);
-  const [first] = type.args;
-  if (ANY_OBJECT.test(type.name)) return INCOMPLETE;
-  const container = containerOf(type.name);
-  if (container === "holder") return undefined;
-  if (container) {
-    // Boost.Python converts no container itself. OpenUSD makes lists or tuples of these two.
-    const isUsd = site.catalog.loaded.has("pxr.Tf");
-    const base = container === "set" ? "Collection" : last === "vector" ? "Sequence" : undefined;
-    if (!isUsd || !first || !base) return INCOMPLETE;
-    const type = subscript(abc(base), mapCppType(first, direction, hooks));
-    return direction === "result" ? type : union(type, INCOMPLETE);
-  }
-  const bound = boundClass(type, site, true);
-  return bound && direction === "parameter" ? union(bound, INCOMPLETE) : bound;
-}
+export const ANY_OBJECT = /(?:^|::)(?:_object|PyObject|object)$/;
 
 /** The names in SWIG's own wrappers of the standard containers. */
 function swigName(type: CppName, direction: Direction, hooks: CppHooks): Expression | undefined {
@@ -158,7 +114,7 @@ export function withSwigContainer(name: Name, direction: Direction, site: Site):
   return direction === "parameter" ? union(name, plain) : plain;
 }
 
-function boundClass(
+export function boundClass(
   type: CppName,
   site: Site,
   isExact: boolean,

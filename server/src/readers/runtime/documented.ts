@@ -1,12 +1,12 @@
 import type { Signature } from "../../model/declaration";
 import { lastPart } from "../../model/names";
-import { type BoostOverload, readBoost } from "../../signatures/boost";
 import { readLeadingLines } from "../../signatures/cpython";
 import { readCython } from "../../signatures/cython";
 import { readNanobind } from "../../signatures/nanobind";
-import { docFrom } from "../../signatures/overloads";
+import { docFrom, type WrittenOverload } from "../../signatures/overloads";
 import { readPybind11 } from "../../signatures/pybind11";
 import { readSwig } from "../../signatures/swig";
+import { boostSignatures } from "./boost";
 import type { FunctionFacts, NanobindOverload } from "./facts";
 import { fromStated } from "./signatures";
 import type { Dialect, Site } from "./site";
@@ -20,19 +20,13 @@ export function documentedSignatures(
   names = [facts.ownName ?? "", lastPart(site.path)],
 ): Signature[] {
   const { doc = "", ownName = "" } = facts;
-  const read = (stated: BoostOverload[] | undefined): Signature[] =>
+  const read = (stated: WrittenOverload[] | undefined): Signature[] =>
     stated?.map((each) => fromStated(each, dialect, site)) ?? [];
   switch (dialect) {
     case "nanobind":
       return facts.nanobind?.flatMap((overload) => nanobindSignature(overload, site)) ?? [];
-    case "boost": {
-      const name = ownName.startsWith("<") ? "None" : ownName;
-      const hidden = facts.boostSignatures;
-      if (!hidden) return read(readBoost(doc, name));
-      const key = hidden.replaceAll(`\n${name}(`, "\n(").replaceAll(` ${name}(`, " (");
-      const bare = () => readBoost(hidden, name)?.map((each) => ({ ...each, doc: undefined }));
-      return site.signatures.recall(key, () => read(bare()));
-    }
+    case "boost":
+      return boostSignatures(facts, site);
     case "pybind11":
       return read(readPybind11(doc, ownName) ?? readLeadingLines(doc, names));
     case "cython":

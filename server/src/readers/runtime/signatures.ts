@@ -1,14 +1,12 @@
-import { annotation, anyParameters } from "../../model/build";
+import { annotation } from "../../model/build";
 import type { Annotation, Parameter, Signature } from "../../model/declaration";
-import { type Expression, headId, INCOMPLETE, NONE } from "../../model/expression";
+import { type Expression, INCOMPLETE, NONE } from "../../model/expression";
 import { KEYWORDS, lastPart } from "../../model/names";
-import type { BoostOverload } from "../../signatures/boost";
 import { typeOf } from "../../signatures/meaning";
 import { defaultNumber } from "../../signatures/nanobind";
 import type { WrittenOverload } from "../../signatures/overloads";
 import { legalParameters, signatureOf } from "../../signatures/signature";
 import type { Written, WrittenParameter } from "../../signatures/written";
-import { boostType } from "./cpp-types";
 import type { SignatureFacts, ValueFacts } from "./facts";
 import { enumValue, resolverFor, typeOfText } from "./resolver";
 import { type Dialect, qualifiedName, type Site } from "./site";
@@ -19,13 +17,12 @@ import { spellValue, typeOfValue } from "./values";
  * `defaults` are the values behind nanobind's placeholders.
  */
 export function fromStated(
-  stated: BoostOverload,
+  stated: WrittenOverload,
   dialect: Dialect,
   site: Site,
   defaults?: ValueFacts[],
 ): Signature {
   const { source, doc } = stated;
-  if (stated.isRaw) return { parameters: anyParameters(), decorators: [], doc };
   warnIfMalformed(stated, site);
   const { returns, typeParameters } = stated.written;
   const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
@@ -54,7 +51,7 @@ export function fromStated(
     typeParameters: signature.typeParameters,
     doc,
   };
-  return withoutUnknowns(dialect === "boost" ? withCppTypes(whole, stated, site) : whole);
+  return withoutUnknowns(whole);
 }
 
 /** The model of what `inspect.signature` gave, with its receiver. */
@@ -126,24 +123,6 @@ function withHiddenNames(
     return (isFirst || !value) && keywords.has(name);
   });
   return positionalUpTo(parameters, last + 1);
-}
-
-/** Boost.Python writes `object` for every type whose converter does not name it. */
-function withCppTypes(signature: Signature, { cpp }: BoostOverload, site: Site): Signature {
-  const spellings = cpp?.parameters.length === signature.parameters.length ? cpp.parameters : [];
-  const isVague = (type: Expression | undefined): boolean =>
-    !type || headId(type) === "builtins.object";
-  const better = (spelling: string | undefined, direction: "parameter" | "result") =>
-    annotation(spelling ? boostType(spelling, direction, site) : undefined, "runtime");
-  return {
-    ...signature,
-    parameters: signature.parameters.map((each, index) =>
-      isVague(each.annotation?.type)
-        ? { ...each, annotation: better(spellings[index], "parameter") }
-        : each,
-    ),
-    returns: isVague(signature.returns?.type) ? better(cpp?.returns, "result") : signature.returns,
-  };
 }
 
 /** A parameter or result of which nothing is known stays bare. */
