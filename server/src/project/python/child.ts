@@ -82,11 +82,15 @@ export class Child {
     });
   }
 
-  /** Lets a child that has no request end. */
+  /** Ends the child. Our program does not end before it. */
   dismiss(): void {
     this.isOver = true;
+    if (this.hasExited()) return;
+    this.holdProgram(true);
+    if (isWindows) this.endTree();
     // This is the warden's sign, which it also gets if we are killed.
     this.process.stdin?.destroy();
+    this.after(WARDEN_MILLISECONDS, () => this.endTree());
   }
 
   private onAnswers(chunk: string): void {
@@ -122,10 +126,7 @@ export class Child {
   /** The outcome is known. It is given out when the child has gone. */
   private stop(outcome: Outcome): void {
     if (this.request) this.request.outcome ??= outcome;
-    if (this.hasExited()) return;
-    if (isWindows) this.endTree();
     this.dismiss();
-    this.after(WARDEN_MILLISECONDS, () => this.endTree());
   }
 
   private close(otherwise: Outcome): void {

@@ -67,18 +67,22 @@ const IDLE_MILLISECONDS = 500;
 
 const idle = new Map<Kept, NodeJS.Timeout>();
 
+// An idle probe keeps no program running, and must not outlive one either.
+process.on("beforeExit", () => {
+  for (const kept of idle.keys()) release(kept).child.dismiss();
+});
+
 function takeIdle(fits: (kept: Kept) => boolean): Kept | undefined {
   const found = [...idle.keys()].findLast((kept) => kept.child.isReady && fits(kept));
-  if (!found) return undefined;
-  clearTimeout(idle.get(found));
-  idle.delete(found);
-  return found;
+  return found && release(found);
 }
 
 function keepIdle(kept: Kept): void {
-  const dismiss = (): void => {
-    idle.delete(kept);
-    kept.child.dismiss();
-  };
-  idle.set(kept, setTimeout(dismiss, IDLE_MILLISECONDS).unref());
+  idle.set(kept, setTimeout(() => release(kept).child.dismiss(), IDLE_MILLISECONDS).unref());
+}
+
+function release(kept: Kept): Kept {
+  clearTimeout(idle.get(kept));
+  idle.delete(kept);
+  return kept;
 }
