@@ -2,9 +2,9 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { pathOf, write } from "./editor";
 import { need } from "./runner";
 
-export const PYTHON = process.env.STUBWRIGHT_TEST_PYTHON ?? "python3";
+const PYTHON = process.env.STUBWRIGHT_TEST_PYTHON ?? "python3";
 
-export function askPython(python: string, expression: string): string {
+function askPython(python: string, expression: string): string {
   const program = `import sysconfig; print(${expression})`;
   return execFileSync(python, ["-c", program], { encoding: "utf8" }).trim();
 }
