@@ -67,22 +67,24 @@ const IDLE_MILLISECONDS = 500;
 
 const idle = new Map<Kept, NodeJS.Timeout>();
 
-// An idle probe keeps no program running, and must not outlive one either.
-process.on("beforeExit", () => {
-  for (const kept of idle.keys()) release(kept).child.dismiss();
-});
-
 function takeIdle(fits: (kept: Kept) => boolean): Kept | undefined {
   const found = [...idle.keys()].findLast((kept) => kept.child.isReady && fits(kept));
   return found && release(found);
 }
 
 function keepIdle(kept: Kept): void {
+  // An idle probe keeps no program running, and must not outlive one either.
+  if (idle.size === 0) process.on("beforeExit", dismissIdle);
   idle.set(kept, setTimeout(() => release(kept).child.dismiss(), IDLE_MILLISECONDS).unref());
+}
+
+function dismissIdle(): void {
+  for (const kept of idle.keys()) release(kept).child.dismiss();
 }
 
 function release(kept: Kept): Kept {
   clearTimeout(idle.get(kept));
   idle.delete(kept);
+  if (idle.size === 0) process.off("beforeExit", dismissIdle);
   return kept;
 }
