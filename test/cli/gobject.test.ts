@@ -82,7 +82,8 @@ const DEMO = gir(
   `<bitfield name="Mode"><member name="fast" value="1"/><member name="2d" value="2"/></bitfield>
    <alias name="Id"><type name="guint32"/></alias>
    ${callable("callback", 'name="Done"', value("none"), parameter("id", "Id"), parameter("data", "gpointer", 'closure="1"'))}
-   <interface name="Named"><property name="name" writable="1"><type name="utf8"/></property></interface>
+   <interface name="Named"><property name="name" writable="1"><type name="utf8"/></property><glib:signal name="renamed"/></interface>
+   <interface name="Sized"><glib:signal name="grown"/></interface>
    <class name="Job" c:type="DemoJob" parent="GObject.Object">
      <doc>Runs once. A #DemoJob is never %NULL; see demo_job_int() and @mode. """</doc>
      <implements name="Named"/>
@@ -159,6 +160,8 @@ test("a namespace, its includes and its overrides become what PyGObject exposes"
       job.connect("moved", lambda source: None)  # pyright: ignore
       job.connect("moved", lambda *args: None, "data")
       job.connect("notify::name", done)
+      job.connect("renamed", lambda source: assert_type(source, Demo.Job))
+      class Own(Demo.Job, Demo.Sized): ...
       assert_type(job.find("a"), int | None)
       assert_type(job.write("a"), int)
       assert_type(next(job.modes(0)), Demo.Mode)

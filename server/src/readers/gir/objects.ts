@@ -107,8 +107,11 @@ export function signalAlias(id: string, compound: Compound, scope: Scope): Named
 const signalsOf = ({ callables }: Compound): Callable[] =>
   callables.filter(({ role }) => role === "signal");
 
+/** An interface leaves its signals to its classes: checkers refuse a class whose bases each have a `connect`. */
 const newSignals = (compound: Compound, repository: Repository): Callable[] =>
-  withoutRepeats(repository.withInterfaces(compound).flatMap(signalsOf));
+  compound.kind === "interface"
+    ? []
+    : withoutRepeats(repository.withInterfaces(compound).flatMap(signalsOf));
 
 const signalNames = (id: string) =>
   named(moduleOf(firstPart(id)), `_${pythonName(lastPart(id))}Signal`);
