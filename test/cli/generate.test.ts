@@ -211,3 +211,8 @@ test("--py-typed marks the top-level package", () => {
   folder.stubwright("generate", "p/q", "-o", "out", "--py-typed");
   expect(folder.read("out/p/py.typed")).toBe("");
 });
+
+test("a file's name cannot become a command to a CI service", () => {
+  const folder = folderWith({ "##[error]a.py": "def (" });
+  expect(folder.stubwright("generate", ".").said).toContain("##\\[error]a.py:1:5: syntax-error");
+});

@@ -28,6 +28,16 @@ test.each([
     "1 written",
   ],
   [
+    "many aliases in a class",
+    `class A:\n${repeat(30_000, (index) => `    a${index} = int\n`)}`,
+    "1 written",
+  ],
+  [
+    "many kinds of result",
+    `def f(a):\n${repeat(20_000, (index) => `    if a: return C${index}()\n`)}${repeat(20_000, (index) => `class C${index}: ...\n`)}`,
+    "1 written",
+  ],
+  [
     "a long chain of calls",
     repeat(5_000, (index) => `def f${index}(): return f${index + 1}()\n`),
     "1 written",

@@ -182,3 +182,20 @@ test("a name for a bound method keeps the method's signature", () =>
 
 test("a long list of signed numbers is a list of numbers", () =>
   checkLines(`TABLE = [${"-1, 2, ".repeat(40)}]`, "TABLE: list[int]"));
+
+test("tuples join item by item, and an unknown item stays unknown", () =>
+  checkLines(
+    `
+    def split(text: str):
+        if text: return text, None
+        return text, text
+    def parse(host):
+        if not host: return None, ""
+        return host.family, host.name
+    def some(flag):
+        if flag: return ()
+        return 1, 2`,
+    "def split(text: str) -> tuple[str, str | None]: ...",
+    "def parse(host) -> tuple[Incomplete | None, str | Incomplete]: ...",
+    "def some(flag) -> tuple[Incomplete, ...] | tuple[int, int]: ...",
+  ));

@@ -247,3 +247,25 @@ test("a computed __all__ lists what a star import brings, but for other modules"
   });
   expect(stubs["p/__init__.pyi"]).toContain('__all__ = ["f"]');
 });
+
+test("what lies deep inside another package's value is not spelled", () =>
+  check(
+    `
+    import ctypes
+    from far import config
+    Call = ctypes.windll.user32.GetKeyState
+    @config.requirements.comments
+    def f(): ...`,
+    `
+    from _typeshed import Incomplete
+
+    Call: Incomplete
+
+    def f(): ...`,
+    { export_less: true },
+  ));
+
+test("a package may be named like a keyword", async () => {
+  const files = { "p/__init__.py": "", "p/async/env.py": "x = 1" };
+  expect(await stubsOf(files, { output_dir: "out" })).toHaveProperty(["out/p/async/env.pyi"]);
+});

@@ -31,6 +31,8 @@ test.each([
   "from a import *\nclass A:\n    def f(self):\n        self.a: Annotated[int, Doc('text')] = 1",
   "def f(a):\n    while 1:\n        if a: break\n    else: return 1",
   "class A:\n    def f(s, **k):\n        'doc'\n        s.a: int\n        'text'\n        with g(**k) as s.b: pass",
+  "def f(**k):\n    ('k is passed on.')\n    g(**k)\n    x = 1",
+  "class A:\n    def f(self):\n        self.a = 1\n        ('Text.')\n        return 1",
   "def f():\n    from a import (b,\n c)\n    return b()",
   `def f():\n    return [${many((index) => -index)}]`,
   `def f(a):\n    return [${many((index) => `a * ${index}`)}]`,

@@ -1,8 +1,20 @@
 import { bind, functionOf } from "../model/build";
 import { type Clue, UNKNOWN } from "../model/clue";
-import type { AliasDeclaration, NamedDeclaration, VariableDeclaration } from "../model/declaration";
+import type {
+  AliasDeclaration,
+  Declaration,
+  NamedDeclaration,
+  VariableDeclaration,
+} from "../model/declaration";
 import type { Name } from "../model/expression";
-import { builtin, ELLIPSIS, someName, subscript, typing, unionMembers } from "../model/expression";
+import {
+  builtin,
+  ELLIPSIS,
+  forEachName,
+  subscript,
+  typing,
+  unionMembers,
+} from "../model/expression";
 import { isDunder, isPrivate } from "../model/names";
 import { descendants, forEachExpression } from "../model/walk";
 import { styleAlias } from "./completion";
@@ -13,7 +25,7 @@ import { isStandardClass } from "./inference/library";
 import type { Found, Target } from "./linker";
 import { nameOf } from "./linker";
 import type { Toolkit } from "./toolkit";
-import { isTypeAlias, looksLikeClass } from "./type-names";
+import { isInForeignValue, isTypeAlias } from "./type-names";
 import { finishVariable } from "./variables";
 
 /** `X = Y` may make a type, name a function again, or only copy a value. */
@@ -40,7 +52,11 @@ function asMoreThanValue(
     return styleAlias(alias, kit.options.alias_style, () => isUsedAs("base", name, site), linker);
   }
   const referent = linker.resolve(target);
-  if (referent.kind === "missing" || isDeepInForeignValue(referent, kit)) return undefined;
+  if (
+    referent.kind === "missing" ||
+    (referent.kind === "external" && isInForeignValue(referent.name, linker))
+  )
+    return undefined;
   const { owner } = site;
   if (kind === "enum") {
     const isMethod = referent.kind === "found" && referent.declaration.kind !== "variable";
@@ -100,12 +116,6 @@ function asVariable({ name, target, place, doc }: AliasDeclaration): VariableDec
 const isMemberOf = (name: Name, owner: FoundClass): boolean =>
   name.name.startsWith(`${owner.path}.`);
 
-/** A type checker may not know what lies deep inside a value of another package. */
-function isDeepInForeignValue(referent: Target, { linker }: Toolkit): boolean {
-  if (referent.kind !== "external" || looksLikeClass(referent.name)) return false;
-  return !/^(path\.|[A-Z]\w*\.)?\w*$/.test(linker.canonical(referent.name).name);
-}
-
 /** As in `seed = _generator.seed`, which type checkers follow to the method's signature. */
 function isBoundMethod(referent: Found & { rest: string }, site: Site, kit: Toolkit): boolean {
   if (
@@ -119,14 +129,24 @@ function isBoundMethod(referent: Found & { rest: string }, site: Site, kit: Tool
   return (holder && kit.hierarchy.member(holder, referent.rest))?.declaration.kind === "function";
 }
 
-function isUsedAs(wanted: "type" | "base", path: string, { module, owner }: Site): boolean {
-  let isUsed = false;
-  for (const [, declaration] of descendants(owner ? owner.declaration.body : module.body)) {
-    forEachExpression(declaration, (expression, role) => {
-      const counts = role === "base" || (role === wanted && declaration.kind !== "alias");
-      isUsed ||=
-        counts && someName(expression, (name) => name.module === module.name && name.name === path);
+const uses = new WeakMap<readonly Declaration[], Record<"type" | "base", Set<string>>>();
+
+/** A base counts as a type too. */
+function isUsedAs(role: "type" | "base", path: string, { module, owner }: Site): boolean {
+  const { body } = owner?.declaration ?? module;
+  const known = uses.get(body);
+  if (known) return known[role].has(path);
+  const found = { type: new Set<string>(), base: new Set<string>() };
+  for (const [, declaration] of descendants(body)) {
+    forEachExpression(declaration, (expression, usedAs) => {
+      if (usedAs !== "base" && (usedAs !== "type" || declaration.kind === "alias")) return;
+      forEachName(expression, (name) => {
+        if (name.module !== module.name) return;
+        found.type.add(name.name);
+        found[usedAs].add(name.name);
+      });
     });
   }
-  return isUsed;
+  uses.set(body, found);
+  return found[role].has(path);
 }

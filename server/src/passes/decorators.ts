@@ -9,7 +9,7 @@ import {
 } from "../model/expression";
 import type { Hierarchy } from "./hierarchy";
 import type { Linker } from "./linker";
-import { isTypeVariable } from "./type-names";
+import { isInForeignValue, isTypeVariable } from "./type-names";
 
 /** These give back what they were given, and a stub says nothing more with them. */
 const WITHOUT_EFFECT =
@@ -43,7 +43,11 @@ export function meaningfulDecorators(
         decorator.kind === "call" &&
         !/dataclass|^attrs?\./.test(id) &&
         decorator.args.some(({ value }) => value.kind === "call");
-      return isComputed || WITHOUT_EFFECT.test(id) || /\.register$/.test(id) ? [] : [decorator];
+      const isDeep =
+        target.name.name.split(".").length > 2 && isInForeignValue(target.name, linker);
+      return isComputed || isDeep || WITHOUT_EFFECT.test(id) || /\.register$/.test(id)
+        ? []
+        : [decorator];
     }
     if (target.kind !== "found" || target.rest) return [];
     const { declaration } = target;

@@ -7,7 +7,8 @@ import {
   type Name,
   someName,
 } from "../model/expression";
-import { BUILTIN_CLASSES, lastPart } from "../model/names";
+import { BUILTIN_CLASSES, firstPart, lastPart } from "../model/names";
+import { isStandardModule } from "../model/standard-library";
 import type { Linker, Target } from "./linker";
 
 // Which names may stand in a type. A source can put anything there; a stub cannot.
@@ -111,6 +112,15 @@ function isExternalType(name: Name, isWritten: boolean): boolean {
     );
   }
   return name.name !== "" && (isWritten || looksLikeClass(name));
+}
+
+/** A type checker may not know what lies inside a value of a module that was not read. */
+export function isInForeignValue(written: Name, linker: Linker): boolean {
+  const name = linker.canonical(written);
+  if (/^(path\.|[A-Z]\w*\.)?\w*$/.test(name.name)) return false;
+  // Outside the standard library, what looks like a value may be a submodule.
+  const couldBeClass = !isStandardModule(firstPart(name.module)) || /^[A-Z]/.test(name.name);
+  return !(couldBeClass && looksLikeClass(name));
 }
 
 /** By Python's naming habits, for a name whose module was not read. */

@@ -1,5 +1,5 @@
 import { basename, dirname, join, relative, sep } from "node:path";
-import { firstPart, isIdentifier } from "../model/names";
+import { firstPart, isIdentifier, KEYWORDS } from "../model/names";
 import { isFile, isInside, readText } from "./files";
 
 /** A module's place in the import system. */
@@ -36,7 +36,7 @@ export class Layout {
     return (
       this.searchRoots.includes(folder) ||
       ROOT_NAMES.test(name) ||
-      !isIdentifier(name) ||
+      !canBeImported(name) ||
       PROJECT_FILES.some((file) => isFile(join(folder, file)))
     );
   }
@@ -72,7 +72,7 @@ export class Layout {
     for (; dirname(limit) !== limit; limit = dirname(limit)) {
       if (this.searchRoots.includes(limit) && !hasInit(limit)) break;
       // A folder such as `lib` inside a package is part of it.
-      if (this.isRoot(limit) && !(isIdentifier(basename(limit)) && hasInit(dirname(limit)))) break;
+      if (this.isRoot(limit) && !(canBeImported(basename(limit)) && hasInit(dirname(limit)))) break;
       if (hasInit(limit)) outermost = limit;
       if (this.namespaces.has(limit)) named = limit;
     }
@@ -88,6 +88,9 @@ export class Layout {
     return isInNamespace ? dirname(parent) : parent;
   }
 }
+
+/** `importlib` reaches a package that is named like a keyword, such as `async`. */
+const canBeImported = (name: string): boolean => isIdentifier(name) || KEYWORDS.has(name);
 
 function hasInit(folder: string): boolean {
   return ["py", "pyx"].some((extension) => isFile(join(folder, `__init__.${extension}`)));

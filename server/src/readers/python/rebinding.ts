@@ -121,7 +121,7 @@ function absorb(old: Binding, binding: Binding): boolean {
   }
   if (old.kind === "import" && binding.kind === "import") {
     const isPlain = (each: ImportDeclaration): boolean => !each.member && !each.isAliased;
-    if (![...old.imports, ...binding.imports].every(isPlain)) return false;
+    if (![...old.imports.slice(0, 1), ...binding.imports].every(isPlain)) return false;
     old.imports.push(...binding.imports);
     return true;
   }

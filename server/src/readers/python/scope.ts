@@ -3,7 +3,7 @@ import type { ImportDeclaration } from "../../model/declaration";
 import { builtin, type Expression, type Name, named } from "../../model/expression";
 import type { Finding, Place } from "../../model/finding";
 import type { Span } from "../../model/lines";
-import { firstPart, isBuiltin, joinDotted } from "../../model/names";
+import { firstPart, isBuiltin, joinDotted, parentOf } from "../../model/names";
 import { hasTypeComments } from "../../signatures/source/type-comments";
 import { TYPING_NAMES } from "../../signatures/well-known";
 import type { ClassStatement, Node, SyntaxTree, TypeParameterNode } from "../../syntax/ast";
@@ -191,12 +191,24 @@ export function importedName(imports: readonly ImportDeclaration[], dotted: stri
   const rest = dotted.slice(name.length + 1);
   if (member !== undefined) return named(module, joinDotted(member, rest));
   if (isAliased) return named(module, rest);
-  let longest = name;
-  for (const each of imports) {
-    const covers = dotted === each.module || dotted.startsWith(`${each.module}.`);
-    if (covers && each.module.length > longest.length) longest = each.module;
-  }
+  const modules = modulesOf(imports);
+  let longest = dotted;
+  while (longest.length > name.length && !modules.has(longest)) longest = parentOf(longest);
   return named(longest, dotted.slice(longest.length + 1));
+}
+
+const indexes = new WeakMap<
+  readonly ImportDeclaration[],
+  { count: number; modules: Set<string> }
+>();
+
+/** The list grows while its block is collected. */
+function modulesOf(imports: readonly ImportDeclaration[]): ReadonlySet<string> {
+  const index = indexes.get(imports) ?? { count: 0, modules: new Set() };
+  for (const { module } of imports.slice(index.count)) index.modules.add(module);
+  index.count = imports.length;
+  indexes.set(imports, index);
+  return index.modules;
 }
 
 function canBeType(binding: Binding): boolean {

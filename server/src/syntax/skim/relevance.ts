@@ -25,6 +25,12 @@ export const isClause = ({ word, block }: Line): boolean =>
 
 export const isDefinition = ({ word }: Line): boolean => word === "def" || word === "class";
 
+/** Whether a line could be only a string, which may stand in parentheses. */
+export function mayBeString(text: string, { word, start, equals, prose }: Line): boolean {
+  if (word !== "" || equals >= 0 || !prose) return false;
+  return prose[0] === start || /^(?:\(|[ru]["'])/i.test(text.slice(start, start + 2));
+}
+
 const isTest = ({ word }: Line): boolean =>
   word === "if" || word === "elif" || word === "while" || word === "assert";
 
@@ -47,9 +53,10 @@ class Slice {
     private readonly definition: Line,
   ) {
     const [first] = definition.block ?? [];
-    const hasDocstring = first && /^[ru]?["']/i.test(text.slice(first.start, first.start + 2));
-    const isPlainDocstring = hasDocstring && first.prose?.[1] === first.end;
-    const code = text.slice(isPlainDocstring ? first.end : definition.end, lastEnd(definition));
+    const hasDocstring = first !== undefined && mayBeString(text, first);
+    const isPlain = hasDocstring && first.prose?.length === 2 && first.prose[1] === first.end;
+    const code = text.slice(isPlain ? first.end : definition.end, lastEnd(definition));
+    const afterDocstring = hasDocstring ? text.slice(first.end, lastEnd(definition)) : code;
     this.mayYield = code.includes("yield");
     this.hasGlobals = code.includes("global");
     const starred =
@@ -58,7 +65,7 @@ class Slice {
     // Only a `*args` or `**kwargs` that is used in one place can be forwarded.
     this.forwardable = (starred || [])
       .map((parameter) => parameter.slice(1).trim())
-      .filter((name) => isUsedOnce(code, name));
+      .filter((name) => isUsedOnce(code, name) || isUsedOnce(afterDocstring, name));
   }
 
   /** `isLast` says that nothing runs after the block. */
@@ -109,7 +116,8 @@ class Slice {
     if (word === "global" || word === "nonlocal") return true;
     if (word === "" && line.equals < 0) {
       // A last call that might never return, or else a bare annotation or a docstring.
-      return text[end - 1] === ")" ? isAtEnd && !definition.hasResult : text[start] !== "@";
+      const isCall = text[end - 1] === ")" && !mayBeString(text, line);
+      return isCall ? isAtEnd && !definition.hasResult : text[start] !== "@";
     }
     if (isTest(line)) {
       // A constant test decides what can be reached.

@@ -1,6 +1,6 @@
 import { proseCuts } from "./glance";
 import { type Line, lastEnd, outline } from "./lines";
-import { isClause, isDefinition, type Kept, relevantLines } from "./relevance";
+import { isClause, isDefinition, type Kept, mayBeString, relevantLines } from "./relevance";
 import { Thinned } from "./thinned";
 
 /**
@@ -39,7 +39,7 @@ function writeBody(lines: Line[], kept: Kept, margin: string, out: Thinned, isTo
       continue;
     }
     // Without a stand-in, a body could look like a placeholder, or a string like a docstring.
-    const isString = first.word === "" && (first.prose?.[0] ?? first.end + 3) <= first.start + 2;
+    const isString = mayBeString(out.source, first);
     if (droppedFrom >= 0 && ((isTop && !hasCode) || isString)) {
       out.space(margin);
       out.standIn(droppedFrom, lastEnd(lines[index - 1] as Line));
