@@ -9,7 +9,7 @@ import {
 } from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
 import { fileOf, nameOf, requireFile, saveUnder, type Target } from "../files";
-import { running } from "../messages";
+import { type Buttons, running } from "../messages";
 import type { Review } from "../reviews";
 import { whileBusy } from "./progress";
 import { requireStatus } from "./status";
@@ -21,7 +21,13 @@ export async function diff({ server, messages, reviews }: Context, target: Targe
     server.request(Diff, { uri }),
   );
   if (!changes.length) {
-    if (!messages.problems(problems)) messages.inform(`${nameOf(file)}: nothing would change.`);
+    // An edit that may not be overwritten has no diff, but can still be kept.
+    const isEdited = (await server.request(Status, { uri }))?.state === "edited";
+    const buttons: Buttons = isEdited
+      ? { "Keep My Edits": running("stubwright.keepEdits", file) }
+      : {};
+    if (!messages.problems(problems, buttons))
+      messages.inform(`${nameOf(file)}: nothing would change.`);
     return;
   }
   messages.record(problems);

@@ -152,6 +152,17 @@ export const liveTests: Tests = {
     await statusBecomes("current");
   },
 
+  async "an edit that no overwrite may lose is offered for keeping"() {
+    await openTracked("scripts/marked.py");
+    write(
+      "scripts/marked.pyi",
+      `${read("scripts/marked.pyi")}    # stubwright: keep\n    mine = 1\n`,
+    );
+    await statusBecomes("edited");
+    await notificationsDuring(clickStatus, "Keep My Edits");
+    await fileComesToMatch("scripts/marked.pyi", /# stubwright: keep\ndef double.*mine = 1/s);
+  },
+
   async "Overwrite in the diff gives up a hand edit"() {
     await openTracked("scripts/given_up.py");
     const generated = read("scripts/given_up.pyi");
