@@ -154,6 +154,14 @@ describe.runIf(process.platform === "linux")("no process is left behind", () => 
     await expectNoProcessLeft(folder);
   });
 
+  test("not even the probe that waits for another request", () => {
+    const folder = folderWith({ "pack/__init__.py": "" });
+    const note = python("import os; print(os.getppid(), file=open('id', 'w'), flush=True)");
+    buildRisky(folder, "risky", note);
+    expect(generate(folder).code).toBe(0);
+    expect(existsSync(`/proc/${Number(folder.read("id"))}`)).toBe(false);
+  });
+
   test("after a hang", async () => {
     const folder = folderWith({ "pack/__init__.py": "" });
     buildRisky(folder, "risky", `${SPAWN} signal(SIGTERM, SIG_IGN); for (;;) pause();`);

@@ -60,6 +60,9 @@ async function fail(error: unknown): Promise<void> {
 }
 
 // All output is written by then. Node would go on to free memory, and to wait for its optimizer.
-process.on("beforeExit", () => process.exit());
+process.on("beforeExit", () => {
+  // Another listener has something to finish, such as ending a probe. Then this comes again.
+  if (process.listenerCount("beforeExit") === 1) process.exit();
+});
 
 main(process.argv.slice(2)).catch(fail);
