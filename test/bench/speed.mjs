@@ -75,6 +75,10 @@ const PARTS = {
         "out",
       ],
     });
+    inTurn("usd-core", 3, {
+      Stubwright: [...GENERATE, "-p", "pxr", "--python", program("python"), "-o", "out"],
+      "mypy stubgen": [...STUBGEN, "-p", "pxr", "-o", "out"],
+    });
   },
   scale() {
     const text = readFileSync(SAMPLE, "utf8");

@@ -55,3 +55,11 @@ test("only lsp knows the protocol, and only the client knows VS Code", () =>
         target === "vscode" || (layer !== "lsp" && target.startsWith("vscode-")),
     ),
   ).toEqual([]));
+
+test("a reader never prints", () =>
+  expect(
+    offenders(
+      ({ layer, target, path }) =>
+        layer === "readers" && target.startsWith(".") && layerOf(path) === "printer",
+    ),
+  ).toEqual([]));

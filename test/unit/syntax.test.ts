@@ -31,6 +31,7 @@ describe("what Python refuses is an error, at its place", () => {
     ["def f(*): ...", "1:7 a named parameter must follow"],
     ["from typing import a@b", "1:20 invalid syntax"],
     ["import a.@b", "1:10 invalid syntax"],
+    ["from\xa0typing import a", "1:5 the invisible character U+00A0"],
     ["print 'x'", "1:1 `print` needs parentheses"],
     ["if x:\n    a = 1\n  b = 2", "3:1 this line's indentation"],
     ["def f():\nx = 1", "1:8 an indented block must follow"],

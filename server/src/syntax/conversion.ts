@@ -47,7 +47,13 @@ export class Conversion {
     const at = fault.children.findIndex(({ type }) => !/_(statement|definition)$/.test(type));
     const start = (at > 0 ? fault.children[at] : undefined)?.start ?? fault.start;
     const [line = ""] = this.text.slice(start, Math.min(fault.end, start + 40)).split(/[\r\n]/);
-    this.report({ start, end: start + line.length }, `invalid syntax at \`${line.trim()}\``);
+    // Text that is pasted from a web page brings these along, and nobody can see them.
+    const unseen = /^[^"'#]*?([\xa0\xad\u2000-\u200f\u202f\u3000])/.exec(line)?.[1];
+    const code = unseen?.charCodeAt(0).toString(16).toUpperCase().padStart(4, "0");
+    const message = code
+      ? `the invisible character U+${code} is not allowed in code`
+      : `invalid syntax at \`${line.trim()}\``;
+    this.report({ start, end: start + line.length }, message);
   }
 }
 
