@@ -75,7 +75,7 @@ export async function build() {
     });
   }
   const samples = ["server/python", "test/workspace/geometry"].map((path) => join(root, path));
-  writeCodeCache("generate", (out) => ["generate", ...samples, "-m", "zlib", "-o", out]);
+  writeCodeCache("generate", (out) => ["generate", ...samples, "-o", out]);
   writeCodeCache("all", () => ["lint", ...samples]);
   return [...new Set(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))), ...ASSETS];
 }

@@ -3,6 +3,7 @@ import { isAbsolute, relative, sep } from "node:path";
 import { Failure } from "../model/finding";
 import { LIMITS } from "../model/limits";
 import { type Decoded, decode } from "./encoding";
+import { noteReading } from "./tuning";
 
 /** The one way to read a user's text file. Throws a `Failure` that names the cause. */
 export function readDecoded(path: string, limit: number = LIMITS.fileBytes): Decoded {
@@ -12,6 +13,7 @@ export function readDecoded(path: string, limit: number = LIMITS.fileBytes): Dec
     if (stats.size > limit) {
       throw new Failure("too-large", `larger than the limit of ${limit / 2 ** 20} MB.`, path);
     }
+    noteReading(stats.size);
     return decode(readFileSync(path), path);
   } catch (error) {
     if (error instanceof Failure) throw error;

@@ -4,6 +4,7 @@ import { LIMITS } from "../model/limits";
 import type { XmlSource } from "../readers/descriptions/xml";
 import type { Context } from "./context";
 import { describeSystemError, readText, statOf } from "./files";
+import { noteReading } from "./tuning";
 
 /** An XML file, read a piece at a time. The input is built again when it changes. */
 export function xmlFile(file: string, context: Pick<Context, "dependOn" | "signal">): XmlSource {
@@ -20,6 +21,7 @@ function* readChunks(file: string, signal: AbortSignal | undefined): Generator<s
     yield readText(file, LIMITS.descriptionBytes);
     return;
   }
+  noteReading(stats.size);
   const handle = attempt(file, () => openSync(file, "r"));
   try {
     const buffer = Buffer.allocUnsafe(Math.min(CHUNK_BYTES, stats.size + 1));
