@@ -25,6 +25,7 @@ export class LiveProject extends Project {
   /** How each source was when `changed` last heard of it. */
   private readonly stamps = new Map<string, string>();
   private readonly ahead = new ReadAhead(this.sources, this.layout);
+  private readonly warming = new Map<string, Promise<void>>();
   private lastReadAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
@@ -85,12 +86,26 @@ export class LiveProject extends Project {
   /** Whether a first build of this input might have to read a large package, with no pause. */
   isCold(input: Input): boolean {
     const { kind, path } = input;
-    return kind === "python" && !!path && !this.lastGood.has(path) && this.ahead.isPending(path);
+    if (kind !== "python" || !path || this.lastGood.has(path)) return false;
+    return this.warming.has(path) || this.ahead.isPending(path);
   }
 
-  /** Resolves when the input is no longer cold. */
+  /** Reads and builds a cold input in the background. */
   async warmUp(input: Input, signal?: AbortSignal): Promise<void> {
-    if (this.isCold(input)) await this.ahead.readAround(inputId(input), signal);
+    const path = inputId(input);
+    if (this.isCold(input) && !this.warming.has(path)) {
+      // In turn, since builds that run side by side each take a step between two pauses.
+      const earlier = [...this.warming.values()].at(-1);
+      const work = async (): Promise<void> => {
+        await Promise.all([earlier, this.ahead.readAround(path, signal)]);
+        if (!signal?.aborted && !this.mayImport(input)) await this.build(input, { signal });
+      };
+      this.warming.set(
+        path,
+        work().finally(() => this.warming.delete(path)),
+      );
+    }
+    await this.warming.get(path);
   }
 
   /** What a Python source says by itself, with nothing linked or inferred. */

@@ -65,6 +65,8 @@ export class ReadAhead {
 
   private unreadIn(folder: string): Unread[] {
     const listed = this.packages.get(folder) ?? sourcesIn(folder).map(withSize);
+    // A reading that has begun is waited for to its end.
+    if (this.readings.has(folder)) return listed;
     const unread = listed.filter((each) => !this.sources.known(each.path));
     const pending = isMuch(unread) ? unread : [];
     this.packages.set(folder, pending);
