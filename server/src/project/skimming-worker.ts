@@ -1,14 +1,14 @@
 import { parentPort, workerData } from "node:worker_threads";
 import { startSkimming } from "../syntax/parse";
 import { readText } from "./files";
-import { loadPython } from "./grammars";
+import { loadOwnPython } from "./grammars";
 import { importKeys } from "./import-index";
 import type { Skimmed, SkimmingOrder } from "./skimming-pool";
 
 /** Waking the other thread costs as much as a small file. */
 const BATCH_CHARACTERS = 100_000;
 
-void loadPython().then(() => work(workerData));
+void loadOwnPython().then(() => work(workerData));
 
 function work({ files, next }: SkimmingOrder): void {
   const take = () => files[Atomics.add(next, 0, 1)];
