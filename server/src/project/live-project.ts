@@ -1,10 +1,11 @@
 import { hasFailure } from "../model/finding";
+import { firstPart } from "../model/names";
 import { CLOCK_TICK_MS, stampOf } from "./changes";
 import { type Input, inputId } from "./context";
 import type { Discovered, Targets } from "./discovery";
 import { isFile, isInside, readText, statOf } from "./files";
 import { type Build, type BuildOptions, Project, type Stub } from "./project";
-import { ReadAhead } from "./read-ahead";
+import { packagesImportedBy, ReadAhead } from "./read-ahead";
 import type { SourceModule } from "./source-module";
 
 type Texts = ReadonlyMap<string, string>;
@@ -26,6 +27,7 @@ export class LiveProject extends Project {
   private readonly stamps = new Map<string, string>();
   private readonly ahead = new ReadAhead(this.sources, this.layout);
   private readonly warming = new Map<string, Promise<void>>();
+  private readonly underWay = new Set<{ input: Input; isSaved: boolean }>();
   private lastReadAt = 0;
 
   override async discover(targets?: Targets, signal?: AbortSignal): Promise<Discovered> {
@@ -51,23 +53,31 @@ export class LiveProject extends Project {
 
   override async changed(path: string): Promise<Input[]> {
     // A first reading that came between the write and its event has nothing to be compared with.
-    const lastReadAt = Math.max(this.lastReadAt, this.ahead.lastReadAt);
-    const isReadLate = !this.stamps.has(path) && (statOf(path)?.mtimeMs ?? 0) <= lastReadAt;
+    const lastReadAt =
+      this.underWay.size > 0
+        ? Number.POSITIVE_INFINITY
+        : Math.max(this.lastReadAt, this.ahead.lastReadAt);
+    const isReadLate =
+      !this.stamps.has(path) && Math.floor(statOf(path)?.mtimeMs ?? 0) <= lastReadAt;
     if (isReadLate && isFile(path)) this.sources.forget(path, true);
     if (path.endsWith(".py")) this.stamps.set(path, stampOf(path));
-    const inputs = (await super.changed(path)).map((input) => this.asDiscovered(input));
+    const unfinished = this.underWayNear(path);
+    const found = [...(await super.changed(path)), ...unfinished, ...this.underWayNear(path)];
+    const inputs = [
+      ...new Map(found.map((each) => [inputId(each), this.asDiscovered(each)])).values(),
+    ];
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
     return inputs.filter(exists);
   }
 
   override async build(input: Input, options: BuildOptions = {}): Promise<Build> {
-    if (options.unsaved?.size) return super.build(input, options);
+    if (options.unsaved?.size) return this.buildAnew(input, options);
     const id = inputId(input);
     // A change during an import makes its result stale before it arrives.
     for (let build = this.finished.get(id); ; build = this.finished.get(id)) {
       if (build) return build;
-      const running = this.running.get(id) ?? super.build(input, options);
+      const running = this.running.get(id) ?? this.buildAnew(input, options);
       this.running.set(id, running);
       const result = await running;
       const isFresh = this.running.get(id) === running;
@@ -177,6 +187,28 @@ export class LiveProject extends Project {
     return [...this.dependencies].some((used) => path.startsWith(used) && isInside(path, used));
   }
 
+  private async buildAnew(input: Input, options: BuildOptions): Promise<Build> {
+    const work = { input, isSaved: !options.unsaved?.size };
+    this.underWay.add(work);
+    try {
+      return await super.build(input, options);
+    } finally {
+      this.underWay.delete(work);
+      this.lastReadAt = Date.now();
+    }
+  }
+
+  /** A build that has paused has yet to record all that it uses, so its imports must tell. */
+  private underWayNear(path: string): Input[] {
+    if (!path.endsWith(".py")) return [];
+    const top = firstPart(this.layout.modulePathOf(path).name);
+    const mayUse = ({ kind, path: source }: Input): boolean =>
+      kind === "python" && !!source && packagesImportedBy(source, this.layout).includes(top);
+    return [...this.underWay].flatMap(({ input, isSaved }) =>
+      isSaved && input.path !== path && mayUse(input) ? [input] : [],
+    );
+  }
+
   private mayImport({ kind }: Input): boolean {
     if (kind === "python") return this.config.execution_mode !== "ast_only";
     return kind === "compiled" || kind === "cython" || kind === "pyo3";
@@ -189,7 +221,6 @@ export class LiveProject extends Project {
   private remember(build: Build): void {
     const id = inputId(build.input);
     this.finished.set(id, build);
-    this.lastReadAt = Date.now();
     if (build.stubs.length > 0 || !hasFailure(build.findings)) this.lastGood.set(id, build);
     for (const path of build.dependencies) this.need(path);
   }

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { firstPart } from "../model/names";
 import { readText, statOf } from "./files";
 import { importKeys } from "./import-index";
-import type { Layout, ModulePath } from "./layout";
+import type { Layout } from "./layout";
 import { isInSitePackages } from "./placement";
 import type { Sources } from "./sources";
 import { filesBelow, isTestOrScript } from "./walk";
@@ -77,17 +77,19 @@ export class ReadAhead {
     const known = this.surroundings.get(path);
     if (known) return known;
     const home = this.layout.modulePathOf(path);
-    const imported = isInSitePackages(path) ? [] : importsOf(path, home);
-    const tops = new Set([home.name, ...imported].map(firstPart).filter(Boolean));
+    const imported = isInSitePackages(path) ? [] : packagesImportedBy(path, this.layout);
+    const tops = new Set([firstPart(home.name), ...imported].filter(Boolean));
     const folders = [...tops].map((top) => join(home.root, top));
     this.surroundings.set(path, folders);
     return folders;
   }
 }
 
-function importsOf(path: string, home: ModulePath): string[] {
+/** The top-level names that a source imports, from a glance at its text. */
+export function packagesImportedBy(path: string, layout: Layout): string[] {
   try {
-    return importKeys(readText(path), home).map((key) => key.slice(0, key.indexOf(":")));
+    const keys = importKeys(readText(path), layout.modulePathOf(path));
+    return keys.map((key) => firstPart(key.slice(0, key.indexOf(":"))));
   } catch {
     return [];
   }
