@@ -15,7 +15,7 @@ export interface Style {
   include_docstrings: boolean;
 }
 
-export const DEFAULT_STYLE: Style = { union_style: "modern", include_docstrings: true };
+const DEFAULT_STYLE: Style = { union_style: "modern", include_docstrings: true };
 
 /** A whole stub without its header, laid out so that `ruff format` leaves it alone. */
 export function printModule(module: Module, style: Style = DEFAULT_STYLE): string {

@@ -1,5 +1,5 @@
 import { basename, dirname, join, relative, sep } from "node:path";
-import { firstPart, isIdentifier, KEYWORDS } from "../model/names";
+import { firstPart, isIdentifier, joinDotted, KEYWORDS } from "../model/names";
 import { isFile, isInside, readText } from "./files";
 
 /** A module's place in the import system. */
@@ -15,7 +15,7 @@ const PROJECT_FILES = ["pyproject.toml", "setup.py", "setup.cfg", "stubwright.to
 
 /** Works out import names from where files lie, for regular, `src/` and namespace packages. */
 export class Layout {
-  private readonly roots = new Map<string, string>();
+  private readonly folders = new Map<string, { root: string; name: string }>();
   private readonly namespaces = new Set<string>();
 
   /** Below any of `searchRoots`, a folder with no `__init__` is a namespace package. */
@@ -26,7 +26,7 @@ export class Layout {
     let top = folder;
     for (let step = 1; step < depth; step++) top = dirname(top);
     this.namespaces.add(top);
-    this.roots.clear();
+    this.folders.clear();
   }
 
   /** Whether a folder is one that holds packages, and is none itself. */
@@ -42,27 +42,27 @@ export class Layout {
   }
 
   modulePathOf(path: string): ModulePath {
-    const folder = dirname(path);
-    const root = this.rootOf(folder);
+    const { root, name: outer } = this.packageAt(dirname(path));
     const file = basename(path);
     const stem = /\.(so|pyd)$/.test(file) ? firstPart(file) : file.replace(/\.\w+$/, "");
-    const parts = folder === root ? [] : relative(root, folder).split(sep);
-    const isPackage = stem === "__init__" && parts.length > 0;
-    return { name: (isPackage ? parts : [...parts, stem]).join("."), isPackage, root };
+    const isPackage = stem === "__init__" && outer !== "";
+    return { name: isPackage ? outer : joinDotted(outer, stem), isPackage, root };
   }
 
   /** Forgets what it worked out, after an `__init__` or a project file came or went. */
   reset(): void {
-    this.roots.clear();
+    this.folders.clear();
   }
 
-  private rootOf(folder: string): string {
-    let root = this.roots.get(folder);
-    if (root === undefined) {
-      root = this.findRoot(folder);
-      this.roots.set(folder, root);
+  /** The name is empty for a root. */
+  private packageAt(folder: string): { root: string; name: string } {
+    let known = this.folders.get(folder);
+    if (!known) {
+      const root = this.findRoot(folder);
+      known = { root, name: relative(root, folder).replaceAll(sep, ".") };
+      this.folders.set(folder, known);
     }
-    return root;
+    return known;
   }
 
   private findRoot(folder: string): string {

@@ -7,7 +7,7 @@ import { isInside } from "./files";
 import type { Layout } from "./layout";
 
 /** Where pyright looks for stubs unasked, and where those of installed packages go. */
-export const TYPINGS_FOLDER = "typings";
+const TYPINGS_FOLDER = "typings";
 
 /** Decides where stubs go. */
 export class Placement {

@@ -30,7 +30,7 @@ export function isFieldSpecifier(call: CallNode, scope: Scope): boolean {
 }
 
 /** `attr.ib()` makes a field with no annotation, so the call itself must stay. */
-export const isOldStyleField = (value: Expression | undefined): boolean =>
+const isOldStyleField = (value: Expression | undefined): boolean =>
   /^attrs?\.(ib|attr|attrib)$/.test(headId(value));
 
 /**
