@@ -1,3 +1,4 @@
+import { append } from "./collections";
 import type {
   Annotation,
   Declaration,
@@ -25,11 +26,7 @@ export function memberIndex(body: readonly Declaration[]): ReadonlyMap<string, N
   let index = indexes.get(body);
   if (index) return index;
   index = new Map();
-  for (const member of members(body)) {
-    const twins = index.get(member.name);
-    if (twins) twins.push(member);
-    else index.set(member.name, [member]);
-  }
+  for (const member of members(body)) append(index, member.name, member);
   indexes.set(body, index);
   return index;
 }

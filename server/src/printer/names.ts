@@ -1,3 +1,4 @@
+import { append } from "../model/collections";
 import type { ClassDeclaration, ImportDeclaration, Module } from "../model/declaration";
 import { fullName, type Name } from "../model/expression";
 import {
@@ -151,8 +152,7 @@ export class Names {
   }
 
   private register(declaration: ImportDeclaration): void {
-    const target = targetOf(declaration);
-    this.imports.set(target, [...(this.imports.get(target) ?? []), declaration]);
+    append(this.imports, targetOf(declaration), declaration);
   }
 
   private freshName(base: string, isVisible: (bound: string) => boolean): string {

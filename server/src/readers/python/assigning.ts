@@ -1,5 +1,6 @@
 import { annotation } from "../../model/build";
 import { bounded, type Clue, either, NOTHING, typeClue, UNKNOWN } from "../../model/clue";
+import { append } from "../../model/collections";
 import type { AssignStatement, FunctionStatement, Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
 import { type Locals, operate, readClue } from "./clues";
@@ -94,10 +95,7 @@ export class Assigner {
         locals.set(key, isTelling(clue) ? clue : narrowed(this.clue(target, locals)));
       return;
     }
-    if (this.globals?.has(key)) {
-      const { globalClues } = this.scopes.body.file;
-      globalClues.set(key, [...(globalClues.get(key) ?? []), bounded(clue)]);
-    }
+    if (this.globals?.has(key)) append(this.scopes.body.file.globalClues, key, bounded(clue));
     locals.set(key, this.stored(key, clue));
   }
 

@@ -1,4 +1,5 @@
 import { UNKNOWN } from "../../model/clue";
+import { append } from "../../model/collections";
 import type { ClassDeclaration, Declaration, VariableDeclaration } from "../../model/declaration";
 import {
   type Argument,
@@ -96,11 +97,7 @@ function readKeyword({ keyword, value: node }: ArgumentNode, scope: Scope): Argu
 /** Joins what the methods assign to `self`, and the names of `__slots__`, to the class's own variables. */
 function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scope): Declaration[] {
   const byName = new Map<string, AttributeSite[]>();
-  for (const site of sites) {
-    const twins = byName.get(site.name);
-    if (twins) twins.push(site);
-    else byName.set(site.name, [site]);
-  }
+  for (const site of sites) append(byName, site.name, site);
   for (const slot of slotsOf(scope)) {
     if (!byName.has(slot.name)) byName.set(slot.name, [slot]);
   }

@@ -94,17 +94,10 @@ export function classScope(
 
 /** A body sees the module's names, and not its class's. */
 export function bodyScope(scope: Scope): Scope {
-  const { file, block } = outermost(scope);
-  const { typeParameters } = scope;
-  return {
-    file,
-    block,
-    path: "",
-    owner: undefined,
-    parent: undefined,
-    typeParameters,
-    isDeferred: true,
-  };
+  const body = moduleScope(scope.file, outermost(scope).block);
+  body.typeParameters = scope.typeParameters;
+  body.isDeferred = true;
+  return body;
 }
 
 export function withTypeParameters(scope: Scope, parameters: readonly TypeParameterNode[]): Scope {
