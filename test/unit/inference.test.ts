@@ -199,3 +199,27 @@ test("tuples join item by item, and an unknown item stays unknown", () =>
     "def parse(host) -> tuple[Incomplete | None, str | Incomplete]: ...",
     "def some(flag) -> tuple[Incomplete, ...] | tuple[int, int]: ...",
   ));
+
+test("an empty list adds nothing to another, and one of unknown items does", () =>
+  checkLines(
+    `
+    def words(text: str):
+        if not text: return []
+        return text.split()
+    def names(thing):
+        if not thing: return ["none"]
+        return [thing.name]
+    class Bag:
+        def __init__(self, items: list[int] | None):
+            self.items = items or []
+            self.table = {}
+            self.seen = set()
+        def fill(self):
+            self.seen = {1}
+            self.table = {"a": 1}`,
+    "def words(text: str) -> list[str]: ...",
+    "def names(thing) -> list[str | Incomplete]: ...",
+    "items: list[int]",
+    "table: dict[str, int]",
+    "seen: set[int]",
+  ));

@@ -249,7 +249,10 @@ test("six's helpers name a metaclass", () =>
     import abc, six
     @six.add_metaclass(abc.ABCMeta)
     class A(object): ...
-    class B(six.with_metaclass(abc.ABCMeta, int)): ...`,
+    class B(six.with_metaclass(abc.ABCMeta, int)): ...
+    @six.add_metaclass(type)
+    class C(abc.ABC): ...`,
+    "class C(abc.ABC): ...",
     "class A(metaclass=abc.ABCMeta): ...",
     "class B(int, metaclass=abc.ABCMeta): ...",
   ));

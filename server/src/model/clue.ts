@@ -29,6 +29,13 @@ export const UNKNOWN: Clue = { kind: "unknown" };
 /** No value at all, as in a local that is not yet assigned. */
 export const NOTHING: Clue = { kind: "either", options: [] };
 
+/** A list, set or dict that may hold anything. */
+export function containerClue(name: "list" | "set" | "dict"): Clue {
+  return name === "dict"
+    ? { kind: "mapping", keys: [UNKNOWN], values: [UNKNOWN] }
+    : { kind: "collection", name, items: [UNKNOWN] };
+}
+
 export const typeClue = (type: Expression): Clue => ({ kind: "type", type });
 
 export function either(clues: Clue[]): Clue {

@@ -6,9 +6,10 @@ import { isPropertyDecorator } from "../decorators";
 import type { FoundClass } from "../hierarchy";
 import { type Found, nameOf } from "../linker";
 import type { Evaluator, Site } from "./evaluator";
+import { joinTypes } from "./join";
 import { functionResult, methodResult } from "./library";
 import { memberType, nameType, received } from "./members";
-import { argumentOf, type Inferred, isClassType, isNever, isSelf, joinTypes } from "./types";
+import { argumentOf, type Inferred, isClassType, isNever, isSelf } from "./types";
 
 /** One call that is being evaluated. */
 interface Call {

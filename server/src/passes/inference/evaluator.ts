@@ -14,6 +14,7 @@ import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "../decor
 import type { FoundClass, Hierarchy } from "../hierarchy";
 import type { Found, Linker } from "../linker";
 import { callResult } from "./calls";
+import { EMPTY_DICT, EMPTY_LIST, joinTypes } from "./join";
 import { attributeType, classType, isNameAttribute, memberType, nameType } from "./members";
 import { Memo } from "./memo";
 import { comparesOddly, elementOf, indexResult, operatorResult } from "./operators";
@@ -25,7 +26,6 @@ import {
   isNever,
   isNone,
   isSelf,
-  joinTypes,
   known,
   NEVER,
   STR,
@@ -78,6 +78,7 @@ export class Evaluator {
       case "collection":
         return this.collectionOf(clue, site);
       case "mapping":
+        if (clue.keys.length === 0) return EMPTY_DICT;
         return subscript(
           builtin("dict"),
           this.commonType(clue.keys, site),
@@ -190,6 +191,7 @@ export class Evaluator {
     { name, items, isOpen }: Clue & { kind: "collection" },
     site: Site,
   ): Expression {
+    if (name === "list" && items.length === 0) return EMPTY_LIST;
     if (name !== "tuple") return subscript(builtin(name), this.commonType(items, site));
     if (isOpen || items.length === 0 || items.length > 6)
       return subscript(builtin(name), this.commonType(items, site), ELLIPSIS);

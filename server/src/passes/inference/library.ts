@@ -15,6 +15,7 @@ import { firstPart } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
 import { TYPE_ARGUMENT_COUNTS } from "../../signatures/well-known";
 import { looksLikeClass } from "../type-names";
+import { EMPTY_LIST, EMPTY_SET, joinTypes } from "./join";
 import { elementOf, isMapping } from "./operators";
 import {
   argumentOf,
@@ -25,7 +26,6 @@ import {
   FLOAT,
   INT,
   type Inferred,
-  joinTypes,
   listOf,
   STR,
 } from "./types";
@@ -70,8 +70,16 @@ const FUNCTIONS = table([
     "builtins.",
     "sum",
   ],
-  [([items]) => listOf(elementOf(items)), "builtins.", "list sorted"],
-  [([items]) => generic(builtin("set"), elementOf(items)), "builtins.", "set"],
+  [
+    (args) => (args.length === 0 ? EMPTY_LIST : listOf(elementOf(args[0]))),
+    "builtins.",
+    "list sorted",
+  ],
+  [
+    (args) => (args.length === 0 ? EMPTY_SET : generic(builtin("set"), elementOf(args[0]))),
+    "builtins.",
+    "set",
+  ],
   [([items]) => generic(builtin("frozenset"), elementOf(items)), "builtins.", "frozenset"],
   [([items]) => generic(builtin("tuple"), elementOf(items), ELLIPSIS), "builtins.", "tuple"],
   [([items]) => generic(abc("Iterator"), elementOf(items)), "builtins.", "iter reversed"],

@@ -13,17 +13,9 @@ import type { FoundClass } from "../hierarchy";
 import { type Found, nameOf } from "../linker";
 import { isTypeVariable } from "../type-names";
 import type { Evaluator, Site } from "./evaluator";
+import { joinTypes } from "./join";
 import { isStandardClass, valueType } from "./library";
-import {
-  argumentOf,
-  type Inferred,
-  isClassType,
-  isNone,
-  isSelf,
-  joinTypes,
-  known,
-  STR,
-} from "./types";
+import { argumentOf, type Inferred, isClassType, isNone, isSelf, known, STR } from "./types";
 
 // The types of names and attributes when they are read, and not called.
 

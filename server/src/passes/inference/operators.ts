@@ -10,6 +10,7 @@ import {
 } from "../../model/expression";
 import { firstPart, words } from "../../model/names";
 import { members } from "../../model/walk";
+import { joinTypes } from "./join";
 import {
   argumentOf,
   BOOL,
@@ -19,7 +20,6 @@ import {
   INT,
   type Inferred,
   isNever,
-  joinTypes,
   known,
   STR,
   withoutNone,

@@ -17,9 +17,10 @@ import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import type { Site } from "./evaluator";
 import { forwardedParameters } from "./forwarding";
+import { joinTypes } from "./join";
 import { isClassVariable } from "./members";
 import { comparesOddly } from "./operators";
-import { BOOL, type Inferred, isNever, isNone, isPartial, isSelf, joinTypes } from "./types";
+import { BOOL, type Inferred, isNever, isNone, isPartial, isSelf } from "./types";
 
 /** Fills what a signature leaves out from its body, its base class, and the calls it forwards to. */
 export function inferSignature(

@@ -5,7 +5,6 @@ import {
   headName,
   INCOMPLETE,
   isConstant,
-  NONE,
   someName,
   subscript,
   union,
@@ -26,12 +25,6 @@ export const [BOOL, INT, FLOAT, STR, BYTES] = ["bool", "int", "float", "str", "b
 export const listOf = (item: Inferred): Expression =>
   subscript(builtin("list"), item ?? INCOMPLETE);
 
-/** A wider union than this describes the code's accidents, not its intent. */
-const WIDEST_UNION = 4;
-
-/** Each member is compared with each other, and so many would not come down to a few. */
-const MOST_COMPARED = 100;
-
 export const isNever = (type: Inferred): boolean =>
   type?.kind === "union" && type.members.length === 0;
 export const isNone = (type: Inferred): boolean => isConstant(type, "None");
@@ -46,59 +39,6 @@ export function isClassType(type: Inferred): boolean {
 
 export const isPartial = (type: Expression): boolean =>
   someName(type, ({ module, name }) => name === INCOMPLETE.name && module === INCOMPLETE.module);
-
-/** The union of some types, with `None` last. Unknown if any is. */
-export function joinTypes(types: Inferred[]): Inferred {
-  if (types.includes(undefined)) return undefined;
-  const first = types[0];
-  if (first && first.kind !== "union" && types.every((type) => type === first)) return first;
-  const joined = union(...(types as Expression[]));
-  if (joined.kind !== "union") return joined;
-  if (joined.members.length > MOST_COMPARED) return undefined;
-  const all = withRecordsMerged(joined.members);
-  // An empty list says less than a full one, and a literal less than its class.
-  const isCovered = (type: Expression): boolean =>
-    all.some(
-      (other) =>
-        other !== type &&
-        (headId(type) === "typing.Literal"
-          ? other.kind === "name" && headId(other) === classId(type)
-          : headId(other) === headId(type) &&
-            !isRecord(other) &&
-            !isRecord(type) &&
-            isPartial(type) &&
-            !isPartial(other)),
-    );
-  // To a type checker, `float` takes an `int` too.
-  const isPromoted = (type: Expression): boolean =>
-    headId(type) === "builtins.int" && all.some((other) => headId(other) === "builtins.float");
-  const others = all.filter((type) => !isNone(type) && !isCovered(type) && !isPromoted(type));
-  if (others.length > WIDEST_UNION) return undefined;
-  return union(...others, ...(all.some(isNone) ? [NONE] : []));
-}
-
-type Subscript = Expression & { kind: "subscript" };
-
-/** A tuple of fixed length, where one result's `(None, "")` says nothing of another's items. */
-const isRecord = (type: Expression): type is Subscript =>
-  type.kind === "subscript" &&
-  headId(type) === "builtins.tuple" &&
-  type.args.every(
-    (item) => item.kind !== "starred" && item.kind !== "tuple" && !isConstant(item, "..."),
-  );
-
-/** Tuples of one length become one, as people write it: `tuple[str, str | None]`. */
-function withRecordsMerged(types: Expression[]): Expression[] {
-  const records = types.filter(isRecord);
-  if (records.length < 2) return types;
-  return types.flatMap((type) => {
-    if (!isRecord(type)) return [type];
-    const alike = records.filter(({ args }) => args.length === type.args.length);
-    if (alike[0] !== type) return [];
-    const items = type.args.map((_, index) => joinTypes(alike.map(({ args }) => args[index])));
-    return [subscript(type.base, ...items.map((item) => item ?? INCOMPLETE))];
-  });
-}
 
 export function withoutNone(type: Expression): Expression {
   return union(...unionMembers(type).filter((member) => !isNone(member)));

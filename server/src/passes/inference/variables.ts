@@ -17,8 +17,9 @@ import { nameOf } from "../linker";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import type { Site } from "./evaluator";
+import { joinTypes, withoutEmptied } from "./join";
 import { usable } from "./signatures";
-import { type Inferred, isNever, isNone, joinTypes, known } from "./types";
+import { type Inferred, isNever, isNone, known } from "./types";
 
 /** The type of a variable that has no annotation, from its base class or from every assignment to it. */
 export function inferVariable(
@@ -39,7 +40,9 @@ export function inferVariable(
   ) {
     return { type: declared, origin: "inherited" };
   }
-  const assigned = kit.evaluator.assignedTypes(variable, site).filter((type) => !isNever(type));
+  const assigned = withoutEmptied(kit.evaluator.assignedTypes(variable, site)).filter(
+    (type) => !isNever(type),
+  );
   const types = assigned.map((type) => usable(type && asStored(type, site), undefined, site, kit));
   const type = joinTypes(types.filter((each) => each !== undefined));
   if (!type || isNever(type)) return annotation(variable.observed, "runtime");

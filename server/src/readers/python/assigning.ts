@@ -1,5 +1,13 @@
 import { annotation } from "../../model/build";
-import { bounded, type Clue, either, NOTHING, typeClue, UNKNOWN } from "../../model/clue";
+import {
+  bounded,
+  type Clue,
+  containerClue,
+  either,
+  NOTHING,
+  typeClue,
+  UNKNOWN,
+} from "../../model/clue";
 import { append } from "../../model/collections";
 import type { AssignStatement, FunctionStatement, Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
@@ -178,9 +186,8 @@ export class Assigner {
     if (this.shared.includes(key)) return UNKNOWN;
     const declared = this.declared?.get(key);
     if (declared && !isTelling(clue)) return narrowed(declared);
-    if (clue.kind === "mapping") return { kind: "mapping", keys: [], values: [] };
-    if (clue.kind !== "collection" || clue.name === "tuple") return clue;
-    return { kind: "collection", name: clue.name, items: [] };
+    if (clue.kind === "mapping") return containerClue("dict");
+    return clue.kind === "collection" && clue.name !== "tuple" ? containerClue(clue.name) : clue;
   }
 
   private clue(node: Node | undefined, locals: Locals): Clue {

@@ -68,8 +68,9 @@ function expandMetaclassHelper(argument: ArgumentNode): ArgumentNode[] {
   return metaclass ? [...bases, { keyword: "metaclass", value: metaclass.value }] : [];
 }
 
-/** `@six.add_metaclass(Meta)` means `metaclass=Meta`. */
-function addedMetaclass({ decorators }: ClassStatement): ArgumentNode[] {
+/** `@six.add_metaclass(Meta)` means `metaclass=Meta`, which a base's own might contradict in a stub. */
+function addedMetaclass({ decorators, args }: ClassStatement): ArgumentNode[] {
+  if (args.some(({ value }) => dottedName(value) !== "object")) return [];
   const value = decorators.find((each) => isCallOf(each, "add_metaclass"))?.args[0]?.value;
   return value ? [{ keyword: "metaclass", value }] : [];
 }

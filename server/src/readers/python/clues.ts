@@ -1,4 +1,4 @@
-import { type Clue, either, typeClue, UNKNOWN } from "../../model/clue";
+import { type Clue, containerClue, either, typeClue, UNKNOWN } from "../../model/clue";
 import { builtin, headId, NONE } from "../../model/expression";
 import { firstPart, words } from "../../model/names";
 import type { ArgumentNode, CallNode, Node } from "../../syntax/ast";
@@ -67,9 +67,7 @@ export function readClue(node: Node | undefined, site: ClueSite): Clue {
       return { kind: "mapping", keys: readItems(keys, site), values: readItems(values, site) };
     }
     case "comprehension":
-      if (node.result === "generator") return UNKNOWN;
-      if (node.result === "dict") return { kind: "mapping", keys: [], values: [] };
-      return { kind: "collection", name: node.result, items: [] };
+      return node.result === "generator" ? UNKNOWN : containerClue(node.result);
     case "conditional":
       return either([
         readClue(node.ifTrue, assuming(node.test, true, site)),
