@@ -20,7 +20,7 @@ const commands = join(dist, "commands");
 
 const ENTRY_POINTS = {
   cli: "server/src/cli/launcher.ts",
-  "skimming-worker": "server/src/project/skimming-worker.ts",
+  "skimming-worker": "server/src/project/sources/skimming-worker.ts",
   server: "server/src/lsp/main.ts",
   api: "server/src/api.ts",
   extension: "client/src/extension.ts",

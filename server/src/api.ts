@@ -2,12 +2,12 @@ import { dirname, resolve } from "node:path";
 import { type Finding, findingOf } from "./model/finding";
 import type { TypeRule } from "./passes/overrides";
 import type { Config } from "./project/config/options";
-import { isFolder } from "./project/files";
-import { generate as generateStubs } from "./project/generate";
-import { lintPaths } from "./project/lint-files";
-import { planMerge, writeMerge } from "./project/merge";
+import { isFolder } from "./project/io/files";
 import { openProject, type Project } from "./project/project";
-import { verify as verifyStubs } from "./project/verify";
+import { generate as generateStubs } from "./project/tasks/generate";
+import { lintPaths } from "./project/tasks/lint-files";
+import { planMerge, writeMerge } from "./project/tasks/merge";
+import { verify as verifyStubs } from "./project/tasks/verify";
 
 export type { Finding, Fix, Position, Range, Severity, TextEdit } from "./model/finding";
 export type { TypeRule, TypeSite } from "./passes/overrides";

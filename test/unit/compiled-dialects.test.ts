@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { printDeclaration, printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import type { ClassFacts, FunctionFacts } from "../../server/src/readers/runtime/facts";
 import { readRuntime } from "../../server/src/readers/runtime/read";
 import type { Dialect } from "../../server/src/readers/runtime/site";

@@ -4,7 +4,7 @@ import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
 import { descendants } from "../../server/src/model/walk";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { openProject } from "../../server/src/project/project";
 import { readCython } from "../../server/src/readers/cython/read";
 import { parsePython } from "../../server/src/syntax/parse";

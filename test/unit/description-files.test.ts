@@ -2,7 +2,7 @@ import fc from "fast-check";
 import * as v from "valibot";
 import { expect, test } from "vitest";
 import { Failure } from "../../server/src/model/finding";
-import { xmlFile } from "../../server/src/project/xml-file";
+import { xmlFile } from "../../server/src/project/io/xml-file";
 import { readJson } from "../../server/src/readers/descriptions/json";
 import { streamXml, textOf } from "../../server/src/readers/descriptions/xml";
 import { folderWith } from "../support/folder";

@@ -4,7 +4,7 @@ import type { Module } from "../../server/src/model/declaration";
 import { Failure } from "../../server/src/model/finding";
 import { isDottedName } from "../../server/src/model/names";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { openProject } from "../../server/src/project/project";
 import { readCApi } from "../../server/src/readers/c-api/read";
 import { describeWithDoxygen } from "../../server/src/readers/doxygen/describe";

@@ -1,8 +1,8 @@
 import { beforeAll, expect, test, vi } from "vitest";
 import { loadConfig } from "../../server/src/project/config/load";
-import { loadPython } from "../../server/src/project/grammars";
-import { LiveProject } from "../../server/src/project/live-project";
-import { pace } from "../../server/src/project/pace";
+import { loadPython } from "../../server/src/project/io/grammars";
+import { pace } from "../../server/src/project/io/pace";
+import { LiveProject } from "../../server/src/project/live/live-project";
 import { folderWith } from "../support/folder";
 
 vi.mock("../../server/src/project/pace");

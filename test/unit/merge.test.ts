@@ -3,7 +3,7 @@ import { beforeAll, describe, expect, test } from "vitest";
 import { classOf, functionOf } from "../../server/src/model/build";
 import type { Module } from "../../server/src/model/declaration";
 import { cleanDoc } from "../../server/src/model/text";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { readPython } from "../../server/src/readers/python/read";
 import { docsOfModule, docsOfPackage } from "../../server/src/stubs/merging/doc-source";
 import { mergeDocstrings } from "../../server/src/stubs/merging/merge";

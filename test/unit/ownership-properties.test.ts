@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { applyEdits } from "../../server/src/stubs/edits";
 import { isDisposable, keepEdits, reconcile } from "../../server/src/stubs/ownership";
 import { parsePython } from "../../server/src/syntax/parse";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { Failure } from "../../server/src/model/finding";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { applyRecords, recordedSignatures } from "../../server/src/readers/pyannotate/apply";
 import { readRecords } from "../../server/src/readers/pyannotate/records";
 import { readPython } from "../../server/src/readers/python/read";

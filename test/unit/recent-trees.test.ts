@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { loadPython } from "../../server/src/project/grammars";
+import { loadPython } from "../../server/src/project/io/grammars";
 import { parsePython } from "../../server/src/syntax/parse";
 import { keepRecentTrees } from "../../server/src/syntax/recent-trees";
 

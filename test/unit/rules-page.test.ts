@@ -4,8 +4,8 @@ import { beforeAll, expect, test } from "vitest";
 import type { Rule } from "../../server/src/checks/rule";
 import { RULES } from "../../server/src/checks/rules";
 import { DEFAULT_CONFIG } from "../../server/src/project/config/options";
-import { loadPython } from "../../server/src/project/grammars";
-import { fixText, lintText } from "../../server/src/project/lint";
+import { loadPython } from "../../server/src/project/io/grammars";
+import { fixText, lintText } from "../../server/src/project/tasks/lint";
 import { folderWith, REPOSITORY } from "../support/folder";
 
 beforeAll(loadPython);

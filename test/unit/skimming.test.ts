@@ -1,9 +1,9 @@
 import { basename, delimiter, join } from "node:path";
 import fc from "fast-check";
 import { beforeAll, expect, test } from "vitest";
-import { readText } from "../../server/src/project/files";
-import { loadPython } from "../../server/src/project/grammars";
-import { filesBelow } from "../../server/src/project/walk";
+import { readText } from "../../server/src/project/io/files";
+import { loadPython } from "../../server/src/project/io/grammars";
+import { filesBelow } from "../../server/src/project/io/walk";
 import { readPython } from "../../server/src/readers/python/read";
 import { parsePython, skimPython, startSkimming } from "../../server/src/syntax/parse";
 import { skim } from "../../server/src/syntax/skim/skim";

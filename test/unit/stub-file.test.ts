@@ -7,7 +7,7 @@ import {
   planStub,
   removeOrphan,
   writeStub,
-} from "../../server/src/project/stub-file";
+} from "../../server/src/project/stubs/stub-file";
 import { type Folder, folderWith } from "../support/folder";
 
 // The real functions, which a test can make fail in ways that this machine cannot.

@@ -1,8 +1,8 @@
 import { appendFileSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { relative } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Changes } from "../../server/src/project/changes";
-import { Watcher } from "../../server/src/project/watch";
+import { Changes } from "../../server/src/project/live/changes";
+import { Watcher } from "../../server/src/project/live/watch";
 import { type Folder, folderWith } from "../support/folder";
 
 describe("the watcher", () => {

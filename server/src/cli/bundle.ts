@@ -1,6 +1,6 @@
 import type { Command } from "commander";
-import { buildBundle } from "../project/bundle";
-import { type Generated, settleStub } from "../project/generate";
+import { buildBundle } from "../project/tasks/bundle";
+import { type Generated, settleStub } from "../project/tasks/generate";
 import { type GeneratingFlags, reportGenerating } from "./generating";
 import { addConfigFlags, projectFor } from "./shared";
 

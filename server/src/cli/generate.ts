@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import type { Targets } from "../project/discovery";
-import { generate } from "../project/generate";
+import { generate } from "../project/tasks/generate";
 import { type GeneratingFlags, reportGenerating } from "./generating";
 import { addConfigFlags, projectFor } from "./shared";
 

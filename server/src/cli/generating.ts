@@ -1,7 +1,7 @@
 import { type Finding, pointRange } from "../model/finding";
-import type { Generated, GenerateOptions, Outcome } from "../project/generate";
 import type { Project } from "../project/project";
-import { diffOf } from "../project/stub-file";
+import { diffOf } from "../project/stubs/stub-file";
+import type { Generated, GenerateOptions, Outcome } from "../project/tasks/generate";
 import { ProgressBar } from "./progress";
 import { counted, displayPath, exitCodeFor, printFindings } from "./shared";
 

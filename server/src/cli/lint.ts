@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { Finding } from "../model/finding";
-import { lintPaths } from "../project/lint-files";
+import { lintPaths } from "../project/tasks/lint-files";
 import { FORMATS } from "./lint-formats";
 import { addConfigFlags, counted, exitCodeFor, projectFor } from "./shared";
 

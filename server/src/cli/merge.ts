@@ -1,8 +1,8 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { type Finding, findingOf } from "../model/finding";
-import { unifiedDiff } from "../project/diff";
-import { type MergePlan, planMerge, writeMerge } from "../project/merge";
+import { unifiedDiff } from "../project/stubs/diff";
+import { type MergePlan, planMerge, writeMerge } from "../project/tasks/merge";
 import { findingOfChange } from "../stubs/merging/merge";
 import {
   addConfigFlags,

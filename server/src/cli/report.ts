@@ -1,7 +1,7 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { hasFailure } from "../model/finding";
-import { type Report, report, type Shares } from "../project/report";
+import { type Report, report, type Shares } from "../project/tasks/report";
 import {
   addConfigFlags,
   counted,

@@ -7,9 +7,9 @@ import {
   optionEntries,
   type Option as Setting,
 } from "../project/config/options";
-import { isFolder, isInside } from "../project/files";
+import { isFolder, isInside } from "../project/io/files";
+import { preferQuickStart } from "../project/io/tuning";
 import { openProject, type Project, type ProjectOptions } from "../project/project";
-import { preferQuickStart } from "../project/tuning";
 
 const PLACEHOLDERS: Partial<Record<Setting["type"], string>> = {
   globs: "glob",

@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { allowlistFor } from "../checks/verify/allowlist";
 import type { Mismatch } from "../checks/verify/mismatch";
 import { hasFailure } from "../model/finding";
-import { type Verification, verify } from "../project/verify";
+import { type Verification, verify } from "../project/tasks/verify";
 import { addConfigFlags, counted, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {

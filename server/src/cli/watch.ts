@@ -1,15 +1,15 @@
 import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { findingOf } from "../model/finding";
-import { Changes, isConfigFile, mayMatter } from "../project/changes";
 import { type Input, inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
-import { isFolder, isInside } from "../project/files";
-import { type Generated, type GenerateOptions, generate } from "../project/generate";
-import { Keeper } from "../project/keeper";
-import { LiveProject } from "../project/live-project";
+import { isFolder, isInside } from "../project/io/files";
+import { Changes, isConfigFile, mayMatter } from "../project/live/changes";
+import { Keeper } from "../project/live/keeper";
+import { LiveProject } from "../project/live/live-project";
+import { Watcher } from "../project/live/watch";
 import type { Project } from "../project/project";
-import { Watcher } from "../project/watch";
+import { type Generated, type GenerateOptions, generate } from "../project/tasks/generate";
 import { printFindings } from "./shared";
 
 /** Runs some generating with the command's flags, and prints what came of it. */

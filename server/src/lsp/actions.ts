@@ -9,7 +9,7 @@ import { disableFix } from "../checks/suppression";
 import { overlaps } from "../hover/places";
 import { type Finding, type Fix, pointRange, type Range, type TextEdit } from "../model/finding";
 import { Lines } from "../model/lines";
-import { fixText } from "../project/lint";
+import { fixText } from "../project/tasks/lint";
 import type { Document } from "./documents";
 import { APPLY_EDITS_COMMAND, COMMANDS, FIX_ALL_KIND } from "./protocol";
 import type { Session } from "./session";

@@ -1,11 +1,11 @@
 import { type Finding, hasFailure } from "../model/finding";
-import { lintText } from "../project/lint";
-import { MissingStubs } from "../project/missing-stubs";
-import { isInSitePackages } from "../project/placement";
+import { MissingStubs } from "../project/live/missing-stubs";
+import { isWatchedBelow } from "../project/live/watch";
+import type { Home } from "../project/live/workspace";
 import { isBinaryName } from "../project/python/binaries";
-import { planStub } from "../project/stub-file";
-import { isWatchedBelow } from "../project/watch";
-import type { Home } from "../project/workspace";
+import { isInSitePackages } from "../project/stubs/placement";
+import { planStub } from "../project/stubs/stub-file";
+import { lintText } from "../project/tasks/lint";
 import { isGenerated } from "../stubs/header";
 import { keepEdits } from "../stubs/ownership";
 import type { Document } from "./documents";

@@ -3,7 +3,7 @@ import {
   type TextDocumentContentChangeEvent,
 } from "vscode-languageserver-textdocument";
 import { LIMITS } from "../model/limits";
-import { readText } from "../project/files";
+import { readText } from "../project/io/files";
 import type { SyntaxTree } from "../syntax/ast";
 import { parsePython } from "../syntax/parse";
 

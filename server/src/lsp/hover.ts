@@ -11,9 +11,9 @@ import {
 import { type FindModule, type ModuleViews, resolve, type Target } from "../hover/resolve";
 import { named } from "../model/expression";
 import { Lines } from "../model/lines";
-import type { LiveProject } from "../project/live-project";
-import { modulesSeenFrom, viewsOf, viewsOfStub } from "../project/lookup";
-import { stubRootOf } from "../project/stub-folder";
+import type { LiveProject } from "../project/live/live-project";
+import { modulesSeenFrom, viewsOf, viewsOfStub } from "../project/live/lookup";
+import { stubRootOf } from "../project/stubs/stub-folder";
 import type { Document } from "./documents";
 import type { Session } from "./session";
 

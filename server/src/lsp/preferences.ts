@@ -1,5 +1,5 @@
 import { optionEntries, settingOf } from "../project/config/options";
-import type { FolderSettings } from "../project/workspace";
+import type { FolderSettings } from "../project/live/workspace";
 import { type Environment, GENERATE_ON_SAVE, SECTION, type Settings } from "./protocol";
 import type { Session } from "./session";
 

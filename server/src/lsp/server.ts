@@ -13,8 +13,8 @@ import {
 import { URI } from "vscode-uri";
 import { version } from "../../../package.json";
 import { findingOf } from "../model/finding";
-import { isFolder } from "../project/files";
-import { loadPython } from "../project/grammars";
+import { isFolder } from "../project/io/files";
+import { loadPython } from "../project/io/grammars";
 import { keepRecentTrees } from "../syntax/recent-trees";
 import { codeActions } from "./actions";
 import type { Document } from "./documents";

@@ -6,14 +6,14 @@ import {
   ShowMessageNotification,
 } from "vscode-languageserver";
 import { type Finding, findingOf } from "../model/finding";
-import { Changes } from "../project/changes";
 import { inputId } from "../project/context";
-import { isFile, statOf } from "../project/files";
-import type { Report } from "../project/keeper";
+import { isFile, statOf } from "../project/io/files";
+import { Changes } from "../project/live/changes";
+import type { Report } from "../project/live/keeper";
+import { type Listing, listInputs, survey } from "../project/live/survey";
+import { isWatchedBelow, Watcher } from "../project/live/watch";
+import { type Editor, type FolderSettings, Workspace } from "../project/live/workspace";
 import { isBinaryName } from "../project/python/binaries";
-import { type Listing, listInputs, survey } from "../project/survey";
-import { isWatchedBelow, Watcher } from "../project/watch";
-import { type Editor, type FolderSettings, Workspace } from "../project/workspace";
 import { Checker } from "./checker";
 import { Diagnostics } from "./diagnostics";
 import { Documents } from "./documents";

@@ -4,7 +4,7 @@ import type { TypeRule } from "../passes/overrides";
 import type { Config } from "./config/options";
 import type { InputKindName } from "./inputs";
 import type { ModulePath } from "./layout";
-import type { SourceModule } from "./source-module";
+import type { SourceModule } from "./sources/source-module";
 
 /** One thing to read. It yields one stub, or several. */
 export interface Input {

@@ -1,8 +1,8 @@
 import { dirname, relative, sep } from "node:path";
 import type Picomatch from "picomatch";
 import type { Config } from "./config/options";
-import { isInside } from "./files";
-import { isPassedOver, isTestOrScript } from "./walk";
+import { isInside } from "./io/files";
+import { isPassedOver, isTestOrScript } from "./io/walk";
 
 /** Which files the `include` and `exclude` globs take in. A glob that matches a folder covers all of it. */
 export class Coverage {

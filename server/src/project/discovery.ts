@@ -2,10 +2,10 @@ import { basename, join, resolve } from "node:path";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { type Context, type Input, inputId } from "./context";
 import type { Coverage } from "./coverage";
-import { isFile, isFolder, isInside } from "./files";
 import { INPUT_KINDS, type InputKind, type InputKindName, type InputModule } from "./inputs";
+import { isFile, isFolder, isInside } from "./io/files";
+import { filesBelow, isTestOrScript } from "./io/walk";
 import type { Layout } from "./layout";
-import { filesBelow, isTestOrScript } from "./walk";
 
 /** What to make stubs of. With none of the three, the configuration says. */
 export interface Targets {
@@ -179,7 +179,7 @@ async function inputsOfName(
   found: Discovered,
 ): Promise<Input[]> {
   const { context, layout } = around;
-  const { paths } = await (await import("./locate")).locate(name, context);
+  const { paths } = await (await import("./python/locate")).locate(name, context);
   if (paths.length === 0)
     return [{ kind: "compiled", module: name, isRecursive, isInstalled: true }];
   const inputs: Input[] = [];

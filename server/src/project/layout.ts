@@ -1,6 +1,6 @@
 import { basename, dirname, join, relative, sep } from "node:path";
 import { firstPart, isIdentifier, joinDotted, KEYWORDS } from "../model/names";
-import { isFile, isInside, readText } from "./files";
+import { isFile, isInside, readText } from "./io/files";
 
 /** A module's place in the import system. */
 export interface ModulePath {

@@ -12,20 +12,20 @@ import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load
 import type { Config } from "./config/options";
 import type { Context, Input, ReadModule } from "./context";
 import { Coverage } from "./coverage";
-import { Dependants } from "./dependants";
 import { type Discovered, discover, inputsOfFile, loadKind, type Targets } from "./discovery";
 import { ENRICHERS } from "./enrichers";
-import { familyKeyOf } from "./family";
-import { isFile, isInside, readText } from "./files";
-import { loadPython } from "./grammars";
 import { INPUT_KINDS, type InputKind } from "./inputs";
+import { isFile, isInside, readText } from "./io/files";
+import { loadPython } from "./io/grammars";
+import { pace } from "./io/pace";
 import { Layout } from "./layout";
+import { Dependants } from "./live/dependants";
+import { noteChange } from "./live/staleness";
 import type { Overrides } from "./overrides";
-import { pace } from "./pace";
-import { Placement } from "./placement";
-import type { SourceModule } from "./source-module";
-import { Sources } from "./sources";
-import { noteChange } from "./staleness";
+import { familyKeyOf } from "./sources/family";
+import type { SourceModule } from "./sources/source-module";
+import { Sources } from "./sources/sources";
+import { Placement } from "./stubs/placement";
 
 export interface Stub {
   path: string;

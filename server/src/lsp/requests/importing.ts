@@ -1,12 +1,12 @@
 /** The requests that start the interpreter, which the engine refuses in an untrusted workspace. */
 import { Failure } from "../../model/finding";
-import { isFile } from "../../project/files";
-import { add, nothingGenerated } from "../../project/keeper";
-import { pace } from "../../project/pace";
+import { isFile } from "../../project/io/files";
+import { pace } from "../../project/io/pace";
+import { add, nothingGenerated } from "../../project/live/keeper";
+import { stubPathsOf } from "../../project/live/tracking";
 import { listCompiledPackages } from "../../project/python/environment";
-import { stubRootOf } from "../../project/stub-folder";
-import { stubPathsOf } from "../../project/tracking";
-import { verify as compare } from "../../project/verify";
+import { stubRootOf } from "../../project/stubs/stub-folder";
+import { verify as compare } from "../../project/tasks/verify";
 import type { CompiledPackage, FileParams, Outcome, Problems } from "../protocol";
 import { inTextFile } from "../reports";
 import { type Call, outcomeOf, pathOf, problemsOf, subjectOf } from "./subject";

@@ -1,8 +1,8 @@
 import { isAbsolute } from "node:path";
 import { Failure, type Finding, findingOf, type Severity } from "../../model/finding";
 import type { Input } from "../../project/context";
-import type { Generated } from "../../project/generate";
-import type { Home } from "../../project/workspace";
+import type { Home } from "../../project/live/workspace";
+import type { Generated } from "../../project/tasks/generate";
 import type { Outcome, Problem } from "../protocol";
 import type { Session } from "../session";
 

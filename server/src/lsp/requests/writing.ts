@@ -2,10 +2,11 @@ import { basename, join } from "node:path";
 import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
 import { firstPart } from "../../model/names";
-import { buildBundle } from "../../project/bundle";
-import { isFile, isFolder } from "../../project/files";
-import type { Generated } from "../../project/generate";
-import { nothingGenerated } from "../../project/keeper";
+import { isFile, isFolder } from "../../project/io/files";
+import { replaceText } from "../../project/io/write";
+import { nothingGenerated } from "../../project/live/keeper";
+import { generateFolders } from "../../project/live/survey";
+import type { Home } from "../../project/live/workspace";
 import { Project } from "../../project/project";
 import {
   isRefused,
@@ -13,10 +14,9 @@ import {
   planStub,
   type StubPlan,
   writeStub,
-} from "../../project/stub-file";
-import { generateFolders } from "../../project/survey";
-import type { Home } from "../../project/workspace";
-import { replaceText } from "../../project/write";
+} from "../../project/stubs/stub-file";
+import { buildBundle } from "../../project/tasks/bundle";
+import type { Generated } from "../../project/tasks/generate";
 import type { Change, FileParams, Outcome } from "../protocol";
 import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
 

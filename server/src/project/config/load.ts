@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { parse, TomlError } from "smol-toml";
 import { Failure, type Finding, pointRange } from "../../model/finding";
-import { isFile, readText } from "../files";
+import { isFile, readText } from "../io/files";
 import { type Config, DEFAULT_CONFIG, settingOf } from "./options";
 import { validate } from "./validate";
 

@@ -4,8 +4,8 @@ import { parentOf } from "../../model/names";
 import { joinRuntime } from "../../passes/join-runtime";
 import type { RuntimeFacts } from "../../readers/runtime/facts";
 import { readRuntime } from "../../readers/runtime/read";
-import type { Binary } from "../built-binary";
 import type { Context } from "../context";
+import type { Binary } from "../python/built-binary";
 import { describeModule } from "../python/probe";
 
 interface Built {

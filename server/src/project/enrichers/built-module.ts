@@ -1,6 +1,6 @@
-import { findBinaries } from "../built-binary";
 import type { Enricher } from "../context";
-import { statOf } from "../files";
+import { statOf } from "../io/files";
+import { findBinaries } from "../python/built-binary";
 
 /**
  * Joins a Cython or PyO3 source with its build. A build that is older than the source is passed

@@ -9,8 +9,8 @@ import {
 } from "../../readers/sphinx/apply";
 import { readDirectives } from "../../readers/sphinx/directives";
 import type { Enricher } from "../context";
-import { cachedByFiles } from "../file-cache";
-import { isFolder, readText } from "../files";
+import { cachedByFiles } from "../io/file-cache";
+import { isFolder, readText } from "../io/files";
 
 export const enrich: Enricher = async (module, _input, context) => {
   const folders = context.config.doc_dir;

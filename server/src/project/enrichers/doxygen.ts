@@ -9,10 +9,10 @@ import { conversionType, withConversions } from "../../readers/doxygen/conversio
 import { describeWithDoxygen } from "../../readers/doxygen/describe";
 import { folded, Library, type OpenFile } from "../../readers/doxygen/library";
 import type { Context, Enricher } from "../context";
-import { isFile, isFolder } from "../files";
+import { isFile, isFolder } from "../io/files";
+import { xmlFile } from "../io/xml-file";
 import { isExtensionModule } from "../python/binaries";
 import { importBinary } from "../python/import-binary";
-import { xmlFile } from "../xml-file";
 
 export const enrich: Enricher = async (module, _input, context) => {
   const library =

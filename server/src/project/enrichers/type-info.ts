@@ -4,8 +4,8 @@ import { lastPart } from "../../model/names";
 import { applyRecords } from "../../readers/pyannotate/apply";
 import { readRecords, type TypeRecord } from "../../readers/pyannotate/records";
 import type { Context, Enricher } from "../context";
-import { cachedByFiles } from "../file-cache";
-import { isFile, readText } from "../files";
+import { cachedByFiles } from "../io/file-cache";
+import { isFile, readText } from "../io/files";
 
 export const enrich: Enricher = async (module, input, context) => {
   for (const file of context.config.type_info) context.dependOn(file);

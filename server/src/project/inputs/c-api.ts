@@ -4,7 +4,7 @@ import { LIMITS } from "../../model/limits";
 import { isDottedName, legalName } from "../../model/names";
 import { readCApi } from "../../readers/c-api/read";
 import { type InputReader, inputId } from "../context";
-import { readText } from "../files";
+import { readText } from "../io/files";
 
 export const read: InputReader = async (input, context) => {
   const file = inputId(input);

@@ -5,7 +5,7 @@ import { Failure } from "../../model/finding";
 import { firstPart, parentOf } from "../../model/names";
 import { descendants, forEachExpression, mapMembers } from "../../model/walk";
 import { type InputReader, inputId } from "../context";
-import { isFile } from "../files";
+import { isFile } from "../io/files";
 import { buildsOf, isExtensionModule, stubBeside } from "../python/binaries";
 import { importBinary } from "../python/import-binary";
 import { withStubOnlyNames } from "../python/stub-only-names";

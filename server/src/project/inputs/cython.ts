@@ -7,8 +7,8 @@ import type { CythonFiles, FileText } from "../../readers/cython/includes";
 import { readCython } from "../../readers/cython/read";
 import { isIgnored } from "../../readers/python/read";
 import { type Context, type InputReader, inputId } from "../context";
-import { isFile, isInside, readText, statOf } from "../files";
-import { loadPython } from "../grammars";
+import { isFile, isInside, readText, statOf } from "../io/files";
+import { loadPython } from "../io/grammars";
 
 /** Reads a `.pyx`, or a `.py` that is written for Cython's pure-Python mode. */
 export const read: InputReader = async (input, context) => {

@@ -6,10 +6,10 @@ import { assemblePackage } from "../../readers/gir/pygobject/assemble";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { type Context, type InputReader, inputId } from "../context";
-import { isFile } from "../files";
-import { loadPython } from "../grammars";
-import { locate } from "../locate";
-import { xmlFile } from "../xml-file";
+import { isFile } from "../io/files";
+import { loadPython } from "../io/grammars";
+import { xmlFile } from "../io/xml-file";
+import { locate } from "../python/locate";
 
 export const read: InputReader = async (input, context) => {
   const file = inputId(input);

@@ -1,6 +1,6 @@
 import { join, resolve } from "node:path";
 import { firstPart } from "../../model/names";
-import { isFile, isFolder } from "../files";
+import { isFile, isFolder } from "../io/files";
 import {
   foldersUp,
   type Manifest,

@@ -7,8 +7,8 @@ import { readPyo3 } from "../../readers/pyo3/read";
 import { Source } from "../../readers/pyo3/rust/syntax";
 import type { Grammar } from "../../syntax/tree";
 import { type Context, type InputReader, inputId, type ReadModule } from "../context";
-import { isFile, readText } from "../files";
-import { loadRust } from "../grammars";
+import { isFile, readText } from "../io/files";
+import { loadRust } from "../io/grammars";
 import { foldersUp, Manifest, type ReadIfPresent } from "./cargo";
 import { type Packaging, packagingOf } from "./maturin";
 

@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { firstPart, isIdentifier } from "../../model/names";
-import { cachedByFiles } from "../file-cache";
+import { cachedByFiles } from "../io/file-cache";
 
 export const isBinaryName = (path: string): boolean => /\.(so|pyd)$/.test(path);
 

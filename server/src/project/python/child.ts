@@ -1,7 +1,7 @@
 import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
 import type { Socket } from "node:net";
 import { join } from "node:path";
-import { assetPath } from "../assets";
+import { assetPath } from "../io/assets";
 
 /** How a request to the probe ended. `output` is the end of what it printed. */
 export type Outcome =

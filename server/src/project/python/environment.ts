@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import * as v from "valibot";
 import { firstPart } from "../../model/names";
-import { isFile } from "../files";
+import { isFile } from "../io/files";
 import { isExtensionModule, stubBeside } from "./binaries";
 import { type ProbeContext, runProbe } from "./probe";
 

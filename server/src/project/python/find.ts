@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { isFile, isFolder } from "../files";
+import { isFile, isFolder } from "../io/files";
 import { isBinaryName, stubBeside } from "./binaries";
 import { findInterpreter } from "./interpreter";
 import { moduleNotFound, type ProbeContext, runProbe } from "./probe";

@@ -1,7 +1,7 @@
 import { type RuntimeReading, readRuntime } from "../../readers/runtime/read";
 import type { Config } from "../config/options";
 import type { Context, Input } from "../context";
-import { statOf } from "../files";
+import { statOf } from "../io/files";
 import { describeModule } from "./probe";
 
 /** Imports a compiled module in a fresh process and reads it. The build then depends on its file. */

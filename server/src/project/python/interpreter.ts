@@ -2,7 +2,7 @@ import { accessSync, constants } from "node:fs";
 import { delimiter, isAbsolute, join, resolve } from "node:path";
 import { Failure } from "../../model/finding";
 import type { Context } from "../context";
-import { isFile, isFolder } from "../files";
+import { isFile, isFolder } from "../io/files";
 
 export interface Host {
   env: NodeJS.ProcessEnv;

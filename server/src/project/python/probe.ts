@@ -3,7 +3,7 @@ import { Failure } from "../../model/finding";
 import type { RuntimeFacts } from "../../readers/runtime/facts";
 import { RAISED, type Raised } from "../../readers/runtime/raised";
 import type { Context } from "../context";
-import { describeSystemError, statOf } from "../files";
+import { describeSystemError, statOf } from "../io/files";
 import { isBinaryName } from "./binaries";
 import { canFork, type Outcome } from "./child";
 import { askChild, type Family } from "./children";

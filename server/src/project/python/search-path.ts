@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import type { Context } from "../context";
-import { isFolder } from "../files";
+import { isFolder } from "../io/files";
 
 /** Where top-level modules are looked for, before the interpreter's own path. */
 export function searchFolders({ root, config }: Pick<Context, "root" | "config">): string[] {

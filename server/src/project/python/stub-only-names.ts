@@ -5,8 +5,8 @@ import { firstPart, isDunder, lastPart, parentOf } from "../../model/names";
 import { memberIndex } from "../../model/walk";
 import { mentionsOf } from "../../passes/visibility";
 import type { Context } from "../context";
-import { readText, statOf } from "../files";
-import { filesBelow, isTestOrScript } from "../walk";
+import { readText, statOf } from "../io/files";
+import { filesBelow, isTestOrScript } from "../io/walk";
 
 /**
  * Under `TYPE_CHECKING`, a package's sources may use aliases that only a hand-written stub of its

@@ -1,0 +1,59 @@
+import { readFileSync, type Stats, statSync } from "node:fs";
+import { isAbsolute, relative, sep } from "node:path";
+import { Failure } from "../../model/finding";
+import { LIMITS } from "../../model/limits";
+import { type Decoded, decode } from "./encoding";
+import { noteReading } from "./tuning";
+
+/** The one way to read a user's text file. Throws a `Failure` that names the cause. */
+export function readDecoded(path: string, limit: number = LIMITS.fileBytes): Decoded {
+  try {
+    const stats = statSync(path);
+    if (!stats.isFile()) throw new Failure("unreadable", "this is not a file.", path);
+    if (stats.size > limit) {
+      throw new Failure("too-large", `larger than the limit of ${limit / 2 ** 20} MB.`, path);
+    }
+    noteReading(stats.size);
+    return decode(readFileSync(path), path);
+  } catch (error) {
+    if (error instanceof Failure) throw error;
+    throw new Failure("unreadable", `cannot be read: ${describeSystemError(error)}.`, path);
+  }
+}
+
+export const readText = (path: string, limit?: number): string => readDecoded(path, limit).text;
+
+const SYSTEM_ERRORS: Record<string, string> = {
+  EACCES: "permission denied",
+  EPERM: "permission denied",
+  EROFS: "the file system is read-only",
+  ENOENT: "no such file or folder",
+  ENOTDIR: "part of the path is not a folder",
+  EISDIR: "it is a folder",
+  ENOSPC: "the disk is full",
+  ELOOP: "its symbolic links form a loop",
+  EBUSY: "another program holds it open",
+};
+
+export function describeSystemError(error: unknown): string {
+  const { code, message } = error as NodeJS.ErrnoException;
+  return SYSTEM_ERRORS[code ?? ""] ?? message;
+}
+
+/** Nothing when the path cannot be reached, whatever the reason. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
+}
+
+export const isFile = (path: string): boolean => statOf(path)?.isFile() ?? false;
+export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?? false;
+
+/** True for the folder itself too. Links are not followed. */
+export function isInside(path: string, folder: string): boolean {
+  const route = relative(folder, path);
+  return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}

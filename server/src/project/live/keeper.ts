@@ -1,0 +1,275 @@
+import { dirname, join, relative } from "node:path";
+import { type Finding, findingOf, hasFailure } from "../../model/finding";
+import { type Input, inputId } from "../context";
+import { isFile, isFolder, isInside, statOf } from "../io/files";
+import { pace } from "../io/pace";
+import { filesBelow } from "../io/walk";
+import { findOrphans } from "../stubs/orphans";
+import { isGeneratedStub, planStub, removeOrphan, type StubState } from "../stubs/stub-file";
+import { type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
+import { exists, type LiveProject } from "./live-project";
+import { stubPathsOf } from "./tracking";
+
+/** The shell around a keeper: the language server, or `generate --watch`. */
+export interface Host {
+  /** Whether an input's stubs follow it. `look` only finds out how they stand. */
+  treatmentOf(input: Input): Promise<"write" | "look" | "skip">;
+  /** Whether another keeper looks after this input. */
+  isElsewhere?(input: Input): boolean;
+  /** Why a stub may not be written or removed just now. */
+  objectionTo?(stub: string): Finding | undefined;
+  /** A stub was written or removed. */
+  onWrite(path: string): void;
+  onReport?(report: Report): void;
+}
+
+/** How one input stands. It has no stubs and no findings when it is gone or no longer tracked. */
+export interface Report {
+  input: Input;
+  stubs: { path: string; state: StubState }[];
+  findings: Finding[];
+}
+
+/** A source that is gone, with its stub. */
+interface Orphan {
+  input: Input;
+  stub: string;
+}
+
+/** A rename is recognised by comparing texts, which is for a few files and not for a checkout. */
+const MOST_RENAME_PAIRS = 2500;
+
+/** Keeps the stubs of one project in step with its files. */
+export class Keeper {
+  /** The input that each stub was last made from. */
+  private readonly owners = new Map<string, Input>();
+  /** The stubs that each input has had. */
+  private readonly given = new Map<string, string[]>();
+  /** Inputs whose last write was refused, to try again when their stub changes. */
+  private readonly owed = new Set<string>();
+  /** The last report to be begun on each input. An earlier one that ends later is out of date. */
+  private readonly latestReports = new Map<string, Report>();
+  /** Sources whose stub went with them, and comes back with them. */
+  private readonly departed = new Set<string>();
+
+  constructor(
+    readonly project: LiveProject,
+    private readonly host: Host,
+  ) {}
+
+  /**
+   * Deals with files and folders that changed, came or went. The first one's own stub is written
+   * first. `asked` is an input to write whether it is tracked or not.
+   */
+  async refresh(
+    paths: readonly string[],
+    options: GenerateOptions = {},
+    asked?: Input,
+  ): Promise<Generated> {
+    const total = nothingGenerated();
+    const files = [...new Set(paths.flatMap((path) => this.filesAt(path)))];
+    const gone = this.goneAmong(files);
+    const due = new Map(asked && [[inputId(asked), asked]]);
+    if (asked) this.project.forget(asked);
+    for (const path of files.filter((each) => !each.endsWith(".pyi"))) {
+      if (due.size > 0) await pace();
+      for (const input of await this.project.changed(path)) due.set(inputId(input), input);
+    }
+    const orphans = gone.length * due.size > MOST_RENAME_PAIRS ? [] : [...gone];
+    for (const input of due.values()) {
+      if (options.signal?.aborted) return total;
+      const isAsked = asked !== undefined && inputId(asked) === inputId(input);
+      if (!isAsked && this.host.isElsewhere?.(input)) continue;
+      let treatment = isAsked ? "write" : await this.host.treatmentOf(input);
+      const isBack = this.departed.delete(inputId(input));
+      if (treatment === "skip" && (isBack || (await this.isRenamed(input, orphans)))) {
+        treatment = "write";
+      }
+      if (treatment === "skip") this.host.onReport?.({ input, stubs: [], findings: [] });
+      else add(total, await this.settle(input, { ...options, isDryRun: treatment === "look" }));
+      await this.mergeDocstrings(input, total);
+      await pace();
+    }
+    for (const orphan of gone) await this.bury(orphan, total);
+    for (const path of files.filter((each) => each.endsWith(".pyi"))) {
+      for (const input of await this.project.inputsFor(path)) {
+        if (!due.has(inputId(input))) add(total, await this.review(input, options));
+      }
+      await pace();
+    }
+    return total;
+  }
+
+  /** Takes over from a run that was made without it. */
+  adopt({ stubs: results }: Generated): void {
+    const refused = new Set(
+      results.filter(({ outcome }) => outcome === "refused").map(({ path }) => path),
+    );
+    for (const { input, stubs } of this.project.builds()) {
+      const paths = stubs.map(({ path }) => path);
+      this.given.set(inputId(input), paths);
+      for (const path of paths) if (!this.owners.has(path)) this.owners.set(path, input);
+      if (paths.some((path) => refused.has(path))) this.owed.add(inputId(input));
+    }
+  }
+
+  /** Looks at an input's stubs again, and writes them only if a write was refused before. */
+  async review(input: Input, options: GenerateOptions = {}): Promise<Generated> {
+    if (this.host.isElsewhere?.(input)) return nothingGenerated();
+    const treatment = await this.host.treatmentOf(input);
+    if (treatment === "write" && this.owed.has(inputId(input))) return this.settle(input, options);
+    if (treatment === "skip") this.host.onReport?.({ input, stubs: [], findings: [] });
+    else if (this.host.onReport) {
+      await this.project.warmUp(input, options.signal);
+      await this.settle(input, { isDryRun: true, signal: options.signal });
+    }
+    return nothingGenerated();
+  }
+
+  /** Brings one input's stubs up to date, tracked or not, and reports how they stand. */
+  async settle(input: Input, options: GenerateOptions = {}): Promise<Generated> {
+    const { project, host } = this;
+    const id = inputId(input);
+    const { stubs, findings } = await project.build(input, { signal: options.signal });
+    if (options.signal?.aborted) return nothingGenerated();
+    // A mere look must not hide why a write is waiting.
+    const isDue = !options.isDryRun || this.owed.has(id);
+    const objections = stubs.flatMap(({ path, text }) => {
+      const objection = isDue ? host.objectionTo?.(path) : undefined;
+      return objection && planStub(path, text).state !== "current" ? [objection] : [];
+    });
+    const isHeld = objections.length > 0;
+    if (isHeld) this.owed.add(id);
+    const report: Report = { input, stubs: [], findings: [] };
+    this.latestReports.set(id, report);
+    const generated = await generateInputs(project, [...this.rivalsOf(input), input], {
+      ...options,
+      isDryRun: options.isDryRun || isHeld,
+      onProgress: undefined,
+      onStub: (result, plan, stub) => {
+        if (isHeld && result.outcome === "stale") result.outcome = "refused";
+        const isWritten = result.outcome === "written";
+        if (isWritten) host.onWrite(stub.path);
+        if (stubs.includes(stub)) {
+          this.owners.set(stub.path, input);
+          report.stubs.push({ path: stub.path, state: isWritten ? "current" : plan.state });
+        }
+        options.onStub?.(result, plan, stub);
+      },
+    });
+    generated.findings.push(...objections);
+    const paths = stubs.map(({ path }) => path);
+    const left = (this.given.get(id) ?? []).filter((path) => !paths.includes(path));
+    const isFinal = !options.isDryRun && !hasFailure(findings);
+    this.given.set(id, isFinal ? paths : [...paths, ...left]);
+    if (isFinal) for (const path of left) this.remove(path, generated);
+    if (!options.isDryRun) {
+      const isRefused = generated.stubs.some(({ outcome }) => outcome === "refused");
+      if (isRefused) this.owed.add(id);
+      else this.owed.delete(id);
+    }
+    if (this.latestReports.get(id) === report) {
+      this.latestReports.delete(id);
+      host.onReport?.({ ...report, findings: generated.findings });
+    }
+    return generated;
+  }
+
+  /** Removes a stub that nothing gives any more, if it is ours, unedited and keeps nothing. */
+  remove(stub: string, total: Generated): boolean {
+    try {
+      if (this.host.objectionTo?.(stub) || !removeOrphan(stub)) return false;
+      this.owners.delete(stub);
+      this.host.onWrite(stub);
+      total.removed.push(stub);
+      return true;
+    } catch (error) {
+      total.findings.push(findingOf(error, stub));
+      return false;
+    }
+  }
+
+  /** An event about a folder stands for all that is in it, or was. */
+  private filesAt(path: string): string[] {
+    if (isFolder(path)) return filesBelow(path);
+    if (statOf(path) || /\.\w+$/.test(path)) return [path];
+    const inside = this.project.builds().flatMap(({ input }) => input.path ?? []);
+    const stubFolder = dirname(this.project.stubPathOf(join(path, "any.py")));
+    const unbuilt = findOrphans(this.project, [path], new Set()).map((stub) =>
+      join(path, relative(stubFolder, stub)).slice(0, -1),
+    );
+    return [path, ...inside.filter((each) => isInside(each, path)), ...unbuilt];
+  }
+
+  /** A binary that is gone leaves no orphan: it may only be waiting for the next build. */
+  private goneAmong(files: string[]): Orphan[] {
+    return files
+      .filter((path) => /\.pyx?$/.test(path) && !isFile(path))
+      .map((path) => {
+        const input: Input = { kind: path.endsWith("x") ? "cython" : "python", path };
+        return { input, stub: this.given.get(path)?.[0] ?? this.project.stubPathOf(path) };
+      });
+  }
+
+  private async bury({ input, stub }: Orphan, total: Generated): Promise<void> {
+    if (exists(input) || this.host.isElsewhere?.(input)) return;
+    const isWanted = (await this.host.treatmentOf(input)) === "write";
+    this.project.drop(input);
+    this.given.delete(inputId(input));
+    const heirs = await this.project.inputsFor(stub);
+    const isInherited = heirs.some(({ path = "" }) => this.project.stubPathOf(path) === stub);
+    if (isWanted && !isInherited && this.remove(stub, total)) this.departed.add(inputId(input));
+    this.host.onReport?.({ input, stubs: [], findings: [] });
+  }
+
+  /** Whether an untracked source gives the very stub that a source which has gone had. */
+  private async isRenamed(input: Input, orphans: Orphan[]): Promise<boolean> {
+    const candidates = orphans.filter(({ stub }) => isFile(stub));
+    if (candidates.length === 0 || !/\.pyx?$/.test(input.path ?? "")) return false;
+    const [fresh] = (await this.project.preview(input, new Map())).stubs;
+    const old =
+      fresh && candidates.find(({ stub }) => planStub(stub, fresh.text).state === "current");
+    if (!old) return false;
+    orphans.splice(orphans.indexOf(old), 1);
+    return (await this.host.treatmentOf(old.input)) === "write";
+  }
+
+  /** Other inputs that gave one of this one's stubs first, and so keep it. */
+  private rivalsOf(input: Input): Input[] {
+    const owners = this.project.stubsOf(input).flatMap(({ path }) => this.owners.get(path) ?? []);
+    const outranks = (owner: Input): boolean => owner.kind !== "compiled" && exists(owner);
+    return [...new Set(owners)].filter(
+      (each) => inputId(each) !== inputId(input) && outranks(each),
+    );
+  }
+
+  private async mergeDocstrings(input: Input, total: Generated): Promise<void> {
+    const { project, host } = this;
+    const source = input.path;
+    if (!project.config.merge_on_save || !source) return;
+    try {
+      const { planMerge, writeMerge } = await import("../tasks/merge");
+      for (const stub of await stubPathsOf(project, input)) {
+        if (!isFile(stub) || isGeneratedStub(stub) || host.objectionTo?.(stub)) continue;
+        const [plan] = (await planMerge(project, { source, stub, update: true })).stubs;
+        if (!plan || !writeMerge(project, plan)) continue;
+        host.onWrite(stub);
+        total.stubs.push({
+          path: stub,
+          module: project.layout.modulePathOf(source).name,
+          outcome: "written",
+        });
+      }
+    } catch (error) {
+      total.findings.push(findingOf(error, inputId(input)));
+    }
+  }
+}
+
+export const nothingGenerated = (): Generated => ({ stubs: [], removed: [], findings: [] });
+
+export function add(total: Generated, more: Generated): void {
+  total.stubs.push(...more.stubs);
+  total.removed.push(...more.removed);
+  total.findings.push(...more.findings);
+}

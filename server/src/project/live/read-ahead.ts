@@ -1,0 +1,109 @@
+import { join } from "node:path";
+import { firstPart } from "../../model/names";
+import { readText, statOf } from "../io/files";
+import { filesBelow, isTestOrScript } from "../io/walk";
+import type { Layout } from "../layout";
+import { importKeys } from "../sources/import-index";
+import type { Sources } from "../sources/sources";
+import { isInSitePackages } from "../stubs/placement";
+
+/** Less source than this is read in a moment, and is not worth starting threads for. */
+const MUCH_SOURCE_BYTES = 1_000_000;
+
+/**
+ * Reads a live project's sources in the background. A build reads whatever it links to without a
+ * pause, and in a large package that would keep every request waiting for seconds.
+ */
+export class ReadAhead {
+  /** No source has been read here since. */
+  lastReadAt = 0;
+  /** The sources of each top-level package, by its folder. None, once it needs no reading ahead. */
+  private readonly packages = new Map<string, Unread[]>();
+  /** The package folders that a source's first build may read. */
+  private readonly surroundings = new Map<string, string[]>();
+  private readonly readings = new Map<string, Promise<void>>();
+  private queue = Promise.resolve();
+
+  constructor(
+    private readonly sources: Sources,
+    private readonly layout: Layout,
+  ) {}
+
+  /** Leaves a few files to be read when they are needed. */
+  read(paths: readonly string[], signal?: AbortSignal): Promise<void> {
+    // One at a time, so that no file is read twice.
+    this.queue = this.queue.then(async () => {
+      const unread = paths.filter((path) => !this.sources.known(path));
+      if (!isMuch(unread.map(withSize))) return;
+      this.lastReadAt = Number.POSITIVE_INFINITY;
+      // Whatever a failure leaves unread is read when it is needed.
+      await this.sources.readMany(unread, { signal, keepsThreadFree: true }).catch(() => {});
+      this.lastReadAt = Date.now();
+    });
+    return this.queue;
+  }
+
+  /** Whether much of a source's package, or of one beside it that it imports, has yet to be read. */
+  isPending(path: string): boolean {
+    return this.packagesAround(path).some((folder) => this.unreadIn(folder).length > 0);
+  }
+
+  async readAround(path: string, signal?: AbortSignal): Promise<void> {
+    for (const folder of this.packagesAround(path)) {
+      const reading = this.readings.get(folder) ?? this.readPackage(folder, signal);
+      this.readings.set(folder, reading);
+      await reading;
+    }
+  }
+
+  private async readPackage(folder: string, signal?: AbortSignal): Promise<void> {
+    const paths = this.unreadIn(folder).map((each) => each.path);
+    if (paths.length > 0) await this.read(paths, signal);
+    // What is left, such as a file with a syntax error, is read when it is needed.
+    this.packages.set(folder, []);
+  }
+
+  private unreadIn(folder: string): Unread[] {
+    const listed = this.packages.get(folder) ?? sourcesIn(folder).map(withSize);
+    // A reading that has begun is waited for to its end.
+    if (this.readings.has(folder)) return listed;
+    const unread = listed.filter((each) => !this.sources.known(each.path));
+    const pending = isMuch(unread) ? unread : [];
+    this.packages.set(folder, pending);
+    return pending;
+  }
+
+  private packagesAround(path: string): string[] {
+    const known = this.surroundings.get(path);
+    if (known) return known;
+    const home = this.layout.modulePathOf(path);
+    const imported = isInSitePackages(path) ? [] : packagesImportedBy(path, this.layout);
+    const tops = new Set([firstPart(home.name), ...imported].filter(Boolean));
+    const folders = [...tops].map((top) => join(home.root, top));
+    this.surroundings.set(path, folders);
+    return folders;
+  }
+}
+
+/** The top-level names that a source imports, from a glance at its text. */
+export function packagesImportedBy(path: string, layout: Layout): string[] {
+  try {
+    const keys = importKeys(readText(path), layout.modulePathOf(path));
+    return keys.map((key) => firstPart(key.slice(0, key.indexOf(":"))));
+  } catch {
+    return [];
+  }
+}
+
+const sourcesIn = (folder: string): string[] =>
+  filesBelow(folder, isTestOrScript).filter((file) => file.endsWith(".py"));
+
+interface Unread {
+  path: string;
+  size: number;
+}
+
+const withSize = (path: string): Unread => ({ path, size: statOf(path)?.size ?? 0 });
+
+const isMuch = (files: Unread[]): boolean =>
+  files.reduce((sum, { size }) => sum + size, 0) >= MUCH_SOURCE_BYTES;

@@ -1,0 +1,59 @@
+import { absoluteModule } from "../../model/names";
+import type { ModulePath } from "../layout";
+
+const IMPORT =
+  /[ \t]*(?:from[ \t]+([\w.\x80-\uffff]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/y;
+
+/** How far before `import` its line may start. */
+const LONGEST_PREFIX = 400;
+
+/**
+ * Which files import what, from a glance at their text. It says which siblings are worth parsing,
+ * so that one stub does not cost its whole package. A key is `module:name`, or `module:*` where the
+ * module itself is imported.
+ */
+export class ImportIndex {
+  private readonly keysByFile = new Map<string, string[]>();
+  private readonly filesByKey = new Map<string, Set<string>>();
+
+  set(file: string, keys: string[]): void {
+    for (const key of this.keysByFile.get(file) ?? []) this.filesByKey.get(key)?.delete(file);
+    this.keysByFile.set(file, keys);
+    for (const key of keys) {
+      const files = this.filesByKey.get(key);
+      if (files) files.add(file);
+      else this.filesByKey.set(key, new Set([file]));
+    }
+  }
+
+  filesWith(key: string): Iterable<string> {
+    return this.filesByKey.get(key) ?? [];
+  }
+}
+
+export function importKeys(text: string, home: ModulePath): string[] {
+  const keys = new Set<string>();
+  for (let at = text.indexOf("import"); at >= 0; at = text.indexOf("import", at)) {
+    let start = at;
+    while (
+      start > 0 &&
+      at - start < LONGEST_PREFIX &&
+      text[start - 1] !== "\n" &&
+      text[start - 1] !== "\r"
+    )
+      start -= 1;
+    IMPORT.lastIndex = start;
+    const match = IMPORT.exec(text);
+    at = Math.max(match ? IMPORT.lastIndex : 0, at + 1);
+    if (!match) continue;
+    const [, from, list = ""] = match;
+    const imported = list.replace(/#.*|\bas\s+\w+/g, "").match(/[\w.\x80-\uffff*]+/g) ?? [];
+    if (from === undefined) {
+      for (const module of imported) keys.add(`${module}:*`);
+      continue;
+    }
+    const module = absoluteModule(from, home) ?? from.replace(/^\.+/, "");
+    for (const each of imported) keys.add(`${module}:${each}`).add(`${module}.${each}:*`);
+  }
+  return [...keys];
+}

@@ -1,0 +1,62 @@
+import { join, relative, sep } from "node:path";
+import type { Module } from "../../model/declaration";
+import { Failure } from "../../model/finding";
+import type { Config } from "../config/options";
+import type { Input, ReadModule } from "../context";
+import { isInside } from "../io/files";
+import type { Layout } from "../layout";
+
+/** Where pyright looks for stubs unasked, and where those of installed packages go. */
+const TYPINGS_FOLDER = "typings";
+
+/** Decides where stubs go. */
+export class Placement {
+  constructor(
+    private readonly root: string,
+    private readonly config: Config,
+    private readonly layout: Layout,
+  ) {}
+
+  /** For a source that has one stub of its own name. It need not exist. */
+  ofSource(path: string, isInstalled = isInSitePackages(path)): string {
+    // As in stubpy, `-o name.pyi` names the stub of a single source.
+    if (this.config.output_dir?.endsWith(".pyi")) return this.config.output_dir;
+    const beside = path.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
+    const folder = this.folderFor(isInstalled);
+    return folder ? join(folder, relative(this.layout.modulePathOf(path).root, beside)) : beside;
+  }
+
+  ofModule({ module, besidePath }: ReadModule, input: Input): string {
+    const isInstalled =
+      input.isInstalled || (input.path !== undefined && isInSitePackages(input.path));
+    if (input.kind === "python" && input.path && module.file === input.path)
+      return this.ofSource(input.path, isInstalled);
+    const folder = this.folderFor(isInstalled || !besidePath);
+    return folder ? below(folder, module) : (besidePath as string);
+  }
+
+  /** The folders of stubs that do not lie beside their sources. */
+  get folders(): string[] {
+    return [this.config.output_dir ?? [], join(this.root, TYPINGS_FOLDER)].flat();
+  }
+
+  private folderFor(isInstalled: boolean): string | undefined {
+    return this.config.output_dir ?? (isInstalled ? join(this.root, TYPINGS_FOLDER) : undefined);
+  }
+}
+
+export const isInSitePackages = (path: string): boolean =>
+  path.split(sep).some((part) => /^(site|dist)-packages$/.test(part));
+
+function below(folder: string, { name, isPackage, file }: Module): string {
+  const parts = name.split(".");
+  const path = isPackage ? join(folder, ...parts, "__init__.pyi") : `${join(folder, ...parts)}.pyi`;
+  if (parts.some((part) => !part || /[/\\:\0]/.test(part)) || !isInside(path, folder)) {
+    throw new Failure(
+      "bad-module-name",
+      `${JSON.stringify(name)} is no module name, so no stub was written.`,
+      file ?? name,
+    );
+  }
+  return path;
+}

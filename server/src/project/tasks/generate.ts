@@ -1,0 +1,163 @@
+import { dirname, join } from "node:path";
+import { setImmediate } from "node:timers/promises";
+import { type Finding, findingOf } from "../../model/finding";
+import { type Input, inputId } from "../context";
+import type { Targets } from "../discovery";
+import { isFile } from "../io/files";
+import { replaceText } from "../io/write";
+import type { Build, Project, Stub } from "../project";
+import { findOrphans } from "../stubs/orphans";
+import { isRefused, planStub, removeOrphan, type StubPlan, writeStub } from "../stubs/stub-file";
+
+export interface GenerateOptions {
+  /** Write nothing; only find out what a run would change. */
+  isDryRun?: boolean;
+  force?: boolean;
+  signal?: AbortSignal;
+  /** Called after each input. */
+  onProgress?(done: number, total: number, input: Input): void;
+  /** Called for each stub, with its plan, before that is forgotten. */
+  onStub?(result: StubResult, plan: StubPlan, stub: Stub): void;
+}
+
+/** `stale` is what a dry run says in place of `written`. */
+export type Outcome = "written" | "current" | "stale" | "refused" | "failed";
+
+export interface StubResult {
+  path: string;
+  module: string;
+  outcome: Outcome;
+}
+
+export interface Generated {
+  stubs: StubResult[];
+  /** Stubs whose source is gone. A dry run leaves them there. */
+  removed: string[];
+  findings: Finding[];
+}
+
+/** How long work may keep other events, such as a hover or a cancellation, waiting. */
+const SLICE_MILLISECONDS = 10;
+
+/** From this many sources on, they are skimmed, and on several threads. */
+const LARGE_RUN = 200;
+
+/** How many inputs may be built before their turn. */
+const MOST_AHEAD = 64;
+
+/** Builds the targets and brings their stubs up to date. One bad module never stops the others. */
+export async function generate(
+  project: Project,
+  targets: Targets,
+  options: GenerateOptions = {},
+): Promise<Generated> {
+  const { inputs, folders, findings } = await project.discover(targets, options.signal);
+  const sources = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+  if (sources.length < LARGE_RUN || project.options.isLive) project.sources.expect(sources);
+  else await project.sources.readMany(sources, { signal: options.signal });
+  const generated = await generateInputs(project, inputs, options);
+  generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
+  if (options.signal?.aborted) return generated;
+  generated.findings.push(...project.unusedOverrides());
+  for (const path of findOrphans(
+    project,
+    folders,
+    new Set(generated.stubs.map((stub) => stub.path)),
+  )) {
+    try {
+      if (removeOrphan(path, { dryRun: options.isDryRun })) generated.removed.push(path);
+    } catch (error) {
+      generated.findings.push(findingOf(error, path));
+    }
+  }
+  return generated;
+}
+
+export async function generateInputs(
+  project: Project,
+  inputs: readonly Input[],
+  options: GenerateOptions = {},
+): Promise<Generated> {
+  const generated: Generated = { stubs: [], removed: [], findings: [] };
+  const owners = new Map<string, Input>();
+  const buildOf = buildsAhead(inputs, (input) => project.build(input, { signal: options.signal }));
+  let sliceStart = Date.now();
+  for (const [index, input] of inputs.entries()) {
+    if (options.signal?.aborted) break;
+    const { stubs, findings } = await buildOf(index);
+    generated.findings.push(...findings);
+    for (const stub of stubs) {
+      const owner = owners.get(stub.path);
+      if (!owner) settleStub(stub, project, options, generated);
+      else if (owner.kind === "python" && input.kind === "python")
+        generated.findings.push(collision(stub, input, owner));
+      owners.set(stub.path, owner ?? input);
+    }
+    options.onProgress?.(index + 1, inputs.length, input);
+    if (Date.now() - sliceStart > SLICE_MILLISECONDS) {
+      await setImmediate();
+      sliceStart = Date.now();
+    }
+  }
+  return generated;
+}
+
+/** Gives each input's build, in order. While one waits for an import, the next ones start. */
+function buildsAhead(
+  inputs: readonly Input[],
+  build: (input: Input) => Promise<Build>,
+): (index: number) => Promise<Build> {
+  const started: Promise<Build>[] = [];
+  return async (index) => {
+    const own = started.shift() ?? build(inputs[index] as Input);
+    let isDone = false;
+    const done = own.finally(() => {
+      isDone = true;
+    });
+    for (;;) {
+      await Promise.race([done, setImmediate()]);
+      const next = inputs[index + 1 + started.length];
+      if (isDone || !next || started.length >= MOST_AHEAD) return done;
+      started.push(build(next));
+    }
+  };
+}
+
+/** Brings one stub up to date, and adds what came of it to `generated`. */
+export function settleStub(
+  stub: Stub,
+  project: Project,
+  options: GenerateOptions,
+  generated: Generated,
+): void {
+  const plan = planStub(stub.path, stub.text);
+  const result: StubResult = { path: stub.path, module: stub.module.name, outcome: "current" };
+  const within = project.isTrusted ? undefined : project.root;
+  const refused = isRefused(plan, options.force);
+  if (refused || !isRefused(plan)) generated.findings.push(...plan.findings);
+  try {
+    if (refused) result.outcome = "refused";
+    else if (options.isDryRun) result.outcome = plan.state === "current" ? "current" : "stale";
+    else if (writeStub(plan, { force: options.force, within })) result.outcome = "written";
+    if (project.config.py_typed && !options.isDryRun) markTyped(stub, within);
+  } catch (error) {
+    result.outcome = "failed";
+    generated.findings.push(findingOf(error, stub.path));
+  }
+  generated.stubs.push(result);
+  options.onStub?.(result, plan, stub);
+}
+
+/** The marker goes in the top-level package, or beside a module that is in none. */
+function markTyped({ path, module }: Stub, within: string | undefined): void {
+  let folder = dirname(path);
+  const depth = module.name.split(".").length - (module.isPackage ? 1 : 2);
+  for (let step = 0; step < depth; step++) folder = dirname(folder);
+  const marker = join(folder, "py.typed");
+  if (!isFile(marker)) replaceText(marker, undefined, "", { within });
+}
+
+function collision(stub: Stub, input: Input, owner: Input): Finding {
+  const message = `its stub would replace that of ${inputId(owner)}, which has the same path, ${stub.path}. Generate them into different folders.`;
+  return { rule: "same-module", severity: "failure", message, file: inputId(input) };
+}

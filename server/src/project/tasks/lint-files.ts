@@ -1,0 +1,100 @@
+import { join, resolve } from "node:path";
+import { RULES } from "../../checks/rules";
+import { closest } from "../../checks/suggestions";
+import { Failure, type Finding, findingOf } from "../../model/finding";
+import { isFile, isFolder, readText } from "../io/files";
+import { filesNamedBy } from "../io/named-files";
+import { replaceText } from "../io/write";
+import type { Project } from "../project";
+import { fixText, lintText } from "./lint";
+
+export interface LintRun {
+  /** What relative paths start from. */
+  cwd: string;
+  /** Which fixes are written to the files. */
+  fixes: "none" | "safe" | "all";
+}
+
+export interface LintResult {
+  /** What is left after any fixes. */
+  findings: Finding[];
+  files: number;
+  fixed: number;
+}
+
+/** Lints files, folders and globs. One that cannot be read or written costs only itself. */
+export async function lintPaths(
+  project: Project,
+  paths: readonly string[],
+  run: LintRun,
+): Promise<LintResult> {
+  const findings = unknownRules(project);
+  const files = new Set<string>();
+  for (const path of paths) {
+    try {
+      for (const file of await filesOf(path, run.cwd, project)) files.add(file);
+    } catch (error) {
+      findings.push(findingOf(error, path));
+    }
+  }
+  const byFile = new Map([...files].map((file): [string, Finding[]] => [file, []]));
+  let fixed = 0;
+  // A stub is compared with its source as that stands after its own fixes.
+  for (const file of [...files].sort(
+    (left, right) => Number(isStub(left)) - Number(isStub(right)),
+  )) {
+    try {
+      const result = lintFile(file, project, run);
+      byFile.set(file, result.findings);
+      fixed += result.fixed;
+    } catch (error) {
+      byFile.set(file, [findingOf(error, file)]);
+    }
+  }
+  return { findings: findings.concat([...byFile.values()].flat()), files: files.size, fixed };
+}
+
+const isStub = (path: string): boolean => path.endsWith(".pyi");
+const isPython = (path: string): boolean => /\.py[iw]?$/.test(path);
+
+function lintFile(
+  path: string,
+  { config, root }: Project,
+  { fixes }: LintRun,
+): Omit<LintResult, "files"> {
+  const before = readText(path);
+  if (fixes === "none") return { findings: lintText(path, before, config, { root }), fixed: 0 };
+  const { text, findings, fixed } = fixText(path, before, config, {
+    root,
+    isUnsafe: fixes === "all",
+  });
+  if (text !== before) replaceText(path, before, text, { isDurable: true });
+  return { findings, fixed };
+}
+
+async function filesOf(argument: string, cwd: string, project: Project): Promise<string[]> {
+  const path = resolve(cwd, argument);
+  const named = await filesNamedBy(argument, cwd, project, [join(project.root, "typings")]);
+  const files = named.filter(isPython);
+  if (files.length > 0) return files;
+  if (isFile(path)) throw new Failure("no-input", "only .py and .pyi files can be linted.", path);
+  if (!isFolder(path) && !/[*?[{]/.test(argument)) {
+    throw new Failure("no-input", "no such file or folder.", path);
+  }
+  // A folder whose files are all excluded is no mistake.
+  const config = { ...project.config, exclude: [] };
+  if ((await filesNamedBy(argument, cwd, { root: project.root, config })).some(isPython)) return [];
+  throw new Failure("no-input", "no .py or .pyi file is there.", path);
+}
+
+function unknownRules({ config, loaded, root }: Project): Finding[] {
+  const names = RULES.map(({ name }) => name);
+  return config.disabled_rules
+    .filter((name) => !names.includes(name))
+    .map((name) => {
+      const meant = closest(name, names);
+      const advice = meant ? `Did you mean \`${meant}\`?` : "docs/rules.md lists the rules.";
+      const message = `\`disabled_rules\` names \`${name}\`, which is no rule. ${advice}`;
+      return { rule: "unknown-rule", severity: "warning", message, file: loaded.file ?? root };
+    });
+}

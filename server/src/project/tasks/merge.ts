@@ -1,0 +1,164 @@
+import { resolve } from "node:path";
+import type { Module } from "../../model/declaration";
+import { Failure, type Finding, findingOf } from "../../model/finding";
+import { firstPart, isDottedName, joinDotted } from "../../model/names";
+import { type DocSource, docsOfPackage } from "../../stubs/merging/doc-source";
+import { type Merged, mergeDocstrings } from "../../stubs/merging/merge";
+import { KEEP_MARKER } from "../../stubs/outline";
+import { isUneditedStub } from "../../stubs/ownership";
+import { type Input, inputId } from "../context";
+import { isFolder, readText, statOf } from "../io/files";
+import { replaceText } from "../io/write";
+import type { BuildOptions, Project } from "../project";
+import { nameBelow, possibleNames, stubsAt } from "../stubs/stub-names";
+
+export interface MergeRequest extends BuildOptions {
+  /** Where the docstrings are: a file, a folder or an importable name. */
+  source?: string;
+  /** A stub, or a folder of them. */
+  stub: string;
+  /** pyannotate JSON files, whose types fill the stubs' gaps. */
+  typeInfo?: readonly string[];
+  /** Replace docstrings that differ. */
+  update?: boolean;
+  /** What relative paths start from; the project's root by default. */
+  cwd?: string;
+}
+
+export interface MergePlan extends Merged {
+  path: string;
+  before: string;
+}
+
+export interface MergePlans {
+  /** One for each stub that has a source, changed or not. */
+  stubs: MergePlan[];
+  /** Those of the stubs, and what could not be read. */
+  findings: Finding[];
+}
+
+/** Works out what merging would do, and writes nothing. Throws a `Failure` when an input is missing. */
+export async function planMerge(project: Project, request: MergeRequest): Promise<MergePlans> {
+  const { source, update, typeInfo = [], cwd = project.root } = request;
+  const target = resolve(cwd, request.stub);
+  const paths = stubsAt(target);
+  const sources = source === undefined ? undefined : await readSources(project, source, request);
+  const files = typeInfo.map((file) => resolve(cwd, file));
+  const addTypes = files.length > 0 && (await import("./merge-types")).typeMerger(project, files);
+  const plans: MergePlans = { stubs: [], findings: [] };
+  const unread = new Map(sources?.unread);
+  for (const path of paths) {
+    const name = sources && sourceName(path, target, sources);
+    if (name === undefined && !addTypes) continue;
+    const failure = sources?.unread.get(name ?? "");
+    if (failure) {
+      unread.delete(name ?? "");
+      plans.findings.push(failure);
+      continue;
+    }
+    try {
+      const before = request.unsaved?.get(path) ?? readText(path);
+      const typed = addTypes ? addTypes(before, path, { name, update }) : before;
+      const docs = sources && name !== undefined ? sources.docsOf(name) : NO_DOCS;
+      const merged = mergeDocstrings(typed, docs, { file: path, update });
+      plans.stubs.push({ path, before, ...merged });
+      plans.findings.push(...merged.findings);
+      if (merged.after !== before && isUneditedStub(before))
+        plans.findings.push(generatedHint(path));
+    } catch (error) {
+      plans.findings.push(findingOf(error, path));
+    }
+  }
+  // No stub is for these, though one may have needed a name from them.
+  for (const finding of unread.values()) plans.findings.push({ ...finding, severity: "warning" });
+  if (plans.stubs.length === 0 && !plans.findings.some(({ severity }) => severity === "failure")) {
+    const message = `no stub here is named like a module of ${source}. Name one source file and its stub.`;
+    throw new Failure("no-input", message, target);
+  }
+  return plans;
+}
+
+/** Says whether the stub changed. Throws a `Failure`, also when the file is no longer `before`. */
+export function writeMerge(project: Project, { path, before, after }: MergePlan): boolean {
+  const within = project.isTrusted ? undefined : project.root;
+  return before !== after && replaceText(path, before, after, { within, isDurable: true });
+}
+
+function generatedHint(file: string): Finding {
+  const message = `this stub is generated, so the next \`generate\` undoes what is merged. Mark what should last \`${KEEP_MARKER}\`, or delete the header to make the stub yours.`;
+  return { rule: "generated-stub", severity: "hint", message, file };
+}
+
+const NO_DOCS: DocSource = { find: () => [] };
+
+interface Sources {
+  /** Of every module that was named, read or not. */
+  names: Set<string>;
+  /** The module that holds all the others, if one does. */
+  top?: string;
+  unread: Map<string, Finding>;
+  docsOf(moduleName: string): DocSource;
+}
+
+async function readSources(
+  project: Project,
+  source: string,
+  request: MergeRequest,
+): Promise<Sources> {
+  const inputs = await findInputs(project, source, request);
+  const context = project.context(request);
+  const modules: Module[] = [];
+  const unread = new Map<string, Finding>();
+  for (const input of inputs) {
+    try {
+      const read = (await project.readInput(input, context)).map(({ module }) => module);
+      // A source that asks for no stub often has a hand-written one, which wants its docstrings.
+      const ignored =
+        input.kind === "python" && !read[0] && context.readModule(inputId(input)).module;
+      modules.push(...(ignored ? [ignored] : read));
+    } catch (error) {
+      const name = input.module ?? context.modulePathOf(inputId(input)).name;
+      unread.set(name, findingOf(error, inputId(input)));
+    }
+  }
+  for (const { name } of modules) unread.delete(name);
+  const names = [...modules.map(({ name }) => name), ...unread.keys()];
+  const [shortest = ""] = names.toSorted((left, right) => left.length - right.length);
+  const home = inputs[0]?.path === undefined ? undefined : context.modulePathOf(inputs[0].path);
+  return {
+    names: new Set(names),
+    top: names.every((name) => `${name}.`.startsWith(`${shortest}.`)) ? shortest : undefined,
+    unread,
+    docsOf: docsOfPackage(modules, project.sources.around(home, modules)),
+  };
+}
+
+async function findInputs(
+  project: Project,
+  source: string,
+  request: MergeRequest,
+): Promise<Input[]> {
+  const { cwd = project.root, signal } = request;
+  const isName =
+    !statOf(resolve(cwd, source)) && isDottedName(source) && !/\.(py[xid]?|so)$/.test(source);
+  const targets = isName ? { packages: [source] } : { paths: [source], cwd };
+  const { inputs, findings } = await project.discover(targets, signal);
+  const [failure] = findings;
+  if (failure) throw new Failure(failure.rule, failure.message, failure.file, failure.range);
+  return inputs;
+}
+
+/** The module that a stub is for. One that the source lacks may still have names from its siblings. */
+function sourceName(stub: string, target: string, { names, top }: Sources): string | undefined {
+  const possible = possibleNames(stub);
+  const known = possible.find((name) => names.has(name));
+  if (known !== undefined || top === undefined) return known;
+  if (!isFolder(target))
+    return possible.find((name) => names.size > 1 && name.startsWith(`${top}.`)) ?? top;
+  const inside = possible.find((name) => name.startsWith(`${top}.`));
+  if (inside) return names.size > 1 ? inside : undefined;
+  // The folder stands for the package, under another name.
+  const renamed = joinDotted(top, nameBelow(target, stub));
+  const isOtherPart = possible.some((name) => firstPart(name) === firstPart(top));
+  return names.has(renamed) && !isOtherPart ? renamed : undefined;
+}
