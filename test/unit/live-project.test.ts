@@ -5,7 +5,7 @@ import { pace } from "../../server/src/project/io/pace";
 import { LiveProject } from "../../server/src/project/live/live-project";
 import { folderWith } from "../support/folder";
 
-vi.mock("../../server/src/project/pace");
+vi.mock("../../server/src/project/io/pace");
 
 beforeAll(() => loadPython());
 
