@@ -1,6 +1,7 @@
 import { delimiter, dirname, relative, resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import type { Finding } from "../model/finding";
+import { withoutLogCommands } from "../model/text";
 import {
   flagOf,
   type OptionKey,
@@ -75,14 +76,9 @@ export function displayPath(path: string): string {
 export function formatFinding({ file, range, rule, message }: Finding): string {
   const place = range ? `:${range.start.line + 1}:${range.start.character + 1}` : "";
   const line = `${displayPath(file)}${place}: ${rule} ${message}`;
-  return (
-    line
-      .replace(/[\r\n]\s*/g, " ")
-      .replace(/[\0-\x1f\x7f]/g, "?")
-      // CI services run `##[name]` anywhere in a line of output, and `::name::` at its start.
-      .replace(/##(vso)?\[/g, "##$1\\[")
-      .replace(/^\s*::/, "./$&")
-  );
+  const plain = line.replace(/[\r\n]\s*/g, " ").replace(/[\0-\x1f\x7f]/g, "?");
+  // GitHub also runs `::name::` at the start of a line.
+  return withoutLogCommands(plain).replace(/^\s*::/, "./$&");
 }
 
 /** Each finding once. They go to standard error, unless findings are the command's result. */

@@ -5,6 +5,9 @@ export const NAMED_CHARACTER = /\ufdd0([A-Za-z0-9 -]+)\ufdd1/g;
 /** Decoded text as a person should see it. */
 export const displayText = (text: string): string => text.replace(NAMED_CHARACTER, "\\N{$1}");
 
+/** CI services run `##[name]` and `##vso[name]` anywhere in a line of output. */
+export const withoutLogCommands = (text: string): string => text.replace(/##(vso)?\[/g, "##$1\\[");
+
 /** Double quotes, unless single ones need fewer escapes. */
 export const quoteFor = (value: string): string =>
   value.split('"').length > value.split("'").length ? "'" : '"';

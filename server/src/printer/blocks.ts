@@ -13,7 +13,7 @@ import {
 } from "./declarations";
 import { exposedLayout } from "./expressions";
 import { printImports } from "./imports";
-import { INDENT, render } from "./layout";
+import { indentOf, render } from "./layout";
 import type { ClassScope, Names } from "./names";
 
 export interface BlockSite extends Site {
@@ -85,7 +85,7 @@ function printDeclarationAt(declaration: Declaration, site: BlockSite): Printed[
     case "exports":
       return [printExports(declaration, site)];
     case "verbatim": {
-      const text = declaration.text.replace(/^(?=.)/gm, INDENT.repeat(site.depth));
+      const text = declaration.text.replace(/^(?=.)/gm, indentOf(site.depth));
       const keyword = /^(?:async )?(def|class) /m.exec(declaration.text)?.[1];
       const kind = keyword === "def" ? "function" : keyword ? "class" : "other";
       return text ? [{ kind, text, isOneLiner: text.endsWith(": ...") }] : [];
@@ -123,7 +123,7 @@ function printBranch({ arms }: Branch, site: BlockSite): Printed {
     const test = condition && exposedLayout(condition, site.spelling);
     if (index > 0) text += last?.kind === "class" ? "\n\n" : "\n";
     const statements = printStatements(body, inner);
-    const block = joinStatements(statements, inner.depth) || `${INDENT.repeat(inner.depth)}...`;
+    const block = joinStatements(statements, inner.depth) || `${indentOf(inner.depth)}...`;
     text += `${render(test ? [index ? "elif " : "if ", test, ":"] : "else:", site.depth)}\n${block}`;
     last = statements.at(-1);
   }

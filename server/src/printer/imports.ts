@@ -2,14 +2,14 @@ import type { ImportDeclaration } from "../model/declaration";
 import { firstPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { withIgnore } from "./declarations";
-import { INDENT, LINE_WIDTH } from "./layout";
+import { INDENT, indentOf, LINE_WIDTH } from "./layout";
 
 /**
  * Import statements, merged and sorted, in sections: the standard library, other packages, then
  * relative ones. Star imports keep their order and lead, so that named imports win over them.
  */
 export function printImports(imports: readonly ImportDeclaration[], depth: number): string[] {
-  const indent = INDENT.repeat(depth);
+  const indent = indentOf(depth);
   const stars = imports
     .filter(({ name }) => name === "*")
     .map((star) =>

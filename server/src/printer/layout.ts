@@ -102,14 +102,14 @@ export function render(layout: Layout, depth: number): string {
     else if (Array.isArray(next)) pending.push(...next.toReversed());
     else if (next.kind === "group") {
       const fits = widthOf(line + next.flat + textBeforeBreak(pending)) <= LINE_WIDTH;
-      const isHopeless = widthOf(INDENT.repeat(depth + 1) + (next.onlyIfFits ?? "")) > LINE_WIDTH;
+      const isHopeless = widthOf(indentOf(depth + 1) + (next.onlyIfFits ?? "")) > LINE_WIDTH;
       if (fits || (next.onlyIfFits && isHopeless)) line += next.flat;
       else pending.push(next.parts);
     } else if (Number.isNaN(next.step)) line += next.before;
     else {
       depth += next.step;
       done += `${line}${next.before}\n`;
-      line = INDENT.repeat(depth) + next.after;
+      line = indentOf(depth) + next.after;
     }
   }
   return done + line;

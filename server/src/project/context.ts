@@ -22,6 +22,14 @@ export interface Input {
 /** The same for equal inputs. */
 export const inputId = (input: Input): string => input.path ?? `module ${input.module}`;
 
+/** Each input once, at its first place. Of equal ones the last stands. */
+export const distinctInputs = (inputs: readonly Input[]): Input[] => [
+  ...new Map(inputs.map((input) => [inputId(input), input])).values(),
+];
+
+export const pythonSourcesOf = (inputs: readonly Input[]): string[] =>
+  inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+
 /** What reading may use. */
 export interface Context {
   /** The folder of the configuration file, or else the current or workspace folder. */

@@ -1,6 +1,6 @@
 import { basename, join, resolve } from "node:path";
 import { Failure, type Finding, findingOf } from "../model/finding";
-import { type Context, type Input, inputId } from "./context";
+import { type Context, distinctInputs, type Input } from "./context";
 import type { Coverage } from "./coverage";
 import { INPUT_KINDS, type InputKind, type InputKindName, type InputModule } from "./inputs";
 import { isFile, isFolder, isInside } from "./io/files";
@@ -57,7 +57,7 @@ export async function discover(targets: Targets, around: Surroundings): Promise<
   if (!isAsked && (config.include.length > 0 || modules.length + packages.length === 0)) {
     await attempt(root, () => configuredInputs(around, found));
   }
-  found.inputs = [...new Map(found.inputs.map((input) => [inputId(input), input])).values()];
+  found.inputs = distinctInputs(found.inputs);
   return found;
 }
 

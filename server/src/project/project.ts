@@ -220,7 +220,7 @@ export class Project {
         const text = unsaved?.get(path);
         if (text === undefined) return this.sources.read(path, true);
         if (this.lastUnsaved?.path !== path || this.lastUnsaved.text !== text) {
-          this.lastUnsaved = { path, text, source: this.sources.readFrom(path, () => text) };
+          this.lastUnsaved = { path, text, source: this.sources.readFrom(path, text) };
         }
         return this.lastUnsaved.source;
       },

@@ -1,6 +1,6 @@
 import { hasFailure } from "../../model/finding";
 import { firstPart } from "../../model/names";
-import { type Input, inputId } from "../context";
+import { distinctInputs, type Input, inputId, pythonSourcesOf } from "../context";
 import type { Discovered, Targets } from "../discovery";
 import { isFile, isInside, readText, statOf } from "../io/files";
 import { type Build, type BuildOptions, Project, type Stub } from "../project";
@@ -63,9 +63,7 @@ export class LiveProject extends Project {
     if (path.endsWith(".py")) this.stamps.set(path, stampOf(path));
     const unfinished = this.underWayNear(path);
     const found = [...(await super.changed(path)), ...unfinished, ...this.underWayNear(path)];
-    const inputs = [
-      ...new Map(found.map((each) => [inputId(each), this.asDiscovered(each)])).values(),
-    ];
+    const inputs = distinctInputs(found).map((each) => this.asDiscovered(each));
     for (const input of [...inputs, { path }]) this.forget(input);
     this.previews.clear();
     return inputs.filter(exists);
@@ -89,8 +87,7 @@ export class LiveProject extends Project {
 
   /** Reads a great many sources in the background, so that building them is light work. */
   readAhead(inputs: readonly Input[], signal?: AbortSignal): Promise<void> {
-    const paths = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
-    return this.ahead.read(paths, signal);
+    return this.ahead.read(pythonSourcesOf(inputs), signal);
   }
 
   /** Whether a first build of this input might have to read a large package, with no pause. */

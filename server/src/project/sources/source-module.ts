@@ -23,7 +23,7 @@ export function readSourceModule(
     const tree = parse();
     const { text } = tree;
     const [error] = tree.errors;
-    if (isIgnored(text) && error) return { findings: [], isIgnored: true };
+    if (error && isIgnored(text)) return { findings: [], isIgnored: true };
     if (error) {
       throw new Failure(
         "syntax-error",

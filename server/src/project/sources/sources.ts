@@ -76,8 +76,8 @@ export class Sources {
   }
 
   /** Reads text that is not saved, and remembers nothing of it. */
-  readFrom(path: string, text: () => string): SourceModule {
-    return this.readTree(path, () => parsePython(text()));
+  readFrom(path: string, text: string): SourceModule {
+    return this.readTree(path, () => parsePython(text));
   }
 
   /** The model that other modules link to, if the file has been read. */

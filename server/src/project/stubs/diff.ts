@@ -1,4 +1,5 @@
 import type * as Diff from "diff";
+import { withoutLogCommands } from "../../model/text";
 
 /** Beyond this many changed lines the search for the shortest diff takes too long. */
 const MOST_EDITS = 2000;
@@ -22,13 +23,12 @@ export function unifiedDiff(before: string | undefined, after: string, path: str
 }
 
 /**
- * A diff goes to terminals and CI logs, and must command neither. GitHub runs `##[name]` anywhere in
- * a line and `::name::` after any indent, so an unchanged line like that is shown as replaced.
+ * A diff goes to terminals and CI logs, and must command neither. GitHub runs `::name::` after
+ * any indent, so an unchanged line like that is shown as replaced.
  */
 function inert(patch: string): string {
-  return patch
+  return withoutLogCommands(patch)
     .replace(/[\0-\x08\x0b\x0e-\x1f\x7f\x85]/g, "?")
-    .replaceAll("##[", "##\\[")
     .replace(/(?<=\n) ([^\S\n]*::[\w-][^\n]*)/g, "-$1\n+$1");
 }
 

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { type Finding, findingOf } from "../../model/finding";
-import { type Input, inputId } from "../context";
+import { type Input, inputId, pythonSourcesOf } from "../context";
 import type { Targets } from "../discovery";
 import { isFile } from "../io/files";
 import { replaceText } from "../io/write";
@@ -52,7 +52,7 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
-  const sources = inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+  const sources = pythonSourcesOf(inputs);
   if (sources.length < LARGE_RUN || project.options.isLive) project.sources.expect(sources);
   else await project.sources.readMany(sources, { signal: options.signal });
   const generated = await generateInputs(project, inputs, options);
