@@ -107,7 +107,11 @@ function writeCodeCache(name, argumentsFor) {
   try {
     spawnSync(process.execPath, [join(dist, "cli.js"), ...argumentsFor(scratch), "--no-config"], {
       cwd: scratch,
-      env: { ...process.env, STUBWRIGHT_WRITE_CODE_CACHE: "1" },
+      env: {
+        ...process.env,
+        STUBWRIGHT_WRITE_CODE_CACHE: "1",
+        STUBWRIGHT_CACHE_DIR: join(scratch, "cache"),
+      },
     });
   } finally {
     rmSync(scratch, { recursive: true, force: true });

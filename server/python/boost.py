@@ -5,16 +5,13 @@ Boost.Python writes a function's signature on demand, whenever its docstring hol
 
 from __future__ import annotations
 
-import sys
 from typing import Any, Iterator
 
-from . import structs
+from . import openusd, structs
 from .attributes import Facts, attempt, text
 
 TAGS = "PY signature :C++ signature :"
-RAW_SIGNATURE = "(tuple args, dict kwds)"
 # A function object starts with its C++ callable and its next overload.
-CALLABLE = structs.HEADER
 NEXT_OVERLOAD = structs.HEADER + structs.WORD
 # Its names and defaults are the sixth field or, in later versions, the seventh.
 KEYWORD_FIELDS = (structs.HEADER + 5 * structs.WORD, structs.HEADER + 6 * structs.WORD)
@@ -44,13 +41,8 @@ def hidden_signatures(function: Any) -> str | None:
     if not structs.IS_READABLE:
         return None
     found = with_tags(function, is_silenced=True)
-    # OpenUSD puts a raw function around each real one, to turn its errors into exceptions.
-    if found and RAW_SIGNATURE in found and "pxr.Tf" in sys.modules:
-        # The callable's first field, after its virtual table, is the function that it wraps.
-        field = structs.pointer_at(id(function) + CALLABLE) + structs.WORD
-        wrapped = structs.object_at(field, type(function))
-        return found if wrapped is None else with_tags(wrapped, is_silenced=False)
-    return found
+    wrapped = openusd.wrapped_by(function, found) if found else None
+    return found if wrapped is None else with_tags(wrapped, is_silenced=False)
 
 
 def shown_doc(function: Any) -> str | None:

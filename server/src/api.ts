@@ -21,6 +21,8 @@ export interface CommonOptions {
   config?: Partial<Config>;
   /** The file to use in place of the nearest one, or `false` for none. */
   configFile?: string | false;
+  /** With `false`, the disk cache is neither read nor written. */
+  cache?: boolean;
 }
 
 export interface GenerateOptions extends CommonOptions {
@@ -173,7 +175,10 @@ async function run<Result>(
       file,
       flags: options.config,
     };
-    return await work(await openProject(request, { typeRules: options.typeRules }), cwd);
+    return await work(
+      await openProject(request, { typeRules: options.typeRules, usesCache: options.cache }),
+      cwd,
+    );
   } catch (error) {
     return { ...nothing, findings: [findingOf(error, path)] };
   }

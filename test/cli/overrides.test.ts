@@ -1,5 +1,6 @@
 import { expect, test } from "vitest";
 import type { TypeRule } from "../../server/src/passes/overrides";
+import { PYTHON } from "../../server/src/project/inputs";
 import { openProject } from "../../server/src/project/project";
 import { dedent, folderWith } from "../support/folder";
 
@@ -180,7 +181,7 @@ test("a type rule is asked about each type and its parts, and told where they st
     (type, { isForeign }) => (isForeign && type === "ns::Id" ? "int" : undefined),
   ];
   const project = await openProject({ from: folder.root, folder: folder.root }, { typeRules });
-  const { stubs } = await project.build({ kind: "python", path: folder.path("m.py") });
+  const { stubs } = await project.build({ kind: PYTHON, path: folder.path("m.py") });
   expect(stubs[0].text).toContain("def f(to_path: str | PathLike[str], name: str) -> list[float]");
   expect(stubs[0].text).toContain("a: int");
 });

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { PYTHON as PYTHON_SOURCE } from "../../server/src/project/inputs";
 import { openProject } from "../../server/src/project/project";
 import { compile, hasBoost } from "../support/compile";
 import { dedent, folderWith } from "../support/folder";
@@ -118,7 +119,7 @@ test("a preview of such a package imports nothing, and shows what the last build
   compile("c", "kit.core", binaryRunning(code), folder.root);
   const request = { from: folder.root, folder: folder.root, flags: { python: PYTHON } };
   const project = await openProject(request);
-  const input = { kind: "python", path: folder.path("kit/__init__.py") } as const;
+  const input = { kind: PYTHON_SOURCE, path: folder.path("kit/__init__.py") } as const;
   const unsaved = new Map([[input.path, `${init}NEW = 1\n`]]);
   const preview = async () => (await project.build(input, { unsaved })).stubs[0]?.text;
   expect(await preview()).toContain("NEW");

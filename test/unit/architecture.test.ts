@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join, relative, sep } from "node:path";
 import { expect, test } from "vitest";
+import { INPUT_KINDS } from "../../server/src/project/inputs";
 import { REPOSITORY } from "../support/folder";
 
 const SERVER = join(REPOSITORY, "server/src");
@@ -63,3 +64,44 @@ test("a reader never prints", () =>
         layer === "readers" && target.startsWith(".") && layerOf(path) === "printer",
     ),
   ).toEqual([]));
+
+/** Where functions that follow a tree or a chain of names call each other. */
+const RECURSIVE_DESCENT = /^(syntax|semantic|passes|readers)\//;
+
+test("imports run in no circle, but for recursive descent within one folder", () => {
+  const stemOf = (path: string) => path.replaceAll(sep, "/").replace(/(\/index)?(\.ts)?$/, "");
+  const edges = imports
+    .filter(({ target }) => target.startsWith("."))
+    .map(({ name, path }) => ({ name, from: stemOf(name), to: stemOf(relative(SERVER, path)) }));
+  const targets = new Map<string, string[]>();
+  for (const { from, to } of edges) targets.set(from, [...(targets.get(from) ?? []), to]);
+  const folderOf = (stem: string) => stem.split("/", stem.startsWith("readers/") ? 2 : 1).join("/");
+  const circular = edges.filter(({ from, to }) => {
+    if (RECURSIVE_DESCENT.test(from) && folderOf(from) === folderOf(to)) return false;
+    const reached = new Set([to]);
+    for (const each of reached) for (const next of targets.get(each) ?? []) reached.add(next);
+    return reached.has(from);
+  });
+  expect(circular.map(({ name, to }) => `${name} imports ${to}`)).toEqual([]);
+});
+
+/** The files whose code, comments aside, matches. */
+const filesWith = (pattern: RegExp) =>
+  [...new Set(imports.map(({ name }) => name))]
+    .filter((name) =>
+      pattern.test(readFileSync(join(SERVER, name), "utf8").replace(/^\s*(\/\/|\/?\*).*/gm, "")),
+    )
+    .map((name) => name.replaceAll(sep, "/"));
+
+test("only project/inputs tells kinds of input apart by name or extension", () => {
+  const names = INPUT_KINDS.map(({ name }) => name).join("|");
+  const pattern = new RegExp(
+    `kind(\\.name [!=]== |( [!=]==|:) "(${names})"| [!=]== (PYTHON|COMPILED))|["\\\\]\\.(pyx|pxd|pxi|rs|gir)\\b`,
+  );
+  const found = filesWith(pattern).filter((name) => /^(project|lsp|cli)\//.test(name));
+  expect(found).toContain("project/inputs/index.ts");
+  expect(found.filter((name) => !name.startsWith("project/inputs/"))).toEqual([]);
+});
+
+test("one file knows OpenUSD", () =>
+  expect(filesWith(/\bpxr|\bTf[A-Z.]/)).toEqual(["readers/frameworks/openusd.ts"]));

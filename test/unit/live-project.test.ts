@@ -1,5 +1,6 @@
 import { beforeAll, expect, test, vi } from "vitest";
 import { loadConfig } from "../../server/src/project/config/load";
+import { PYTHON } from "../../server/src/project/inputs";
 import { loadPython } from "../../server/src/project/io/grammars";
 import { pace } from "../../server/src/project/io/pace";
 import { LiveProject } from "../../server/src/project/live/live-project";
@@ -37,7 +38,7 @@ async function dueAfterSave(savedAt: number, heardAt: number) {
     due = (await project.changed(folder.path("pkg/base.py"))).map(({ path }) => path);
   });
   const path = folder.path("pkg/user.py");
-  await project.build({ kind: "python", path }, { signal: new AbortController().signal });
+  await project.build({ kind: PYTHON, path }, { signal: new AbortController().signal });
   return due && { savedAt, heardAt, isDue: due.includes(path) };
 }
 
@@ -56,9 +57,9 @@ test("and when a preview has read the saved file before word of the save came", 
   const { folder, project } = packageOfTwo();
   const path = folder.path("pkg/user.py");
   folder.write(SAVED);
-  await project.preview({ kind: "python", path }, new Map([[path, USER]]));
+  await project.preview({ kind: PYTHON, path }, new Map([[path, USER]]));
   expect(await project.changed(folder.path("pkg/base.py"))).toContainEqual({
-    kind: "python",
+    kind: PYTHON,
     path,
   });
 });

@@ -5,7 +5,7 @@ import { printExpression } from "../printer/print";
 import { indentStart, lineEndOf, skipLineEnd } from "../stubs/line-ends";
 import { lineEnd } from "../syntax/tokens";
 import type { Item, Stub } from "./reading/stub";
-import { type Edit, insert, replace, textAt } from "./rule";
+import { type Edit, insert, replace, textAt } from "./repair";
 
 /** Removes the whole lines of a statement, with its docstring, or of a decorator. */
 export const removal = (stub: Stub, item: Item): Edit => removals(stub, [item])[0] as Edit;

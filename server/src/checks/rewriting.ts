@@ -7,7 +7,7 @@ import { counterpart, type IsShared, isStray, otherType } from "./differences";
 import { removal } from "./editing";
 import type { Pair, SharedScope } from "./reading/pair";
 import type { Item } from "./reading/stub";
-import { type Edit, insert, replace, textAt } from "./rule";
+import { type Edit, insert, replace, textAt } from "./repair";
 import { spellFor } from "./updating";
 
 /** Makes one declaration of a stub agree with its source. `items` are its statements. */

@@ -1,8 +1,8 @@
 import type { Span } from "../model/lines";
-import type { Replacement } from "../stubs/edits";
 import type { Pair } from "./reading/pair";
 import type { Source } from "./reading/source";
 import type { Stub } from "./reading/stub";
+import type { Repair } from "./repair";
 
 /** One check, with everything that its entry in docs/rules.md shows. */
 export interface Rule {
@@ -25,27 +25,6 @@ export interface Report {
   /** The first is the one that `--fix` applies. */
   repairs?: Repair[];
   isWarning?: boolean;
-}
-
-export interface Repair {
-  title: string;
-  isSafe: boolean;
-  edits: Edit[];
-}
-
-export type Edit = Replacement;
-
-export const safe = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: true, edits });
-export const guess = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: false, edits });
-
-export const replace = ({ start, end }: Span, newText: string): Edit => ({ start, end, newText });
-export const insert = (at: number, newText: string): Edit => ({ start: at, end: at, newText });
-
-export const textAt = (text: string, { start, end }: Span): string => text.slice(start, end);
-
-/** The text of `span` after one edit inside it. */
-export function edited(text: string, span: Span, edit: Edit): string {
-  return text.slice(span.start, edit.start) + edit.newText + text.slice(edit.end, span.end);
 }
 
 /** The user's text inside a message: on one line, short, and in backticks. */

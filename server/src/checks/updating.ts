@@ -8,7 +8,7 @@ import { type ClassScope, Names } from "../printer/names";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
 import { tokenize } from "../syntax/tokens";
 import { type Pair, type SharedScope, soleMember } from "./reading/pair";
-import type { Edit } from "./rule";
+import type { Edit } from "./repair";
 
 export const UPDATE_FROM_SOURCE = "Update from source";
 

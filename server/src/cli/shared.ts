@@ -37,7 +37,8 @@ export function addConfigFlags(command: Command, keys?: readonly OptionKey[]): C
   attributes.set(command, names);
   return command
     .option("--config <file>", "Use this configuration file.")
-    .option("--no-config", "Use no configuration file.");
+    .option("--no-config", "Use no configuration file.")
+    .option("--no-cache", "Neither read nor write the disk cache.");
 }
 
 /**
@@ -63,7 +64,7 @@ export function projectFor(
   const from = isFolder(path) ? path : dirname(path);
   return openProject(
     { from, folder, file, flags: { ...Object.fromEntries(fromFlags), ...flags } },
-    options,
+    { ...options, usesCache: given.cache },
   );
 }
 

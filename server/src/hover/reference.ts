@@ -4,16 +4,7 @@ import { firstPart, isIdentifier, joinDotted } from "../model/names";
 import type { ImportStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
 import { tokenize } from "../syntax/tokens";
 import { blocksOf, childNodes, dottedName, nodesOf } from "../syntax/walk";
-import { absoluteModule, importedName, type ModuleName, Scopes } from "./scopes";
-
-/** What some source text stands for, as far as its own file can tell. */
-export type Reference =
-  | Name
-  | { kind: "attribute" | "parameter"; of: Reference; name: string }
-  /** `instance` is a value of the type `of`, and `super` looks past the class `of`. */
-  | { kind: "call" | "instance" | "super"; of: Reference }
-  /** The first of these that leads anywhere. */
-  | { kind: "either"; options: Reference[] };
+import { absoluteModule, importedName, type ModuleName, type Reference, Scopes } from "./scopes";
 
 /** A dotted name up to the part that the cursor is on, which is the span. */
 export interface Word extends Span {

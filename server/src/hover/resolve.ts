@@ -10,7 +10,7 @@ import {
 } from "../model/expression";
 import { joinDotted } from "../model/names";
 import { findMembers, signaturesOf } from "../model/walk";
-import type { Reference } from "./reference";
+import type { Reference } from "./scopes";
 
 export interface ModuleViews {
   /** The model that its stub is printed from. */

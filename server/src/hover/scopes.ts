@@ -10,9 +10,17 @@ import type {
   Statement,
 } from "../syntax/ast";
 import { dottedName, forEachNode, forEachStatement, nodesOf, targetLeaves } from "../syntax/walk";
-import type { Reference } from "./reference";
 
 export type ModuleName = Pick<Module, "name" | "isPackage">;
+
+/** What some source text stands for, as far as its own file can tell. */
+export type Reference =
+  | Name
+  | { kind: "attribute" | "parameter"; of: Reference; name: string }
+  /** `instance` is a value of the type `of`, and `super` looks past the class `of`. */
+  | { kind: "call" | "instance" | "super"; of: Reference }
+  /** The first of these that leads anywhere. */
+  | { kind: "either"; options: Reference[] };
 
 type Definition = FunctionStatement | ClassStatement;
 

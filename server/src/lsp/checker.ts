@@ -1,26 +1,33 @@
 import { type Finding, hasFailure } from "../model/finding";
 import { MissingStubs } from "../project/live/missing-stubs";
 import { isWatchedBelow } from "../project/live/watch";
-import type { Home } from "../project/live/workspace";
+import type { Home, Workspace } from "../project/live/workspace";
 import { isBinaryName } from "../project/python/binaries";
 import { isInSitePackages } from "../project/stubs/placement";
 import { planStub } from "../project/stubs/stub-file";
 import { lintText } from "../project/tasks/lint";
 import { isGenerated } from "../stubs/header";
 import { keepEdits } from "../stubs/ownership";
-import type { Document } from "./documents";
+import type { Diagnostics } from "./diagnostics";
+import type { Document, Documents } from "./documents";
 import { softened } from "./reports";
-import type { Session } from "./session";
 
 /** Typing must pause for this long before a file is checked. */
 const TYPING_PAUSE_MS = 200;
+
+interface CheckerHost {
+  documents: Documents;
+  diagnostics: Diagnostics;
+  workspace: Workspace;
+  run(work: () => unknown): void;
+}
 
 /** Checks open files as they are typed. */
 export class Checker {
   private readonly timers = new Map<Document, NodeJS.Timeout>();
   private readonly missingStubs = new MissingStubs();
 
-  constructor(private readonly session: Session) {}
+  constructor(private readonly session: CheckerHost) {}
 
   schedule(document: Document, delay = TYPING_PAUSE_MS): void {
     clearTimeout(this.timers.get(document));

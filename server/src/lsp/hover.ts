@@ -1,14 +1,9 @@
 import { type Hover, MarkupKind, type Position } from "vscode-languageserver";
 import { asMarkdown, asPlainText, describe } from "../hover/describe";
 import { overlaps, placedIn } from "../hover/places";
-import {
-  type Reference,
-  referenceAt,
-  referenceInBrokenText,
-  type Word,
-  wordAt,
-} from "../hover/reference";
+import { referenceAt, referenceInBrokenText, type Word, wordAt } from "../hover/reference";
 import { type FindModule, type ModuleViews, resolve, type Target } from "../hover/resolve";
+import type { Reference } from "../hover/scopes";
 import { named } from "../model/expression";
 import { Lines } from "../model/lines";
 import type { LiveProject } from "../project/live/live-project";

@@ -1,7 +1,23 @@
+import type { Connection, InitializeParams } from "vscode-languageserver/node";
 import { optionEntries, settingOf } from "../project/config/options";
 import type { FolderSettings } from "../project/live/workspace";
-import { type Environment, GENERATE_ON_SAVE, SECTION, type Settings } from "./protocol";
-import type { Session } from "./session";
+import {
+  type Environment,
+  GENERATE_ON_SAVE,
+  type InitializationOptions,
+  SECTION,
+  type Settings,
+} from "./protocol";
+import type { Uris } from "./uris";
+
+interface PreferencesHost {
+  connection: Connection;
+  client: InitializeParams;
+  options: InitializationOptions;
+  uris: Uris;
+  workspace: { folders: readonly string[] };
+  complain(message: string): void;
+}
 
 /** What the editor says: its settings by folder, its interpreters, and whether it trusts the workspace. */
 export class Preferences {
@@ -14,7 +30,7 @@ export class Preferences {
   private byFolder = new Map<string, Settings | undefined>();
   private interpreters = new Map<string | undefined, string>();
 
-  constructor(private readonly session: Session) {
+  constructor(private readonly session: PreferencesHost) {
     this.general = asSettings(session.options.settings) ?? {};
     this.setEnvironment(session.options);
   }

@@ -2,13 +2,12 @@ import type { Module } from "../model/declaration";
 import type { Finding } from "../model/finding";
 import type { TypeRule } from "../passes/overrides";
 import type { Config } from "./config/options";
-import type { InputKindName } from "./inputs";
 import type { ModulePath } from "./layout";
 import type { SourceModule } from "./sources/source-module";
 
 /** One thing to read. It yields one stub, or several. */
 export interface Input {
-  kind: InputKindName;
+  kind: InputKind;
   /** Its main file. Absent for a module that only the interpreter can find. */
   path?: string;
   /** Its import name, when it was asked for by name. */
@@ -19,8 +18,51 @@ export interface Input {
   isInstalled?: boolean;
 }
 
+/** What the rest of the engine knows of a kind of input. Each is declared in `inputs/index.ts`. */
+export interface InputKind {
+  name: string;
+  /** The extensions, or whole names, of its main files. */
+  files: readonly string[];
+  /** Those of files that are only a part of an input, such as a `.pxd`. */
+  parts?: readonly string[];
+  /**
+   * People edit and save a source. A binary must be imported, and gives way to a source with the same
+   * stub. A description counts only where it is named, never on a walk.
+   */
+  form: "source" | "binary" | "description";
+  /** The file's place on disk gives its import name, and the place of its stub. */
+  isModuleFile?: boolean;
+  /** It is one file, read by `Context.readModule`, and other modules link to that model. */
+  isLinkable?: boolean;
+  /** Binaries below the main file's folder are its builds, and no inputs of their own. */
+  ownsBinariesBelow?: boolean;
+  /** Most files with its extension are something else. */
+  hasCommonExtension?: boolean;
+  /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
+  note?: string;
+  /** Whether building it may import a module. */
+  mayImport?(config: Config): boolean;
+  /** Further sources of facts about its modules, in the order they are applied. */
+  enrichers?: readonly EnricherEntry[];
+  load(): Promise<InputModule>;
+}
+
+export interface InputModule {
+  read: InputReader;
+  /** The main files of the inputs that a part belongs to. */
+  ownersOf?(part: string): string[];
+  /** Whether a file met on a walk, or in the editor, really is an input. */
+  accepts?(path: string): boolean;
+}
+
+export interface EnricherEntry {
+  applies?(config: Config): boolean;
+  load(): Promise<{ enrich: Enricher }>;
+}
+
 /** The same for equal inputs. */
-export const inputId = (input: Input): string => input.path ?? `module ${input.module}`;
+export const inputId = (input: Pick<Input, "path" | "module">): string =>
+  input.path ?? `module ${input.module}`;
 
 /** Each input once, at its first place. Of equal ones the last stands. */
 export const distinctInputs = (inputs: readonly Input[]): Input[] => [
@@ -28,7 +70,7 @@ export const distinctInputs = (inputs: readonly Input[]): Input[] => [
 ];
 
 export const pythonSourcesOf = (inputs: readonly Input[]): string[] =>
-  inputs.flatMap(({ kind, path }) => (kind === "python" && path ? [path] : []));
+  inputs.flatMap(({ kind, path }) => (kind.isLinkable && path ? [path] : []));
 
 /** What reading may use. */
 export interface Context {

@@ -2,7 +2,7 @@ import { basename, join, resolve } from "node:path";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { type Context, distinctInputs, type Input } from "./context";
 import type { Coverage } from "./coverage";
-import { INPUT_KINDS, type InputKind, type InputKindName, type InputModule } from "./inputs";
+import { COMPILED, INPUT_KINDS, isWalked, kindOfFile, kindOfPart } from "./inputs";
 import { isFile, isFolder, isInside } from "./io/files";
 import { filesBelow, isTestOrScript } from "./io/walk";
 import type { Layout } from "./layout";
@@ -32,10 +32,6 @@ export interface Surroundings {
   isConfigured: boolean;
 }
 
-const KINDS = Object.entries(INPUT_KINDS) as [InputKindName, InputKind][];
-
-export const loadKind = (kind: InputKindName): Promise<InputModule> => INPUT_KINDS[kind].load();
-
 /** One bad target costs only itself: it becomes a finding. */
 export async function discover(targets: Targets, around: Surroundings): Promise<Discovered> {
   const { config, root } = around.context;
@@ -63,23 +59,17 @@ export async function discover(targets: Targets, around: Surroundings): Promise<
 
 /** The inputs that a file is, or is a part of. `isMet` says that nobody named it, so a doubtful one is none. */
 export async function inputsOfFile(path: string, isMet: boolean): Promise<Input[]> {
-  const name = basename(path);
-  for (const [kind, { names, parts }] of KINDS) {
-    if (parts?.test(name))
-      return ((await loadKind(kind)).ownersOf?.(path) ?? []).map((owner) => ({
-        kind: owner.endsWith(".py") ? "python" : kind,
-        path: owner,
-      }));
-    if (!names.test(name)) continue;
-    const isRefused =
-      isMet && kind !== "python" && (await loadKind(kind)).accepts?.(path) === false;
-    return isRefused ? [] : [{ kind, path, isRecursive: true }];
+  const whole = kindOfPart(path);
+  if (whole) {
+    const owners = (await whole.load()).ownersOf?.(path) ?? [];
+    return owners.map((owner) => ({ kind: kindOfFile(owner) ?? whole, path: owner }));
   }
-  return [];
+  const kind = kindOfFile(path);
+  if (!kind || (isMet && (await kind.load()).accepts?.(path) === false)) return [];
+  return [{ kind, path, isRecursive: true }];
 }
 
-export const isWalked = (path: string): boolean =>
-  KINDS.some(([, kind]) => kind.isWalked && kind.names.test(basename(path)));
+export const isWalkedFile = (path: string): boolean => isWalked(kindOfFile(path));
 
 async function inputsOfArgument(
   argument: string,
@@ -98,10 +88,10 @@ async function inputsOfArgument(
   if (isFile(path)) {
     const inputs = await inputsOfFile(path, false);
     if (inputs.length > 0) return inputs;
-    const kinds = ".py, .pyx, .so, .pyd, Cargo.toml, .gir or a C API's .json";
+    const kinds = INPUT_KINDS.flatMap(({ files }) => files).join(", ");
     throw new Failure(
       "no-input",
-      `no stub can be made of this file. Give a folder, or ${kinds}.`,
+      `no stub can be made of this file. Give a folder, or one of ${kinds}.`,
       path,
     );
   }
@@ -127,8 +117,8 @@ async function inputsOfFolder(
     path === context.config.output_dir ||
     coverage.isExcluded(path) ||
     (isTestOrScript(path) && !coverage.isIncluded(path));
-  const files = filesBelow(folder, skips).filter((path) => isWalked(path) && !skips(path));
-  return withoutBuildsOfCrates(await inputsOfFiles(files, around));
+  const files = filesBelow(folder, skips).filter((path) => isWalkedFile(path) && !skips(path));
+  return withoutOwnedBinaries(await inputsOfFiles(files, around));
 }
 
 async function inputsOfFiles(files: string[], { coverage }: Surroundings): Promise<Input[]> {
@@ -139,13 +129,13 @@ async function inputsOfFiles(files: string[], { coverage }: Surroundings): Promi
   return inputs;
 }
 
-/** A crate's source says more than its build, and both would have the same stub. */
-function withoutBuildsOfCrates(inputs: Input[]): Input[] {
-  const crates = inputs.filter(({ kind }) => kind === "pyo3");
+/** A source says more than its build, and both would have the same stub. */
+function withoutOwnedBinaries(inputs: Input[]): Input[] {
+  const owners = inputs.filter(({ kind }) => kind.ownsBinariesBelow);
   const isBuild = ({ kind, path }: Input): boolean =>
-    kind === "compiled" &&
-    crates.some((crate) => isInside(path ?? "", join(crate.path ?? "", "..")));
-  return crates.length > 0 ? inputs.filter((input) => !isBuild(input)) : inputs;
+    kind.form === "binary" &&
+    owners.some((owner) => isInside(path ?? "", join(owner.path ?? "", "..")));
+  return owners.length > 0 ? inputs.filter((input) => !isBuild(input)) : inputs;
 }
 
 async function configuredInputs(around: Surroundings, found: Discovered): Promise<Input[]> {
@@ -154,12 +144,12 @@ async function configuredInputs(around: Surroundings, found: Discovered): Promis
   if (include.length === 0) return inputsOfFolder(context.root, around, found);
   found.folders.push(context.root);
   const walked = filesBelow(context.root, (path) => coverage.isExcluded(path)).filter(
-    (path) => isWalked(path) && coverage.isIncluded(path),
+    (path) => isWalkedFile(path) && coverage.isIncluded(path),
   );
   // A description, or a binary in a build folder, counts only where a glob names its kind.
-  const specific = include.filter((glob) => /\.(so|pyd|gir|json)$/.test(glob));
+  const specific = include.filter((glob) => (kindOfFile(glob)?.form ?? "source") !== "source");
   const named = specific.length > 0 ? await expandGlobs(specific, context.root) : [];
-  return withoutBuildsOfCrates(await inputsOfFiles([...walked, ...named], around));
+  return withoutOwnedBinaries(await inputsOfFiles([...walked, ...named], around));
 }
 
 export async function expandGlobs(globs: string[], cwd: string): Promise<string[]> {
@@ -180,8 +170,7 @@ async function inputsOfName(
 ): Promise<Input[]> {
   const { context, layout } = around;
   const { paths } = await (await import("./python/locate")).locate(name, context);
-  if (paths.length === 0)
-    return [{ kind: "compiled", module: name, isRecursive, isInstalled: true }];
+  if (paths.length === 0) return [{ kind: COMPILED, module: name, isRecursive, isInstalled: true }];
   const inputs: Input[] = [];
   const depth = name.split(".").length;
   for (const path of paths) {
@@ -200,7 +189,7 @@ async function inputsOfName(
             around,
           );
     for (const input of own) {
-      const isNamed = input.kind === "compiled" && !isPackage;
+      const isNamed = input.kind.form === "binary" && !isPackage;
       inputs.push({ ...input, isInstalled, isRecursive, module: isNamed ? name : undefined });
     }
   }

@@ -12,9 +12,10 @@ import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load
 import type { Config } from "./config/options";
 import type { Context, Input, ReadModule } from "./context";
 import { Coverage } from "./coverage";
-import { type Discovered, discover, inputsOfFile, loadKind, type Targets } from "./discovery";
-import { ENRICHERS } from "./enrichers";
-import { INPUT_KINDS, type InputKind } from "./inputs";
+import { type Discovered, discover, inputsOfFile, type Targets } from "./discovery";
+import { GENERAL_ENRICHERS } from "./enrichers";
+import { MODULE_SOURCE_EXTENSIONS } from "./inputs";
+import { DiskCache } from "./io/disk-cache";
 import { isFile, isInside, readText } from "./io/files";
 import { loadPython } from "./io/grammars";
 import { pace } from "./io/pace";
@@ -56,6 +57,8 @@ export interface ProjectOptions {
   typeRules?: readonly TypeRule[];
   /** For a project that outlives one run: it records what each build used, so `changed` is exact. */
   isLive?: boolean;
+  /** Whether the disk cache is read and written. True unless said otherwise. */
+  usesCache?: boolean;
 }
 
 /** Throws a `Failure` when the configuration is bad. */
@@ -76,6 +79,8 @@ export class Project {
   readonly layout: Layout;
   readonly sources: Sources;
   readonly placement: Placement;
+  /** Absent with `--no-cache`. */
+  readonly cache?: DiskCache;
   private readonly coverage: Coverage;
   private readonly dependants = new Dependants();
   private readonly sharedLinkers = new Map<string, Linker>();
@@ -92,6 +97,7 @@ export class Project {
     this.root = root;
     this.config = config;
     this.isTrusted = options.isTrusted ?? true;
+    this.cache = options.usesCache === false ? undefined : new DiskCache();
     this.layout = new Layout([...config.search_paths, ...(file ? [root] : [])]);
     this.sources = new Sources(this.layout, config.infer_types);
     this.placement = new Placement(root, config, this.layout);
@@ -125,7 +131,7 @@ export class Project {
       ...(folder ? roots.map((root) => join(root, relative(folder, path))) : []),
     ];
     const source = stems
-      .flatMap((stem) => [stem.slice(0, -1), `${stem.slice(0, -1)}x`])
+      .flatMap((stem) => MODULE_SOURCE_EXTENSIONS.map((each) => stem.replace(/\.pyi$/, each)))
       .find(isFile);
     return source ? inputsOfFile(source, true) : [];
   }
@@ -172,8 +178,9 @@ export class Project {
 
   /** An input's modules as its reader and the enrichers give them, before linking. Throws a `Failure`. */
   async readInput(input: Input, context: Context = this.context()): Promise<ReadModule[]> {
-    let modules = await (await loadKind(input.kind)).read(input, context);
-    for (const entry of ENRICHERS.filter((each) => each.applies(input, this.config))) {
+    let modules = await (await input.kind.load()).read(input, context);
+    for (const entry of [...(input.kind.enrichers ?? []), ...GENERAL_ENRICHERS]) {
+      if (entry.applies?.(this.config) === false) continue;
       const { enrich } = await entry.load();
       const enriched: ReadModule[] = [];
       for (const read of modules)
@@ -241,7 +248,7 @@ export class Project {
     const modules = await this.readInput(input, context);
     const linker = this.linkerFor(input, modules, names);
     const overrides = await this.overridesFor(context);
-    const { note }: InputKind = INPUT_KINDS[input.kind];
+    const { note } = input.kind;
     const stubs: Stub[] = [];
     for (const read of modules) {
       // Each stub has its own toolkit, so what is inferred never depends on the order of work.
@@ -259,10 +266,7 @@ export class Project {
   /** In a single run, the saved sources of one family share a linker and what it has learned. */
   private linkerFor({ kind, path }: Input, read: ReadModule[], names: Set<string>): Linker {
     const modules = read.map(({ module }) => module);
-    const home =
-      path && INPUT_KINDS[kind].isWalked && kind !== "pyo3"
-        ? this.layout.modulePathOf(path)
-        : undefined;
+    const home = path && kind.isModuleFile ? this.layout.modulePathOf(path) : undefined;
     const [first] = modules;
     const isSaved =
       home && path && first === this.sources.known(path) && first?.name !== "__init__";

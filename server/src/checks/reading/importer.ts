@@ -3,7 +3,7 @@ import { lineEndOf } from "../../stubs/line-ends";
 import { isDocstring } from "../../stubs/logical-lines";
 import { insertAtTop } from "../../stubs/top-of-file";
 import { lineEnd } from "../../syntax/tokens";
-import { type Edit, insert } from "../rule";
+import { type Edit, insert } from "../repair";
 import { type CodeLine, readCodeLines } from "./code-lines";
 
 /** Makes the edits that add imports to one file. */

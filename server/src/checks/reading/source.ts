@@ -19,7 +19,7 @@ import {
 import type { WrittenSignature } from "../../signatures/written";
 import type { ClassStatement, FunctionStatement, Statement, SyntaxTree } from "../../syntax/ast";
 import { docstringNode, forEachStatement } from "../../syntax/walk";
-import { textAt } from "../rule";
+import { textAt } from "../repair";
 import { Importer } from "./importer";
 import { isBracketProblem, misfitOf, type Spelling, typesOf } from "./spelling";
 

@@ -1,6 +1,7 @@
 import { removal } from "../editing";
 import { findDecorator, type Item, isMethod, namesakes } from "../reading/stub";
-import { guess, quoted, type Rule, textAt } from "../rule";
+import { guess, textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const catchAllOverload: Rule = {
   name: "catch-all-overload",

@@ -5,7 +5,8 @@ import type { Written } from "../../signatures/written";
 import { typeEdits } from "../editing";
 import { typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { guess, quoted, type Rule } from "../rule";
+import { guess } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const cppType: Rule = {
   name: "cpp-type",

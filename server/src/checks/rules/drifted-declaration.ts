@@ -5,8 +5,9 @@ import { findMembers, signaturesOf } from "../../model/walk";
 import { STANDARD_CLASSES } from "../../signatures/well-known";
 import { type IsShared, isStray, otherType, signatureDifference } from "../differences";
 import { type SharedScope, sharedScopes, soleMember } from "../reading/pair";
+import { guess } from "../repair";
 import { rewrite } from "../rewriting";
-import { guess, quoted, type Rule } from "../rule";
+import { quoted, type Rule } from "../rule";
 import { UPDATE_FROM_SOURCE } from "../updating";
 
 export const driftedDeclaration: Rule = {

@@ -6,7 +6,8 @@ import { nameKindsOf } from "../../signatures/source/name-kinds";
 import { removals } from "../editing";
 import { lineageOf, mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
 import { findDecorator } from "../reading/stub";
-import { guess, quoted, type Rule } from "../rule";
+import { guess } from "../repair";
+import { quoted, type Rule } from "../rule";
 import { UPDATE_FROM_SOURCE } from "../updating";
 
 export const extraDeclaration: Rule = {

@@ -1,5 +1,6 @@
 import { isMethod } from "../reading/stub";
-import { quoted, type Rule, replace, safe, textAt } from "../rule";
+import { replace, safe, textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const initReturnsValue: Rule = {
   name: "init-returns-value",

@@ -6,7 +6,8 @@ import { targetOf } from "../../stubs/imports";
 import { typeEdits } from "../editing";
 import { argumentCounts, isBracketProblem, isShaped, typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { guess, insert, quoted, type Report, type Rule, replace, safe, textAt } from "../rule";
+import { guess, insert, replace, safe, textAt } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 
 export const invalidSubscript: Rule = {
   name: "invalid-subscript",

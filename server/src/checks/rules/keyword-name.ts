@@ -1,7 +1,8 @@
 import { KEYWORDS, legalName } from "../../model/names";
 import { forEachWritten, type WrittenName } from "../../signatures/written";
 import { freeName } from "../editing";
-import { quoted, type Report, type Rule, replace } from "../rule";
+import { replace } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 
 export const keywordName: Rule = {
   name: "keyword-name",

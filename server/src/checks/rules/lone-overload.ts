@@ -1,7 +1,8 @@
 import { lineEnd } from "../../syntax/tokens";
 import { removal } from "../editing";
 import { findDecorator } from "../reading/stub";
-import { quoted, type Rule, replace, safe } from "../rule";
+import { replace, safe } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const loneOverload: Rule = {
   name: "lone-overload",

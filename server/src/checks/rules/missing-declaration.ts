@@ -4,7 +4,8 @@ import { findMembers, memberIndex, members } from "../../model/walk";
 import { lineEndOf } from "../../stubs/line-ends";
 import { lineEnd } from "../../syntax/tokens";
 import { mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
-import { type Edit, guess, insert, quoted, type Rule, replace } from "../rule";
+import { type Edit, guess, insert, replace } from "../repair";
+import { quoted, type Rule } from "../rule";
 import { spellFor, UPDATE_FROM_SOURCE } from "../updating";
 
 export const missingDeclaration: Rule = {

@@ -3,7 +3,8 @@ import { forEachWritten, type Written, type WrittenName } from "../../signatures
 import { spelling } from "../../stubs/imports";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { type Item, lookUp, type Stub } from "../reading/stub";
-import { guess, quoted, type Report, type Rule, replace } from "../rule";
+import { guess, replace } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 import { importFor, typeSuggester } from "../suggestions";
 import { cppSpelling } from "./cpp-type";
 

@@ -5,7 +5,8 @@ import type { WrittenParameter } from "../../signatures/written";
 import { linesAbove } from "../editing";
 import type { Pair } from "../reading/pair";
 import { decoratorName, findDecorator, type Item, isMethod, type Stub } from "../reading/stub";
-import { guess, insert, quoted, type Rule, replace } from "../rule";
+import { guess, insert, replace } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const missingSelf: Rule = {
   name: "missing-self",

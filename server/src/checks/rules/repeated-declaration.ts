@@ -1,7 +1,8 @@
 import { typing } from "../../model/expression";
 import { importEdits, isSameText, linesAbove, removal } from "../editing";
 import { decoratorName, findDecorator, type Item, namesakes, type Stub } from "../reading/stub";
-import { guess, quoted, type Repair, type Rule, safe } from "../rule";
+import { guess, type Repair, safe } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const repeatedDeclaration: Rule = {
   name: "repeated-declaration",

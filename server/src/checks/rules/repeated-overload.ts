@@ -1,7 +1,8 @@
 import { canonical } from "../../stubs/canonical";
 import { isSameText, removal } from "../editing";
 import { findDecorator, type Item, namesakes } from "../reading/stub";
-import { quoted, type Rule, textAt } from "../rule";
+import { textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const repeatedOverload: Rule = {
   name: "repeated-overload",

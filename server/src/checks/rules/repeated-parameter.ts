@@ -1,5 +1,6 @@
 import { freeName } from "../editing";
-import { guess, quoted, type Rule, replace } from "../rule";
+import { guess, replace } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const repeatedParameter: Rule = {
   name: "repeated-parameter",

@@ -1,7 +1,8 @@
 import { isDottedName } from "../../model/names";
 import { forEachWritten, type Written } from "../../signatures/written";
 import { lookUp } from "../reading/stub";
-import { quoted, type Rule, replace, safe, textAt } from "../rule";
+import { replace, safe, textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const reprDefault: Rule = {
   name: "repr-default",

@@ -1,5 +1,6 @@
 import { isBracketProblem } from "../reading/spelling";
-import { guess, insert, quoted, type Rule } from "../rule";
+import { guess, insert } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const requiredAfterDefault: Rule = {
   name: "required-after-default",

@@ -1,6 +1,7 @@
 import { linesAbove } from "../editing";
 import { decoratorName, type Item } from "../reading/stub";
-import { guess, quoted, type Rule, textAt } from "../rule";
+import { guess, textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const setterWithoutGetter: Rule = {
   name: "setter-without-getter",

@@ -1,7 +1,8 @@
 import { BUILTIN_CLASSES } from "../../model/names";
 import { typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { insert, quoted, type Rule, safe } from "../rule";
+import { insert, safe } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const shadowedBuiltin: Rule = {
   name: "shadowed-builtin",

@@ -1,7 +1,8 @@
 import type { Range } from "../../model/finding";
 import { docsOfModule } from "../../stubs/merging/doc-source";
 import { docstringChanges } from "../../stubs/merging/docstrings";
-import { guess, quoted, type Rule, replace } from "../rule";
+import { guess, replace } from "../repair";
+import { quoted, type Rule } from "../rule";
 import { UPDATE_FROM_SOURCE } from "../updating";
 
 export const staleDocstring: Rule = {

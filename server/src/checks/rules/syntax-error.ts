@@ -8,18 +8,8 @@ import type { Written, WrittenSignature } from "../../signatures/written";
 import type { SyntaxProblem } from "../../syntax/ast";
 import type { Item } from "../reading/stub";
 import { lineProblem } from "../reading/validity";
-import {
-  edited,
-  guess,
-  insert,
-  quoted,
-  type Repair,
-  type Report,
-  type Rule,
-  replace,
-  safe,
-  textAt,
-} from "../rule";
+import { edited, guess, insert, type Repair, replace, safe, textAt } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 import { C_SCALAR } from "./cpp-type";
 
 export const syntaxError: Rule = {

@@ -1,6 +1,7 @@
 import { alignTypes, starsOf } from "../../signatures/source/type-lists";
 import { isBracketProblem } from "../reading/spelling";
-import { edited, guess, insert, quoted, type Rule, replace, textAt } from "../rule";
+import { edited, guess, insert, replace, textAt } from "../repair";
+import { quoted, type Rule } from "../rule";
 
 export const typeCount: Rule = {
   name: "type-count",

@@ -3,18 +3,8 @@ import { closerOf } from "../../syntax/tokens";
 import { withParentheses } from "../reading/source";
 import { isBracketProblem, type Spelling } from "../reading/spelling";
 import { spellingOf } from "../reading/stub-content";
-import {
-  type Edit,
-  edited,
-  insert,
-  quoted,
-  type Repair,
-  type Report,
-  type Rule,
-  replace,
-  safe,
-  textAt,
-} from "../rule";
+import { type Edit, edited, insert, type Repair, replace, safe, textAt } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 
 export const unbalancedBrackets: Rule = {
   name: "unbalanced-brackets",

@@ -1,7 +1,8 @@
 import { isVariadic } from "../../signatures/source/type-lists";
 import type { WrittenParameter, WrittenSignature } from "../../signatures/written";
 import { isBracketProblem } from "../reading/spelling";
-import { type Edit, guess, quoted, type Rule, replace } from "../rule";
+import { type Edit, guess, replace } from "../repair";
+import { quoted, type Rule } from "../rule";
 import { closest } from "../suggestions";
 
 export const unknownParameter: Rule = {

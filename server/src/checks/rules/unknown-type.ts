@@ -6,7 +6,8 @@ import type { WrittenName } from "../../signatures/written";
 import { spelling } from "../../stubs/imports";
 import type { Note, Source } from "../reading/source";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
-import { guess, quoted, type Report, type Rule, replace } from "../rule";
+import { guess, replace } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 import { closest, importFor, type Suggest, typeSuggester } from "../suggestions";
 
 export const unknownType: Rule = {

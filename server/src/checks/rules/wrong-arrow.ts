@@ -1,6 +1,7 @@
 import type { Problem } from "../../signatures/written";
 import { isBracketProblem } from "../reading/spelling";
-import { quoted, type Report, type Rule, replace, safe, textAt } from "../rule";
+import { replace, safe, textAt } from "../repair";
+import { quoted, type Report, type Rule } from "../rule";
 
 export const wrongArrow: Rule = {
   name: "wrong-arrow",

@@ -3,7 +3,7 @@ import type { Location, Position } from "vscode-languageserver";
 import { placedAt, placedIn, placeOf } from "../../hover/places";
 import { Failure, hasFailure, pointRange } from "../../model/finding";
 import { inputId } from "../../project/context";
-import { isWalked } from "../../project/discovery";
+import { isWalkedFile } from "../../project/discovery";
 import { isFile, isFolder, readText } from "../../project/io/files";
 import { pace } from "../../project/io/pace";
 import { filesBelow } from "../../project/io/walk";
@@ -63,7 +63,7 @@ export async function mergeDocstrings(
   const { workspace, documents, uris } = call.session;
   const subjects: Subject[] = isFolder(path) ? [] : [await subjectOf(call, uri)];
   for (const file of isFolder(path) ? filesBelow(path) : []) {
-    const home = file.endsWith(".pyi") || isWalked(file) ? workspace.homeOf(file) : undefined;
+    const home = file.endsWith(".pyi") || isWalkedFile(file) ? workspace.homeOf(file) : undefined;
     const [input] = (await home?.project.inputsFor(file)) ?? [];
     if (home && input) subjects.push({ ...home, input, path: file });
   }
@@ -145,7 +145,7 @@ function buildAsTyped({ session, signal }: Call, { project, input, path }: Subje
   const unsaved = session.documents.unsaved();
   const isTyped = [...unsaved.keys()].some(
     (file) =>
-      file === path || file === input.path || (input.kind !== "python" && project.uses(file)),
+      file === path || file === input.path || (!input.kind.isLinkable && project.uses(file)),
   );
   return isTyped ? project.preview(input, unsaved) : project.build(input, { signal });
 }

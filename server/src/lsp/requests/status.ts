@@ -24,8 +24,7 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
     const [input] = await home.project.inputsFor(path);
     if (!input) return path.endsWith(".pyi") && isFile(path) ? statusOfLoneStub(path, uri) : null;
     const all = await standingsOf(call, home, input);
-    // Most JSON files describe no API.
-    if (input.kind === "c-api" && !all[0]?.stubPath) return null;
+    if (input.kind.hasCommonExtension && !all[0]?.stubPath) return null;
     const own = all.find(({ stubPath }) => stubPath === path);
     return (own ?? all.find(({ status }) => status.state !== "current") ?? all[0])?.status ?? null;
   } catch (error) {
@@ -110,7 +109,7 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
   const failure = findings.find(({ severity }) => severity === "failure");
   const hasStub = stubPath !== undefined && isFile(stubPath);
   const unbuilt =
-    hasStub && !isTracked ? "hand-written" : input.kind === "compiled" ? absent : "ignored";
+    hasStub && !isTracked ? "hand-written" : input.kind.form === "binary" ? absent : "ignored";
   const name = input.module ?? project.layout.modulePathOf(input.path ?? "").name;
   return [
     { name, stubPath, status: statusOf(failure ? "blocked" : unbuilt, stubPath, failure?.message) },

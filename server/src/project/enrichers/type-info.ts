@@ -11,7 +11,7 @@ export const enrich: Enricher = async (module, input, context) => {
   for (const file of context.config.type_info) context.dependOn(file);
   const records = recordsFor(context.config.type_info, context)(module.name);
   if (records.length === 0) return module;
-  return applyRecords(module, records, { hasLines: input.kind === "python" });
+  return applyRecords(module, records, { hasLines: input.kind.isLinkable === true });
 };
 
 /** What the files record of each module. Throws a `Failure` when one is malformed. */

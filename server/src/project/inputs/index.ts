@@ -1,60 +1,101 @@
-import type { InputReader } from "../context";
+import { basename } from "node:path";
+import type { InputKind } from "../context";
 
-export interface InputKind {
-  /** File names that make an input of this kind when they are named. */
-  names: RegExp;
-  /** Whether walking a folder picks such files up. */
-  isWalked: boolean;
-  /** Files that are only a part of an input, such as a `.pxd`. */
-  parts?: RegExp;
-  /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
-  note?: string;
-  load(): Promise<InputModule>;
-}
+export const PYTHON: InputKind = {
+  name: "python",
+  files: [".py"],
+  form: "source",
+  isModuleFile: true,
+  isLinkable: true,
+  mayImport: (config) => config.execution_mode !== "ast_only",
+  enrichers: [
+    { load: () => import("../enrichers/wrapped-binary") },
+    {
+      applies: (config) => config.execution_mode !== "ast_only",
+      load: () => import("../enrichers/executed-source"),
+    },
+  ],
+  load: () => import("./python"),
+};
 
-export interface InputModule {
-  read: InputReader;
-  /** The main files of the inputs that a part belongs to. */
-  ownersOf?(part: string): string[];
-  /** Whether a file met on a walk, or in the editor, really is an input. */
-  accepts?(path: string): boolean;
-}
+const CYTHON: InputKind = {
+  name: "cython",
+  files: [".pyx"],
+  parts: [".pxd", ".pxi"],
+  form: "source",
+  isModuleFile: true,
+  note: "Cython source",
+  mayImport: () => true,
+  enrichers: [{ load: () => import("../enrichers/built-module") }],
+  load: () => import("./cython"),
+};
+
+/** Also the kind of a module that only the interpreter can find. */
+export const COMPILED: InputKind = {
+  name: "compiled",
+  files: [".so", ".pyd"],
+  form: "binary",
+  isModuleFile: true,
+  note: "a compiled module",
+  mayImport: () => true,
+  enrichers: [
+    { load: () => import("../enrichers/klayout") },
+    { applies: (config) => config.doxygen.length > 0, load: () => import("../enrichers/doxygen") },
+  ],
+  load: () => import("./compiled"),
+};
+
+const PYO3: InputKind = {
+  name: "pyo3",
+  files: ["Cargo.toml"],
+  parts: [".rs"],
+  form: "source",
+  ownsBinariesBelow: true,
+  note: "Rust source",
+  mayImport: () => true,
+  enrichers: [{ load: () => import("../enrichers/built-module") }],
+  load: () => import("./pyo3"),
+};
+
+const GIR: InputKind = {
+  name: "gir",
+  files: [".gir"],
+  form: "description",
+  note: "GObject introspection data",
+  load: () => import("./gir"),
+};
+
+const C_API: InputKind = {
+  name: "c-api",
+  files: [".json"],
+  form: "description",
+  hasCommonExtension: true,
+  note: "a C API description",
+  load: () => import("./c-api"),
+};
 
 /** Every kind of input. Each is loaded only when it is used. */
-export const INPUT_KINDS = {
-  python: { names: /\.py$/, isWalked: true, load: () => import("./python") },
-  cython: {
-    names: /\.pyx$/,
-    parts: /\.px[di]$/,
-    isWalked: true,
-    note: "Cython source",
-    load: () => import("./cython"),
-  },
-  compiled: {
-    names: /\.(so|pyd)$/,
-    isWalked: true,
-    note: "a compiled module",
-    load: () => import("./compiled"),
-  },
-  pyo3: {
-    names: /^Cargo\.toml$/,
-    parts: /\.rs$/,
-    isWalked: true,
-    note: "Rust source",
-    load: () => import("./pyo3"),
-  },
-  gir: {
-    names: /\.gir$/,
-    isWalked: false,
-    note: "GObject introspection data",
-    load: () => import("./gir"),
-  },
-  "c-api": {
-    names: /\.json$/,
-    isWalked: false,
-    note: "a C API description",
-    load: () => import("./c-api"),
-  },
-} satisfies Record<string, InputKind>;
+export const INPUT_KINDS: readonly InputKind[] = [PYTHON, CYTHON, COMPILED, PYO3, GIR, C_API];
 
-export type InputKindName = keyof typeof INPUT_KINDS;
+/** The kind whose main files are named like this one. */
+export const kindOfFile = (path: string): InputKind | undefined =>
+  INPUT_KINDS.find(({ files }) => isNamedLike(path, files));
+
+/** The kind whose inputs have parts that are named like this file. */
+export const kindOfPart = (path: string): InputKind | undefined =>
+  INPUT_KINDS.find(({ parts = [] }) => isNamedLike(path, parts));
+
+/** Whether walking a folder picks up the files of a kind. */
+export const isWalked = (kind: InputKind | undefined): boolean =>
+  kind !== undefined && kind.form !== "description";
+
+/** Whether a file of this kind is a source with one stub, of its own name. */
+export const isModuleSource = (kind: InputKind | undefined): boolean =>
+  kind?.form === "source" && kind.isModuleFile === true;
+
+export const MODULE_SOURCE_EXTENSIONS: readonly string[] = INPUT_KINDS.filter(
+  isModuleSource,
+).flatMap(({ files }) => files);
+
+const isNamedLike = (path: string, names: readonly string[]): boolean =>
+  names.some((name) => (name.startsWith(".") ? path.endsWith(name) : basename(path) === name));

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { MODULE_SOURCE_EXTENSIONS } from "../inputs";
 
 /**
  * Finds modules by the names in their folders, which are listed once. Names have their exact case,
@@ -34,7 +35,7 @@ export class Listings {
   hasModule(module: string, root: string): boolean {
     const { folder, stem } = placeOf(module, root);
     const names = this.namesIn(folder);
-    if (names.has(stem) || names.has(`${stem}.py`) || names.has(`${stem}.pyx`)) return true;
+    if (["", ...MODULE_SOURCE_EXTENSIONS].some((each) => names.has(stem + each))) return true;
     for (const name of names) {
       if (name.startsWith(`${stem}.`) && /\.(so|pyd)$/.test(name)) return true;
     }

@@ -1,6 +1,6 @@
 import { basename } from "node:path";
 import { CONFIG_FILE_NAMES } from "../config/load";
-import { INPUT_KINDS, type InputKind } from "../inputs";
+import { kindOfFile, kindOfPart } from "../inputs";
 import { statOf } from "../io/files";
 import { isBinaryName } from "../python/binaries";
 
@@ -77,9 +77,7 @@ export const isConfigFile = (path: string): boolean => CONFIG_FILE_NAMES.include
 /** Whether a path could be a source, a stub or a configuration file, or a folder of them. */
 export function mayMatter(path: string): boolean {
   const name = basename(path);
-  const isOfKind = ({ names, parts }: InputKind): boolean =>
-    names.test(name) || !!parts?.test(name);
-  if (name.endsWith(".pyi") || isConfigFile(path) || Object.values(INPUT_KINDS).some(isOfKind))
+  if (name.endsWith(".pyi") || isConfigFile(path) || kindOfFile(path) || kindOfPart(path))
     return true;
   return statOf(path)?.isDirectory() ?? !name.includes(".");
 }

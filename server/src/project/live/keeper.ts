@@ -1,6 +1,7 @@
 import { dirname, join, relative } from "node:path";
 import { type Finding, findingOf, hasFailure } from "../../model/finding";
 import { type Input, inputId } from "../context";
+import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, isFolder, isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
@@ -203,12 +204,12 @@ export class Keeper {
 
   /** A binary that is gone leaves no orphan: it may only be waiting for the next build. */
   private goneAmong(files: string[]): Orphan[] {
-    return files
-      .filter((path) => /\.pyx?$/.test(path) && !isFile(path))
-      .map((path) => {
-        const input: Input = { kind: path.endsWith("x") ? "cython" : "python", path };
-        return { input, stub: this.given.get(path)?.[0] ?? this.project.stubPathOf(path) };
-      });
+    return files.flatMap((path) => {
+      const kind = kindOfFile(path);
+      if (!kind || !isModuleSource(kind) || isFile(path)) return [];
+      const stub = this.given.get(path)?.[0] ?? this.project.stubPathOf(path);
+      return [{ input: { kind, path }, stub }];
+    });
   }
 
   private async bury({ input, stub }: Orphan, total: Generated): Promise<void> {
@@ -225,7 +226,7 @@ export class Keeper {
   /** Whether an untracked source gives the very stub that a source which has gone had. */
   private async isRenamed(input: Input, orphans: Orphan[]): Promise<boolean> {
     const candidates = orphans.filter(({ stub }) => isFile(stub));
-    if (candidates.length === 0 || !/\.pyx?$/.test(input.path ?? "")) return false;
+    if (candidates.length === 0 || !isModuleSource(input.kind)) return false;
     const [fresh] = (await this.project.preview(input, new Map())).stubs;
     const old =
       fresh && candidates.find(({ stub }) => planStub(stub, fresh.text).state === "current");
@@ -237,7 +238,7 @@ export class Keeper {
   /** Other inputs that gave one of this one's stubs first, and so keep it. */
   private rivalsOf(input: Input): Input[] {
     const owners = this.project.stubsOf(input).flatMap(({ path }) => this.owners.get(path) ?? []);
-    const outranks = (owner: Input): boolean => owner.kind !== "compiled" && exists(owner);
+    const outranks = (owner: Input): boolean => owner.kind.form !== "binary" && exists(owner);
     return [...new Set(owners)].filter(
       (each) => inputId(each) !== inputId(input) && outranks(each),
     );

@@ -2,6 +2,7 @@ import { hasFailure } from "../../model/finding";
 import { firstPart } from "../../model/names";
 import { distinctInputs, type Input, inputId, pythonSourcesOf } from "../context";
 import type { Discovered, Targets } from "../discovery";
+import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, isInside, readText, statOf } from "../io/files";
 import { type Build, type BuildOptions, Project, type Stub } from "../project";
 import type { SourceModule } from "../sources/source-module";
@@ -48,7 +49,9 @@ export class LiveProject extends Project {
 
   /** Like `inputsFor`, for a file in an editor, which may be a source that was never saved. */
   inputsForOpen(path: string): Promise<Input[]> {
-    return /\.pyx?$/.test(path) && !isFile(path) ? super.inputsFor(path) : this.inputsFor(path);
+    return isModuleSource(kindOfFile(path)) && !isFile(path)
+      ? super.inputsFor(path)
+      : this.inputsFor(path);
   }
 
   override async changed(path: string): Promise<Input[]> {
@@ -93,7 +96,7 @@ export class LiveProject extends Project {
   /** Whether a first build of this input might have to read a large package, with no pause. */
   isCold(input: Input): boolean {
     const { kind, path } = input;
-    if (kind !== "python" || !path || this.lastGood.has(path)) return false;
+    if (!kind.isLinkable || !path || this.lastGood.has(path)) return false;
     return this.warming.has(path) || this.ahead.isPending(path);
   }
 
@@ -137,11 +140,11 @@ export class LiveProject extends Project {
   async preview(input: Input, texts: Texts, signal?: AbortSignal): Promise<Build> {
     const id = inputId(input);
     const saved = this.finished.get(id);
-    const isPlain = input.kind === "python";
+    const isPlain = input.kind.isLinkable;
     const unsaved = new Map([...texts].filter(([path]) => !isPlain || path === input.path));
     if (unsaved.size === 0 && (saved || !this.mayImport(input)))
       return this.build(input, { signal });
-    if (input.kind === "compiled")
+    if (input.kind.form === "binary")
       return saved ?? { input, stubs: [], findings: [], dependencies: [] };
     if (unsaved.size === 0) unsaved.set(id, readText(id));
     const known = this.previews.get(id);
@@ -153,7 +156,7 @@ export class LiveProject extends Project {
 
   /** Makes the next build of an input a new one. */
   forget({ path, module }: Partial<Input>): void {
-    const id = inputId({ kind: "python", path, module });
+    const id = inputId({ path, module });
     this.running.delete(id);
     this.finished.delete(id);
   }
@@ -200,15 +203,14 @@ export class LiveProject extends Project {
     if (!path.endsWith(".py")) return [];
     const top = firstPart(this.layout.modulePathOf(path).name);
     const mayUse = ({ kind, path: source }: Input): boolean =>
-      kind === "python" && !!source && packagesImportedBy(source, this.layout).includes(top);
+      !!kind.isLinkable && !!source && packagesImportedBy(source, this.layout).includes(top);
     return [...this.underWay].flatMap(({ input, isSaved }) =>
       isSaved && input.path !== path && mayUse(input) ? [input] : [],
     );
   }
 
   private mayImport({ kind }: Input): boolean {
-    if (kind === "python") return this.config.execution_mode !== "ast_only";
-    return kind === "compiled" || kind === "cython" || kind === "pyo3";
+    return kind.mayImport?.(this.config) ?? false;
   }
 
   private asDiscovered(input: Input): Input {

@@ -5,6 +5,7 @@ import { readPython } from "../../readers/python/read";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import type { Input } from "../context";
+import { MODULE_SOURCE_EXTENSIONS } from "../inputs";
 import { isFile, readText, statOf } from "../io/files";
 import { searchFolders } from "../python/search-path";
 import { isInSitePackages } from "../stubs/placement";
@@ -20,9 +21,10 @@ export function modulesSeenFrom(
 ): FindModule {
   const roots = [project.layout.modulePathOf(from).root, ...searchFolders(project)];
   const find = async (name: string): Promise<ModuleViews | undefined> => {
-    const cython = (): string | undefined =>
-      roots.map((root) => `${join(root, ...name.split("."))}.pyx`).find(isFile);
-    const source = project.findModule(name, from) ?? cython();
+    const stems = roots.map((root) => join(root, ...name.split(".")));
+    const source =
+      project.findModule(name, from) ??
+      stems.flatMap((stem) => MODULE_SOURCE_EXTENSIONS.map((each) => stem + each)).find(isFile);
     const [input] = source ? await project.inputsFor(source) : [];
     if (input) return (await viewsOf(project, input, unsaved, signal))[0];
     const built = project
@@ -62,7 +64,7 @@ export async function viewsOf(
   }
   const { stubs } = await project.preview(input, unsaved, signal);
   const written = (): Module | undefined =>
-    kind === "python"
+    kind.isLinkable
       ? (project.context({ unsaved }).readModule(path).module ?? project.sources.known(path))
       : undefined;
   const shown = stubs.length > 0 ? stubs : project.stubsOf(input);

@@ -5,6 +5,7 @@ import { memberIndex } from "../../model/walk";
 import { mentionsOf } from "../../passes/visibility";
 import { type Input, inputId } from "../context";
 import { inputsOfFile } from "../discovery";
+import { PYTHON } from "../inputs";
 import { isFile, statOf } from "../io/files";
 import type { Layout } from "../layout";
 import type { Sources } from "../sources/sources";
@@ -66,7 +67,7 @@ function linkedTo(
       if (isPackage) for (const each of names) keys.add(`${name}:${each}`);
     }
   }
-  const others = [...wanted, ...importers].map((each): Input => ({ kind: "python", path: each }));
+  const others = [...wanted, ...importers].map((each): Input => ({ kind: PYTHON, path: each }));
   return [...recorded, ...others];
 }
 

@@ -1,7 +1,7 @@
 /** Work on all that a workspace holds. */
 import type { Finding } from "../../model/finding";
 import { type Input, inputId } from "../context";
-import { inputsOfFile, isWalked } from "../discovery";
+import { inputsOfFile, isWalkedFile } from "../discovery";
 import { isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
@@ -64,7 +64,7 @@ export async function listInputs(
       for (const input of inputs)
         if (!input.path || (await hasGeneratedStub(project, input))) await take(home, [input]);
     }
-    for (const path of files.filter((file) => isWalked(file) && !seen.has(file))) {
+    for (const path of files.filter((file) => isWalkedFile(file) && !seen.has(file))) {
       const home = workspace.homeOrNothing(path);
       const [input] = await inputsOfFile(path, true);
       if (home && input && (await hasGeneratedStub(home.project, input))) await take(home, [input]);
@@ -89,7 +89,7 @@ export async function survey(
   for (const { home, input } of entries) {
     await pace();
     if (signal.aborted) return findings;
-    const isSaved = input.kind === "python" || input.kind === "cython" || input.kind === "pyo3";
+    const isSaved = input.kind.form === "source";
     const hadStub = hadStubs?.has(inputId(input));
     if (isSaved && !hadStub && !(await hasGeneratedStub(home.project, input))) continue;
     if (!hadStubs && (await isUnchangedInstall(home, input))) continue;
@@ -120,8 +120,8 @@ export async function generateFolders(
     const listed = entries.filter((entry) => entry.home === home);
     for (const { input } of [...listed, ...project.builds()]) {
       const { kind, path } = input;
-      if (kind === "python" && path && project.hasMissed(path)) await project.changed(path);
-      if (kind !== "python" || project.config.execution_mode !== "ast_only") project.forget(input);
+      if (kind.isLinkable && path && project.hasMissed(path)) await project.changed(path);
+      if (!kind.isLinkable || kind.mayImport?.(project.config)) project.forget(input);
       await pace();
     }
   }

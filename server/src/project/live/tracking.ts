@@ -3,7 +3,7 @@ import { extname, join } from "node:path";
 import { isIdentifier } from "../../model/names";
 import type { Input } from "../context";
 import { Coverage } from "../coverage";
-import { INPUT_KINDS } from "../inputs";
+import { isWalked } from "../inputs";
 import { isFile, isFolder } from "../io/files";
 import { filesBelow } from "../io/walk";
 import { isGeneratedStub } from "../stubs/stub-file";
@@ -19,10 +19,9 @@ export async function isTracked(
   const { path, kind } = input;
   if (!path || isConfiguredByName(project, input)) return true;
   // Most JSON files describe no API, so a description counts only where a glob names its kind.
-  const isMeant =
-    INPUT_KINDS[kind].isWalked || config.include.some((glob) => glob.endsWith(extname(path)));
+  const isMeant = isWalked(kind) || config.include.some((glob) => glob.endsWith(extname(path)));
   if (isMeant && project.covers(path)) return true;
-  if (wantsAll && INPUT_KINDS[kind].isWalked) {
+  if (wantsAll && isWalked(kind)) {
     const everything = { ...config, include: [], modules: [], packages: [] };
     if (new Coverage(root, everything).covers(path)) return true;
   }
@@ -31,7 +30,7 @@ export async function isTracked(
 
 export async function hasGeneratedStub(project: LiveProject, input: Input): Promise<boolean> {
   // Reading a description is costly, and it can have no stub where there is no folder for one.
-  if (!INPUT_KINDS[input.kind].isWalked && !project.placement.folders.some(isFolder)) return false;
+  if (!isWalked(input.kind) && !project.placement.folders.some(isFolder)) return false;
   return (await stubPathsOf(project, input)).some(isGeneratedStub);
 }
 
@@ -40,10 +39,10 @@ export async function stubPathsOf(project: LiveProject, input: Input): Promise<s
   const { kind, path, isInstalled } = input;
   const known = project.stubsOf(input).map((stub) => stub.path);
   if (known.length > 0 || !path) return known;
-  if (kind === "python" || kind === "cython" || kind === "compiled") {
+  if (kind.isModuleFile) {
     const stub = project.placement.ofSource(path, isInstalled || undefined);
     const withSubmodules = join(stub.slice(0, -".pyi".length), "__init__.pyi");
-    return [kind === "compiled" && isFile(withSubmodules) ? withSubmodules : stub];
+    return [kind.form === "binary" && isFile(withSubmodules) ? withSubmodules : stub];
   }
   return (await project.preview(input, new Map())).stubs.map((stub) => stub.path);
 }

@@ -1,26 +1,24 @@
 import { dirname, join } from "node:path";
 import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
 import { forEachName, type Name } from "../../model/expression";
-import { firstPart, isPrivate, joinDotted, lastPart } from "../../model/names";
+import { firstPart, isPrivate, joinDotted } from "../../model/names";
 import { descendants, forEachExpression, memberIndex } from "../../model/walk";
+import { FRAMEWORKS } from "../../readers/frameworks";
 import { buildsOf } from "./binaries";
 
-const PREPARE = /^[ \t]*(?:Tf\.)?PreparePythonModule\((?:["'](\w+)["'])?\)/m;
 const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?[\r\n]\s*del \1\b/m;
 const REPLACE_SELF = /^sys\.modules\[__name__\] = (\w+)[ \t]*$/m;
 
 /**
  * Gives a source a star import of the binary whose members it gets at run time, so that other
- * modules may use them. OpenUSD's `Tf.PreparePythonModule()` copies `pxr.Sdf._sdf` into `pxr.Sdf`.
+ * modules may use them.
  */
 export function withCopiedBinary(module: Module, text: string): Module {
   const replaced = replacedByBinary(module, text);
   if (replaced || !module.isPackage) return replaced ?? module;
-  const call = PREPARE.exec(text);
-  const own = lastPart(module.name);
-  const stem = call
-    ? (call[1] ?? `_${own.charAt(0).toLowerCase()}${own.slice(1)}`)
-    : fillingBinary(module, text);
+  const stem =
+    FRAMEWORKS.map((each) => each.binaryCopiedInto(module, text)).find(Boolean) ??
+    fillingBinary(module, text);
   if (!stem) return module;
   const star = starImport(joinDotted(module.name, stem), `.${stem}`);
   return { ...module, body: [star, ...privateNamesUsed(module), ...module.body] };

@@ -1,5 +1,6 @@
 import * as v from "valibot";
 import { Failure } from "../../model/finding";
+import { FRAMEWORKS } from "../../readers/frameworks";
 import type { RuntimeFacts } from "../../readers/runtime/facts";
 import { RAISED, type Raised } from "../../readers/runtime/raised";
 import type { Context } from "../context";
@@ -47,14 +48,12 @@ export async function describeModule(
   }
 }
 
-/**
- * What a binary says of itself can depend on what was imported before it, so as a rule it is alone.
- * Each of OpenUSD's imports all that its signatures can name, which is most of the others.
- */
+/** What a binary says of itself can depend on what was imported before it, so as a rule it is alone. */
 function familyOf(request: ModuleRequest, context: ProbeContext): Family | undefined {
   const { module, file, importRoot } = request;
-  if (!canFork || !module.startsWith("pxr.") || !file || !isBinaryName(file)) return undefined;
-  const name = ["pxr", importRoot, ...searchFolders(context)].join("\0");
+  const framework = FRAMEWORKS.find((each) => module.startsWith(`${each.package}.`));
+  if (!canFork || !framework?.importsWhatItNames || !file || !isBinaryName(file)) return undefined;
+  const name = [framework.package, importRoot, ...searchFolders(context)].join("\0");
   return { name, changed: statOf(file)?.ctimeMs ?? Date.now() };
 }
 

@@ -29,7 +29,7 @@ export class Placement {
   ofModule({ module, besidePath }: ReadModule, input: Input): string {
     const isInstalled =
       input.isInstalled || (input.path !== undefined && isInSitePackages(input.path));
-    if (input.kind === "python" && input.path && module.file === input.path)
+    if (input.kind.isLinkable && input.path && module.file === input.path)
       return this.ofSource(input.path, isInstalled);
     const folder = this.folderFor(isInstalled || !besidePath);
     return folder ? below(folder, module) : (besidePath as string);

@@ -89,7 +89,7 @@ export async function generateInputs(
     for (const stub of stubs) {
       const owner = owners.get(stub.path);
       if (!owner) settleStub(stub, project, options, generated);
-      else if (owner.kind === "python" && input.kind === "python")
+      else if (owner.kind.isLinkable && input.kind.isLinkable)
         generated.findings.push(collision(stub, input, owner));
       owners.set(stub.path, owner ?? input);
     }

@@ -114,7 +114,7 @@ async function readSources(
       const read = (await project.readInput(input, context)).map(({ module }) => module);
       // A source that asks for no stub often has a hand-written one, which wants its docstrings.
       const ignored =
-        input.kind === "python" && !read[0] && context.readModule(inputId(input)).module;
+        input.kind.isLinkable && !read[0] && context.readModule(inputId(input)).module;
       modules.push(...(ignored ? [ignored] : read));
     } catch (error) {
       const name = input.module ?? context.modulePathOf(inputId(input)).name;

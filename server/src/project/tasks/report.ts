@@ -2,6 +2,7 @@ import { resolve } from "node:path";
 import { type Figures, figuresOf, percent, sumOfFigures } from "../../checks/report";
 import { Failure, type Finding, findingOf } from "../../model/finding";
 import { parsePython } from "../../syntax/parse";
+import { isModuleSource } from "../inputs";
 import { isFile, readText } from "../io/files";
 import { filesNamedBy } from "../io/named-files";
 import type { Project } from "../project";
@@ -58,10 +59,11 @@ export async function report(
     for (const input of found.inputs) {
       const { kind, path = "" } = input;
       // Measuring must not import a binary that merely lies in the folder.
-      if (kind !== "python" && kind !== "cython" && path !== resolve(cwd, argument)) continue;
-      const stub = [path.replace(/\.pyx?$/, ".pyi"), project.stubPathOf(path)].find(
-        (each) => each !== path && isFile(each),
-      );
+      if (!isModuleSource(kind) && path !== resolve(cwd, argument)) continue;
+      const stub = [
+        isModuleSource(kind) ? path.replace(/\.\w+$/, ".pyi") : path,
+        project.stubPathOf(path),
+      ].find((each) => each !== path && isFile(each));
       if (stub) measureFile(stub);
       else {
         const built = await project.build(input);

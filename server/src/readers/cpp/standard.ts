@@ -1,4 +1,5 @@
 import { builtin, type Expression, NONE, named } from "../../model/expression";
+import { FRAMEWORKS } from "../frameworks";
 
 /** How a standard template converts. */
 export type Container =
@@ -44,7 +45,7 @@ const SCALARS = table<Expression>([
   [builtin("str"), "char wchar_t char8_t char16_t char32_t basic_string basic_string_view"],
   [builtin("str"), "string wstring u8string u16string u32string"],
   [builtin("str"), "string_view wstring_view u8string_view u16string_view u32string_view"],
-  [builtin("str"), "TfToken"],
+  [builtin("str"), FRAMEWORKS.flatMap(({ strings }) => strings).join(" ")],
   [named("pathlib", "Path"), "filesystem::path"],
   [named("datetime", "datetime"), "chrono::system_clock::time_point"],
   [named("datetime", "timedelta"), "chrono::duration chrono::hours chrono::minutes"],
@@ -61,6 +62,5 @@ const CONTAINERS = table<Container>([
   ["variant", "variant"],
   ["function", "function"],
   ["holder", "shared_ptr unique_ptr weak_ptr auto_ptr intrusive_ptr reference_wrapper"],
-  // OpenUSD's own, which like its `TfToken` are converted in every module that it makes.
-  ["holder", "TfRefPtr TfWeakPtr SdfHandle"],
+  ["holder", FRAMEWORKS.flatMap(({ holders }) => holders).join(" ")],
 ]);

@@ -14,6 +14,7 @@ import { parseSignature } from "../../signatures/parse";
 import { type CppHooks, type Direction, mapCppSpelling, mapCppType } from "../cpp/map";
 import { containerOf } from "../cpp/standard";
 import { type CppName, unqualified } from "../cpp/type";
+import { FRAMEWORKS } from "../frameworks";
 import { ANY_OBJECT, boundClass, withoutUnmapped } from "./cpp-types";
 import type { FunctionFacts } from "./facts";
 import { fromStated } from "./signatures";
@@ -65,8 +66,7 @@ function boostType(spelling: string, direction: Direction, site: Site): Expressi
   if (spelling === "void*") return direction === "result" ? NONE : undefined;
   return site.types.recall(`${direction} ${spelling}`, () => {
     const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
-    // OpenUSD puts everything in a namespace of its version, its copy of Boost too.
-    const plain = spelling.replace(/\bpxrInternal\w*::/g, "").replaceAll("pxr_boost::", "boost::");
+    const plain = FRAMEWORKS.reduce((text, each) => each.plainSpelling(text), spelling);
     return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
   });
 }
@@ -83,10 +83,10 @@ function boostName(
   const container = containerOf(type.name);
   if (container === "holder") return undefined;
   if (container) {
-    // Boost.Python converts no container itself. OpenUSD makes lists or tuples of these two.
-    const isUsd = site.catalog.loaded.has("pxr.Tf");
-    const base = container === "set" ? "Collection" : last === "vector" ? "Sequence" : undefined;
-    if (!isUsd || !first || !base) return INCOMPLETE;
+    // Boost.Python converts no container itself, but a framework may.
+    const framework = FRAMEWORKS.find(({ coreModule }) => site.catalog.loaded.has(coreModule));
+    const base = framework?.collectionFor(container, last);
+    if (!first || !base) return INCOMPLETE;
     const type = subscript(abc(base), mapCppType(first, direction, hooks));
     return direction === "result" ? type : union(type, INCOMPLETE);
   }
