@@ -20,7 +20,6 @@ const commands = join(dist, "commands");
 
 const ENTRY_POINTS = {
   cli: "server/src/cli/launcher.ts",
-  "skimming-worker": "server/src/project/sources/skimming-worker.ts",
   server: "server/src/lsp/main.ts",
   api: "server/src/api.ts",
   extension: "client/src/extension.ts",
@@ -28,7 +27,6 @@ const ENTRY_POINTS = {
 
 const ASSETS = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
-  "node_modules/tree-sitter-python/tree-sitter-python.wasm",
   "node_modules/tree-sitter-rust/tree-sitter-rust.wasm",
   "server/python",
   "server/cmake",

@@ -72,7 +72,7 @@ test("a syntax error costs only its own stub, and changes no other", () => {
   expect(folder.stubwright("generate", "p", "--ignore-errors").code).toBe(0);
 });
 
-test("a large run, skimmed on several threads, agrees with one file at a time", () => {
+test("a large run agrees with one file at a time", () => {
   const module = (index: number) =>
     `from .m${index + 1} import _Box as _Next, size as _size\nclass _Box: ...\nclass A(_Next, make()): ...\ndef size(a):\n    n = len(a)\n    print(a)\n    return n\ndef twice(a):\n    return _size(a) * 2\n`;
   const files = Object.fromEntries(

@@ -103,7 +103,7 @@ describe.each(Object.entries(SOURCES))("installed from %s", (_, source) => {
   test("the CMake function and the licences of bundled packages are there", () => {
     expect(existsSync(join(installed, "dist/cmake/Stubwright.cmake"))).toBe(true);
     const notices = project.read("node_modules/stubwright/dist/THIRD-PARTY-LICENSES.txt");
-    for (const name of ["commander", "tree-sitter-python", "vscode-languageserver"] as const) {
+    for (const name of ["commander", "tree-sitter-rust", "vscode-languageserver"] as const) {
       expect(notices).toContain(`${name} ${manifest.devDependencies[name]} (MIT)\n`);
     }
   });

@@ -1,13 +1,10 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { printDeclaration, printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import type { ClassFacts, FunctionFacts } from "../../server/src/readers/runtime/facts";
 import { readRuntime } from "../../server/src/readers/runtime/read";
 import type { Dialect } from "../../server/src/readers/runtime/site";
 import { parsePython } from "../../server/src/syntax/parse";
-
-beforeAll(loadPython);
 
 const CLASSES = ["builtins.type", "builtins.PyCapsule", "Boost.Python.function", "m.Pet"];
 

@@ -1,16 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { descendants } from "../../server/src/model/walk";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { openProject } from "../../server/src/project/project";
 import { readCython } from "../../server/src/readers/cython/read";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent, folderWith } from "../support/folder";
-
-beforeAll(loadPython);
 
 function read(source: string, others: Record<string, string> = {}) {
   const file = (path: string) =>

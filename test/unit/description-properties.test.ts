@@ -1,10 +1,9 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import type { Module } from "../../server/src/model/declaration";
 import { Failure } from "../../server/src/model/finding";
 import { isDottedName } from "../../server/src/model/names";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { openProject } from "../../server/src/project/project";
 import { readCApi } from "../../server/src/readers/c-api/read";
 import { describeWithDoxygen } from "../../server/src/readers/doxygen/describe";
@@ -14,8 +13,6 @@ import { assemblePackage } from "../../server/src/readers/gir/pygobject/assemble
 import { readPython } from "../../server/src/readers/python/read";
 import { parsePython } from "../../server/src/syntax/parse";
 import { folderWith } from "../support/folder";
-
-beforeAll(loadPython);
 
 const RUNS = { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 40) };
 const AWKWARD = [

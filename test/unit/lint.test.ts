@@ -1,18 +1,15 @@
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { fixAll } from "../../server/src/checks/fixing";
 import { RULES } from "../../server/src/checks/rules";
 import { disableFix } from "../../server/src/checks/suppression";
 import type { Finding } from "../../server/src/model/finding";
 import { Lines } from "../../server/src/model/lines";
 import { DEFAULT_CONFIG } from "../../server/src/project/config/options";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { fixText, lintText } from "../../server/src/project/tasks/lint";
 import { applyEdits } from "../../server/src/stubs/edits";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent, folderWith } from "../support/folder";
-
-beforeAll(loadPython);
 
 /** The text, each finding as its rule and the text under it, and the text after all fixes. */
 type Case = [before: string, findings: string[], after?: string];

@@ -1,14 +1,11 @@
-import { beforeAll, expect, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { loadConfig } from "../../server/src/project/config/load";
 import { PYTHON } from "../../server/src/project/inputs";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { pace } from "../../server/src/project/io/pace";
 import { LiveProject } from "../../server/src/project/live/live-project";
 import { folderWith } from "../support/folder";
 
 vi.mock("../../server/src/project/io/pace");
-
-beforeAll(() => loadPython());
 
 const USER = "from . import base\ndef first(): ...\ndef get():\n    return base.make()\n";
 const SAVED = { "pkg/base.py": "def make() -> str: ...\n" };

@@ -1,9 +1,8 @@
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { classOf, functionOf } from "../../server/src/model/build";
 import type { Module } from "../../server/src/model/declaration";
 import { cleanDoc } from "../../server/src/model/text";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { readPython } from "../../server/src/readers/python/read";
 import { docsOfModule, docsOfPackage } from "../../server/src/stubs/merging/doc-source";
 import { mergeDocstrings } from "../../server/src/stubs/merging/merge";
@@ -11,8 +10,6 @@ import { reconcile } from "../../server/src/stubs/ownership";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent, folderWith } from "../support/folder";
 import { runPython } from "../support/judges";
-
-beforeAll(loadPython);
 
 function merge(sources: string | Record<string, string>, stub: string, update = false) {
   const texts = typeof sources === "string" ? { lib: sources } : sources;

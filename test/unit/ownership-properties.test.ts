@@ -1,11 +1,8 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
-import { loadPython } from "../../server/src/project/io/grammars";
+import { expect, test } from "vitest";
 import { applyEdits } from "../../server/src/stubs/edits";
 import { isDisposable, keepEdits, reconcile } from "../../server/src/stubs/ownership";
 import { parsePython } from "../../server/src/syntax/parse";
-
-beforeAll(loadPython);
 
 const SETTINGS = { seed: 20_260_101, numRuns: Number(process.env.FUZZ_RUNS ?? 200) };
 const judge = (before: string | undefined, generated: string) =>

@@ -1,16 +1,13 @@
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { Failure } from "../../server/src/model/finding";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { applyRecords, recordedSignatures } from "../../server/src/readers/pyannotate/apply";
 import { readRecords } from "../../server/src/readers/pyannotate/records";
 import { readPython } from "../../server/src/readers/python/read";
 import { writeSignatures } from "../../server/src/stubs/merging/signature-edits";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent } from "../support/folder";
-
-beforeAll(loadPython);
 
 const seen = (func_name: string, line: number, ...type_comments: string[]) => ({
   func_name,

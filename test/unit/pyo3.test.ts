@@ -2,7 +2,7 @@ import { join, relative, resolve } from "node:path";
 import fc from "fast-check";
 import { beforeAll, describe, expect, test } from "vitest";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython, loadRust } from "../../server/src/project/io/grammars";
+import { loadRust } from "../../server/src/project/io/grammars";
 import { readPyo3 } from "../../server/src/readers/pyo3/read";
 import { Source } from "../../server/src/readers/pyo3/rust/syntax";
 import { spell, tokenizeRust } from "../../server/src/readers/pyo3/rust/tokens";
@@ -13,7 +13,7 @@ import { dedent } from "../support/folder";
 const SRC = resolve("/crate/src");
 let grammar: Grammar;
 beforeAll(async () => {
-  [grammar] = await Promise.all([loadRust(), loadPython()]);
+  grammar = await loadRust();
 });
 
 interface Options {

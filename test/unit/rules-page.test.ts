@@ -1,14 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import type { Rule } from "../../server/src/checks/rule";
 import { RULES } from "../../server/src/checks/rules";
 import { DEFAULT_CONFIG } from "../../server/src/project/config/options";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { fixText, lintText } from "../../server/src/project/tasks/lint";
 import { folderWith, REPOSITORY } from "../support/folder";
-
-beforeAll(loadPython);
 
 test.for(RULES)("the example of $name shows that rule and its fix", ({ name, example }) => {
   const folder = folderWith(example.source ? { "example.py": `${example.source}\n` } : {});

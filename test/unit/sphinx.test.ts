@@ -1,15 +1,12 @@
 import fc from "fast-check";
-import { beforeAll, expect, test } from "vitest";
+import { expect, test } from "vitest";
 import { Failure, pointRange } from "../../server/src/model/finding";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { readPython } from "../../server/src/readers/python/read";
 import { applyDocumented, indexDocumented } from "../../server/src/readers/sphinx/apply";
 import { readDirectives } from "../../server/src/readers/sphinx/directives";
 import { parsePython } from "../../server/src/syntax/parse";
 import { dedent } from "../support/folder";
-
-beforeAll(loadPython);
 
 const OPAQUE = dedent(`
   def f(*args, **kwargs): ...

@@ -1,16 +1,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { cleanDoc } from "../../server/src/model/text";
 import { docstringLiteral, stringLiteral } from "../../server/src/printer/literals";
 import { assetPath } from "../../server/src/project/io/assets";
 import { readText } from "../../server/src/project/io/files";
-import { loadPython } from "../../server/src/project/io/grammars";
-import { filesBelow } from "../../server/src/project/io/walk";
 import { readPython } from "../../server/src/readers/python/read";
-import { PRUNING } from "../../server/src/syntax/conversion";
-import { parsePython, skimPython } from "../../server/src/syntax/parse";
+import { parsePython } from "../../server/src/syntax/parse";
 import { tokenize } from "../../server/src/syntax/tokens";
 import { loadGrammar } from "../../server/src/syntax/tree";
 import { folderWith } from "../support/folder";
@@ -18,8 +15,6 @@ import { runPython } from "../support/judges";
 
 const SEEDED = { seed: 20, numRuns: Number(process.env.FUZZ_RUNS ?? 300) };
 const modelOf = (tree) => readPython(tree, { name: "m", isPackage: false, file: "m.py" }).module;
-
-beforeAll(loadPython);
 
 describe("what Python refuses is an error, at its place", () => {
   test.each([
@@ -29,9 +24,11 @@ describe("what Python refuses is an error, at its place", () => {
     ["def f(a=1, b): ...", "1:12 `b` has no default"],
     ["def f(a, a): ...", "1:10 the parameter `a` is repeated"],
     ["def f(*): ...", "1:7 a named parameter must follow"],
-    ["from typing import a@b", "1:20 invalid syntax"],
+    ["from typing import a@b", "1:21 invalid syntax"],
     ["import a.@b", "1:10 invalid syntax"],
     ["from\xa0typing import a", "1:5 the invisible character U+00A0"],
+    ["x = 1\nif x:\n    pass\ny = 2\nelse:\n    pass", "5:1 invalid syntax at `else:`"],
+    ["def f[T = int, U](): ...", "1:16 `U` has no default"],
     ["print 'x'", "1:1 `print` needs parentheses"],
     ["if x:\n    a = 1\n  b = 2", "3:1 this line's indentation"],
     ["def f():\nx = 1", "1:8 an indented block must follow"],
@@ -44,7 +41,7 @@ describe("what Python refuses is an error, at its place", () => {
   });
 });
 
-describe("valid Python that the grammar lacks is read", () => {
+describe("unusual but valid Python is read", () => {
   test.each([
     "lazy from a import b",
     "class A[T = dict[str, int], *Ts = *tuple[int]]: ...",
@@ -89,8 +86,7 @@ test("any text has tokens in order, and can be parsed and read", () =>
         end = token.end;
       }
       const tree = parsePython(text);
-      const model = modelOf(tree);
-      if (tree.errors.length === 0) expect(modelOf(skimPython(text))).toEqual(model);
+      expect(modelOf(tree).name).toBe("m");
     }),
     SEEDED,
   ));
@@ -124,20 +120,7 @@ print(json.dumps([[f.args.defaults[0].value, ast.get_docstring(f)] for f in body
 
 test("a tree read from memory is the tree that a cursor sees", async () => {
   const wasm = (name) => readFileSync(assetPath(`${name}.wasm`));
-  const library = runPython(["-c", "import os; print(os.path.dirname(os.__file__))"]).stdout.trim();
-  const files = filesBelow(join(library, "asyncio")).filter((file) => file.endsWith(".py"));
-  const samples = [
-    ["python", PRUNING, files.slice(0, 12).map((file) => readText(file))],
-    ["rust", undefined, ["/// Dóc 🙂\n#[a(b)]\nfn f<'a>(x: &'a [u8]) -> u8 { m!(x[0]) }"]],
-  ];
-  for (const [language, pruning, texts] of samples) {
-    const grammar = await loadGrammar(
-      wasm("web-tree-sitter"),
-      wasm(`tree-sitter-${language}`),
-      pruning,
-    );
-    for (const text of texts) {
-      expect(JSON.stringify(grammar.parse(text))).toBe(JSON.stringify(grammar.parse(text, true)));
-    }
-  }
+  const grammar = await loadGrammar(wasm("web-tree-sitter"), wasm("tree-sitter-rust"));
+  const text = readText(join(__dirname, "../compiled/fixtures/pyo3/src/counter.rs"));
+  expect(JSON.stringify(grammar.parse(text))).toBe(JSON.stringify(grammar.parse(text, true)));
 });

@@ -1,11 +1,8 @@
 import fc from "fast-check";
-import { beforeAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { printModule } from "../../server/src/printer/print";
-import { loadPython } from "../../server/src/project/io/grammars";
 import { readPython } from "../../server/src/readers/python/read";
 import { parsePython } from "../../server/src/syntax/parse";
-
-beforeAll(loadPython);
 
 function read(source: string, readsProse = false) {
   const { module, findings } = readPython(parsePython(`${source}\n`), {

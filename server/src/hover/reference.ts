@@ -3,7 +3,7 @@ import type { Span } from "../model/lines";
 import { firstPart, isIdentifier, joinDotted } from "../model/names";
 import type { ImportStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
 import { tokenize } from "../syntax/tokens";
-import { blocksOf, childNodes, dottedName, nodesOf } from "../syntax/walk";
+import { blocksOf, childNodes, dottedName, nodesOf, targetLeaves } from "../syntax/walk";
 import { absoluteModule, importedName, type ModuleName, type Reference, Scopes } from "./scopes";
 
 /** A dotted name up to the part that the cursor is on, which is the span. */
@@ -31,7 +31,7 @@ export function referenceAt(
   }
   const nodes = nodesAround(nodesOf(statement), word.start);
   const node = nodes.at(-1);
-  if (!node || nodes.some((each) => bindsLocally(each, word, tree.text))) return undefined;
+  if (!node || nodes.some((each) => bindsLocally(each, word))) return undefined;
   if (node.kind === "name") return scopes.referenceOf(node);
   if (node.kind === "attribute" && node.end === word.end) return scopes.referenceOf(node);
   if (node.kind === "string") {
@@ -132,14 +132,12 @@ function importedAt(statement: ImportStatement, word: Word, module: ModuleName):
 }
 
 /** Whether a lambda or a comprehension gives the word's first part a meaning of its own. */
-function bindsLocally(node: Node, { parts: [first] }: Word, text: string): boolean {
+function bindsLocally(node: Node, { parts: [first] }: Word): boolean {
   if (node.kind === "lambda") return node.parameters.some(({ name }) => name.id === first);
   if (node.kind !== "comprehension") return false;
-  let isTarget = false;
-  return tokenize(text.slice(node.start, node.end)).some((token) => {
-    if (token.text === "for" || token.text === "in") isTarget = token.text === "for";
-    return isTarget && token.text === first;
-  });
+  return node.clauses.some(({ target }) =>
+    targetLeaves(target).some((leaf) => dottedName(leaf) === first),
+  );
 }
 
 /** Whether a string there is a quoted annotation or an entry of `__all__`. */

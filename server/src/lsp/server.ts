@@ -14,8 +14,6 @@ import { URI } from "vscode-uri";
 import { version } from "../../../package.json";
 import { findingOf } from "../model/finding";
 import { isFolder } from "../project/io/files";
-import { loadPython } from "../project/io/grammars";
-import { keepRecentTrees } from "../syntax/recent-trees";
 import { codeActions } from "./actions";
 import type { Document } from "./documents";
 import { hover } from "./hover";
@@ -55,7 +53,6 @@ export function serveOnStandardStreams(defaults: InitializationOptions): void {
 
 /** Serves one editor until it leaves. `defaults` stand in for options that it does not send. */
 export function serve(connection: Connection, defaults: InitializationOptions = {}): void {
-  keepRecentTrees();
   connection.onInitialize(async (client) => {
     const session = new Session(connection, client, defaults);
     const root = client.rootUri ?? (client.rootPath ? URI.file(client.rootPath).toString() : []);
@@ -65,7 +62,7 @@ export function serve(connection: Connection, defaults: InitializationOptions = 
     followDocuments(session);
     answerRequests(connection, session);
     connection.onShutdown(() => session.close());
-    await Promise.all([loadPython(), Promise.race([isWatching, sleep(WATCHER_WAIT_MS)])]);
+    await Promise.race([isWatching, sleep(WATCHER_WAIT_MS)]);
     return INITIALIZE_RESULT;
   });
   connection.listen();

@@ -17,7 +17,6 @@ import { GENERAL_ENRICHERS } from "./enrichers";
 import { MODULE_SOURCE_EXTENSIONS } from "./inputs";
 import { DiskCache } from "./io/disk-cache";
 import { isFile, isInside, readText } from "./io/files";
-import { loadPython } from "./io/grammars";
 import { pace } from "./io/pace";
 import { Layout } from "./layout";
 import { Dependants } from "./live/dependants";
@@ -67,7 +66,6 @@ export async function openProject(
   options: ProjectOptions = {},
 ): Promise<Project> {
   const loaded = loadConfig(request);
-  await loadPython();
   return new Project(loaded, options);
 }
 
@@ -88,7 +86,6 @@ export class Project {
   private lastUnsaved?: { path: string; text: string; source: SourceModule };
   private overrides?: Overrides;
 
-  /** The Python grammar must be loaded; `openProject` sees to that. */
   constructor(
     readonly loaded: LoadedConfig,
     readonly options: ProjectOptions = {},
@@ -225,7 +222,7 @@ export class Project {
       },
       readModule: (path) => {
         const text = unsaved?.get(path);
-        if (text === undefined) return this.sources.read(path, true);
+        if (text === undefined) return this.sources.read(path);
         if (this.lastUnsaved?.path !== path || this.lastUnsaved.text !== text) {
           this.lastUnsaved = { path, text, source: this.sources.readFrom(path, text) };
         }

@@ -82,15 +82,24 @@ type OtherStatement =
   | { kind: "alias"; name: Identifier; typeParameters: TypeParameterNode[]; value: Node }
   | { kind: "expression"; value: Node }
   /** A `for` has a target, and a `while` has none. */
-  | { kind: "loop"; target?: Node; subject: Node; body: Statement[]; orElse: Statement[] }
-  | { kind: "with"; items: { value: Node; target?: Node }[]; body: Statement[] }
+  | {
+      kind: "loop";
+      target?: Node;
+      subject: Node;
+      body: Statement[];
+      orElse: Statement[];
+      isAsync: boolean;
+    }
+  | { kind: "with"; items: { value: Node; target?: Node }[]; body: Statement[]; isAsync: boolean }
   | { kind: "match"; subject: Node; cases: MatchCase[] }
   | { kind: "return"; value?: Node }
   | { kind: "raise" | "assert" | "delete" | "global"; parts: Node[] }
   | { kind: "pass" | "break" | "continue" };
 
 export interface MatchCase {
-  /** Every name in the pattern, which covers those that it binds. */
+  /** As the expression that it looks like. `p as name` is a `walrus`. */
+  pattern: Node;
+  /** The names that the pattern binds. */
   names: string[];
   guard?: Node;
   isCatchAll: boolean;
@@ -135,7 +144,15 @@ export interface CallNode extends Span {
   args: ArgumentNode[];
 }
 
-export type Node = Identifier | StringNode | CallNode | (Span & OtherNode);
+export interface ComprehensionNode extends Span {
+  kind: "comprehension";
+  result: "list" | "set" | "dict" | "generator";
+  /** One, or a dict's key and value. */
+  elements: Node[];
+  clauses: { target: Node; subject: Node; tests: Node[]; isAsync: boolean }[];
+}
+
+export type Node = Identifier | StringNode | CallNode | ComprehensionNode | (Span & OtherNode);
 
 type OtherNode =
   | { kind: "attribute"; of: Node; name: string }
@@ -151,7 +168,6 @@ type OtherNode =
   | { kind: "yield"; isFrom: boolean; value?: Node }
   | { kind: "lambda"; parameters: ParameterNode[]; body: Node }
   | { kind: "walrus"; target: Identifier; value: Node }
-  | { kind: "comprehension"; result: "list" | "set" | "dict" | "generator"; parts: Node[] }
   | { kind: "slice" | "other"; parts: Node[] };
 
 export type ConstantType = "int" | "float" | "complex" | "bool" | "none" | "ellipsis";

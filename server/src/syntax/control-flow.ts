@@ -1,103 +1,110 @@
-import type { IfStatement, MatchCase, Node, Statement, TryStatement } from "./ast";
-import { type Conversion, childOf, partAfter, partsOf } from "./conversion";
-import { convertExpression } from "./expressions";
-import { bodyOf, checkIndentation } from "./statements";
-import type { TreeNode } from "./tree";
+import type { IfStatement, Node, Statement, TryStatement } from "./ast";
+import { parseName } from "./atoms";
+import { parseSuite } from "./blocks";
+import { parseDefinition } from "./definitions";
+import { parseExpressions, parseNamed, parseSingle, parseTarget } from "./expressions";
+import { parseMatch, startsMatch } from "./patterns";
+import type { Scanner } from "./scanner";
+import { checkTarget } from "./statements";
 
-export function convertIf(node: TreeNode, conversion: Conversion): IfStatement {
-  const clauses = [node];
-  for (const part of node.children) {
-    if (part.type === "elif_clause" || part.type === "else_clause") clauses.push(part);
+/** Nothing when the line starts no compound statement. */
+export function parseCompound(scanner: Scanner): Statement | undefined {
+  switch (scanner.at("async") ? scanner.nextKind() : scanner.kind) {
+    case "name":
+      return startsMatch(scanner) ? parseMatch(scanner) : undefined;
+    case "if":
+      return parseIf(scanner);
+    case "def":
+    case "class":
+    case "@":
+      return parseDefinition(scanner);
+    case "for":
+    case "while":
+      return parseLoop(scanner);
+    case "try":
+      return parseTry(scanner);
+    case "with":
+      return parseWith(scanner);
+    default:
+      return undefined;
   }
-  checkIndentation(clauses, undefined, conversion);
+}
+
+const takeClause = (scanner: Scanner, keyword: string, indent: number): boolean =>
+  scanner.indent === indent && scanner.take(keyword);
+
+const parseClause = (scanner: Scanner, keyword: string, indent: number): Statement[] =>
+  takeClause(scanner, keyword, indent) ? parseSuite(scanner) : [];
+
+function parseIf(scanner: Scanner): IfStatement {
+  const { start, indent } = scanner;
+  scanner.expect("if");
   const arms: IfStatement["arms"] = [];
-  let { end } = node;
-  for (const clause of clauses) {
-    const test =
-      clause.type === "else_clause" ? undefined : convertExpression(clause.children[1], conversion);
-    const body = bodyOf(clause, conversion);
-    arms.push({ test, body });
-    end = body[body.length - 1]?.end ?? node.end;
+  do arms.push({ test: parseNamed(scanner), body: parseSuite(scanner) });
+  while (takeClause(scanner, "elif", indent));
+  if (takeClause(scanner, "else", indent))
+    arms.push({ test: undefined, body: parseSuite(scanner) });
+  return { kind: "if", arms, start, end: scanner.previousEnd };
+}
+
+function parseLoop(scanner: Scanner): Statement {
+  const { start, indent } = scanner;
+  const isAsync = scanner.take("async");
+  const target = scanner.take("for") ? parseExpressions(scanner, parseTarget) : undefined;
+  if (target) checkTarget(target, scanner);
+  scanner.expect(target || isAsync ? "in" : "while");
+  const subject = target ? parseExpressions(scanner) : parseNamed(scanner);
+  const body = parseSuite(scanner);
+  const orElse = parseClause(scanner, "else", indent);
+  return { kind: "loop", target, subject, body, orElse, isAsync, start, end: scanner.previousEnd };
+}
+
+function parseTry(scanner: Scanner): TryStatement {
+  const { start, end, indent } = scanner;
+  scanner.expect("try");
+  const body = parseSuite(scanner);
+  const handlers: TryStatement["handlers"] = [];
+  while (takeClause(scanner, "except", indent)) {
+    scanner.take("*");
+    const caught: Node[] = [];
+    if (!scanner.at(":")) {
+      do caught.push(parseSingle(scanner));
+      while (scanner.take(","));
+    }
+    const alias = scanner.take("as") ? parseName(scanner).id : undefined;
+    handlers.push({ caught, alias, body: parseSuite(scanner) });
   }
-  return { kind: "if", arms, start: node.start, end };
+  const orElse = handlers.length > 0 ? parseClause(scanner, "else", indent) : [];
+  const final = parseClause(scanner, "finally", indent);
+  if (handlers.length === 0 && final.length === 0)
+    scanner.report({ start, end }, "`try` needs an `except` or a `finally`");
+  return { kind: "try", body, handlers, orElse, final, start, end: scanner.previousEnd };
 }
 
-export function convertTry(node: TreeNode, conversion: Conversion): TryStatement {
-  const handlers = node.children
-    .filter((child) => child.type === "except_clause")
-    .map((clause) => {
-      const items = partsOf(clause)
-        .filter((part) => !/^(except|\*|:|as|block)$/.test(part.type))
-        .map((part) => splitAs(part, conversion));
-      const target = items.at(-1)?.target;
-      return {
-        caught: items.map((item) => item.value),
-        alias: target?.kind === "name" ? target.id : undefined,
-        body: bodyOf(clause, conversion),
-      };
-    });
-  const final = childOf(node, "finally_clause");
-  if (handlers.length === 0 && !final) {
-    conversion.report(node.children[0] ?? node, "`try` needs an `except` or a `finally`");
+function parseWith(scanner: Scanner): Statement {
+  const { start } = scanner;
+  const isAsync = scanner.take("async");
+  scanner.expect("with");
+  const isGrouped = scanner.at("(") && scanner.peek(() => groupsItems(scanner));
+  if (isGrouped) scanner.advance();
+  const items: { value: Node; target?: Node }[] = [];
+  do {
+    const value = parseNamed(scanner);
+    const target = scanner.take("as") ? parseTarget(scanner) : undefined;
+    if (target) checkTarget(target, scanner);
+    items.push({ value, target });
+  } while (scanner.take(",") && !(isGrouped && scanner.at(")")));
+  if (isGrouped) scanner.expect(")");
+  const body = parseSuite(scanner);
+  return { kind: "with", items, body, isAsync, start, end: scanner.previousEnd };
+}
+
+/** Whether the parentheses hold all the items, and are no part of the first. */
+function groupsItems(scanner: Scanner): boolean {
+  let isList = false;
+  while (scanner.bracketDepth > 0 && !scanner.at("end")) {
+    isList ||= scanner.bracketDepth === 1 && (scanner.at("as") || scanner.at(","));
+    scanner.advance();
   }
-  return {
-    kind: "try",
-    body: bodyOf(node, conversion),
-    handlers,
-    orElse: bodyOf(childOf(node, "else_clause"), conversion),
-    final: bodyOf(final, conversion),
-    start: node.start,
-    end: node.end,
-  };
-}
-
-export function convertLoop(node: TreeNode, conversion: Conversion): Statement {
-  const { start, end, children } = node;
-  const target = partAfter(children, "for");
-  return {
-    kind: "loop",
-    target: target && convertExpression(target, conversion),
-    subject: convertExpression(partAfter(children, target ? "in" : "while"), conversion),
-    body: bodyOf(node, conversion),
-    orElse: bodyOf(childOf(node, "else_clause"), conversion),
-    start,
-    end,
-  };
-}
-
-export function convertWith(node: TreeNode, conversion: Conversion): Statement {
-  const items = partsOf(childOf(node, "with_clause")).map((item) =>
-    splitAs(item.children[0], conversion),
-  );
-  return { kind: "with", items, body: bodyOf(node, conversion), start: node.start, end: node.end };
-}
-
-export function convertMatch(node: TreeNode, conversion: Conversion): Statement {
-  const subject = convertExpression(node.children[1], conversion);
-  const cases = partsOf(childOf(node, "block")).map((each) => convertCase(each, conversion));
-  return { kind: "match", subject, cases, start: node.start, end: node.end };
-}
-
-function splitAs(
-  node: TreeNode | undefined,
-  conversion: Conversion,
-): { value: Node; target?: Node } {
-  if (node?.type === "parenthesized_expression") return splitAs(partsOf(node)[0], conversion);
-  const [value, , target] = node?.type === "as_pattern" ? partsOf(node) : [node];
-  return {
-    value: convertExpression(value, conversion),
-    target: target && convertExpression(target, conversion),
-  };
-}
-
-function convertCase(clause: TreeNode, conversion: Conversion): MatchCase {
-  const patterns = clause.children.filter((child) => child.type === "case_pattern");
-  const text = patterns.map((pattern) => conversion.textOf(pattern)).join();
-  const guard = partsOf(childOf(clause, "if_clause"))[1];
-  return {
-    names: text.match(/[\p{L}_][\p{L}\p{N}_]*/gu) ?? [],
-    guard: guard && convertExpression(guard, conversion),
-    isCatchAll: !guard && /^(?!None$|True$|False$)[A-Za-z_]\w*$/.test(text),
-    body: bodyOf(clause, conversion),
-  };
+  return isList && scanner.nextKind() === ":";
 }

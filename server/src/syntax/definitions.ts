@@ -1,73 +1,59 @@
 import type { Node, Statement } from "./ast";
-import { type Conversion, childOf, partsOf } from "./conversion";
-import { convertArguments, convertExpression } from "./expressions";
-import { convertParameters, convertTypeParameters } from "./parameters";
-import { bodyOf } from "./statements";
-import type { TreeNode } from "./tree";
+import { parseArguments, parseName } from "./atoms";
+import { parseSuite } from "./blocks";
+import { parseNamed, parseSingle } from "./expressions";
+import { parseParameters, parseTypeParameters } from "./parameters";
+import type { Scanner } from "./scanner";
 
-export function convertDecorated(node: TreeNode, conversion: Conversion): Statement {
-  const decorators = node.children
-    .slice(0, -1)
-    .map((decorator) => convertExpression(decorator.children[1], conversion));
-  return convertDefinition(node.children.at(-1) ?? node, decorators, node.start, conversion);
-}
-
-export function convertDefinition(
-  node: TreeNode,
-  decorators: Node[],
-  start: number,
-  conversion: Conversion,
-): Statement {
-  const body = bodyOf(node, conversion);
-  const name = conversion.identifier(childOf(node, "identifier") ?? node);
-  const typeParameters = convertTypeParameters(childOf(node, "type_parameter"), conversion);
-  const headerEnd = childOf(node, ":")?.end ?? node.end;
-  // The grammar's own end takes in the comments that follow.
-  const end = body.at(-1)?.end ?? headerEnd;
-  if (node.type === "class_definition") {
-    const args = convertArguments(childOf(node, "argument_list"), conversion);
+/** A `def` or a `class`, from its first decorator on. */
+export function parseDefinition(scanner: Scanner): Statement {
+  const { start, indent } = scanner;
+  const decorators: Node[] = [];
+  while (scanner.take("@")) {
+    const decorator = parseNamed(scanner);
+    if (!scanner.at("newline")) scanner.refuse();
+    if (!scanner.peek(() => scanner.take("newline") && startsDefinition(scanner, indent)))
+      scanner.refuse("a `def` or a `class` must follow a decorator", decorator);
+    scanner.advance();
+    decorators.push(decorator);
+  }
+  const isAsync = scanner.take("async");
+  const isClass = !isAsync && scanner.take("class");
+  if (!isClass) scanner.expect("def");
+  const name = parseName(scanner);
+  const typeParameters = parseTypeParameters(scanner);
+  if (isClass) {
+    const args = scanner.at("(") ? parseArguments(scanner) : [];
+    const headerEnd = scanner.end;
+    const body = parseSuite(scanner);
+    const end = scanner.previousEnd;
     return { kind: "class", name, decorators, typeParameters, args, headerEnd, body, start, end };
   }
-  const list = childOf(node, "parameters") ?? node;
-  const returns = childOf(node, "type");
-  const gap = returns && conversion.textOf({ start: list.end, end: returns.start });
-  if (gap && /^[^\\]*[\r\n]/.test(gap))
-    conversion.report(childOf(node, "->") ?? list, "a type must follow `->` on its line");
+  const open = scanner.start;
+  scanner.expect("(");
+  const parameters = parseParameters(scanner, ")");
+  scanner.expect(")");
+  const parameterSpan = { start: open, end: scanner.previousEnd };
+  if (scanner.at("->") && scanner.nextKind() === "newline")
+    scanner.refuse("a type must follow `->` on its line");
+  const returns = scanner.take("->") ? parseSingle(scanner) : undefined;
+  const headerEnd = scanner.end;
+  const body = parseSuite(scanner);
   return {
     kind: "function",
     name,
     decorators,
     typeParameters,
-    isAsync: node.children[0]?.type === "async",
-    parameters: convertParameters(list, conversion),
-    parameterSpan: { start: list.start, end: list.end },
-    returns: returns && convertExpression(returns, conversion),
+    isAsync,
+    parameters,
+    parameterSpan,
+    returns,
     headerEnd,
     body,
     start,
-    end,
+    end: scanner.previousEnd,
   };
 }
 
-export function convertAlias(node: TreeNode, parts: TreeNode[], conversion: Conversion): Statement {
-  const { start, end } = node;
-  const left = partsOf(parts[1])[0];
-  const isGeneric = left?.type === "generic_type";
-  const name = isGeneric ? left.children[0] : left;
-  const value = convertExpression(parts[3], conversion);
-  // The grammar also takes `type(x).y = 1` for an alias.
-  if (name?.type !== "identifier") {
-    return {
-      kind: "assign",
-      targets: [{ kind: "other", parts: [], start, end: start }],
-      value,
-      start,
-      end,
-    };
-  }
-  const typeParameters = convertTypeParameters(
-    isGeneric ? left.children[1] : undefined,
-    conversion,
-  );
-  return { kind: "alias", name: conversion.identifier(name), typeParameters, value, start, end };
-}
+const startsDefinition = ({ kind, indent }: Scanner, expected: number): boolean =>
+  indent === expected && (kind === "def" || kind === "class" || kind === "async" || kind === "@");

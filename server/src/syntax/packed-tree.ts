@@ -7,7 +7,7 @@ export interface TreeNode extends Span {
   children: TreeNode[];
 }
 
-/** Each node before its children, as four numbers. It moves between threads without being copied. */
+/** Each node before its children, as four numbers. */
 export type PackedTree = Int32Array<ArrayBuffer>;
 
 export const SYMBOL = 0;

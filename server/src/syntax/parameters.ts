@@ -1,96 +1,83 @@
 import type { ParameterKind } from "../model/declaration";
+import type { Span } from "../model/lines";
 import type { ParameterNode, TypeParameterNode } from "./ast";
-import { type Conversion, partAfter, partsOf } from "./conversion";
-import { convertExpression } from "./expressions";
-import type { TreeNode } from "./tree";
+import { parseName } from "./atoms";
+import { parseSingle, parseStarred } from "./expressions";
+import type { Scanner } from "./scanner";
 
-/** Also reports the orders that the grammar accepts and Python does not. */
-export function convertParameters(
-  list: TreeNode | undefined,
-  conversion: Conversion,
-): ParameterNode[] {
+/** Up to the `)` of a `def` or the `:` of a lambda. A wrong order is reported, and read anyway. */
+export function parseParameters(scanner: Scanner, closer: ")" | ":"): ParameterNode[] {
   const parameters: ParameterNode[] = [];
   const seen = new Set<string>();
-  let next: ParameterKind = "ordinary";
-  let bareStar: TreeNode | undefined;
+  let position: ParameterKind = "ordinary";
+  let bareStar: Span | undefined;
   let hasDefault = false;
-  let previous: ParameterKind | undefined;
-  for (const node of partsOf(list)) {
-    if (previous === "kwargs") conversion.report(node, "nothing may follow `**`");
-    if (node.type === "positional_separator") {
-      if (next !== "ordinary" || parameters[0]?.kind !== "ordinary") {
-        conversion.report(node, "`/` must come once, after a parameter and before `*`");
-      } else for (const earlier of parameters) earlier.kind = "positional-only";
-      continue;
+  while (!scanner.at(closer)) {
+    const mark = { start: scanner.start, end: scanner.end };
+    if (parameters.at(-1)?.kind === "kwargs") scanner.report(mark, "nothing may follow `**`");
+    if (scanner.take("/")) {
+      if (position !== "ordinary" || parameters[0]?.kind !== "ordinary")
+        scanner.report(mark, "`/` must come once, after a parameter and before `*`");
+      else for (const earlier of parameters) earlier.kind = "positional-only";
+    } else {
+      const kind: ParameterKind = scanner.take("*")
+        ? "args"
+        : scanner.take("**")
+          ? "kwargs"
+          : position;
+      if (kind === "args") {
+        if (position === "keyword-only") scanner.report(mark, "`*` may come only once");
+        position = "keyword-only";
+      }
+      if (kind === "args" && !scanner.at("name")) bareStar = mark;
+      else {
+        const parameter = parseParameter(scanner, kind, mark.start, closer === ")");
+        const { id } = parameter.name;
+        if (kind === "keyword-only") bareStar = undefined;
+        if (seen.has(id)) scanner.report(parameter.name, `the parameter \`${id}\` is repeated`);
+        if (kind === "ordinary" && hasDefault && !parameter.default)
+          scanner.report(parameter, followsDefault(id));
+        hasDefault ||= parameter.default !== undefined;
+        seen.add(id);
+        parameters.push(parameter);
+      }
     }
-    const parameter: ParameterNode | undefined =
-      node.type === "keyword_separator" ? undefined : convertParameter(node, next, conversion);
-    if (!parameter || parameter.kind === "args") {
-      if (next === "keyword-only") conversion.report(node, "`*` may come only once");
-      next = "keyword-only";
-    }
-    if (!parameter) {
-      bareStar = node;
-      continue;
-    }
-    const { id } = parameter.name;
-    if (parameter.kind === "keyword-only") bareStar = undefined;
-    if (seen.has(id)) conversion.report(parameter.name, `the parameter \`${id}\` is repeated`);
-    if (parameter.kind === "ordinary" && hasDefault && !parameter.default) {
-      conversion.report(
-        parameter,
-        `\`${id}\` has no default, but follows a parameter that has one`,
-      );
-    }
-    hasDefault ||= parameter.default !== undefined;
-    seen.add(id);
-    previous = parameter.kind;
-    parameters.push(parameter);
+    if (!scanner.take(",")) break;
   }
-  if (bareStar) conversion.report(bareStar, "a named parameter must follow a bare `*`");
+  if (bareStar) scanner.report(bareStar, "a named parameter must follow a bare `*`");
   return parameters;
 }
 
-function convertParameter(
-  node: TreeNode,
-  position: ParameterKind,
-  conversion: Conversion,
+const followsDefault = (name: string): string =>
+  `\`${name}\` has no default, but follows a parameter that has one`;
+
+function parseParameter(
+  scanner: Scanner,
+  kind: ParameterKind,
+  start: number,
+  canBeAnnotated: boolean,
 ): ParameterNode {
-  const parts = node.children;
-  const head = parts.length > 0 && node.type.endsWith("parameter") ? (parts[0] ?? node) : node;
-  const kind =
-    head.type === "list_splat_pattern"
-      ? "args"
-      : head.type === "dictionary_splat_pattern"
-        ? "kwargs"
-        : position;
-  const name = kind === position ? head : (head.children.at(-1) ?? head);
-  if (name.type !== "identifier") conversion.report(name, "a parameter must be a name");
-  const annotation = partAfter(parts, ":");
-  const value = partAfter(parts, "=");
-  return {
-    name: conversion.identifier(name),
-    kind,
-    annotation: annotation && convertExpression(annotation, conversion),
-    default: value && convertExpression(value, conversion),
-    start: node.start,
-    end: node.end,
-  };
+  if (scanner.at("(")) scanner.refuse("a parameter must be a name");
+  const name = parseName(scanner);
+  const annotation = canBeAnnotated && scanner.take(":") ? parseStarred(scanner) : undefined;
+  const canHaveDefault = kind !== "args" && kind !== "kwargs";
+  const value = canHaveDefault && scanner.take("=") ? parseSingle(scanner) : undefined;
+  return { name, kind, annotation, default: value, start, end: scanner.previousEnd };
 }
 
-export function convertTypeParameters(
-  list: TreeNode | undefined,
-  conversion: Conversion,
-): TypeParameterNode[] {
-  return partsOf(list).map((node) => {
-    const [, stars = "", name = ""] = /^(\*{0,2})\s*([^\s:]*)/.exec(conversion.textOf(node)) ?? [];
-    const inner = partsOf(node)[0];
-    const bound = inner?.type === "constrained_type" ? partsOf(inner).at(-1) : undefined;
-    return {
-      name,
-      prefix: stars as TypeParameterNode["prefix"],
-      bound: bound && convertExpression(bound, conversion),
-      default: conversion.typeDefaults.get(node.start),
-    };
-  });
+export function parseTypeParameters(scanner: Scanner): TypeParameterNode[] {
+  const parameters: TypeParameterNode[] = [];
+  if (!scanner.take("[")) return parameters;
+  do {
+    const prefix = scanner.take("*") ? "*" : scanner.take("**") ? "**" : "";
+    const name = parseName(scanner);
+    const bound = scanner.take(":") ? parseSingle(scanner) : undefined;
+    const value = scanner.take("=") ? parseStarred(scanner) : undefined;
+    if (!value && parameters.at(-1)?.default) scanner.report(name, followsDefault(name.id));
+    if (parameters.some((each) => each.name === name.id))
+      scanner.report(name, `the parameter \`${name.id}\` is repeated`);
+    parameters.push({ name: name.id, prefix, bound, default: value });
+  } while (scanner.take(",") && !scanner.at("]"));
+  scanner.expect("]");
+  return parameters;
 }

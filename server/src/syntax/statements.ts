@@ -1,170 +1,147 @@
-import { LIMITS } from "../model/limits";
 import type { ImportStatement, Node, Statement } from "./ast";
-import { convertIf, convertLoop, convertMatch, convertTry, convertWith } from "./control-flow";
-import { type Conversion, childOf, partAfter, partsOf } from "./conversion";
-import { convertAlias, convertDecorated, convertDefinition } from "./definitions";
-import { convertAll, convertExpression } from "./expressions";
-import type { TreeNode } from "./tree";
+import { parseName } from "./atoms";
+import { endsList, parseExpressions, parseSingle, parseTarget, parseValue } from "./expressions";
+import { parseTypeParameters } from "./parameters";
+import type { Scanner } from "./scanner";
+import { targetLeaves } from "./walk";
 
-/** The statements of a module or a block. */
-export function convertBlock(block: TreeNode, conversion: Conversion): Statement[] {
-  if (conversion.blockDepth > LIMITS.blockDepth) {
-    conversion.report(block, `blocks nest more than ${LIMITS.blockDepth} deep`);
-    return [];
-  }
-  conversion.blockDepth += 1;
-  const nodes = partsOf(block);
-  checkIndentation(nodes, block.type === "module" ? 0 : undefined, conversion);
-  const statements: Statement[] = [];
-  for (const node of nodes) statements.push(convertStatement(node, conversion));
-  conversion.blockDepth -= 1;
-  return statements;
-}
-
-/** The grammar accepts statements of one block at different depths. */
-export function checkIndentation(
-  nodes: TreeNode[],
-  first: number | undefined,
-  conversion: Conversion,
-): void {
-  if (conversion.isLaidOut) return;
-  const { text } = conversion;
-  let expected = first;
-  for (const node of nodes) {
-    let start = node.start;
-    while (start > 0 && (text[start - 1] === " " || text[start - 1] === "\t")) start -= 1;
-    if (node.start - start === expected) continue;
-    const startsLine = start === 0 || "\n\r\f".includes(text[start - 1] as string);
-    if (!startsLine || /\\(\r\n?|\n)$/.test(text.slice(Math.max(start - 3, 0), start))) continue;
-    if (expected === undefined) expected = node.start - start;
-    else conversion.report({ start, end: node.start }, "this line's indentation matches no block");
+/** The statements of one line that opens no block. */
+export function parseSimpleLine(scanner: Scanner, into: Statement[]): void {
+  for (let isMore = true; isMore; ) {
+    const statement = parseSimple(scanner);
+    isMore = scanner.take(";");
+    if (!isMore && !scanner.at("newline")) refuseRest(statement, scanner);
+    into.push(statement);
+    if (scanner.take("newline")) return;
   }
 }
 
-export function bodyOf(owner: TreeNode | undefined, conversion: Conversion): Statement[] {
-  const block = owner && childOf(owner, "block");
-  const body = block ? convertBlock(block, conversion) : [];
-  if (owner && body.length === 0 && partsOf(block).length === 0) {
-    conversion.report(childOf(owner, ":") ?? owner, "an indented block must follow");
-  }
-  return body;
+function refuseRest(statement: Statement, scanner: Scanner): never {
+  const word =
+    statement.kind === "expression" && statement.value.kind === "name" && statement.value;
+  if (word && (word.id === "print" || word.id === "exec"))
+    scanner.refuse(`\`${word.id}\` needs parentheses in Python 3`, word);
+  return scanner.refuse();
 }
 
-function convertStatement(node: TreeNode, conversion: Conversion): Statement {
-  const { start, end, children: parts } = node;
-  switch (node.type) {
-    case "expression_statement":
-      return convertExpressionStatement(node, parts, conversion);
-    case "return_statement":
-      return {
-        kind: "return",
-        value: parts[1] && convertExpression(parts[1], conversion),
-        start,
-        end,
-      };
-    case "if_statement":
-      return convertIf(node, conversion);
-    case "function_definition":
-    case "class_definition":
-      return convertDefinition(node, [], start, conversion);
-    case "decorated_definition":
-      return convertDecorated(node, conversion);
-    case "import_statement":
-    case "import_from_statement":
-    case "future_import_statement":
-      return convertImport(node, parts, conversion);
-    case "try_statement":
-      return convertTry(node, conversion);
-    case "for_statement":
-    case "while_statement":
-      return convertLoop(node, conversion);
-    case "with_statement":
-      return convertWith(node, conversion);
-    case "match_statement":
-      return convertMatch(node, conversion);
-    case "type_alias_statement":
-      return convertAlias(node, parts, conversion);
-    case "raise_statement":
-    case "assert_statement":
-    case "delete_statement":
-    case "global_statement":
-    case "nonlocal_statement": {
-      const operands = parts.slice(1).filter((part) => part.type !== "from");
-      return {
-        kind: KEYWORD_KINDS[node.type],
-        parts: convertAll(operands, conversion),
-        start,
-        end,
-      };
-    }
-    case "break_statement":
-      return { kind: "break", start, end };
-    case "continue_statement":
-      return { kind: "continue", start, end };
-    case "print_statement":
-    case "exec_statement":
-      // `print >> file, text` and `print (text), x` are valid, if useless, in Python 3.
-      if (!/^\w+\s*(>>|[([*+-])/.test(conversion.textOf(node))) {
-        conversion.report(node, `\`${parts[0]?.type}\` needs parentheses in Python 3`);
+function parseSimple(scanner: Scanner): Statement {
+  const { kind, start, end } = scanner;
+  switch (kind) {
+    case "name":
+      if (scanner.name === "type" && scanner.nextKind() === "name") return parseAlias(scanner);
+      if (scanner.name === "lazy" && /^(import|from)$/.test(scanner.nextKind())) {
+        scanner.advance();
+        return parseImport(scanner, start);
       }
-      return { kind: "pass", start, end };
+      return parseAssignment(scanner);
+    case "return": {
+      scanner.advance();
+      const value = endsList(scanner.kind) ? undefined : parseExpressions(scanner);
+      return { kind, value, start, end: scanner.previousEnd };
+    }
+    case "import":
+    case "from":
+      return parseImport(scanner, start);
+    case "pass":
+    case "break":
+    case "continue":
+      scanner.advance();
+      return { kind, start, end };
+    case "raise":
+    case "assert": {
+      scanner.advance();
+      const parts = kind === "raise" && endsList(scanner.kind) ? [] : [parseSingle(scanner)];
+      if (scanner.take(kind === "raise" ? "from" : ",")) parts.push(parseSingle(scanner));
+      return { kind, parts, start, end: scanner.previousEnd };
+    }
+    case "del": {
+      scanner.advance();
+      const target = parseExpressions(scanner, parseTarget);
+      checkTarget(target, scanner);
+      return { kind: "delete", parts: [target], start, end: scanner.previousEnd };
+    }
+    case "global":
+    case "nonlocal": {
+      scanner.advance();
+      const parts: Node[] = [];
+      do parts.push(parseName(scanner));
+      while (scanner.take(","));
+      return { kind: "global", parts, start, end: scanner.previousEnd };
+    }
     default:
-      return { kind: "pass", start, end };
+      return parseAssignment(scanner);
   }
 }
 
-const KEYWORD_KINDS = {
-  raise_statement: "raise",
-  assert_statement: "assert",
-  delete_statement: "delete",
-  global_statement: "global",
-  nonlocal_statement: "global",
-} as const;
-
-function convertExpressionStatement(
-  { start, end }: TreeNode,
-  parts: TreeNode[],
-  conversion: Conversion,
-): Statement {
-  let current = parts[0];
-  if (parts.length > 1) {
-    const value: Node = { kind: "tuple", items: convertAll(parts, conversion), start, end };
-    return { kind: "expression", value, start, end };
+function parseAssignment(scanner: Scanner): Statement {
+  const { start } = scanner;
+  const first = parseValue(scanner);
+  const { kind } = scanner;
+  if (kind === "=" || kind === ":") {
+    const targets: Node[] = [];
+    const annotation = scanner.take(":") ? parseSingle(scanner) : undefined;
+    let value: Node | undefined;
+    while (!(annotation && value) && scanner.take("=")) {
+      targets.push(value ?? first);
+      value = parseValue(scanner);
+    }
+    if (!value) targets.push(first);
+    for (const target of targets) checkTarget(target, scanner);
+    return { kind: "assign", targets, annotation, value, start, end: scanner.previousEnd };
   }
-  if (current?.type === "augmented_assignment") {
-    const [target, operator, value] = partsOf(current);
-    return {
-      kind: "augment",
-      target: convertExpression(target, conversion),
-      operator: operator?.type.slice(0, -1) ?? "",
-      value: convertExpression(value, conversion),
-      start,
-      end,
-    };
-  }
-  const targets: Node[] = [];
-  let annotation: Node | undefined;
-  while (current?.type === "assignment") {
-    const sides = partsOf(current);
-    targets.push(convertExpression(sides[0], conversion));
-    if (sides[1]?.type === ":") annotation = convertExpression(sides[2], conversion);
-    current = partAfter(sides, "=");
-  }
-  if (targets.length === 0) {
-    return { kind: "expression", value: convertExpression(current, conversion), start, end };
-  }
-  const value = current && convertExpression(current, conversion);
-  return { kind: "assign", targets, annotation, value, start, end };
+  if (kind === "newline" || kind === ":=" || !kind.endsWith("="))
+    return { kind: "expression", value: first, start, end: scanner.previousEnd };
+  checkTarget(first, scanner);
+  scanner.advance();
+  const value = parseValue(scanner);
+  const operator = kind.slice(0, -1);
+  return { kind: "augment", target: first, operator, value, start, end: scanner.previousEnd };
 }
 
-function convertImport(node: TreeNode, parts: TreeNode[], conversion: Conversion): ImportStatement {
-  const dotted = (part: TreeNode): string => conversion.textOf(part).replace(/[\s\\]+/g, "");
-  const from = partAfter(parts, "from");
-  const names = parts.slice(parts.findIndex((part) => part.type === "import") + 1).map((part) => {
-    const isAliased = part.type === "aliased_import";
-    const name = (isAliased && part.children[0]) || part;
-    const alias = isAliased ? part.children[2] : undefined;
-    return { name: dotted(name), alias: alias && dotted(alias), start: part.start, end: part.end };
-  });
-  return { kind: "import", from: from && dotted(from), names, start: node.start, end: node.end };
+export function checkTarget(target: Node, scanner: Scanner): void {
+  if (target.kind === "name") return;
+  for (const leaf of targetLeaves(target)) {
+    if (leaf.kind !== "name" && leaf.kind !== "attribute" && leaf.kind !== "subscript")
+      scanner.refuse("nothing can be assigned to this", leaf);
+  }
+}
+
+function parseAlias(scanner: Scanner): Statement {
+  const { start } = scanner;
+  scanner.advance();
+  const name = parseName(scanner);
+  const typeParameters = parseTypeParameters(scanner);
+  scanner.expect("=");
+  const value = parseSingle(scanner);
+  return { kind: "alias", name, typeParameters, value, start, end: scanner.previousEnd };
+}
+
+function parseImport(scanner: Scanner, start: number): ImportStatement {
+  let from: string | undefined;
+  if (scanner.take("from")) {
+    for (from = ""; scanner.at(".") || scanner.at("..."); scanner.advance()) from += scanner.kind;
+    if (from === "" || !scanner.at("import")) from += parseDotted(scanner);
+  }
+  scanner.expect("import");
+  const names: ImportStatement["names"] = [];
+  if (from !== undefined && scanner.at("*")) {
+    names.push({ name: "*", alias: undefined, start: scanner.start, end: scanner.end });
+    scanner.advance();
+  } else {
+    const isGrouped = from !== undefined && scanner.take("(");
+    do {
+      const at = scanner.start;
+      const name = from === undefined ? parseDotted(scanner) : parseName(scanner).id;
+      const alias = scanner.take("as") ? parseName(scanner).id : undefined;
+      names.push({ name, alias, start: at, end: scanner.previousEnd });
+    } while (scanner.take(",") && !(isGrouped && scanner.at(")")));
+    if (isGrouped) scanner.expect(")");
+  }
+  return { kind: "import", from, names, start, end: scanner.previousEnd };
+}
+
+function parseDotted(scanner: Scanner): string {
+  let dotted = parseName(scanner).id;
+  while (scanner.take(".")) dotted += `.${parseName(scanner).id}`;
+  return dotted;
 }

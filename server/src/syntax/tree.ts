@@ -1,6 +1,6 @@
 import { Language, Parser, type Tree } from "web-tree-sitter";
-import { type PackedTree, type TreeNode, unpack } from "./packed-tree";
-import { RecentTrees } from "./recent-trees";
+import { type TreeNode, unpack } from "./packed-tree";
+import { interned } from "./scanner";
 import { LEFT_OUT, type Memory, readTree, WHOLE, WITHOUT_CHILDREN } from "./tree-memory";
 
 export type { TreeNode };
@@ -14,9 +14,6 @@ export interface ParsedTree {
 export interface Grammar {
   /** A tree with faults is always copied through a cursor; `usesCursor` asks for that with any. */
   parse(text: string, usesCursor?: boolean): ParsedTree;
-  /** The first half of `parse`, which another thread may do. Nothing for a text with faults. */
-  pack(text: string): PackedTree | undefined;
-  unpack(tree: PackedTree): TreeNode;
 }
 
 /** Types of nodes that a reader needs less of. */
@@ -54,27 +51,25 @@ export async function loadGrammar(
   runtime ??= Parser.init(Object.assign(emscripten, { instantiateWasm }) as object);
   await runtime;
   const language = Language.loadSync(new WebAssembly.Module(grammarWasm));
-  const trees = new RecentTrees(new Parser().setLanguage(language));
+  const parser = new Parser().setLanguage(language);
   const names = Array.from(language.types, interned);
   const treatments = Uint8Array.from(names, (name) => treatmentOf(name, pruning));
-  const pack = (tree: Tree): PackedTree =>
-    readTree(emscripten, addressOf(tree), addressOf(language), treatments);
   return {
-    parse: (text, usesCursor = false) =>
-      trees.parse(text, (tree) =>
-        usesCursor || tree.rootNode.hasError
-          ? copyTree(tree, names, pruning)
-          : { root: unpack(pack(tree), names), faults: [] },
-      ),
-    pack: (text) => trees.parse(text, (tree) => (tree.rootNode.hasError ? undefined : pack(tree))),
-    unpack: (tree) => unpack(tree, names),
+    parse(text, usesCursor = false) {
+      const tree = parser.parse(text);
+      if (!tree) throw new Error("tree-sitter returned no tree");
+      try {
+        if (usesCursor || tree.rootNode.hasError) return copyTree(tree, names, pruning);
+        const packed = readTree(emscripten, addressOf(tree), addressOf(language), treatments);
+        return { root: unpack(packed, names), faults: [] };
+      } finally {
+        tree.delete();
+      }
+    },
   };
 }
 
 const addressOf = (wrapper: Tree | Language): number => (wrapper as unknown as [number])[0];
-
-/** A property's name is kept once, so comparing it with a literal takes no look at its letters. */
-const interned = (name = ""): string => Object.keys({ [name]: true })[0] as string;
 
 function treatmentOf(type: string, { withoutChildren, leftOut }: Pruning): number {
   if (leftOut.includes(type)) return LEFT_OUT;

@@ -115,6 +115,11 @@ export function childNodes(node: Node): readonly (Node | undefined)[] {
       return [node.ifTrue, node.test, node.ifFalse];
     case "lambda":
       return [...node.parameters.map((parameter) => parameter.default), node.body];
+    case "comprehension":
+      return [
+        ...node.elements,
+        ...node.clauses.flatMap(({ target, subject, tests }) => [target, subject, ...tests]),
+      ];
     case "walrus":
       return [node.target, node.value];
     default:

@@ -8,14 +8,12 @@ import { readCython } from "../../readers/cython/read";
 import { isIgnored } from "../../readers/python/read";
 import { type Context, type InputReader, inputId } from "../context";
 import { isFile, isInside, readText, statOf } from "../io/files";
-import { loadPython } from "../io/grammars";
 
 /** Reads a `.pyx`, or a `.py` that is written for Cython's pure-Python mode. */
 export const read: InputReader = async (input, context) => {
   const file = inputId(input);
   const text = context.readSource(file);
   if (isIgnored(text)) return [];
-  await loadPython();
   const { name, isPackage, root } = context.modulePathOf(file);
   const readsProse = context.config.infer_types;
   const { module, findings } = readCython(text, {

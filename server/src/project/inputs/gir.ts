@@ -7,14 +7,12 @@ import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { type Context, type InputReader, inputId } from "../context";
 import { isFile } from "../io/files";
-import { loadPython } from "../io/grammars";
 import { xmlFile } from "../io/xml-file";
 import { locate } from "../python/locate";
 
 export const read: InputReader = async (input, context) => {
   const file = inputId(input);
   const namespaces = readWithIncludes(file, context);
-  await loadPython();
   const overrides = await readOverrideSources(namespaces, file, context);
   return assemblePackage(namespaces, overrides).map((module) => ({ module }));
 };

@@ -32,12 +32,6 @@ export function noteReading(bytes: number): void {
   if (bytesRead > SHORT_RUN.bytes) startCompiling();
 }
 
-/** Also lets the parsers that start from now on be optimized early, since they have much to do. */
-export function preferLongRun(): void {
-  startCompiling();
-  if (stage === "compiling") setFlagsFromString("--wasm-tiering-budget=2000000");
-}
-
 function startCompiling(): void {
   if (stage !== "interpreting") return;
   stage = "compiling";

@@ -1,13 +1,14 @@
 import { join } from "node:path";
 import { firstPart } from "../../model/names";
 import { readText, statOf } from "../io/files";
+import { pace } from "../io/pace";
 import { filesBelow, isTestOrScript } from "../io/walk";
 import type { Layout } from "../layout";
 import { importKeys } from "../sources/import-index";
 import type { Sources } from "../sources/sources";
 import { isInSitePackages } from "../stubs/placement";
 
-/** Less source than this is read in a moment, and is not worth starting threads for. */
+/** Less source than this is read in a moment. */
 const MUCH_SOURCE_BYTES = 1_000_000;
 
 /**
@@ -36,8 +37,11 @@ export class ReadAhead {
       const unread = paths.filter((path) => !this.sources.known(path));
       if (!isMuch(unread.map(withSize))) return;
       this.lastReadAt = Number.POSITIVE_INFINITY;
-      // Whatever a failure leaves unread is read when it is needed.
-      await this.sources.readMany(unread, { signal, keepsThreadFree: true }).catch(() => {});
+      for (const path of unread) {
+        if (signal?.aborted) break;
+        this.sources.read(path);
+        await pace();
+      }
       this.lastReadAt = Date.now();
     });
     return this.queue;

@@ -49,7 +49,7 @@ function linkedTo(
   isGone: boolean,
   { layout, sources, dependants }: Memory,
 ): Input[] {
-  const after = isGone ? undefined : sources.read(path, true).module;
+  const after = isGone ? undefined : sources.read(path).module;
   if (!after && !isGone) return [];
   const home = layout.modulePathOf(path);
   const names = changedNames(before, after);

@@ -1,7 +1,7 @@
 import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { type Finding, findingOf } from "../../model/finding";
-import { type Input, inputId, pythonSourcesOf } from "../context";
+import { type Input, inputId } from "../context";
 import type { Targets } from "../discovery";
 import { isFile } from "../io/files";
 import { replaceText } from "../io/write";
@@ -39,9 +39,6 @@ export interface Generated {
 /** How long work may keep other events, such as a hover or a cancellation, waiting. */
 const SLICE_MILLISECONDS = 10;
 
-/** From this many sources on, they are skimmed, and on several threads. */
-const LARGE_RUN = 200;
-
 /** How many inputs may be built before their turn. */
 const MOST_AHEAD = 64;
 
@@ -52,9 +49,6 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
-  const sources = pythonSourcesOf(inputs);
-  if (sources.length < LARGE_RUN || project.options.isLive) project.sources.expect(sources);
-  else await project.sources.readMany(sources, { signal: options.signal });
   const generated = await generateInputs(project, inputs, options);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;

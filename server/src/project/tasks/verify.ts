@@ -12,7 +12,6 @@ import { isIgnored, readPython } from "../../readers/python/read";
 import { readRuntime } from "../../readers/runtime/read";
 import { parsePython } from "../../syntax/parse";
 import { isFile, isFolder, readText } from "../io/files";
-import { loadPython } from "../io/grammars";
 import { withMatchingLimit } from "../matching-limit";
 import { isBinaryName, isExtensionModule } from "../python/binaries";
 import { locate } from "../python/locate";
@@ -60,7 +59,6 @@ export async function verify(context: ProbeContext, options: VerifyOptions): Pro
   }
   if (result.findings.length > 0) return result;
 
-  await loadPython();
   for (const name of new Set(modules)) {
     if (modules.some((outer) => name.startsWith(`${outer}.`))) continue;
     await attempt(name, async () => {

@@ -2,8 +2,6 @@ import { type Clue, containerClue, either, typeClue, UNKNOWN } from "../../model
 import { builtin, headId, NONE } from "../../model/expression";
 import { firstPart, words } from "../../model/names";
 import type { ArgumentNode, CallNode, Node } from "../../syntax/ast";
-import { MOST_ITEMS } from "../../syntax/skim/brackets";
-import { CALLS_WITH_TELLING_ARGUMENTS } from "../../syntax/skim/glance";
 import { dottedName } from "../../syntax/walk";
 import { mayNarrow, narrow } from "./narrowing";
 import { resolveValue, type Scope } from "./scope";
@@ -17,6 +15,11 @@ export interface ClueSite {
   locals?: Locals;
 }
 
+const MOST_ITEMS = 20;
+const CALLS_WITH_TELLING_ARGUMENTS = words(`
+  __new__ cast isinstance issubclass callable abs round min max sum list sorted set frozenset tuple
+  iter reversed type copy deepcopy abspath basename dirname expanduser expandvars join normcase
+  normpath realpath relpath splitext fspath compile sub escape match search fullmatch get pop`);
 const scalar = (name: string): Clue => typeClue(builtin(name));
 export const NONE_CLUE = typeClue(NONE);
 const SCALARS: Record<string, Clue> = {
