@@ -17,13 +17,13 @@ import {
 } from "../model/expression";
 import { isDunder, isPrivate } from "../model/names";
 import { descendants, forEachExpression } from "../model/walk";
+import type { ClassKind } from "../semantic/hierarchy";
+import { type FoundClass, hasFields } from "../semantic/hierarchy";
+import type { Found, Target } from "../semantic/resolver";
+import { nameOf } from "../semantic/resolver";
 import { styleAlias } from "./completion";
-import type { ClassKind } from "./hierarchy";
-import { type FoundClass, hasFields } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { isStandardClass } from "./inference/library";
-import type { Found, Target } from "./linker";
-import { nameOf } from "./linker";
 import type { Toolkit } from "./toolkit";
 import { isInForeignValue, isTypeAlias } from "./type-names";
 import { finishVariable } from "./variables";
@@ -46,15 +46,15 @@ function asMoreThanValue(
   kit: Toolkit,
 ): NamedDeclaration | undefined {
   const { name, target } = alias;
-  const { linker } = kit;
+  const { resolver } = kit;
   if (alias.form !== "implicit" || target.kind !== "name") {
-    if (!isTypeAlias(alias, linker)) return undefined;
-    return styleAlias(alias, kit.options.alias_style, () => isUsedAs("base", name, site), linker);
+    if (!isTypeAlias(alias, resolver)) return undefined;
+    return styleAlias(alias, kit.options.alias_style, () => isUsedAs("base", name, site), resolver);
   }
-  const referent = linker.resolve(target);
+  const referent = resolver.resolve(target);
   if (
     referent.kind === "missing" ||
-    (referent.kind === "external" && isInForeignValue(referent.name, linker))
+    (referent.kind === "external" && isInForeignValue(referent.name, resolver))
   )
     return undefined;
   const { owner } = site;

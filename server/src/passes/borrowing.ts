@@ -2,7 +2,7 @@ import type { Module, NamedDeclaration } from "../model/declaration";
 import { type Expression, fullName, type Name, someName } from "../model/expression";
 import { firstPart, isPrivate } from "../model/names";
 import { mapSignatures, memberIndex, members } from "../model/walk";
-import type { Linker } from "./linker";
+import type { Resolver } from "../semantic/resolver";
 import { reachable } from "./selection";
 import { runAtOnce } from "./steps";
 import { checkedType } from "./type-names";
@@ -13,13 +13,13 @@ export class Borrowing {
   private readonly shown = new Map<Module, Set<string>>();
 
   constructor(
-    private readonly linker: Linker,
+    private readonly resolver: Resolver,
     private readonly options: VisibilityOptions,
   ) {}
 
   /** The type as `module` can spell it, or nothing when it names what another stub leaves out. */
   borrow(type: Expression | undefined, module: Module): Expression | undefined {
-    const checked = type && checkedType(type, this.linker);
+    const checked = type && checkedType(type, this.resolver);
     return checked && !someName(checked, (name) => !this.isShown(name, module))
       ? checked
       : undefined;
@@ -27,7 +27,7 @@ export class Borrowing {
 
   private isShown(name: Name, borrower: Module): boolean {
     if (name.module === "builtins") return true;
-    const home = name.module === borrower.name ? undefined : this.linker.modules.get(name.module);
+    const home = name.module === borrower.name ? undefined : this.resolver.modules.get(name.module);
     if (
       name.name.includes("._") &&
       name.name.split(".").slice(1).some(isPrivate) &&
@@ -37,9 +37,9 @@ export class Borrowing {
     if (!home || mentionsOf(borrower).has(fullName(name))) return true;
     const first = firstPart(name.name);
     const [declaration] = memberIndex(home.body).get(first) ?? [];
-    if (!declaration || isExported(declaration, home, this.linker.exportsOf(home), this.options))
+    if (!declaration || isExported(declaration, home, this.resolver.exportsOf(home), this.options))
       return true;
-    this.linker.onUse?.(home.name, "*");
+    this.resolver.onUse?.(home.name, "*");
     return this.shownBy(home).has(first);
   }
 
@@ -47,7 +47,7 @@ export class Borrowing {
   private shownBy(module: Module): Set<string> {
     let names = this.shown.get(module);
     if (!names) {
-      const exports = this.linker.exportsOf(module);
+      const exports = this.resolver.exportsOf(module);
       const roots = members(module.body).filter((each) =>
         isExported(each, module, exports, this.options),
       );

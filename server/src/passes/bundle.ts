@@ -17,8 +17,8 @@ import {
   mapSignatures,
   memberIndex,
 } from "../model/walk";
-import { starNames } from "./exports";
-import { Linker, type Target } from "./linker";
+import { starNames } from "../semantic/exports";
+import { Resolver, type Target } from "../semantic/resolver";
 import { moduleSet } from "./module-set";
 import { forEachMention } from "./visibility";
 
@@ -27,9 +27,9 @@ import { forEachMention } from "./visibility";
  * A package that exports nothing stands for the public names of its public modules.
  */
 export function bundleModules(top: Module, modules: readonly Module[]): Module {
-  const linker = new Linker(moduleSet(modules));
-  const bundle = new Bundle(top.name, linker);
-  const hasOwnApi = publicNames(top, linker).some((name) => !isDunder(name));
+  const resolver = new Resolver(moduleSet(modules));
+  const bundle = new Bundle(top.name, resolver);
+  const hasOwnApi = publicNames(top, resolver).some((name) => !isDunder(name));
   const sources = hasOwnApi
     ? [top]
     : modules.filter(
@@ -43,7 +43,7 @@ export function bundleModules(top: Module, modules: readonly Module[]): Module {
     const index = memberIndex(module.body);
     const isOwn = (name: string): boolean =>
       index.get(name)?.some(({ kind }) => kind !== "import") ?? false;
-    for (const name of publicNames(module, linker)) {
+    for (const name of publicNames(module, resolver)) {
       if (module === top || (isOwn(name) && !isDunder(name))) bundle.addExport(name, module);
     }
   }
@@ -55,16 +55,16 @@ export function bundleModules(top: Module, modules: readonly Module[]): Module {
   };
 }
 
-function publicNames(module: Module, linker: Linker): string[] {
+function publicNames(module: Module, resolver: Resolver): string[] {
   const index = memberIndex(module.body);
   const isOffered = (name: string): boolean =>
     index.get(name)?.some((each) => each.kind !== "import" || each.isReexported) ?? true;
   const dunders = [...index.keys()].filter(
     (name) => isDunder(name) && name !== "__all__" && isOffered(name),
   );
-  const names = starNames(module, linker);
+  const names = starNames(module, resolver);
   return [
-    ...new Set([...(linker.exportsOf(module) ? names : names.filter(isOffered)), ...dunders]),
+    ...new Set([...(resolver.exportsOf(module) ? names : names.filter(isOffered)), ...dunders]),
   ];
 }
 
@@ -79,11 +79,11 @@ class Bundle {
 
   constructor(
     private readonly name: string,
-    private readonly linker: Linker,
+    private readonly resolver: Resolver,
   ) {}
 
   addExport(wanted: string, module: Module): void {
-    const target = this.linker.lookup(named(module.name, wanted));
+    const target = this.resolver.lookup(named(module.name, wanted));
     const isNew =
       target.kind === "found" &&
       !target.rest &&
@@ -92,7 +92,8 @@ class Bundle {
     const name = this.claim(wanted, module, true);
     if (isNew) this.place(target.module, target.path, name);
     else this.extras.push({ name, target });
-    if (!isDunder(name) || this.linker.exportsOf(module)?.names.has(name)) this.exported.push(name);
+    if (!isDunder(name) || this.resolver.exportsOf(module)?.names.has(name))
+      this.exported.push(name);
   }
 
   finish(modules: readonly Module[]): Declaration[] {
@@ -128,7 +129,7 @@ class Bundle {
   }
 
   private relocated(name: Name): Expression {
-    return name.module === "" ? name : this.referenceTo(this.linker.lookup(name));
+    return name.module === "" ? name : this.referenceTo(this.resolver.lookup(name));
   }
 
   private referenceTo(target: Target): Expression {
@@ -166,17 +167,17 @@ class Bundle {
 
   /** One file cannot hold a submodule, so a class of the same name holds its members. */
   private standIn(name: string, target: Target, outer: readonly Module[]): Declaration {
-    const module = target.kind === "module" ? this.linker.modules.get(target.name) : undefined;
+    const module = target.kind === "module" ? this.resolver.modules.get(target.name) : undefined;
     if (
       module &&
       !outer.includes(module) &&
       outer.every((each) => module.name.startsWith(`${each.name}.`))
     ) {
-      const names = publicNames(module, this.linker).filter(
+      const names = publicNames(module, this.resolver).filter(
         (each) => !isPrivate(each) && !isDunder(each),
       );
       const body = names.map((each) =>
-        this.standIn(each, this.linker.lookup(named(module.name, each)), [...outer, module]),
+        this.standIn(each, this.resolver.lookup(named(module.name, each)), [...outer, module]),
       );
       return classOf(name, { doc: module.doc, body });
     }

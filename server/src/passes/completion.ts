@@ -10,7 +10,7 @@ import {
   subscript,
 } from "../model/expression";
 import { isDunder } from "../model/names";
-import type { Linker } from "./linker";
+import type { Resolver } from "../semantic/resolver";
 import { isTypeVariable } from "./type-names";
 
 // What follows from the language alone, for every kind of input.
@@ -73,7 +73,7 @@ export function styleAlias(
   alias: AliasDeclaration,
   style: AliasStyle,
   isBase: () => boolean,
-  linker: Linker,
+  resolver: Resolver,
 ): AliasDeclaration {
   // A plain second name for a class is the class itself, which no other form says.
   if ((alias.form === "implicit" && alias.target.kind === "name") || alias.typeParameters)
@@ -82,6 +82,6 @@ export function styleAlias(
   const canBeStatement =
     style === "pep695" &&
     !isBase() &&
-    !someName(alias.target, (name) => isTypeVariable(name, linker));
+    !someName(alias.target, (name) => isTypeVariable(name, resolver));
   return { ...alias, form: canBeStatement ? "statement" : "explicit" };
 }

@@ -7,8 +7,8 @@ import {
   sameExpression,
   someName,
 } from "../model/expression";
-import type { Hierarchy } from "./hierarchy";
-import type { Linker } from "./linker";
+import type { Hierarchy } from "../semantic/hierarchy";
+import type { Resolver } from "../semantic/resolver";
 import { isInForeignValue, isTypeVariable } from "./type-names";
 
 /** These give back what they were given, and a stub says nothing more with them. */
@@ -28,14 +28,14 @@ export const isPropertyDecorator = (decorator: Expression): boolean =>
 /** The decorators that tell a type checker something. */
 export function meaningfulDecorators(
   decorators: Expression[],
-  linker: Linker,
+  resolver: Resolver,
   hierarchy: Hierarchy,
 ): Expression[] {
   if (decorators.every(isBuiltinName)) return decorators;
   return decorators.flatMap((decorator) => {
     const head = headName(decorator);
-    if (!head || someName(decorator, (name) => linker.lookup(name).kind === "missing")) return [];
-    const target = linker.resolve(head);
+    if (!head || someName(decorator, (name) => resolver.lookup(name).kind === "missing")) return [];
+    const target = resolver.resolve(head);
     if (target.kind === "external") {
       const id = headId(target.name);
       // `@singledispatch_function.register`, `@app.route` and the like hand the function back.
@@ -44,7 +44,7 @@ export function meaningfulDecorators(
         !/dataclass|^attrs?\./.test(id) &&
         decorator.args.some(({ value }) => value.kind === "call");
       const isDeep =
-        target.name.name.split(".").length > 2 && isInForeignValue(target.name, linker);
+        target.name.name.split(".").length > 2 && isInForeignValue(target.name, resolver);
       return isComputed || isDeep || WITHOUT_EFFECT.test(id) || /\.register$/.test(id)
         ? []
         : [decorator];
@@ -67,7 +67,9 @@ export function meaningfulDecorators(
       return !isFactory && (isDescriptor || isTyped) ? [decorator] : [];
     }
     if (declaration.kind !== "function") return [];
-    if (declaration.signatures.some((each) => changesType(each, decorator.kind === "call", linker)))
+    if (
+      declaration.signatures.some((each) => changesType(each, decorator.kind === "call", resolver))
+    )
       return [decorator];
     return declaration.signatures.some(returnsProperty) && decorator.kind === "name"
       ? [builtin("property")]
@@ -79,7 +81,7 @@ const isBuiltinName = (decorator: Expression): boolean =>
   decorator.kind === "name" && decorator.module === "builtins" && !decorator.name.includes(".");
 
 /** Without annotations there is no telling, and the function's own signature is the best guess. */
-function changesType(decorator: Signature, isCalled: boolean, linker: Linker): boolean {
+function changesType(decorator: Signature, isCalled: boolean, resolver: Resolver): boolean {
   if (decorator.decorators.some((each) => headId(each) === "typing.dataclass_transform"))
     return true;
   let given = decorator.parameters[0]?.annotation?.type;
@@ -91,7 +93,7 @@ function changesType(decorator: Signature, isCalled: boolean, linker: Linker): b
   }
   if (!result || headId(result) === "typing.Any" || (given && sameExpression(given, result)))
     return false;
-  if (result.kind === "name" && isTypeVariable(result, linker)) return false;
+  if (result.kind === "name" && isTypeVariable(result, resolver)) return false;
   // `Callable[..., Any]` would only erase what is known.
   const isVague = result.kind !== "subscript" || result.args[0]?.kind === "constant";
   return !(headId(result).endsWith(".Callable") && isVague);

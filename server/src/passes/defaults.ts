@@ -79,8 +79,8 @@ function memberAccepts(
     );
   }
   if (type.kind !== "name" || depth > 5) return undefined;
-  if (isTypeVariable(type, kit.linker)) return false;
-  const target = kit.linker.lookup(type);
+  if (isTypeVariable(type, kit.resolver)) return false;
+  const target = kit.resolver.lookup(type);
   if (target.kind !== "found") return undefined;
   const { declaration } = target;
   if (declaration.kind === "alias") return accepts(declaration.target, value, kit, depth + 1);

@@ -2,7 +2,7 @@ import type { ClassDeclaration, NamedDeclaration } from "../model/declaration";
 import { expressionKey, named } from "../model/expression";
 import { isPrivate } from "../model/names";
 import { hasDecorator, mapSignatures, memberIndex, members, signaturesOf } from "../model/walk";
-import type { FoundClass, Hierarchy } from "./hierarchy";
+import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 
 // What mypy demands of a class in a stub, beyond what it demands of the source.
 

@@ -1,5 +1,5 @@
 import type { Module } from "../model/declaration";
-import type { Modules } from "./linker";
+import type { Modules } from "../semantic/resolver";
 import { mentionsOf } from "./visibility";
 
 /** Modules to link with no other in sight. */

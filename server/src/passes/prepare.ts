@@ -18,11 +18,11 @@ import {
   memberIndex,
   members,
 } from "../model/walk";
+import type { ClassKind, FoundClass } from "../semantic/hierarchy";
 import { finishAlias } from "./aliases";
 import { completeSignature } from "./completion";
 import { meaningfulDecorators } from "./decorators";
 import { withFittingDefault } from "./defaults";
-import type { ClassKind, FoundClass } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { inferSignature } from "./inference/signatures";
 import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
@@ -39,7 +39,7 @@ export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
     finish(declaration, "plain", { module, owner: undefined }, kit);
   return {
     ...module,
-    body: yield* selectDeclarations(module, kit.linker, kit.options, finishTopLevel),
+    body: yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel),
   };
 }
 
@@ -82,7 +82,7 @@ function finishSignature(written: Signature, name: string, site: Site, kit: Tool
     written,
     parameters.map((parameter) => withFittingDefault(parameter, kit)),
     returns,
-    meaningfulDecorators(decorators, kit.linker, kit.hierarchy),
+    meaningfulDecorators(decorators, kit.resolver, kit.hierarchy),
   );
   finished.facts = undefined;
   return finished;
@@ -95,21 +95,21 @@ function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): Named
     isSure &&= !someName(expression, mayBeWrong);
   });
   if (isSure) return declaration;
-  const { linker } = kit;
+  const { resolver } = kit;
   const isUntyped = (name: Name): boolean => isUntypedName(name, site, kit);
   const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
   return mapExpressions(declaration, (written, role): Expression => {
     const expression = someName(
       written,
-      (name) => name.module !== "builtins" && linker.canonical(name) !== name,
+      (name) => name.module !== "builtins" && resolver.canonical(name) !== name,
     )
-      ? mapExpression(written, (node) => (node.kind === "name" ? linker.canonical(node) : node))
+      ? mapExpression(written, (node) => (node.kind === "name" ? resolver.canonical(node) : node))
       : written;
     if (role === "type" || role === "base")
-      return isRenaming ? expression : checkedType(expression, linker, isUntyped);
+      return isRenaming ? expression : checkedType(expression, resolver, isUntyped);
     const makesType =
       role === "value" && expression.kind === "call" && headId(expression).startsWith("typing.");
-    return makesType ? checkedType(expression, linker) : expression;
+    return makesType ? checkedType(expression, resolver) : expression;
   });
 }
 
@@ -118,7 +118,7 @@ const mayBeWrong = (name: Name): boolean =>
 
 /** A name that the stub will declare as `Incomplete`: a class made by a call, or one that is never defined. */
 function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
-  const target = kit.linker.lookup(name);
+  const target = kit.resolver.lookup(name);
   if (target.kind === "missing")
     return name.module === module.name && !memberIndex(module.body).has(firstPart(name.name));
   if (
@@ -149,7 +149,7 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
   const body = mapMembers(declaration.body, (member) => finished.get(member));
   const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
-    !someName(value, (name) => kit.linker.lookup(name).kind === "missing");
+    !someName(value, (name) => kit.resolver.lookup(name).kind === "missing");
   const whole: ClassDeclaration = {
     ...header,
     // Any number of unknown bases say no more than one, and that one goes last to hide nothing.
@@ -158,9 +158,9 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
       ...(header.bases.includes(INCOMPLETE) ? [INCOMPLETE] : []),
     ],
     keywords: header.keywords.filter(({ keyword, value }) =>
-      keyword === "metaclass" ? checkedType(value, kit.linker) !== INCOMPLETE : isResolved(value),
+      keyword === "metaclass" ? checkedType(value, kit.resolver) !== INCOMPLETE : isResolved(value),
     ),
-    decorators: meaningfulDecorators(declaration.decorators, kit.linker, kit.hierarchy),
+    decorators: meaningfulDecorators(declaration.decorators, kit.resolver, kit.hierarchy),
     body: kind === "enum" ? withEachMemberOnce(body) : body,
   };
   return withInheritanceNoted(whole, owner, kit.hierarchy);

@@ -8,8 +8,8 @@ import { type Name, named } from "../model/expression";
 import { firstPart, isPrivate, lastPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
-import { starNames, starProvides, withLiteralExports } from "./exports";
-import { followImport, type Linker } from "./linker";
+import { starNames, starProvides, withLiteralExports } from "../semantic/exports";
+import { followImport, type Resolver } from "../semantic/resolver";
 import type { Steps } from "./steps";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
 
@@ -21,58 +21,62 @@ export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
  */
 export function* selectDeclarations(
   module: Module,
-  linker: Linker,
+  resolver: Resolver,
   options: VisibilityOptions,
   finish: Finish,
 ): Steps<Declaration[]> {
-  const exports = linker.exportsOf(module);
+  const exports = resolver.exportsOf(module);
   const index = memberIndex(module.body);
   const exported = new Set<string>();
   for (const member of members(module.body)) {
     const isIncidental =
       member.kind === "import" &&
       !exports?.names.has(member.name) &&
-      isForeignDetour(member, module, linker);
+      isForeignDetour(member, module, resolver);
     if (!isIncidental && isExported(member, module, exports, options)) exported.add(member.name);
   }
   const publicNames = [...exported].filter((name) => !/^[_*]/.test(name));
   const hidden = [...index.keys()].filter((name) => !exported.has(name));
-  for (const name of linker.modules.wanted(module, hidden)) exported.add(name);
+  for (const name of resolver.modules.wanted(module, hidden)) exported.add(name);
 
   const needed = new Set(exported);
   const finished = yield* reachable(module, needed, finish);
   const body = mapMembers(module.body, (member) => {
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
-    if (member.name === "*") return withClashIgnored(member, finished.values(), linker);
+    if (member.name === "*") return withClashIgnored(member, finished.values(), resolver);
     if (!exported.has(member.name)) return member;
     const isListed = exports?.names.has(member.name) ?? false;
-    if (!isListed && isUnconditional(member, module) && isConditional(followImport(member), linker))
+    if (
+      !isListed &&
+      isUnconditional(member, module) &&
+      isConditional(followImport(member), resolver)
+    )
       return member;
-    return reexport(member, isListed, linker);
+    return reexport(member, isListed, resolver);
   });
   for (const name of needed) {
     // The source's annotations use it, and nothing defines it.
     const isUndefined =
-      name && !index.has(name) && linker.lookup(named(module.name, name)).kind === "missing";
+      name && !index.has(name) && resolver.lookup(named(module.name, name)).kind === "missing";
     if (isUndefined && !exports?.names.has(name) && !Object.hasOwn(options.type_map ?? {}, name))
       body.push({ kind: "variable", name });
   }
   if (!exports) return body;
   const missing = [...exports.names]
     .filter((name) => !index.has(name))
-    .flatMap((name) => supply(name, module, linker));
+    .flatMap((name) => supply(name, module, resolver));
   const starred = (): string[] =>
     (index.get("*") ?? []).flatMap((star) => {
-      const source = star.kind === "import" ? linker.modules.get(star.module) : undefined;
+      const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
       return source
-        ? starNames(source, linker).filter((name) => !isForeignModule(name, source, linker))
+        ? starNames(source, resolver).filter((name) => !isForeignModule(name, source, resolver))
         : [];
     });
   return withLiteralExports(
     module,
     [...body, ...missing],
     () => [...publicNames, ...starred()],
-    linker,
+    resolver,
   );
 }
 
@@ -103,36 +107,40 @@ export function* reachable(
 function withClashIgnored(
   star: ImportDeclaration,
   own: Iterable<NamedDeclaration>,
-  linker: Linker,
+  resolver: Resolver,
 ): ImportDeclaration {
-  const clashes = [...own].some(({ name }) => starProvides(star.module, name, linker));
+  const clashes = [...own].some(({ name }) => starProvides(star.module, name, resolver));
   return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
 }
 
 /** Whether a module imports, for its own use, a third party's name that a sibling only passes on. */
-function isForeignDetour(declaration: ImportDeclaration, module: Module, linker: Linker): boolean {
+function isForeignDetour(
+  declaration: ImportDeclaration,
+  module: Module,
+  resolver: Resolver,
+): boolean {
   const { isReexported, isUnused, member } = declaration;
   if (
     isReexported ||
     isUnused ||
     module.isPackage ||
     !member ||
-    !linker.modules.get(declaration.module)
+    !resolver.modules.get(declaration.module)
   )
     return false;
-  const target = linker.lookup(followImport(declaration));
+  const target = resolver.lookup(followImport(declaration));
   return target.kind === "external" && firstPart(target.name.module) !== firstPart(module.name);
 }
 
 /** A star import also brings what `import os` binds, which no `__all__` would list. */
-function isForeignModule(name: string, source: Module, linker: Linker): boolean {
-  const target = linker.lookup(named(source.name, name));
+function isForeignModule(name: string, source: Module, resolver: Resolver): boolean {
+  const target = resolver.lookup(named(source.name, name));
   return target.kind === "external" && target.name.name === "";
 }
 
 /** Whether a name is declared for only some versions or platforms. */
-function isConditional(name: Name, linker: Linker): boolean {
-  const target = linker.lookup(name);
+function isConditional(name: Name, resolver: Resolver): boolean {
+  const target = resolver.lookup(name);
   if (target.kind !== "found" || target.path.includes(".")) return false;
   return (
     memberIndex(target.module.body).get(target.path)?.length === 1 &&
@@ -141,7 +149,11 @@ function isConditional(name: Name, linker: Linker): boolean {
 }
 
 /** Only `X as X` and `__all__` re-export, so an import under another name becomes an assignment. */
-function reexport(declaration: ImportDeclaration, isListed: boolean, linker: Linker): Declaration {
+function reexport(
+  declaration: ImportDeclaration,
+  isListed: boolean,
+  resolver: Resolver,
+): Declaration {
   const target = followImport(declaration);
   const { name, place } = declaration;
   // The source's own comment may say that type checkers do not know the name.
@@ -149,7 +161,7 @@ function reexport(declaration: ImportDeclaration, isListed: boolean, linker: Lin
   const isUnknown =
     (isUnused && /attr-defined|AttributeAccess/.test(ignore)) ||
     (ignore !== "" && isPrivate(member) && isStandardModule(declaration.module));
-  if (isUnknown || linker.lookup(target).kind === "missing")
+  if (isUnknown || resolver.lookup(target).kind === "missing")
     return { kind: "variable", name, place };
   const isRenamed =
     name !== (declaration.member ?? (declaration.isAliased ? declaration.module : name));
@@ -158,14 +170,14 @@ function reexport(declaration: ImportDeclaration, isListed: boolean, linker: Lin
     const module = declaration.module.slice(0, -name.length - 1);
     return { kind: "import", name, module, member: name, isReexported: true, place };
   }
-  return { kind: "alias", name, form: "implicit", target: linker.canonical(target), place };
+  return { kind: "alias", name, form: "implicit", target: resolver.canonical(target), place };
 }
 
 /** A name of `__all__` that the module does not bind: a submodule, or something made at run time. */
-function supply(name: string, module: Module, linker: Linker): Declaration[] {
-  const target = linker.lookup(named(module.name, name));
+function supply(name: string, module: Module, resolver: Resolver): Declaration[] {
+  const target = resolver.lookup(named(module.name, name));
   const submodule = `${module.name}.${name}`;
-  if (target.kind !== "found" && module.isPackage && linker.modules.exists(submodule)) {
+  if (target.kind !== "found" && module.isPackage && resolver.modules.exists(submodule)) {
     return [
       {
         kind: "import",

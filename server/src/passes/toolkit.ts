@@ -1,8 +1,8 @@
+import { Hierarchy } from "../semantic/hierarchy";
+import type { Resolver } from "../semantic/resolver";
 import { Borrowing } from "./borrowing";
 import type { AliasStyle } from "./completion";
-import { Hierarchy } from "./hierarchy";
 import { Evaluator } from "./inference/evaluator";
-import type { Linker } from "./linker";
 import type { VisibilityOptions } from "./visibility";
 
 /** The configuration keys that the passes read. */
@@ -13,14 +13,14 @@ export interface PassOptions extends VisibilityOptions {
 /** What the passes share. Its parts remember answers, so it serves one state of the sources. */
 export interface Toolkit {
   options: PassOptions;
-  linker: Linker;
+  resolver: Resolver;
   hierarchy: Hierarchy;
   evaluator: Evaluator;
   borrowing: Borrowing;
 }
 
-export function toolkitFor(linker: Linker, options: PassOptions): Toolkit {
-  const hierarchy = new Hierarchy(linker);
-  const evaluator = new Evaluator(linker, hierarchy);
-  return { options, linker, hierarchy, evaluator, borrowing: new Borrowing(linker, options) };
+export function toolkitFor(resolver: Resolver, options: PassOptions): Toolkit {
+  const hierarchy = new Hierarchy(resolver);
+  const evaluator = new Evaluator(resolver, hierarchy);
+  return { options, resolver, hierarchy, evaluator, borrowing: new Borrowing(resolver, options) };
 }

@@ -9,7 +9,7 @@ import {
 } from "../model/expression";
 import { BUILTIN_CLASSES, firstPart, lastPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
-import type { Linker, Target } from "./linker";
+import type { Resolver, Target } from "../semantic/resolver";
 
 // Which names may stand in a type. A source can put anything there; a stub cannot.
 
@@ -27,21 +27,21 @@ const LOWER_CASE_CLASSES =
  */
 export function checkedType(
   type: Expression,
-  linker: Linker,
+  resolver: Resolver,
   isUntyped: (name: Name) => boolean = () => false,
 ): Expression {
   if (type.kind === "constant" || (type.kind === "name" && isBuiltinClass(type))) return type;
-  const check = (inner: Expression): Expression => checkedType(inner, linker, isUntyped);
+  const check = (inner: Expression): Expression => checkedType(inner, resolver, isUntyped);
   // Others compare with this name by identity, and a source may write it out.
   if (type.kind === "name" && type.module === INCOMPLETE.module && type.name === INCOMPLETE.name)
     return INCOMPLETE;
   if (type.kind === "name")
-    return isTypeName(type, linker, true) || isUntyped(type) ? type : INCOMPLETE;
+    return isTypeName(type, resolver, true) || isUntyped(type) ? type : INCOMPLETE;
   if (type.kind !== "subscript") return mapChildren(type, check);
   const base = check(type.base);
   const id = headId(base);
   const isMissing = (value: Expression): boolean =>
-    someName(value, (name) => linker.lookup(name).kind === "missing");
+    someName(value, (name) => resolver.lookup(name).kind === "missing");
   if (base === INCOMPLETE) return base;
   if (id === "typing.Literal") return isMissing(type) ? INCOMPLETE : type;
   if (id !== "typing.Annotated") return { ...type, args: type.args.map(check) };
@@ -54,19 +54,19 @@ export const isBuiltinClass = ({ module, name }: Name): boolean =>
   module === "builtins" && BUILTIN_CLASSES.has(name);
 
 /** Whether `X = ...` makes a type, where it could also make a value such as `FLAGS = A | B`. */
-export function isTypeAlias(alias: AliasDeclaration, linker: Linker, depth = 0): boolean {
+export function isTypeAlias(alias: AliasDeclaration, resolver: Resolver, depth = 0): boolean {
   if (alias.form !== "implicit") return true;
   const { target } = alias;
   const heads = target.kind === "union" ? target.members : [target];
   return heads.every((head) => {
     const name = head.kind === "subscript" ? head.base : head;
-    return name.kind !== "name" || isTypeName(name, linker, false, depth + 1);
+    return name.kind !== "name" || isTypeName(name, resolver, false, depth + 1);
   });
 }
 
-export function isTypeVariable(name: Name, linker: Linker): boolean {
+export function isTypeVariable(name: Name, resolver: Resolver): boolean {
   if (name.module === "") return true;
-  const target = linker.resolve(name);
+  const target = resolver.resolve(name);
   if (target.kind === "found") {
     return (
       target.declaration.kind === "variable" &&
@@ -77,8 +77,8 @@ export function isTypeVariable(name: Name, linker: Linker): boolean {
 }
 
 /** `isWritten` says that the source used it as a type, which is all that is known of an external name. */
-function isTypeName(name: Name, linker: Linker, isWritten: boolean, depth = 0): boolean {
-  const target = linker.lookup(name);
+function isTypeName(name: Name, resolver: Resolver, isWritten: boolean, depth = 0): boolean {
+  const target = resolver.lookup(name);
   if (target.kind === "external") return isExternalType(target.name, isWritten);
   if (target.kind !== "found" || depth > 12) return false;
   const { declaration, rest } = target;
@@ -87,18 +87,23 @@ function isTypeName(name: Name, linker: Linker, isWritten: boolean, depth = 0): 
   if (declaration.kind === "verbatim") return true;
   if (declaration.kind !== "alias") return false;
   if (declaration.form === "implicit" && declaration.target.kind === "name") {
-    return isRenamedType(linker.resolve(name), linker, isWritten, depth);
+    return isRenamedType(resolver.resolve(name), resolver, isWritten, depth);
   }
-  return isTypeAlias(declaration, linker, depth);
+  return isTypeAlias(declaration, resolver, depth);
 }
 
-function isRenamedType(target: Target, linker: Linker, isWritten: boolean, depth: number): boolean {
+function isRenamedType(
+  target: Target,
+  resolver: Resolver,
+  isWritten: boolean,
+  depth: number,
+): boolean {
   if (target.kind === "external") return isExternalType(target.name, isWritten);
   if (target.kind !== "found") return false;
   const path = target.rest ? `${target.path}.${target.rest}` : target.path;
   return isTypeName(
     { kind: "name", module: target.module.name, name: path },
-    linker,
+    resolver,
     isWritten,
     depth + 1,
   );
@@ -115,8 +120,8 @@ function isExternalType(name: Name, isWritten: boolean): boolean {
 }
 
 /** A type checker may not know what lies inside a value of a module that was not read. */
-export function isInForeignValue(written: Name, linker: Linker): boolean {
-  const name = linker.canonical(written);
+export function isInForeignValue(written: Name, resolver: Resolver): boolean {
+  const name = resolver.canonical(written);
   if (/^(path\.|[A-Z]\w*\.)?\w*$/.test(name.name)) return false;
   // Outside the standard library, what looks like a value may be a submodule.
   const couldBeClass = !isStandardModule(firstPart(name.module)) || /^[A-Z]/.test(name.name);

@@ -13,8 +13,8 @@ import {
 } from "../model/expression";
 import { isDunder } from "../model/names";
 import { mapMembers, memberIndex, members } from "../model/walk";
+import { type ClassKind, hasFields } from "../semantic/hierarchy";
 import { fittingValue } from "./defaults";
-import { type ClassKind, hasFields } from "./hierarchy";
 import type { Site } from "./inference/evaluator";
 import { inferVariable } from "./inference/variables";
 import type { Toolkit } from "./toolkit";

@@ -2,8 +2,8 @@ import type { ImportDeclaration, Module, NamedDeclaration } from "../model/decla
 import { type Expression, forEachName, fullName, type Name } from "../model/expression";
 import { firstPart, isDunder, isPrivate } from "../model/names";
 import { forEachExpression, memberIndex, members } from "../model/walk";
-import type { Exports } from "./exports";
-import { followImport } from "./linker";
+import type { Exports } from "../semantic/exports";
+import { followImport } from "../semantic/resolver";
 
 /** The configuration keys that decide what a stub shows. */
 export interface VisibilityOptions {

@@ -2,12 +2,12 @@ import { join, relative } from "node:path";
 import type { Module } from "../model/declaration";
 import { type Finding, findingOf } from "../model/finding";
 import { withoutSettled } from "../passes/foreign-types";
-import { Linker } from "../passes/linker";
 import type { TypeRule } from "../passes/overrides";
 import { prepareModule } from "../passes/prepare";
 import { runAtOnce, runWithPauses } from "../passes/steps";
 import { toolkitFor } from "../passes/toolkit";
 import { printModule } from "../printer/print";
+import { Resolver } from "../semantic/resolver";
 import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load";
 import type { Config } from "./config/options";
 import type { Context, Input, ReadModule } from "./context";
@@ -81,7 +81,7 @@ export class Project {
   readonly cache?: DiskCache;
   private readonly coverage: Coverage;
   private readonly dependants = new Dependants();
-  private readonly sharedLinkers = new Map<string, Linker>();
+  private readonly sharedResolvers = new Map<string, Resolver>();
   private readonly inputsByStub = new Map<string, Input>();
   private lastUnsaved?: { path: string; text: string; source: SourceModule };
   private overrides?: Overrides;
@@ -194,7 +194,7 @@ export class Project {
 
   /** Takes note that a file changed, came or went. Gives the inputs to build again, its own first. */
   async changed(path: string): Promise<Input[]> {
-    this.sharedLinkers.clear();
+    this.sharedResolvers.clear();
     if (this.config.pattern_files.includes(path)) this.overrides = undefined;
     const { layout, sources, dependants } = this;
     const discoverIn = async (folder: string) => (await this.discover({ paths: [folder] })).inputs;
@@ -243,13 +243,13 @@ export class Project {
     // Work that can be cancelled is background work, and lets a save or a hover go first.
     const pause = this.options.isLive && context.signal ? pace : undefined;
     const modules = await this.readInput(input, context);
-    const linker = this.linkerFor(input, modules, names);
+    const resolver = this.resolverFor(input, modules, names);
     const overrides = await this.overridesFor(context);
     const { note } = input.kind;
     const stubs: Stub[] = [];
     for (const read of modules) {
       // Each stub has its own toolkit, so what is inferred never depends on the order of work.
-      const steps = prepareModule(read.module, toolkitFor(linker, this.config));
+      const steps = prepareModule(read.module, toolkitFor(resolver, this.config));
       const prepared = pause ? await runWithPauses(steps, pause) : runAtOnce(steps);
       const module = overrides?.apply(prepared, context) ?? prepared;
       await pause?.();
@@ -260,8 +260,8 @@ export class Project {
     return stubs;
   }
 
-  /** In a single run, the saved sources of one family share a linker and what it has learned. */
-  private linkerFor({ kind, path }: Input, read: ReadModule[], names: Set<string>): Linker {
+  /** In a single run, the saved sources of one family share a resolver and what it has learned. */
+  private resolverFor({ kind, path }: Input, read: ReadModule[], names: Set<string>): Resolver {
     const modules = read.map(({ module }) => module);
     const home = path && kind.isModuleFile ? this.layout.modulePathOf(path) : undefined;
     const [first] = modules;
@@ -269,14 +269,14 @@ export class Project {
       home && path && first === this.sources.known(path) && first?.name !== "__init__";
     if (this.options.isLive || !isSaved) {
       const onUse = (module: string, name: string): void => void names.add(`${module}:${name}`);
-      return new Linker(this.sources.around(home, modules), onUse);
+      return new Resolver(this.sources.around(home, modules), onUse);
     }
     const key = familyKeyOf(home);
-    const linker = this.sharedLinkers.get(key) ?? new Linker(this.sources.around(home, []));
-    this.sharedLinkers.set(key, linker);
-    return linker.modules.get(home.name) === first
-      ? linker
-      : new Linker(this.sources.around(home, modules));
+    const resolver = this.sharedResolvers.get(key) ?? new Resolver(this.sources.around(home, []));
+    this.sharedResolvers.set(key, resolver);
+    return resolver.modules.get(home.name) === first
+      ? resolver
+      : new Resolver(this.sources.around(home, modules));
   }
 
   private async overridesFor(context: Context): Promise<Overrides | undefined> {

@@ -1,10 +1,10 @@
 import type { Clue } from "../../model/clue";
 import { type Expression, headId, type Name, named, SELF } from "../../model/expression";
 import { joinDotted, lastPart, parentOf } from "../../model/names";
+import type { FoundClass } from "../../semantic/hierarchy";
+import { type Found, nameOf } from "../../semantic/resolver";
 import { dunderResult } from "../completion";
 import { isPropertyDecorator } from "../decorators";
-import type { FoundClass } from "../hierarchy";
-import { type Found, nameOf } from "../linker";
 import type { Evaluator, Site } from "./evaluator";
 import { joinTypes } from "./join";
 import { functionResult, methodResult } from "./library";
@@ -40,7 +40,7 @@ export function callResult(
 
 function namedResult(name: Name, call: Call): Inferred {
   const { site, evaluator } = call;
-  const target = evaluator.linker.resolve(name);
+  const target = evaluator.resolver.resolve(name);
   if (target.kind === "external")
     return call.isAwaited ? undefined : functionResult(target.name, argumentTypes(call));
   if (target.kind !== "found") return undefined;

@@ -9,10 +9,10 @@ import {
   subscript,
   unionMembers,
 } from "../../model/expression";
+import type { FoundClass, Hierarchy } from "../../semantic/hierarchy";
+import type { Found, Resolver } from "../../semantic/resolver";
 import { dunderResult } from "../completion";
 import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "../decorators";
-import type { FoundClass, Hierarchy } from "../hierarchy";
-import type { Found, Linker } from "../linker";
 import { callResult } from "./calls";
 import { EMPTY_DICT, EMPTY_LIST, joinTypes } from "./join";
 import { attributeType, classType, isNameAttribute, memberType, nameType } from "./members";
@@ -45,7 +45,7 @@ export class Evaluator {
   readonly memo = new Memo();
 
   constructor(
-    readonly linker: Linker,
+    readonly resolver: Resolver,
     readonly hierarchy: Hierarchy,
   ) {}
 
@@ -99,7 +99,7 @@ export class Evaluator {
 
   /** What a call gives, as written or else as the body shows. */
   resultOf(signature: Signature, found: Found): Inferred {
-    const decorators = meaningfulDecorators(signature.decorators, this.linker, this.hierarchy);
+    const decorators = meaningfulDecorators(signature.decorators, this.resolver, this.hierarchy);
     if (!decorators.every((each) => keepsResult(each) || isPropertyDecorator(each)))
       return undefined;
     if (signature.returns) return known(signature.returns.type);
@@ -212,7 +212,7 @@ export class Evaluator {
   private expanded(type: Expression, depth = 0): Expression {
     if (type === SELF || type.kind !== "name" || type.module === "builtins" || depth >= 5)
       return type;
-    const target = this.linker.lookup(type);
+    const target = this.resolver.lookup(type);
     return target.kind === "found" && target.declaration.kind === "alias"
       ? this.expanded(target.declaration.target, depth + 1)
       : type;

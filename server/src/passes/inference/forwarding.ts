@@ -2,8 +2,8 @@ import type { Clue, Forwarding } from "../../model/clue";
 import type { Parameter, Signature } from "../../model/declaration";
 import { headId, someName } from "../../model/expression";
 import { hasDecorator } from "../../model/walk";
+import type { Found } from "../../semantic/resolver";
 import { keepsResult, meaningfulDecorators } from "../decorators";
-import type { Found } from "../linker";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import type { Site } from "./evaluator";
@@ -52,7 +52,7 @@ function receivingParameters(
   if (target?.found.declaration.kind !== "function") return undefined;
   const [signature, ...overloads] = target.found.declaration.signatures;
   if (!signature || overloads.length > 0) return undefined;
-  const decorators = meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy);
+  const decorators = meaningfulDecorators(signature.decorators, kit.resolver, kit.hierarchy);
   // A decorator that was dropped for want of types could still change what the function takes.
   if (decorators.length < signature.decorators.length || !decorators.every(keepsResult))
     return undefined;
@@ -80,7 +80,7 @@ function findCallee(
   let found: Found | undefined;
   let isBound = false;
   if (callee.kind === "name") {
-    const target = kit.linker.resolve(callee.name);
+    const target = kit.resolver.resolve(callee.name);
     if (target.kind !== "found" || target.rest.includes(".")) return undefined;
     const { declaration } = target;
     found = !target.rest
@@ -140,7 +140,7 @@ function borrowed(parameter: Parameter, site: Site, kit: Toolkit): Parameter {
   const type = kit.borrowing.borrow(parameter.annotation?.type, site.module);
   const isPortable =
     type &&
-    !someName(type, (name) => headId(name) === "typing.Self" || isTypeVariable(name, kit.linker));
+    !someName(type, (name) => headId(name) === "typing.Self" || isTypeVariable(name, kit.resolver));
   return { ...parameter, annotation: isPortable ? { type, origin: "forwarded" } : undefined };
 }
 

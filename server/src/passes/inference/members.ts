@@ -8,9 +8,9 @@ import {
   someName,
   subscript,
 } from "../../model/expression";
+import type { FoundClass } from "../../semantic/hierarchy";
+import { type Found, nameOf } from "../../semantic/resolver";
 import { isPropertyDecorator } from "../decorators";
-import type { FoundClass } from "../hierarchy";
-import { type Found, nameOf } from "../linker";
 import { isTypeVariable } from "../type-names";
 import type { Evaluator, Site } from "./evaluator";
 import { joinTypes } from "./join";
@@ -20,7 +20,7 @@ import { argumentOf, type Inferred, isClassType, isNone, isSelf, known, STR } fr
 // The types of names and attributes when they are read, and not called.
 
 export function nameType(name: Name, site: Site, evaluator: Evaluator): Inferred {
-  const target = evaluator.linker.resolve(name);
+  const target = evaluator.resolver.resolve(name);
   if (target.kind === "external")
     return isStandardClass(target.name) ? classType(target.name) : valueType(target.name);
   if (target.kind !== "found") return undefined;
@@ -76,7 +76,7 @@ export function received(
   from: Found,
   receiver: Inferred,
   site: Site,
-  { linker, hierarchy }: Evaluator,
+  { resolver, hierarchy }: Evaluator,
 ): Inferred {
   if (!type || !someName(type, ({ module }) => module !== "builtins")) return type;
   const instance = isClassType(receiver) ? argumentOf(receiver, 0) : receiver;
@@ -87,7 +87,7 @@ export function received(
   const isUnusable = (name: Name): boolean =>
     isSelf(name)
       ? !instance
-      : name.module !== "builtins" && isTypeVariable(name, linker) && !isInScope(name);
+      : name.module !== "builtins" && isTypeVariable(name, resolver) && !isInScope(name);
   if (someName(type, isUnusable)) return undefined;
   if (!instance || !someName(type, isSelf)) return type;
   return mapExpression(type, (node) => (isSelf(node) ? instance : node));

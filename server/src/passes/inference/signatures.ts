@@ -10,9 +10,9 @@ import {
   subscript,
 } from "../../model/expression";
 import { signaturesOf } from "../../model/walk";
+import type { FoundClass } from "../../semantic/hierarchy";
 import { dunderResult } from "../completion";
 import { keepsResult, meaningfulDecorators } from "../decorators";
-import type { FoundClass } from "../hierarchy";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import type { Site } from "./evaluator";
@@ -81,7 +81,7 @@ function inherited(
   kit: Toolkit,
 ): Annotation | undefined {
   const type = isWritten(written) ? kit.borrowing.borrow(written?.type, site.module) : undefined;
-  const isPortable = type && !someName(type, (each) => isTypeVariable(each, kit.linker));
+  const isPortable = type && !someName(type, (each) => isTypeVariable(each, kit.resolver));
   return isPortable ? { type, origin: "inherited" } : undefined;
 }
 
@@ -99,7 +99,7 @@ export function usable(
   const isStray = someName(type, (name) => {
     if (name.module === "builtins") return false;
     if (isSelf(name)) return !canUseSelf(signature, site, kit);
-    if (!isTypeVariable(name, kit.linker) || isClassVariable(name, site.owner)) return false;
+    if (!isTypeVariable(name, kit.resolver) || isClassVariable(name, site.owner)) return false;
     return !signature?.parameters.some(
       (each) =>
         each.annotation &&
@@ -136,7 +136,7 @@ function inferredResult(signature: Signature, name: string, site: Site, kit: Too
   // A decorator that stays may insist on another result, which a bare one would not contradict.
   if (
     isNone(result) &&
-    !meaningfulDecorators(signature.decorators, kit.linker, kit.hierarchy).every(keepsResult)
+    !meaningfulDecorators(signature.decorators, kit.resolver, kit.hierarchy).every(keepsResult)
   )
     return undefined;
   if (!name.startsWith("__")) return result;

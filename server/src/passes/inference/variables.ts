@@ -13,7 +13,7 @@ import {
   union,
   unionMembers,
 } from "../../model/expression";
-import { nameOf } from "../linker";
+import { nameOf } from "../../semantic/resolver";
 import type { Toolkit } from "../toolkit";
 import { isTypeVariable } from "../type-names";
 import type { Site } from "./evaluator";
@@ -36,7 +36,7 @@ export function inferVariable(
     declared &&
     known(declared) &&
     headId(declared) !== "typing.Final" &&
-    !someName(declared, (name) => isTypeVariable(name, kit.linker))
+    !someName(declared, (name) => isTypeVariable(name, kit.resolver))
   ) {
     return { type: declared, origin: "inherited" };
   }

@@ -1,6 +1,6 @@
 import type { Module } from "../../model/declaration";
-import type { Modules } from "../../passes/linker";
 import { moduleSet } from "../../passes/module-set";
+import type { Modules } from "../../semantic/resolver";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { readText } from "../io/files";

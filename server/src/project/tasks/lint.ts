@@ -5,12 +5,12 @@ import type { Pair } from "../../checks/reading/pair";
 import type { Stub } from "../../checks/reading/stub";
 import type { Module } from "../../model/declaration";
 import { Failure, type Finding } from "../../model/finding";
-import { Linker } from "../../passes/linker";
 import { moduleSet } from "../../passes/module-set";
 import { prepareModule } from "../../passes/prepare";
 import { runAtOnce } from "../../passes/steps";
 import { toolkitFor } from "../../passes/toolkit";
 import { readPython } from "../../readers/python/read";
+import { Resolver } from "../../semantic/resolver";
 import { keptPaths } from "../../stubs/kept-paths";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
@@ -91,8 +91,8 @@ function pairOf(
     sourceName: basename(source),
     kept: keptPaths(stub.text),
     generate() {
-      const linker = new Linker(moduleSet([sourceModule]));
-      generated ??= runAtOnce(prepareModule(sourceModule, toolkitFor(linker, config)));
+      const resolver = new Resolver(moduleSet([sourceModule]));
+      generated ??= runAtOnce(prepareModule(sourceModule, toolkitFor(resolver, config)));
       return generated;
     },
   };

@@ -3,9 +3,9 @@ import type { ClassDeclaration, Module, NamedDeclaration } from "../../model/dec
 import { type Expression, headId, headName, type Name, named } from "../../model/expression";
 import { firstPart, isDunder } from "../../model/names";
 import { docOf, findMembers, memberIndex } from "../../model/walk";
-import { type FoundClass, Hierarchy } from "../../passes/hierarchy";
-import { type Found, Linker, type Modules } from "../../passes/linker";
 import { moduleSet } from "../../passes/module-set";
+import { type FoundClass, Hierarchy } from "../../semantic/hierarchy";
+import { type Found, type Modules, Resolver } from "../../semantic/resolver";
 
 /** Where the docstrings for one stub come from. */
 export interface DocSource {
@@ -27,8 +27,8 @@ export function docsOfPackage(
   own: readonly Module[],
   around: Modules = moduleSet(own),
 ): (moduleName: string) => DocSource {
-  const linker = new Linker(around);
-  const hierarchy = new Hierarchy(linker);
+  const resolver = new Resolver(around);
+  const hierarchy = new Hierarchy(resolver);
 
   /** What `name = other` stands for, unless it has a docstring of its own. */
   const unaliased = (found: Found | undefined, depth: number): Found | undefined => {
@@ -37,7 +37,7 @@ export function docsOfPackage(
   };
 
   const lookUp = (name: Name, depth: number): Found | undefined => {
-    const target = linker.lookup(name);
+    const target = resolver.lookup(name);
     if (target.kind !== "found") return undefined;
     let found: Found | undefined = target;
     for (const part of target.rest ? target.rest.split(".") : []) {
@@ -85,7 +85,7 @@ export function docsOfPackage(
       const head = firstPart(path);
       const isBound =
         memberIndex(around.get(moduleName)?.body ?? []).has(head) ||
-        linker.lookup(named(moduleName, head)).kind === "found";
+        resolver.lookup(named(moduleName, head)).kind === "found";
       if (isBound) return declarationsAt(moduleName, path, kind);
       const isHome = ({ body }: Module): boolean =>
         memberIndex(body)

@@ -2,7 +2,7 @@ import type { Declaration, ExportItem, Module } from "../model/declaration";
 import { named } from "../model/expression";
 import { isIdentifier } from "../model/names";
 import { mapMembers, memberIndex, members } from "../model/walk";
-import type { Linker } from "./linker";
+import type { Resolver } from "./resolver";
 
 /** A module's `__all__`. */
 export interface Exports {
@@ -12,7 +12,7 @@ export interface Exports {
   isOpen: boolean;
 }
 
-export function resolveExports(module: Module, linker: Linker): Exports | undefined {
+export function resolveExports(module: Module, resolver: Resolver): Exports | undefined {
   const statements = memberIndex(module.body).get("__all__");
   if (!statements) return undefined;
   let names = new Set<string>();
@@ -23,7 +23,7 @@ export function resolveExports(module: Module, linker: Linker): Exports | undefi
       statement.kind === "exports"
         ? statement.items
         : [statement.kind === "import" ? { allOf: statement.module } : { unknown: true }];
-    const expanded = expandItems(items, linker);
+    const expanded = expandItems(items, resolver);
     const operation = statement.kind === "exports" ? statement.operation : "set";
     if (operation === "set" && !isConditional) [names, isOpen] = [new Set(), false];
     if (operation !== "remove") {
@@ -38,35 +38,35 @@ export function resolveExports(module: Module, linker: Linker): Exports | undefi
 export function starProvides(
   moduleName: string,
   name: string,
-  linker: Linker,
+  resolver: Resolver,
   seen = new Set<string>(),
 ): boolean | undefined {
-  const module = linker.modules.get(moduleName);
-  linker.onUse?.(moduleName, name);
+  const module = resolver.modules.get(moduleName);
+  resolver.onUse?.(moduleName, name);
   if (!module) return undefined;
-  const exports = linker.exportsOf(module);
+  const exports = resolver.exportsOf(module);
   if (exports?.names.has(name)) return true;
   if ((exports && !exports.isOpen) || name.startsWith("_") || seen.has(moduleName)) return false;
   const index = memberIndex(module.body);
   if (index.has(name)) return true;
   seen.add(moduleName);
   const answers = (index.get("*") ?? []).map(
-    (star) => star.kind === "import" && starProvides(star.module, name, linker, seen),
+    (star) => star.kind === "import" && starProvides(star.module, name, resolver, seen),
   );
   return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
 }
 
 /** Every name that `from module import *` is known to bind. */
-export function starNames(module: Module, linker: Linker, seen = new Set<Module>()): string[] {
-  const exports = linker.exportsOf(module);
+export function starNames(module: Module, resolver: Resolver, seen = new Set<Module>()): string[] {
+  const exports = resolver.exportsOf(module);
   if (exports && !exports.isOpen) return [...exports.names];
   if (seen.has(module)) return [];
   seen.add(module);
   const names = members(module.body).flatMap((member) => {
     if (member.kind !== "import" || member.name !== "*")
       return member.name.startsWith("_") ? [] : [member.name];
-    const source = linker.modules.get(member.module);
-    return source ? starNames(source, linker, seen) : [];
+    const source = resolver.modules.get(member.module);
+    return source ? starNames(source, resolver, seen) : [];
   });
   return [...new Set([...(exports?.names ?? []), ...names])];
 }
@@ -79,11 +79,11 @@ export function withLiteralExports(
   module: Module,
   body: Declaration[],
   publicNames: () => string[],
-  linker: Linker,
+  resolver: Resolver,
 ): Declaration[] {
   const isAll = (declaration: Declaration): boolean =>
     declaration.kind !== "branch" && declaration.name === "__all__";
-  const unconditional = resolveExports({ ...module, body: module.body.filter(isAll) }, linker);
+  const unconditional = resolveExports({ ...module, body: module.body.filter(isAll) }, resolver);
   const inBranches = (each: Declaration): Declaration => {
     if (each.kind === "branch") {
       return {
@@ -93,16 +93,16 @@ export function withLiteralExports(
     }
     if (each.kind !== "exports") return each;
     const operation = unconditional && each.operation === "set" ? "add" : each.operation;
-    return { ...each, operation, items: [...expandItems(each.items, linker).names] };
+    return { ...each, operation, items: [...expandItems(each.items, resolver).names] };
   };
   const others = body.filter((each) => !isAll(each)).map(inBranches);
   if (!unconditional) return others;
-  const borrowed = borrowedList(module, linker);
+  const borrowed = borrowedList(module, resolver);
   if (borrowed) return [...others, borrowed];
-  const extra = linker.exportsOf(module)?.isOpen ? publicNames() : [];
+  const extra = resolver.exportsOf(module)?.isOpen ? publicNames() : [];
   const items = [...new Set([...unconditional.names, ...extra])];
   // Names that arrive through a star import which cannot be read are exported only with no list.
-  if (unconditional.isOpen && hasUnreadableStar(module, linker)) return withoutExports(others);
+  if (unconditional.isOpen && hasUnreadableStar(module, resolver)) return withoutExports(others);
   const firstCode = others.findIndex((each) =>
     members([each]).some(({ kind }) => kind !== "import"),
   );
@@ -115,29 +115,29 @@ export function withLiteralExports(
 }
 
 /** `__all__ = core.__all__`, where `core` is compiled, is spelled as an import. */
-function borrowedList(module: Module, linker: Linker): Declaration | undefined {
+function borrowedList(module: Module, resolver: Resolver): Declaration | undefined {
   const [only, ...others] = memberIndex(module.body).get("__all__") ?? [];
   const [item, ...more] =
     only?.kind === "exports" ? only.items : only?.kind === "import" ? [{ allOf: only.module }] : [];
   if (others.length + more.length > 0 || typeof item !== "object" || !("allOf" in item))
     return undefined;
-  if (findModule(item.allOf, linker)) return undefined;
+  if (findModule(item.allOf, resolver)) return undefined;
   const source =
     item.allOf.includes(".") || !module.isPackage ? item.allOf : `${module.name}.${item.allOf}`;
-  return linker.modules.exists(source)
+  return resolver.modules.exists(source)
     ? { kind: "import", name: "__all__", module: source, member: "__all__", isReexported: true }
     : undefined;
 }
 
-function hasUnreadableStar(module: Module, linker: Linker): boolean {
+function hasUnreadableStar(module: Module, resolver: Resolver): boolean {
   const stars = memberIndex(module.body).get("*") ?? [];
-  return stars.some((star) => star.kind === "import" && !linker.modules.get(star.module));
+  return stars.some((star) => star.kind === "import" && !resolver.modules.get(star.module));
 }
 
 const withoutExports = (body: Declaration[]): Declaration[] =>
   mapMembers(body, (member) => (member.kind === "exports" ? undefined : member));
 
-function expandItems(items: ExportItem[], linker: Linker): Exports {
+function expandItems(items: ExportItem[], resolver: Resolver): Exports {
   const names = new Set<string>();
   let isOpen = false;
   for (const item of items) {
@@ -145,8 +145,8 @@ function expandItems(items: ExportItem[], linker: Linker): Exports {
       if (isIdentifier(item)) names.add(item);
       continue;
     }
-    const module = "allOf" in item ? findModule(item.allOf, linker) : undefined;
-    const exports = module && linker.exportsOf(module);
+    const module = "allOf" in item ? findModule(item.allOf, resolver) : undefined;
+    const exports = module && resolver.exportsOf(module);
     for (const name of exports?.names ?? []) names.add(name);
     isOpen ||= !exports || exports.isOpen;
   }
@@ -154,11 +154,11 @@ function expandItems(items: ExportItem[], linker: Linker): Exports {
 }
 
 /** A package's `__init__` may name a submodule that only a star import brought in. */
-function findModule(dotted: string, linker: Linker): Module | undefined {
+function findModule(dotted: string, resolver: Resolver): Module | undefined {
   const dot = dotted.lastIndexOf(".");
-  const target = linker.lookup(named(dotted.slice(0, Math.max(dot, 0)), dotted.slice(dot + 1)));
+  const target = resolver.lookup(named(dotted.slice(0, Math.max(dot, 0)), dotted.slice(dot + 1)));
   return (
-    linker.modules.get(dotted) ??
-    (target.kind === "module" ? linker.modules.get(target.name) : undefined)
+    resolver.modules.get(dotted) ??
+    (target.kind === "module" ? resolver.modules.get(target.name) : undefined)
   );
 }

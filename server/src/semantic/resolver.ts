@@ -34,7 +34,7 @@ export const nameOf = ({ module, path }: Found): Name => named(module.name, path
 const LONGEST_CHAIN = 40;
 
 /** Follows names across modules. It remembers answers, so it serves one state of the sources. */
-export class Linker {
+export class Resolver {
   private readonly targets = new Map<string, Map<string, Target>>();
   private readonly exports = new Map<Module, Exports | undefined>();
 

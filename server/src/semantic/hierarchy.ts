@@ -2,7 +2,7 @@ import type { ClassDeclaration } from "../model/declaration";
 import { type Expression, headId, headName } from "../model/expression";
 import { parentOf } from "../model/names";
 import { findMembers, hasDecorator, memberIndex } from "../model/walk";
-import type { Found, Linker } from "./linker";
+import type { Found, Resolver } from "./resolver";
 
 export type FoundClass = Found<ClassDeclaration>;
 
@@ -30,7 +30,7 @@ export class Hierarchy {
   private readonly searchOrders = new Map<ClassDeclaration, Searched[]>();
   private readonly kinds = new Map<ClassDeclaration, ClassKind>();
 
-  constructor(private readonly linker: Linker) {}
+  constructor(private readonly resolver: Resolver) {}
 
   /** The order in which members are looked up, without the class itself. */
   ancestors(found: FoundClass): Ancestor[] {
@@ -56,7 +56,7 @@ export class Hierarchy {
   /** The class that a type or a base names. */
   classOf(type: Expression, depth = 0): Ancestor {
     const head = headName(type);
-    const target = head && this.linker.resolve(head);
+    const target = head && this.resolver.resolve(head);
     if (target?.kind === "external") return headId(target.name);
     if (target?.kind !== "found" || target.rest) return "";
     const { module, path, declaration } = target;
