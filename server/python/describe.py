@@ -81,6 +81,7 @@ def describe_module(name: str, module: ModuleType, members: Facts, describer: De
         file=file_of(module),
         isPackage="__path__" in members,
         doc=as_text(members.get("__doc__")),
+        isAllTuple=is_a(members.get("__all__"), tuple) or None,
         all=exported,
         annotations=annotations_of(module),
         members=[

@@ -23,6 +23,7 @@ from .attributes import (
 DEFINITION = re.compile(
     rb"^[ \t]*(?:class|def|async def)[ \t]+(\w+)|^(\w+)[ \t]*=.*\(", re.MULTILINE
 )
+TOP_LEVEL_CLASS = re.compile(rb"^class[ \t]+(\w+)", re.MULTILINE)
 
 # By `id`, for the next module of a family. Holding the class keeps that from being used again.
 CLASSES: dict[int, tuple[type, Facts]] = {}
@@ -32,16 +33,35 @@ class Origins:
     def __init__(self) -> None:
         self.written: dict[str, set[bytes]] = {}
         self.holders: dict[int, Facts] = {}
+        self.definers: dict[int, Facts] = {}
         # A module moves to the end of `sys.modules` when its import ends, so makers come first.
         for name, module in list(sys.modules.items()):
             if is_a(module, ModuleType) and is_compiled(module):
                 for key, value in namespace(module).items():
                     if callable(value) and id(value) not in self.holders:
                         self.holders[id(value)] = {"module": name, "name": key}
+        for name, module in list(sys.modules.items()):
+            if is_a(module, ModuleType):
+                self.note_definitions(name, module)
+
+    def note_definitions(self, name: str, module: ModuleType) -> None:
+        """Finds the `class` statements of what a binary holds, whatever `__module__` says."""
+        file = file_of(module) or ""
+        if not file.endswith(".py"):
+            return
+        held = {
+            key: value
+            for key, value in namespace(module).items()
+            if id(value) in self.holders and is_a(value, type) and text(value, "__name__") == key
+        }
+        for defined in TOP_LEVEL_CLASS.findall(source_of(file)) if held else []:
+            key = defined.decode()
+            if key in held:
+                self.definers[id(held[key])] = {"module": name, "name": key, "home": "source"}
 
     def of_class(self, cls: type) -> Facts:
         if id(cls) not in CLASSES:
-            CLASSES[id(cls)] = cls, self.of(cls)
+            CLASSES[id(cls)] = cls, {**self.of(cls), **self.definers.get(id(cls), {})}
         return CLASSES[id(cls)][1]
 
     def of(self, value: object) -> Facts:
@@ -65,8 +85,7 @@ class Origins:
         if not file or not file.endswith(".py"):
             return "compiled"
         if file not in self.written:
-            source = (attempt(read_bytes, file) or b"").lstrip(codecs.BOM_UTF8)
-            found = DEFINITION.findall(source.replace(b"\r", b"\n"))
+            found = DEFINITION.findall(source_of(file))
             self.written[file] = {defined or assigned for defined, assigned in found}
         top = path.partition(".")[0].encode("utf-8", "replace")
         return "source" if top in self.written[file] else "importer"
@@ -89,6 +108,10 @@ def follow(owner: object, path: str) -> object:
     for part in rest:
         found = attribute(found, part)
     return found
+
+
+def source_of(file: str) -> bytes:
+    return (attempt(read_bytes, file) or b"").lstrip(codecs.BOM_UTF8).replace(b"\r", b"\n")
 
 
 def read_bytes(file: str) -> bytes:

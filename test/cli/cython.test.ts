@@ -7,6 +7,30 @@ type Case = [title: string, source: string, ...wanted: string[]];
 
 const CASES: Case[] = [
   [
+    "an object attribute is None until the constructor sets it",
+    `
+    cdef class Node:
+        cdef public str name, label, note, tag
+        cdef public list made, late
+        def __init__(self, str name, str label=None, str tag=None):
+            self.name = name
+            self.label = label
+            self.tag = "" if tag is None else tag
+            if name:
+                self.note = name
+            self.prepare()
+        cdef prepare(self):
+            self.made = []
+        def fill(self):
+            self.late = []`,
+    "name: str\n",
+    "label: str | None\n",
+    "note: str | None\n",
+    "tag: str\n",
+    "made: list\n",
+    "late: list | None\n",
+  ],
+  [
     "C scalars",
     "def f(unsigned long long a, long double b, double complex c, char d, Py_UCS4 e, unsigned g, object h): pass",
     "a: int, b: float, c: complex, d: int, e: str, g: int, h",

@@ -101,7 +101,8 @@ check("tiny/__init__.pyi", {
   "defaults are values": `mode: Mode = Mode.Safe, near: Vec = ..., tag: str = 'a, \\\\0 = "b"'`,
   "or source text": "def limit(n: int = 0x10) -> None: ...",
   "a class without a constructor gets none": "class Marker: ...",
-  arrays: `arg: Annotated[NDArray[float32], "shape=(*, 3)", "order='C'"]`,
+  "array results": `Annotated[NDArray[float32], "shape=(*, 3)", "order='C'"]`,
+  "array parameters": `_SupportsDLPack | Buffer, "dtype=float32", "shape=(*, 3)", "order='C'"`,
   "unbound types": 'arg0: Annotated[Any, "far::Unbound"]',
   "the module can tell that a stub is being made": "IS_LIGHT: bool",
 });

@@ -149,3 +149,23 @@ test("names that Python cannot spell reach no stub and no path", () => {
   );
   expect(run("verify", "kit", "--stubs", "out", "--concise").said).toBe("");
 });
+
+test("a Python class that is attached to a binary is imported, whatever module it claims", () => {
+  const folder = folderWith({
+    "kiln/__init__.py": `
+      from . import _fire
+      from .errors import TooHot
+      TooHot.__module__ = "kiln"
+      _fire.TooHot = TooHot
+      _fire.__all__ = ("TooHot",)`,
+    "kiln/errors.py": "class TooHot(Exception): ...\n",
+  });
+  const source = `
+    #include <Python.h>
+    static struct PyModuleDef module = {PyModuleDef_HEAD_INIT, "kiln._fire", NULL, -1, NULL};
+    PyMODINIT_FUNC PyInit__fire(void) { return PyModule_Create(&module); }`;
+  compile("c", "kiln._fire", source, folder.root);
+  expect(folder.stubwright("generate", "kiln", "--python", PYTHON).code).toBe(0);
+  expect(folder.read("kiln/_fire.pyi")).toContain("from kiln.errors import TooHot as TooHot");
+  expect(folder.read("kiln/_fire.pyi")).toContain('__all__ = ("TooHot",)');
+});

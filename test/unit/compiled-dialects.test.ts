@@ -74,7 +74,7 @@ test.for([
   [
     "pybind11",
     "f(a: numpy.ndarray[numpy.int32] = array([[1],\n\n       [2]], dtype=int32)) -> None",
-    "def f(a: NDArray[int32] = ...) -> None: ...",
+    "def f(a: Annotated[ArrayLike, int32] = ...) -> None: ...",
   ],
   [
     "pybind11",
@@ -85,6 +85,38 @@ test.for([
     "pybind11",
     "f() -> List[List[int[2]][3]]",
     'def f() -> Annotated[list[Annotated[list[int], "FixedSize(2)"]], "FixedSize(3)"]: ...',
+  ],
+  [
+    "pybind11",
+    "f(a: float = warm, in Celsius, b: int = 1, or more) -> None",
+    "def f(a: float = ..., b: int = ...) -> None: ...",
+  ],
+  [
+    "pybind11",
+    "f(a: int = 0, b: str, c: int = 1) -> None",
+    "@overload\ndef f(a: int, b: str, c: int = 1) -> None: ...\n@overload\ndef f(a: int = 0, *, b: str, c: int = 1) -> None: ...",
+  ],
+  [
+    "pybind11",
+    "f(*args, **kwargs)\nOverloaded function.\n\n1. f(a: numpy.ndarray[numpy.float32]) -> float\n\n2. f(a: numpy.ndarray[numpy.int8]) -> int\n\n3. f(a: str) -> str",
+    [
+      "a: NDArray[float32]) -> float",
+      "a: NDArray[int8]) -> int",
+      "a: str) -> str",
+      "a: Annotated[ArrayLike, float32]) -> float",
+    ]
+      .map((rest) => `@overload\ndef f(${rest}: ...`)
+      .join("\n"),
+  ],
+  [
+    "nanobind",
+    "def f() -> numpy.ndarray[dtype=float32, shape=(*)]",
+    'def f() -> Annotated[NDArray[float32], "shape=(*)"]: ...',
+  ],
+  [
+    "nanobind",
+    "def f(a: ndarray[dtype=int8]) -> None",
+    'def f(a: Annotated[_SupportsDLPack | Buffer, "dtype=int8"]) -> None: ...',
   ],
   ["nanobind", "@final\ndef f(a: 'm.Pet') -> None", "def f(a: Pet) -> None: ..."],
   [

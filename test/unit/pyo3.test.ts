@@ -220,7 +220,7 @@ describe("classes", () => {
         "type: int",
         "__new__(cls, type: int)",
         "@size.deleter",
-        "secret: str",
+        "def secret(self, value: str)",
       ],
     ));
 
@@ -481,3 +481,38 @@ describe("source that does not parse", () => {
     ["deep brackets", `#[pyfunction] fn f(a: ${"Vec<".repeat(5000)}u8${">".repeat(5000)}) {}`],
   ])("%s ends with a finding", (_, items) => expect(read(inline(items)).said).not.toEqual([]));
 });
+
+describe("what CPython makes of a class", () => {
+  const TAPE = inline(`
+    #[pyclass] struct Tape { #[pyo3(set)] speed: u8 }
+    #[pymethods] impl Tape {
+        fn __inplace_repeat__(&self, times: isize) -> Self {}
+        fn __lt__(&self, other: &Self) -> bool {}
+    }`);
+
+  test("an in-place repeat fills the plain slot in older versions", () => {
+    check(TAPE, ["def __rmul__(self, times: int, /) -> Tape", "!__imul__"], { version: 26 });
+    check(TAPE, ["def __imul__(self, times: int, /)", "!__rmul__"]);
+  });
+
+  test("comparing without a hash is unhashable, and a setter alone gives nothing to read", () =>
+    check(TAPE, ["__hash__: ClassVar[None]", "speed(self) -> NoReturn", "value: int"]));
+});
+
+test("variants as defaults, futures, and types written for pyo3-stub-gen", () =>
+  check(
+    inline(`
+      #[pyclass(rename_all = "UPPERCASE")] enum Gear { Low }
+      #[pyfunction] #[pyo3(signature = (a = Gear::Low, b = Some(Gear::Low)))]
+      fn shift(a: Gear, b: Option<Gear>) {}
+      #[pyfunction] fn wait(py: Python) -> PyResult<Bound<PyAny>> {
+          tokio::future_into_py(py, async { Ok(()) })
+      }
+      #[pyfunction] #[gen_stub(override_return_type(type_repr = "list[int]"))]
+      fn each(#[gen_stub(override_type(type_repr = "os.PathLike[str]", imports = ("os")))] a: Py<PyAny>) -> Py<PyAny> {}`),
+    [
+      "a: Gear = Gear.LOW, b: Gear | None = Gear.LOW",
+      "def wait() -> Future[Any]",
+      "def each(a: PathLike[str]) -> list[int]",
+    ],
+  ));

@@ -167,6 +167,7 @@ export interface ExportsDeclaration extends Declared {
   name: "__all__";
   operation: "set" | "add" | "remove";
   items: ExportItem[];
+  isTuple?: boolean;
 }
 
 /** A name, another module's `__all__`, or a part that only running the code could tell. */

@@ -117,13 +117,21 @@ export function printAlias(declaration: AliasDeclaration, site: Site): Printed {
   return printAssignment(left, type, target, declaration, site);
 }
 
-export function printExports({ operation, items }: ExportsDeclaration, site: Site): Printed {
+export function printExports(
+  { operation, items, isTuple }: ExportsDeclaration,
+  site: Site,
+): Printed {
   const names = items.filter((item) => typeof item === "string").map(string);
   const layout = (expression: Expression): Layout => expressionLayout(expression, site.spelling);
   const statements: Layout[] =
     operation === "remove"
       ? names.map((name) => ["__all__.remove(", layout(name), ")"])
-      : [[`__all__ ${operation === "add" ? "+=" : "="} `, layout({ kind: "list", items: names })]];
+      : [
+          [
+            `__all__ ${operation === "add" ? "+=" : "="} `,
+            layout({ kind: isTuple ? "tuple" : "list", items: names }),
+          ],
+        ];
   return { kind: "other", text: statements.map((each) => render(each, site.depth)).join("\n") };
 }
 

@@ -1,5 +1,6 @@
 import { docFrom, endOfLine, type WrittenOverload } from "./overloads";
 import { parseSignature } from "./parse";
+import type { WrittenParameter } from "./written";
 
 const OVERLOADED = /^(?:[^\n(]*\(\*args, \*\*kwargs\)\n)?Overloaded function\.\n/;
 
@@ -12,7 +13,9 @@ export function readPybind11(doc: string, name: string): WrittenOverload[] | und
     const source = withoutLongReprs(part, name);
     const written = source.startsWith(name) ? parseSignature(source) : undefined;
     if (!written || (written.name?.text ?? "") !== name) return [];
-    return [{ written, source, doc: docFrom(source.slice(endOfLine(source, written.end))) }];
+    const text = docFrom(source.slice(endOfLine(source, written.end)));
+    const parameters = withWholeDefaults(written.parameters, source);
+    return [{ written: { ...written, parameters }, source, doc: text }];
   });
   return overloads.length > 0 ? overloads : undefined;
 }
@@ -53,4 +56,19 @@ function withoutLongReprs(text: string, name: string): string {
   const isSplit =
     text.startsWith(`${name}(`) && firstLine.includes(" = ") && arrow > firstLine.length;
   return isSplit ? text.slice(0, arrow).replaceAll("\n", " ") + text.slice(arrow) : text;
+}
+
+/** `py::arg_v` describes a default in any words, commas too. A real parameter has a name and a type. */
+function withWholeDefaults(parameters: WrittenParameter[], source: string): WrittenParameter[] {
+  const whole: WrittenParameter[] = [];
+  for (const parameter of parameters) {
+    const last = whole.at(-1);
+    const isWords = !parameter.prefix && !parameter.default && !(parameter.name && parameter.type);
+    if (isWords && last?.type && last.default) {
+      const [start, end] = [last.default.start, parameter.end];
+      const text = source.slice(start, end);
+      whole[whole.length - 1] = { ...last, end, default: { kind: "unreadable", text, start, end } };
+    } else whole.push(parameter);
+  }
+  return whole;
 }

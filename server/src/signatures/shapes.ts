@@ -1,18 +1,13 @@
-import {
-  builtin,
-  type Expression,
-  INCOMPLETE,
-  type Name,
-  named,
-  string,
-  subscript,
-  typing,
-} from "../model/expression";
+import { builtin, type Expression, INCOMPLETE, subscript } from "../model/expression";
 import { lastPart } from "../model/names";
+import { annotated, convertedArray, exactArray, exchangedArray, numpyScalar } from "./arrays";
 import { type Resolver, typeOf } from "./meaning";
 import type { Written } from "./written";
 
 type Subscript = Extract<Written, { base: Written }>;
+
+/** Set for a parameter of a binding system that takes more than the array it names. */
+export type ArrayTaker = { system: "pybind11" | "nanobind"; module: string };
 
 /**
  * The valid type for an array that pybind11 or nanobind spells in its own way. Sizes, shapes and
@@ -22,35 +17,23 @@ export function shapedType(
   node: Written,
   source: string,
   resolver: Resolver,
+  taker?: ArrayTaker,
 ): Expression | undefined {
   if (node.kind !== "subscript" || node.base.kind !== "name") return undefined;
   const head = node.base.text;
   if (head === "List") return fixedList(node, resolver);
-  if (head === "numpy.ndarray" && !isPlainNumpy(node)) return numpyArray(node, source);
-  const isForeign = OTHER_ARRAYS.test(head);
-  if (!isForeign) return undefined;
-  const type = head === "ndarray" ? named("numpy.typing", "ArrayLike") : resolver.name(head);
-  return annotated(
-    type ?? INCOMPLETE,
-    node.items.map((item) => textOf(item, source)),
-  );
-}
-
-export function annotated(type: Expression, notes: string[]): Expression {
-  return notes.length > 0 ? subscript(typing("Annotated"), type, ...notes.map(string)) : type;
-}
-
-/** The scalar class of a NumPy type name, such as `float64`, `numpy.float64` or `bool`. */
-export function numpyScalar(name: string): Name | undefined {
-  const short = lastPart(name);
-  if (/^(?:bool|object|str|bytes)_?$/.test(short)) return named("numpy", short.replace(/_?$/, "_"));
-  return SCALAR.test(short) ? named("numpy", short) : undefined;
+  const isNumpy = head === "numpy.ndarray" && !isPlainNumpy(node);
+  if (!isNumpy && !OTHER_ARRAYS.test(head)) return undefined;
+  const notes = itemTexts(node, source);
+  if (taker?.system === "nanobind" && !head.startsWith("scipy."))
+    return exchangedArray(taker.module, notes);
+  if (isNumpy) return numpyArray(node, notes, taker !== undefined);
+  // With no framework named, nanobind gives back whatever object holds the data.
+  return annotated((head !== "ndarray" && resolver.name(head)) || INCOMPLETE, notes);
 }
 
 const OTHER_ARRAYS =
   /^(?:ndarray|torch\.Tensor|cupy\.ndarray|mlx\.core\.array|scipy\.sparse\.\w+|(?:jax|jaxlib|tensorflow)\.[\w.]+)$/;
-const SCALAR =
-  /^(?:u?int(?:8|16|32|64|c|p)|float(?:16|32|64)|complex(?:64|128)|c?longdouble|u?longlong)$/;
 
 /** pybind11 2.10 writes `std::array<int, 2>` as `List[int[2]]`. */
 function fixedList({ items }: Subscript, resolver: Resolver): Expression | undefined {
@@ -79,19 +62,25 @@ function isPlainNumpy({ items }: Subscript): boolean {
 }
 
 /** `numpy.ndarray[numpy.float64[m, 3], flags.writeable]` or `numpy.ndarray[dtype=float32, shape=(*)]`. */
-function numpyArray({ items }: Subscript, source: string): Expression {
+function numpyArray({ items }: Subscript, texts: string[], mayConvert: boolean): Expression {
   let scalar: Expression | undefined;
   const notes: string[] = [];
-  for (const item of items) {
-    const isDtype = item.kind === "pair" && textOf(item.key, source) === "dtype";
-    const value = isDtype ? item.value : item;
+  for (const [index, item] of items.entries()) {
+    const text = texts[index] ?? "";
+    const value = item.kind === "pair" && text.startsWith("dtype") ? item.value : item;
     const base = value.kind === "subscript" ? value.base : value;
     const found = !scalar && base.kind === "name" ? numpyScalar(base.text) : undefined;
     scalar ??= found;
-    if (!found) notes.push(textOf(item, source));
-    else if (value !== base) notes.push(source.slice(base.end, value.end));
+    if (!found) notes.push(text);
+    else if (value !== base) notes.push(text.slice(base.end - item.start));
   }
-  return annotated(subscript(named("numpy.typing", "NDArray"), scalar ?? typing("Any")), notes);
+  // What is written to cannot be a copy.
+  const converts = mayConvert && !notes.includes("flags.writeable");
+  return (converts ? convertedArray : exactArray)(scalar, notes);
 }
 
-const textOf = (node: Written, source: string): string => source.slice(node.start, node.end);
+/** Each runs up to the next, since the span of `shape=(*)` lacks its last bracket. */
+const itemTexts = ({ items, end }: Subscript, source: string): string[] =>
+  items.map(({ start }, index) =>
+    source.slice(start, items[index + 1]?.start ?? end - 1).replace(/[\s,]+$/, ""),
+  );

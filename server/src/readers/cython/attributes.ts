@@ -27,11 +27,17 @@ export function lowerAttributes({ members }: ExtensionType, site: Site): void {
   }
 }
 
+function canHoldNone(name: string, { nullable, initialization, owner }: Site): boolean {
+  if (nullable.has(`.${name}`) || initialization.fromOptional.has(name)) return true;
+  // A generated constructor, or another module through the `.pxd`, may set it unseen.
+  return !initialization.set.has(name) && !owner?.isDataclass && !owner?.type?.isShared;
+}
+
 function lowerAttribute(member: Member, site: Site): void {
   const { out, depth, types, scope } = site;
   const { line, type, visibility, doc, value } = member;
   const name: Piece = member.name.isRespelled ? member.name.text : member.name;
-  const mayBeNone = types.isObject(type, scope) && site.nullable.has(`.${member.name.text}`);
+  const mayBeNone = types.isObject(type, scope) && canHoldNone(member.name.text, site);
   const shown = (direction: "parameter" | "result"): Expression => {
     const mapped = visibleType(type, direction, member, site);
     return mapped && mayBeNone ? optional(mapped) : (mapped ?? INCOMPLETE);

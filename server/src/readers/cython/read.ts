@@ -17,6 +17,7 @@ import { lowerUntilItParses } from "./recovery";
 import { Scope } from "./scope";
 import type { Site } from "./site";
 import { TypeMapper } from "./types";
+import { readInitialization } from "./unset";
 import { stringIn } from "./words";
 
 export interface CythonOptions {
@@ -71,6 +72,7 @@ export function readCython(
     typeVariables,
     report,
     nullable: new Set(attributes),
+    initialization: readInitialization(lines),
     depth: 0,
   });
   const read = readPython(tree, {

@@ -8,6 +8,7 @@ import { type Line, placeOf } from "./lines";
 import type { Output } from "./output";
 import type { ExtensionType, Scope } from "./scope";
 import { type TypeMapper, unmappedIn } from "./types";
+import type { Initialization } from "./unset";
 import type { Word } from "./words";
 
 /** Where in a module a line is being turned into Python. */
@@ -19,6 +20,7 @@ export interface Site {
   rejected: ReadonlySet<Line>;
   /** The attributes that the module sets to `None` or tests for it, each after a dot. */
   nullable: ReadonlySet<string>;
+  initialization: Initialization;
   /** Gains one for each fused type that ties a result to a parameter. */
   typeVariables: Map<string, VariableDeclaration>;
   report(finding: Finding): void;

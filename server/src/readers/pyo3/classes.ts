@@ -17,9 +17,9 @@ import { cleanDoc } from "../../model/text";
 import { unread } from "../binding-findings";
 import { unmappedSpelling } from "../cpp/map";
 import { DISJOINT_BASE, EQUALITY, ORDERING, slotMethod } from "../slots";
-import { type Field, fieldsOf, variantsOf } from "./fields";
+import { type Field, fieldsOf, hasComplexVariants, variantName, variantsOf } from "./fields";
 import { nameIn, optionsOf } from "./items";
-import { type Accessors, attributeOf, classVariable, membersOf } from "./methods";
+import { type Accessors, attributeOf, classVariable, membersOf, unhashable } from "./methods";
 import { type Conditional, type Reading, underConditions } from "./reading";
 import type { Attributed } from "./rust/attributes";
 import { rename } from "./rust/case";
@@ -54,14 +54,17 @@ export function classFrom(item: Item, self: Name, reading: Reading): ClassDeclar
   }
   const options = optionsOf(attributes);
   const variants = variantsOf(item);
-  const isComplex = variants.some(({ node }) =>
-    node.child("field_declaration_list", "ordered_field_declaration_list"),
-  );
+  const isComplex = hasComplexVariants(item);
   const members = [
     ...variants.map((variant) => variantMember(variant, isComplex, item, self, reading)),
     ...generatedMethods(item, self, item.kind === "enum" && !isComplex, reading).map(always),
     ...membersOf(item, fieldAccessors(item, reading), reading),
   ];
+  // CPython makes a class unhashable that compares by itself and has no hash of its own.
+  const declares = (name: string) => members.find(({ declaration }) => isNamed(declaration, name));
+  const comparison = [...EQUALITY, ...ORDERING].map(declares).find(Boolean);
+  if (comparison && !declares("__hash__"))
+    members.push({ declaration: unhashable(), condition: comparison.condition });
   // An instance is larger than its base's when it has fields, or a flag that tracks borrowing.
   const hasFlag = !options.has("frozen") && !options.has("extends");
   const isLarger = isComplex || hasFlag || fieldsOf(item.node, scope).length > 0;
@@ -83,6 +86,9 @@ export function canBeDeclared(declaration: Declaration, reading: Reading): boole
     reading.report(unread(declaration.place, cause, 'Rename it with `#[pyo3(name = "…")]`.'));
   return false;
 }
+
+const isNamed = (declaration: Declaration, name: string): boolean =>
+  declaration.kind !== "branch" && declaration.name === name;
 
 const always = (declaration: Declaration): Conditional => ({ declaration, condition: true });
 
@@ -169,10 +175,9 @@ function variantMember(
 ): Conditional {
   const { node, attributes } = variant;
   const { doc, condition } = attributes;
-  const { name: written, place } = node.child("identifier") ?? node;
+  const { place } = node.child("identifier") ?? node;
   const options = attributes.options("pyo3");
-  const rule = stringOf(optionsOf(owner.attributes).get("rename_all"));
-  const name = nameIn(options.get("name")) ?? rename(written, rule);
+  const name = variantName(variant, owner);
   if (!isComplex) return { declaration: classVariable(name, self, place, doc), condition };
 
   const fields = fieldsOf(node, owner.scope);

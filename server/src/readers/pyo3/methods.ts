@@ -1,5 +1,5 @@
 import { annotation, type Binding, bind, functionOf, propertyOf } from "../../model/build";
-import type { Declaration, NamedDeclaration } from "../../model/declaration";
+import type { Declaration, NamedDeclaration, VariableDeclaration } from "../../model/declaration";
 import {
   type Expression,
   NONE,
@@ -17,7 +17,7 @@ import type { Conditional, Reading } from "./reading";
 import { allOf, type Condition } from "./rust/cfg";
 import type { Item } from "./rust/scope";
 import { rustType } from "./rust/type";
-import { argumentsOf, resultOf, signatureOf, typeOfArgument } from "./signature";
+import { argumentsOf, resultOf, signatureOf, typeOfArgument, typeOfResult } from "./signature";
 import { isPyo3Slot, slotMethods } from "./slots";
 
 /** A getter, a setter or both, from a field or from methods. */
@@ -67,7 +67,7 @@ export function classVariable(
   type: Expression,
   place?: Place,
   doc?: string,
-): NamedDeclaration {
+): VariableDeclaration {
   const held = annotation(subscript(typing("ClassVar"), type), "binding");
   return { kind: "variable", name, annotation: held, place, doc };
 }
@@ -79,7 +79,7 @@ function declarationsOf(item: Item, reading: Reading): NamedDeclaration[] {
   if (attributes.has("classattr")) {
     const typed =
       item.kind === "constant" ? typedIn(item, rustType(item.node.after(":"))) : resultOf(item);
-    if (name === "__hash__") return [{ ...classVariable(name, NONE, place), ...UNHASHABLE }];
+    if (name === "__hash__") return [unhashable(place)];
     return [classVariable(name, reading.types.map(typed, "result", place), place, attributes.doc)];
   }
   if (item.kind !== "function") return [];
@@ -100,7 +100,9 @@ function declarationsOf(item: Item, reading: Reading): NamedDeclaration[] {
   return [{ ...functionOf(name, isConstructor ? { ...bound, decorators: [] } : bound), place }];
 }
 
-const UNHASHABLE = { ignore: "# type: ignore[assignment]" };
+export function unhashable(place?: Place): NamedDeclaration {
+  return { ...classVariable("__hash__", NONE, place), ignore: "# type: ignore[assignment]" };
+}
 
 function addAccessor(
   item: Item,
@@ -119,7 +121,7 @@ function addAccessor(
   const parts = into.get(name) ?? { place, condition };
   into.set(name, parts);
   if (meta.name === "getter") {
-    parts.get = reading.types.map(resultOf(item), "result", place);
+    parts.get = typeOfResult(item, reading);
     parts.doc = attributes.doc ?? parts.doc;
   } else if (meta.name === "setter") {
     const [value] = argumentsOf(item, true);
@@ -134,11 +136,16 @@ export function attributeOf(
   name: string,
   { get, set, canDelete, doc, place }: Accessors,
 ): Declaration {
-  if (!get || (set && !canDelete && sameExpression(get, set))) {
+  if (get && set && !canDelete && sameExpression(get, set)) {
     return { kind: "variable", name, annotation: annotation(set, "binding"), doc, place };
   }
   const setter = set && { type: annotation(set, "binding") };
-  const property = propertyOf(name, { type: annotation(get, "binding"), doc, setter });
+  // With no getter, reading it raises.
+  const property = propertyOf(name, {
+    type: annotation(get ?? typing("NoReturn"), "binding"),
+    doc,
+    setter,
+  });
   const deleter = bind(
     { parameters: [], returns: annotation(NONE, "binding"), decorators: [] },
     "instance",

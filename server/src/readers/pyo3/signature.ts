@@ -1,16 +1,26 @@
 import { annotation } from "../../model/build";
 import type { Parameter, ParameterKind, Signature } from "../../model/declaration";
-import { ANY, constant, ELLIPSIS, type Expression, NONE, string } from "../../model/expression";
+import {
+  ANY,
+  constant,
+  ELLIPSIS,
+  type Expression,
+  NONE,
+  named,
+  string,
+  subscript,
+} from "../../model/expression";
 import type { Place } from "../../model/finding";
 import { isIdentifier } from "../../model/names";
 import { legalParameters } from "../../signatures/signature";
+import { hasComplexVariants, variantName, variantsOf } from "./fields";
 import { typedIn } from "./impls";
-import { optionsOf } from "./items";
+import { isClass, optionsOf } from "./items";
 import type { Reading } from "./reading";
-import { compiledChildren } from "./rust/attributes";
+import { type Attributes, compiledChildren } from "./rust/attributes";
 import type { Item } from "./rust/scope";
-import { decodeLiteral, splitAtCommas, stringOf, type Token, unraw } from "./rust/tokens";
-import { headOf, rustType } from "./rust/type";
+import { decodeLiteral, pathOf, splitAtCommas, stringOf, type Token, unraw } from "./rust/tokens";
+import { headOf, pathType, rustType } from "./rust/type";
 import { expand, optionContent, type Typed } from "./types";
 
 /** A Rust parameter, or a field, that Python supplies. */
@@ -20,6 +30,8 @@ export interface Argument {
   place: Place;
   /** `from_py_with` converts it, so its Rust type says nothing. */
   isCustom?: boolean;
+  /** Its Python type, as the author wrote it for pyo3-stub-gen. */
+  override?: string;
 }
 
 /** With `hasReceiver`, the first parameter is the instance, class or module, however it is spelled. */
@@ -36,6 +48,7 @@ export function argumentsOf(item: Item, hasReceiver: boolean): Argument[] {
       typed,
       place: node.place,
       isCustom: options.has("from_py_with"),
+      override: overrideIn(attributes, "override_type"),
     };
   });
 }
@@ -54,10 +67,7 @@ export function signatureOf(
   const parameters = list
     ? declaredParameters(list, args, reading)
     : plainParameters(args, reading, pyo3Version < 24);
-  const returns =
-    result ??
-    writtenType(written, reading) ??
-    reading.types.map(resultOf(item), "result", item.place);
+  const returns = result ?? writtenType(written, reading) ?? typeOfResult(item, reading);
   return {
     parameters,
     returns: annotation(returns, "binding"),
@@ -68,10 +78,30 @@ export function signatureOf(
   };
 }
 
+/** These wrap a Rust future in one of asyncio, which their own result type does not tell. */
+const ENDS_IN_FUTURE = /^(?:return\s+)?(?:\w+::)*(?:local_)?future_into_py(?:_with_locals)?\b/;
+
+export function typeOfResult(item: Item, { types, pythonType }: Reading): Expression {
+  const override = overrideIn(item.attributes, "override_return_type");
+  const type =
+    (override && pythonType(override)) || types.map(resultOf(item), "result", item.place);
+  const isFuture =
+    type === ANY && ENDS_IN_FUTURE.test(item.node.child("block")?.parts.at(-1)?.text ?? "");
+  return isFuture ? subscript(named("asyncio", "Future"), ANY) : type;
+}
+
+/** The text in `#[gen_stub(override_type(type_repr = "…"))]`. */
+function overrideIn(attributes: Attributes, option: string): string | undefined {
+  const parts = splitAtCommas(attributes.options("gen_stub").get(option) ?? []);
+  return stringOf(parts.find(([key]) => key?.text === "type_repr")?.slice(2));
+}
+
 export function typeOfArgument(
-  { typed, place, isCustom }: Argument,
-  { types }: Reading,
+  { typed, place, isCustom, override }: Argument,
+  { types, pythonType }: Reading,
 ): Expression {
+  const written = override && pythonType(override);
+  if (written) return written;
   return isCustom ? types.opaque(typed, place) : types.map(typed, "parameter", place);
 }
 
@@ -110,11 +140,12 @@ export function declaredParameters(list: Token, args: Argument[], reading: Readi
     const type =
       written ?? (arg && (stars > 0 ? elementOf(arg, reading) : typeOfArgument(arg, reading)));
     const equals = rest.findIndex((each) => each.text === "=");
+    const value = equals < 0 ? undefined : rest.slice(equals + 1);
     parameters.push({
       name: unraw(name.text),
       kind: stars === 0 ? kind : stars === 1 ? "args" : "kwargs",
       annotation: annotation(type, "binding"),
-      default: equals < 0 ? undefined : defaultOf(rest.slice(equals + 1)),
+      default: value && (variantDefault(value, arg, reading) ?? defaultOf(value)),
     });
   }
   return withLegalNames(parameters);
@@ -130,6 +161,28 @@ function elementOf(arg: Argument, reading: Reading): Expression {
 function writtenType(token: Token | undefined, reading: Reading): Expression | undefined {
   const text = token && stringOf([token]);
   return text === undefined ? undefined : reading.pythonType(text);
+}
+
+/** `Shift::Late` or `Some(Shift::Late)`, for an enum whose variants are instances of its class. */
+function variantDefault(
+  tokens: Token[],
+  arg: Argument | undefined,
+  { types }: Reading,
+): Expression | undefined {
+  const inner = tokens[0]?.text === "Some" ? (tokens[1]?.tokens ?? []) : tokens;
+  const path = pathOf(inner);
+  if (!arg || path.length < 2 || inner.at(-1)?.kind !== "name") return undefined;
+  const owner = { ...arg.typed, type: pathType(path.slice(0, -1)) };
+  const { item } = expand(owner);
+  if (!item || !isClass(item) || hasComplexVariants(item)) return undefined;
+  const variant = variantsOf(item).find(
+    ({ node }) => node.child("identifier")?.name === path.at(-1),
+  );
+  const type = types.map(owner, "result", arg.place);
+  const name = variant ? variantName(variant, item) : "";
+  return type.kind === "name" && isIdentifier(name)
+    ? named(type.module, `${type.name}.${name}`)
+    : undefined;
 }
 
 const NUMBER =

@@ -11,12 +11,18 @@ const RUST_ONLY = /^__(?:(?:inplace_)?(?:concat|repeat)|traverse|clear)__$/;
 
 /** Python has no such methods: each fills the slot of another. */
 const RENAMED = new Map([
-  ["__getattr__", "__getattribute__"],
-  ["__concat__", "__add__"],
-  ["__repeat__", "__mul__"],
-  ["__inplace_concat__", "__iadd__"],
-  ["__inplace_repeat__", "__imul__"],
+  ["__getattr__", ["__getattribute__"]],
+  ["__concat__", ["__add__"]],
+  ["__repeat__", ["__mul__", "__rmul__"]],
+  ["__inplace_concat__", ["__iadd__"]],
+  ["__inplace_repeat__", ["__imul__"]],
 ]);
+
+/** Before 0.30, PyO3 put the in-place methods of a sequence into the plain ones' slots. */
+function shownNames(name: string, { scope }: Item): string[] {
+  const isMisplaced = scope.crate.description.pyo3Version < 30;
+  return RENAMED.get(isMisplaced ? name.replace("inplace_", "") : name) ?? [name];
+}
 
 export const isPyo3Slot = (name: string): boolean => isSlot(name) || RUST_ONLY.test(name);
 
@@ -27,7 +33,7 @@ export function slotMethods(name: string, item: Item, reading: Reading): Functio
   if (buffer) return [buffer];
 
   const isComparison = name === "__richcmp__";
-  const names = isComparison ? comparisonsIn(item) : [RENAMED.get(name) ?? name];
+  const names = isComparison ? comparisonsIn(item) : shownNames(name, item);
   const args = argumentsOf(item, true).slice(0, isComparison ? 1 : undefined);
   return names.map((each) => {
     // An operand of another type gives `NotImplemented`, so `==` takes anything.

@@ -14,7 +14,8 @@ export function readExports(
     ({ kind: "exports", name: "__all__", operation, items }) satisfies ExportsDeclaration;
   if (statement.kind === "assign" && statement.targets.some(isAll) && statement.value) {
     const isExtension = mentionsAll(statement.value);
-    return declare(isExtension ? "add" : "set", itemsOf(statement.value, names, 0));
+    const declared = declare(isExtension ? "add" : "set", itemsOf(statement.value, names, 0));
+    return { ...declared, isTuple: makesTuple(statement.value) };
   }
   if (statement.kind === "augment" && isAll(statement.target)) {
     return declare(
@@ -45,6 +46,11 @@ export function changesExportsLater(statement: Statement, text: string): boolean
 }
 
 const isAll = (node: Node): boolean => node.kind === "name" && node.id === "__all__";
+
+function makesTuple(value: Node): boolean {
+  if (value.kind === "operation") return value.operands.some(makesTuple);
+  return value.kind === "call" ? dottedName(value.callee) === "tuple" : value.kind === "tuple";
+}
 
 function mentionsAll(value: Node): boolean {
   let found = false;

@@ -5,6 +5,7 @@ import { readCython } from "../../signatures/cython";
 import { readNanobind } from "../../signatures/nanobind";
 import { docFrom, type WrittenOverload } from "../../signatures/overloads";
 import { readPybind11 } from "../../signatures/pybind11";
+import { withRequiredKept } from "../../signatures/required";
 import { readSwig } from "../../signatures/swig";
 import { boostSignatures } from "./boost";
 import type { FunctionFacts, NanobindOverload } from "./facts";
@@ -24,11 +25,15 @@ export function documentedSignatures(
     stated?.map((each) => fromStated(each, dialect, site)) ?? [];
   switch (dialect) {
     case "nanobind":
-      return facts.nanobind?.flatMap((overload) => nanobindSignature(overload, site)) ?? [];
+      return (facts.nanobind ?? [])
+        .filter(({ signature }, _, all) => all.length === 1 || !NEW_FOR_PICKLE.test(signature))
+        .flatMap((overload) => nanobindSignature(overload, site));
     case "boost":
       return boostSignatures(facts, site);
     case "pybind11":
-      return read(readPybind11(doc, ownName) ?? readLeadingLines(doc, names));
+      return read(
+        readPybind11(doc, ownName)?.flatMap(withRequiredKept) ?? readLeadingLines(doc, names),
+      );
     case "cython":
       return read(readCython(doc, names));
     case "swig":
@@ -49,10 +54,14 @@ function nanobindSignature(
       const value = spellValue(defaults?.[number], site);
       return value.kind === "string" ? value.value : undefined;
     });
-    return stated ? [fromStated(stated, "nanobind", site, defaults)] : [];
+    if (!stated) return [];
+    return withRequiredKept(stated).map((each) => fromStated(each, "nanobind", site, defaults));
   };
   const found = defaults ? read() : site.signatures.recall(signature.replace(NAMED, "("), read);
   return doc ? found.map((each) => ({ ...each, doc: docFrom(doc) })) : found;
 }
 
 const NAMED = /^def (?:[A-Za-z_]\w*)?\(/;
+
+/** `nb::new_` adds this overload, which makes an empty object for `pickle` to fill. */
+const NEW_FOR_PICKLE = /^def __new__\(\w+(?:: \w+)?(?:, \/)?\) -> object$/;

@@ -30,6 +30,7 @@ export interface ModuleFacts {
   isFilled?: boolean;
   doc?: string;
   all?: string[];
+  isAllTuple?: boolean;
   annotations?: Annotations;
   members: MemberFacts[];
 }

@@ -8,6 +8,7 @@ import {
   typing,
   union,
 } from "../../model/expression";
+import { withoutConversion } from "../../signatures/arrays";
 import type { Catalog } from "./catalog";
 import { accepts, isOpen } from "./subtypes";
 
@@ -21,7 +22,7 @@ const MOST_ORDERED = 300;
 export function arrangeOverloads(signatures: Signature[], catalog: Catalog): Signature[] {
   if (signatures.length === 1 || signatures.length > MOST_ORDERED) return signatures;
   const arranged: Signature[] = [];
-  for (const signature of withExactIntegers(signatures)) {
+  for (const signature of withExactArrays(withExactIntegers(signatures), catalog)) {
     const wider = arranged.filter((other) => covers(other, signature, catalog));
     const equals = wider.filter((other) => covers(signature, other, catalog));
     const twin = equals.find((other) => keywordsOf(other) === keywordsOf(signature));
@@ -86,14 +87,41 @@ function either(first?: Annotation, second?: Annotation): Annotation | undefined
 function withExactIntegers(signatures: Signature[]): Signature[] {
   const exact = (type: Expression): Expression =>
     headId(type) === "typing.SupportsInt" ? typing("SupportsIndex") : type;
-  return signatures.map((signature) => ({
-    ...signature,
-    parameters: signature.parameters.map((parameter) => {
-      const old = parameter.annotation;
-      if (!old) return parameter;
-      return { ...parameter, annotation: { ...old, type: mapExpression(old.type, exact) } };
-    }),
+  return signatures.map((signature) => mapParameterTypes(signature, exact));
+}
+
+/**
+ * A binding first tries every overload without converting, and that tells those apart which differ
+ * only in an array's dtype. What matches none of them is converted for the first.
+ */
+function withExactArrays(signatures: Signature[], catalog: Catalog): Signature[] {
+  const areEqual = (left: Signature, right: Signature): boolean =>
+    covers(left, right, catalog) && covers(right, left, catalog);
+  const pairs = signatures.map((wide) => ({
+    wide,
+    exact: mapParameterTypes(wide, withoutConversion),
   }));
+  const converting: Signature[] = [];
+  const exacts = pairs.map(({ wide, exact }) => {
+    if (areEqual(wide, exact)) return wide;
+    if (!pairs.some((other) => areEqual(other.wide, wide) && !areEqual(other.exact, exact)))
+      return wide;
+    if (!converting.some((other) => areEqual(other, wide))) converting.push(wide);
+    return exact;
+  });
+  return [...exacts, ...converting];
+}
+
+function mapParameterTypes(
+  signature: Signature,
+  change: (type: Expression) => Expression,
+): Signature {
+  const parameters = signature.parameters.map((parameter) => {
+    const old = parameter.annotation;
+    if (!old) return parameter;
+    return { ...parameter, annotation: { ...old, type: mapExpression(old.type, change) } };
+  });
+  return { ...signature, parameters };
 }
 
 const isPositional = ({ kind }: Parameter): boolean =>

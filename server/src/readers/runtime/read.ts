@@ -1,6 +1,7 @@
 import type { Declaration, Module } from "../../model/declaration";
 import type { Finding } from "../../model/finding";
 import { isDottedName, isIdentifier, parentOf } from "../../model/names";
+import { withArrayProtocol } from "../../signatures/arrays";
 import { docFrom } from "../../signatures/overloads";
 import { Catalog } from "./catalog";
 import { classId, type ModuleFacts, type RuntimeFacts } from "./facts";
@@ -32,6 +33,7 @@ export function readRuntime(
   const dialect = options.dialect ?? dialectOfModule(facts);
   // Users call a SWIG module through its proxy, which is where its types are worth a warning.
   const isBehindProxy = top.members.some(({ name }) => name.endsWith("_swigregister"));
+  const usesNanobind = facts.classes.some(({ origin }) => origin.module === "nanobind");
   const findings = new Map<string, Finding>();
   const reading: RuntimeReading = { modules: [], findings: [] };
   for (const module of facts.modules) {
@@ -64,16 +66,17 @@ export function readRuntime(
       body: [...exportsOf(module), ...readMembers(module.members, module.annotations, site)],
       file,
     };
-    if (module.isFilled) reading.filled = model;
-    else reading.modules.push(model);
+    const whole = usesNanobind ? withArrayProtocol(model) : model;
+    if (module.isFilled) reading.filled = whole;
+    else reading.modules.push(whole);
   }
   return { ...reading, findings: [...findings.values()] };
 }
 
-function exportsOf({ all }: ModuleFacts): Declaration[] {
+function exportsOf({ all, isAllTuple }: ModuleFacts): Declaration[] {
   if (!all) return [];
   const items = all.filter((name) => isIdentifier(name) && name !== "__doc__");
-  return [{ kind: "exports", name: "__all__", operation: "set", items }];
+  return [{ kind: "exports", name: "__all__", operation: "set", items, isTuple: isAllTuple }];
 }
 
 /** Cython and SWIG make plain built-in functions, so only the module's other members show them. */

@@ -9,6 +9,7 @@ import {
   typing,
 } from "../../model/expression";
 import { lastPart, parentOf } from "../../model/names";
+import { exchangedArray } from "../../signatures/arrays";
 import { type Resolver, typeFromText, typeOf, valueFrom } from "../../signatures/meaning";
 import { shapedType } from "../../signatures/shapes";
 import type { Written } from "../../signatures/written";
@@ -34,6 +35,10 @@ export function resolverFor(reading: Reading): Resolver {
   const showsCpp = dialect !== "boost" && dialect !== "python";
   const cpp = (text: string): Expression | undefined =>
     showsCpp ? cppType(text, direction, dialect, site) : undefined;
+  const taker =
+    direction === "parameter" && (dialect === "pybind11" || dialect === "nanobind")
+      ? { system: dialect, module: site.module.name }
+      : undefined;
   const resolver: Resolver = {
     cpp,
     name: (dotted) =>
@@ -50,13 +55,15 @@ export function resolverFor(reading: Reading): Resolver {
       if (node.kind === "call" && headText(node) === "ForwardRef") {
         return typeOf(node.items[0], resolver);
       }
+      if (taker?.system === "nanobind" && node.kind === "name" && node.text === "ndarray")
+        return exchangedArray(taker.module);
       if (node.kind !== "subscript") return undefined;
       if (headText(node) === "Annotated") return annotatedType(node.items, reading, resolver);
       if (dialect === "cython" && !resolveName(textOf(node.base, source), dialect, site)) {
         return cpp(textOf(node, source)) ?? INCOMPLETE;
       }
       if (dialect === "cython" && textOf(node, source).includes("[:")) return INCOMPLETE;
-      return shapedType(node, source, resolver) ?? plainClass(node.base, reading);
+      return shapedType(node, source, resolver, taker) ?? plainClass(node.base, reading);
     },
     value: (node) => enumValue(node, undefined, site),
   };

@@ -10,6 +10,7 @@ import {
   unionMembers,
 } from "../../model/expression";
 import { parentOf } from "../../model/names";
+import { isAnyArray } from "../../signatures/arrays";
 import type { Catalog } from "./catalog";
 import { inheritedMembers } from "./facts";
 
@@ -57,10 +58,10 @@ const WIDER = new Map<string, string[]>([
   ["builtins.bool", ["builtins.int", ...INTEGER]],
   ["builtins.int", INTEGER],
   ["builtins.float", REAL],
-  ["builtins.str", SEQUENCES],
-  ["builtins.bytes", ["typing.Buffer", ...SEQUENCES]],
+  ["builtins.str", ["numpy.typing.ArrayLike", ...SEQUENCES]],
+  ["builtins.bytes", ["typing.Buffer", "numpy.typing.ArrayLike", ...SEQUENCES]],
   ["builtins.list", ["numpy.typing.ArrayLike", ...SEQUENCES]],
-  ["builtins.tuple", SEQUENCES],
+  ["builtins.tuple", ["numpy.typing.ArrayLike", ...SEQUENCES]],
   ["builtins.set", ["collections.abc.Set", ...SEQUENCES.slice(1)]],
   ["builtins.dict", ["collections.abc.Mapping"]],
   ["collections.abc.Sequence", SEQUENCES],
@@ -84,6 +85,7 @@ function acceptsOne(wide: Expression, narrow: Expression, catalog: Catalog): boo
   if (narrow === NOTHING || sameExpression(wide, narrow)) return true;
   const [wideId, narrowId] = [headId(wide), headId(narrow)];
   if (!wideId || !narrowId) return false;
+  if (isAnyArray(wide) && narrowId === "numpy.typing.NDArray") return true;
   const number = narrow.kind === "name" ? catalog.numberOf(narrow) : undefined;
   if (number !== undefined && !narrowId.startsWith("builtins.")) {
     const base = wide.kind === "name" ? catalog.numberOf(wide) : undefined;

@@ -1,6 +1,6 @@
 import { abc, builtin, type Name, named, typing } from "../../model/expression";
 import { firstPart, isDottedName, joinDotted, lastPart, parentOf } from "../../model/names";
-import { numpyScalar } from "../../signatures/shapes";
+import { numpyScalar } from "../../signatures/arrays";
 import { wellKnownName } from "../../signatures/well-known";
 import type { ClassNumber } from "./facts";
 import { isPublicPath } from "./homes";
