@@ -84,6 +84,9 @@ export function withLiteralExports(
   const isAll = (declaration: Declaration): boolean =>
     declaration.kind !== "branch" && declaration.name === "__all__";
   const unconditional = resolveExports({ ...module, body: module.body.filter(isAll) }, resolver);
+  const changes = members(module.body).filter((each) => each.kind === "exports");
+  // Only a list can be changed inside a branch.
+  const isTuple = changes[0]?.isTuple && changes.every((each) => module.body.includes(each));
   const inBranches = (each: Declaration): Declaration => {
     if (each.kind === "branch") {
       return {
@@ -93,7 +96,7 @@ export function withLiteralExports(
     }
     if (each.kind !== "exports") return each;
     const operation = unconditional && each.operation === "set" ? "add" : each.operation;
-    return { ...each, operation, items: [...expandItems(each.items, resolver).names] };
+    return { ...each, operation, isTuple, items: [...expandItems(each.items, resolver).names] };
   };
   const others = body.filter((each) => !isAll(each)).map(inBranches);
   if (!unconditional) return others;
@@ -111,6 +114,7 @@ export function withLiteralExports(
     name: "__all__",
     operation: "set",
     items,
+    isTuple,
   });
 }
 
