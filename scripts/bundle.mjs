@@ -28,6 +28,7 @@ const ENTRY_POINTS = {
 const ASSETS = [
   "node_modules/web-tree-sitter/web-tree-sitter.wasm",
   "node_modules/tree-sitter-rust/tree-sitter-rust.wasm",
+  "node_modules/tree-sitter-cpp/tree-sitter-cpp.wasm",
   "server/python",
   "server/cmake",
 ];
