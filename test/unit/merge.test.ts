@@ -227,3 +227,29 @@ test("Python reads any docstring back as the same text, and never as code", () =
   const folder = folderWith({ "cases.json": JSON.stringify(cases) });
   expect(runPython(["-c", script], folder.root)).toMatchObject({ code: 0, said: "" });
 });
+
+test("each branch of a stub takes the text of the source's matching branch", () =>
+  check(
+    `
+    import os
+    if os.name == "nt":
+        class A:
+            def f(self): "Windows."
+    else:
+        class A:
+            def f(self): "Others."`,
+    `
+    class A:
+        if sys.platform == "linux":
+            def f(self): ...
+        elif sys.platform == "win32":
+            def f(self): ...`,
+    `
+    class A:
+        if sys.platform == "linux":
+            def f(self):
+                """Others."""
+        elif sys.platform == "win32":
+            def f(self):
+                """Windows."""`,
+  ));

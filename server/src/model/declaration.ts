@@ -127,6 +127,8 @@ export interface VariableDeclaration extends Declared, Documented {
   clues?: Clue[];
   /** The type of what it held when the module was imported, for when inference finds none. */
   observed?: Expression;
+  /** The call that gives a class's annotated variable its value, in case it is a field specifier. */
+  specifier?: Expression;
   /** Assigned through `self` alone, so it is no field of a dataclass and no member of an enum. */
   isInstanceOnly?: boolean;
 }

@@ -13,7 +13,7 @@ import { isInForeignValue, isTypeVariable } from "./type-names";
 
 /** These give back what they were given, and a stub says nothing more with them. */
 const WITHOUT_EFFECT =
-  /^(functools\.wraps|atexit\.register|typing\.no_type_check|reprlib\.recursive_repr|six\.\w+|cython\.\w+|pydantic\.(v1\.)?(\w*validator|\w+_serializer|computed_field|validate_call)|enum\.(unique|verify))$/;
+  /^(functools\.wraps|atexit\.register|typing\.no_type_check|reprlib\.recursive_repr|six\.\w+|cython\.\w+|pydantic\.(v1\.)?(\w*validator|\w+_serializer|validate_call)|enum\.(unique|verify))$/;
 
 /** A call gives the same result with these as without. */
 const RESULT_KEEPING =
@@ -38,6 +38,8 @@ export function meaningfulDecorators(
     const target = resolver.resolve(head);
     if (target.kind === "external") {
       const id = headId(target.name);
+      if (/^pydantic\.(\w+\.)?computed_field$/.test(id))
+        return decorators.some(isPropertyDecorator) ? [] : [builtin("property")];
       // `@singledispatch_function.register`, `@app.route` and the like hand the function back.
       const isComputed =
         decorator.kind === "call" &&

@@ -10,7 +10,9 @@ import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
 import { starNames, starProvides, withLiteralExports } from "../semantic/exports";
 import { followImport, type Resolver } from "../semantic/resolver";
+import { withOwnFields } from "./own-fields";
 import type { Steps } from "./steps";
+import { loadedSubmodules } from "./submodules";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
 
 export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
@@ -40,7 +42,9 @@ export function* selectDeclarations(
   for (const name of resolver.modules.wanted(module, hidden)) exported.add(name);
 
   const needed = new Set(exported);
-  const finished = yield* reachable(module, needed, finish);
+  const finished = yield* reachable(module, needed, (each) =>
+    finish(withOwnFields(each, resolver)),
+  );
   const body = mapMembers(module.body, (member) => {
     if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
     if (member.name === "*") return withClashIgnored(member, finished.values(), resolver);
@@ -61,10 +65,12 @@ export function* selectDeclarations(
     if (isUndefined && !exports?.names.has(name) && !Object.hasOwn(options.type_map ?? {}, name))
       body.push({ kind: "variable", name });
   }
-  if (!exports) return body;
-  const missing = [...exports.names]
+  const missing = [...(exports?.names ?? [])]
     .filter((name) => !index.has(name))
     .flatMap((name) => supply(name, module, resolver));
+  body.push(...missing);
+  if (!options.export_less) body.push(...loadedSubmodules(module, body.slice(), resolver));
+  if (!exports) return body;
   const starred = (): string[] =>
     (index.get("*") ?? []).flatMap((star) => {
       const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
@@ -72,12 +78,7 @@ export function* selectDeclarations(
         ? starNames(source, resolver).filter((name) => !isForeignModule(name, source, resolver))
         : [];
     });
-  return withLiteralExports(
-    module,
-    [...body, ...missing],
-    () => [...publicNames, ...starred()],
-    resolver,
-  );
+  return withLiteralExports(module, body, () => [...publicNames, ...starred()], resolver);
 }
 
 /** The finished form of each declaration that `names` lead to. The names met on the way are added. */

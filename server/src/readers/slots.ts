@@ -6,8 +6,9 @@ import type {
   Module,
   Parameter,
 } from "../model/declaration";
-import { builtin, constant, type Expression, NONE, named } from "../model/expression";
+import { builtin, type Expression, NONE, named } from "../model/expression";
 import { findMembers, mapMembers, memberIndex } from "../model/walk";
+import { fromVersion } from "../semantic/conditions";
 
 // How CPython shows the slots of an extension type, whether Cython or PyO3 filled them.
 
@@ -24,14 +25,7 @@ export const ORDERING = ["__lt__", "__le__", "__gt__", "__ge__"];
 export const DISJOINT_BASE = named("typing_extensions", "disjoint_base");
 
 /** Python shows the buffer slots as methods only from 3.12 on. */
-export const HAS_BUFFER_METHODS: Expression = {
-  kind: "operation",
-  operator: ">=",
-  operands: [
-    named("sys", "version_info"),
-    { kind: "tuple", items: [constant("3"), constant("12")] },
-  ],
-};
+export const HAS_BUFFER_METHODS = fromVersion(12);
 
 /** Type checkers know a condition only when it is spelled `sys.platform` or `sys.version_info`. */
 export const IMPORT_SYS: ImportDeclaration = { kind: "import", name: "sys", module: "sys" };

@@ -104,8 +104,10 @@ export function withLiteralExports(
   if (borrowed) return [...others, borrowed];
   const extra = resolver.exportsOf(module)?.isOpen ? publicNames() : [];
   const items = [...new Set([...unconditional.names, ...extra])];
-  // Names that arrive through a star import which cannot be read are exported only with no list.
-  if (unconditional.isOpen && hasUnreadableStar(module, resolver)) return withoutExports(others);
+  // Names that arrive through `__getattr__` or an unreadable star import are exported only with no list.
+  const hasUnseenNames =
+    hasUnreadableStar(module, resolver) || memberIndex(module.body).has("__getattr__");
+  if (unconditional.isOpen && (hasUnseenNames || items.length === 0)) return withoutExports(others);
   const firstCode = others.findIndex((each) =>
     members([each]).some(({ kind }) => kind !== "import"),
   );

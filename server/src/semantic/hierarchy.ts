@@ -112,12 +112,23 @@ export class Hierarchy {
     return order;
   }
 
+  private isTransformFunction(decorator: Expression): boolean {
+    const head = headName(decorator);
+    const target = head && this.resolver.resolve(head);
+    return (
+      target?.kind === "found" &&
+      target.declaration.kind === "function" &&
+      target.declaration.signatures.some((each) => hasDecorator(each, "typing.dataclass_transform"))
+    );
+  }
+
   private findKind(found: FoundClass): ClassKind {
     const { declaration } = found;
     const decorators = declaration.decorators.map(headId);
     if (decorators.some((id) => id.endsWith("dataclasses.dataclass"))) return "dataclass";
     if (decorators.some((id) => /^attrs?\.(s|attrs|define|frozen|mutable|dataclass)$/.test(id)))
       return "attrs";
+    if (declaration.decorators.some((each) => this.isTransformFunction(each))) return "dataclass";
     if (declaration.bases.some((base) => headId(base) === "typing.Protocol")) return "protocol";
     if (
       declaration.bases.some((base) => base.kind !== "call" && headId(base) === "typing.NamedTuple")

@@ -7,7 +7,7 @@ import type {
 } from "../../model/declaration";
 import { type Expression, fullName, headId, headName, type Name } from "../../model/expression";
 import { isBuiltin, isPrivate, joinDotted } from "../../model/names";
-import { type Active, activeMembers, type Interpreter } from "./conditions";
+import { type Active, activeMembers, type Interpreter } from "../../semantic/conditions";
 
 /** A declaration, and the stub whose names it uses. */
 export interface Found extends Active {

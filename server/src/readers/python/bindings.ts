@@ -2,19 +2,20 @@ import type { ExportsDeclaration, ImportDeclaration } from "../../model/declarat
 import { type Expression, fullName } from "../../model/expression";
 import type { Span } from "../../model/lines";
 import { firstPart } from "../../model/names";
+import type { Condition } from "../../semantic/conditions";
 import type {
   ClassStatement,
   FunctionStatement,
   Identifier,
-  IfStatement,
   Node,
   Statement,
 } from "../../syntax/ast";
 import { dottedName, targetLeaves } from "../../syntax/walk";
-import { type ConditionNames, readCondition } from "./conditions";
+import { type ConditionNames, readCase, readCondition } from "./conditions";
 import { readVariableDoc } from "./docstrings";
 import { changesExportsLater, readExports } from "./exports";
 import { readImports } from "./imports";
+import { type LazyImports, readAttach, readGetattr } from "./lazy-imports";
 import { addBranch, bind, emptyBlock, mergeAlternatives, unbind } from "./rebinding";
 import { importedName, type SourceFile } from "./scope";
 import { bindAssignment, bindScratch } from "./targets";
@@ -78,7 +79,21 @@ interface Collector {
 export function collectBindings(body: Statement[], file: SourceFile, module?: Block): Block {
   const collector = { file, block: emptyBlock(), outer: module ? [module] : [], isModule: !module };
   collectAll(body, collector);
+  const getattr = module ? undefined : collector.block.bindings.get("__getattr__");
+  const last = getattr?.kind === "function" ? getattr.statements.at(-1) : undefined;
+  if (last) bindLazily(readGetattr(last, namesFor(collector), file), collector.block);
   return collector.block;
+}
+
+/** Python asks `__getattr__` only for what the module lacks, as it does an import for type checkers. */
+function bindLazily({ imports, setsExports }: LazyImports, block: Block): void {
+  const items = imports.map(({ name }) => name);
+  if (setsExports) block.items.add({ kind: "exports", name: "__all__", operation: "set", items });
+  for (const declaration of imports) {
+    const { name } = declaration;
+    if ((block.bindings.get(name)?.kind ?? "import") !== "import") continue;
+    bind(block, { kind: "import", name, imports: [declaration], pending: { start: 0, end: 0 } });
+  }
 }
 
 function collectAll(body: readonly Statement[], collector: Collector): void {
@@ -150,12 +165,23 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       });
       return;
     }
-    case "assign":
-      bindAssignment(statement, readVariableDoc(statement, next, file), block);
+    case "assign": {
+      const mayAttach = collector.isModule && statement.targets[0]?.kind === "tuple";
+      const lazy = mayAttach && readAttach(statement, namesFor(collector), file);
+      if (lazy) bindLazily(lazy, block);
+      else bindAssignment(statement, readVariableDoc(statement, next, file), block);
       return;
-    case "if":
-      collectIf(statement, collector);
+    }
+    case "if": {
+      const names = namesFor(collector);
+      const arms = statement.arms.map(({ test, body }) => ({
+        test,
+        condition: test ? readCondition(test, names) : true,
+        body,
+      }));
+      collectArms(arms, collector);
       return;
+    }
     case "try": {
       const handlers = statement.handlers.map((handler) => apart(handler.body));
       mergeAlternatives(block, [apart([...statement.body, ...statement.orElse]), ...handlers]);
@@ -171,9 +197,12 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       mergeAlternatives(block, [apart(statement.body), apart(statement.orElse)]);
       return;
     case "match":
-      mergeAlternatives(
-        block,
-        statement.cases.map((each) => apart(each.body)),
+      collectArms(
+        statement.cases.map((each) => ({
+          condition: readCase(statement.subject, each, namesFor(collector)),
+          body: each.body,
+        })),
+        collector,
       );
       return;
     case "assert": {
@@ -190,12 +219,14 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
   }
 }
 
-function collectIf(statement: IfStatement, collector: Collector): void {
-  const names = namesFor(collector);
+/** The arms of an `if` or a `match`. */
+function collectArms(
+  written: { test?: Node; condition: Condition; body: Statement[] }[],
+  collector: Collector,
+): void {
   const arms: { condition?: Expression; body: Statement[] }[] = [];
   let isStatic = true;
-  for (const { test, body } of statement.arms) {
-    const condition = test ? readCondition(test, names) : true;
+  for (const { test, condition, body } of written) {
     if (condition === false) {
       // `if False:` is the old way to import for type comments alone.
       if (test?.kind === "constant")
@@ -212,7 +243,7 @@ function collectIf(statement: IfStatement, collector: Collector): void {
   const [first] = arms;
   if (!first) return;
   if (isStatic && !first.condition) {
-    const { test } = statement.arms.find(({ body }) => body === first.body) ?? {};
+    const { test } = written.find(({ body }) => body === first.body) ?? {};
     const isForCheckers =
       /TYPE_CHECKING|MYPY/.test(dottedName(test) ?? "") || collector.isForCheckers;
     collectAll(first.body, { ...collector, isForCheckers });

@@ -2,6 +2,7 @@ import type { Declaration } from "../../model/declaration";
 import { mapMembers } from "../../model/walk";
 import type { Block, Item } from "./bindings";
 import { readClass } from "./classes";
+import { withSpecifier } from "./fields";
 import type { AttributeSite } from "./flow";
 import { readFunction } from "./functions";
 import { placeOf, type Scope, withTypeParameters } from "./scope";
@@ -33,7 +34,7 @@ function readItem(item: Item, scope: Scope, attributes?: AttributeSite[]): Decla
     case "class":
       return [readClass(item.statement, scope, readBlock)];
     case "variable":
-      return readVariable(item, scope);
+      return readVariable(item, scope).map((each) => withSpecifier(each, item, scope));
     case "alias": {
       const { name, typeParameters, value } = item.statement;
       const inner = withTypeParameters(scope, typeParameters);

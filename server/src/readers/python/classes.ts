@@ -126,6 +126,7 @@ function withSites(variable: VariableDeclaration, sites: AttributeSite[]): Varia
     name: variable.name,
     annotation: variable.annotation ?? typed?.annotation,
     value: variable.value,
+    specifier: variable.specifier,
     clues: [...(variable.clues ?? []), ...sites.flatMap((site) => site.clue ?? [])],
     place: variable.place,
     doc: variable.doc ?? sites.find((site) => site.doc)?.doc,

@@ -76,6 +76,8 @@ function itemsOf(node: Node, names: ConditionNames, depth: number): ExportItem[]
       item.kind === "starred" ? inner(item.value) : itemOf(item),
     );
   }
+  if (node.kind === "dict")
+    return node.entries.flatMap(({ key, value }) => (key ? itemOf(key) : inner(value)));
   if (node.kind === "operation" && /^[+|]$/.test(node.operator))
     return node.operands.flatMap(inner);
   if (node.kind === "call") {
@@ -84,7 +86,7 @@ function itemsOf(node: Node, names: ConditionNames, depth: number): ExportItem[]
       const separator = args[0]?.value.kind === "string" ? args[0].value.value : /\s+/;
       return callee.of.value.split(separator).filter((word) => word !== "");
     }
-    if (callee.kind === "attribute" && callee.name === "copy") return inner(callee.of);
+    if (callee.kind === "attribute" && /^(copy|keys)$/.test(callee.name)) return inner(callee.of);
     const isCopy = /^(list|tuple|sorted|set)$/.test(dottedName(callee) ?? "");
     return isCopy && args[0] ? inner(args[0].value) : UNKNOWN_ITEMS;
   }
@@ -92,5 +94,7 @@ function itemsOf(node: Node, names: ConditionNames, depth: number): ExportItem[]
   const imported = names.importedAs(dotted);
   if (imported.endsWith(".__all__")) return [{ allOf: imported.slice(0, -".__all__".length) }];
   const value = names.valueOf(dotted);
-  return value ? inner(value) : UNKNOWN_ITEMS;
+  // An empty table is there to be filled.
+  const items = value ? inner(value) : [];
+  return items.length > 0 ? items : UNKNOWN_ITEMS;
 }

@@ -1,17 +1,27 @@
 import type { Clue } from "../../model/clue";
-import type { ClassDeclaration, Module, NamedDeclaration } from "../../model/declaration";
+import type {
+  ClassDeclaration,
+  Declaration,
+  Module,
+  NamedDeclaration,
+} from "../../model/declaration";
 import { type Expression, headId, headName, type Name, named } from "../../model/expression";
 import { firstPart, isDunder } from "../../model/names";
 import { docOf, findMembers, memberIndex } from "../../model/walk";
 import { moduleSet } from "../../passes/module-set";
+import { type Condition, canHold, guardedMembers } from "../../semantic/conditions";
 import { type FoundClass, Hierarchy } from "../../semantic/hierarchy";
 import { type Found, type Modules, Resolver } from "../../semantic/resolver";
 
 /** Where the docstrings for one stub come from. */
 export interface DocSource {
   moduleDoc?: string;
-  /** What the source declares at a dotted path. There are several when branches each declare it. */
-  find(path: string, kind: "class" | "function" | "variable"): NamedDeclaration[];
+  /** What the source declares at a dotted path. Of branches that each declare it, those that fit `guard`. */
+  find(
+    path: string,
+    kind: "class" | "function" | "variable",
+    guard?: Condition,
+  ): NamedDeclaration[];
 }
 
 /** The docstrings of one module, with no other in sight. */
@@ -72,28 +82,35 @@ export function docsOfPackage(
     return (imported?.kind === "import" && around.get(imported.module)?.doc) || module?.doc;
   };
 
-  const declarationsAt = (moduleName: string, path: string, kind: string): NamedDeclaration[] => {
+  const declarationsAt = (
+    moduleName: string,
+    path: string,
+    kind: string,
+    guard: Condition,
+  ): NamedDeclaration[] => {
     const direct = lookUp(named(moduleName, path), 0);
     // In a stub, `Old = New` is a name for a class, whose text an editor finds by itself.
     const found = kind === "variable" ? direct : unaliased(direct, 0);
-    return found ? findMembers(found.module.body, found.path) : [];
+    const all = found ? findMembers(found.module.body, found.path) : [];
+    if (!found || all.length === 1 || typeof guard !== "object") return all;
+    return membersUnder(guard, found.module.body, found.path.split("."));
   };
 
   return (moduleName) => ({
     moduleDoc: moduleDoc(moduleName),
-    find(path, kind) {
+    find(path, kind, guard) {
       const head = firstPart(path);
       const isBound =
         memberIndex(around.get(moduleName)?.body ?? []).has(head) ||
         resolver.lookup(named(moduleName, head)).kind === "found";
-      if (isBound) return declarationsAt(moduleName, path, kind);
+      if (isBound) return declarationsAt(moduleName, path, kind, guard);
       const isHome = ({ body }: Module): boolean =>
         memberIndex(body)
           .get(head)
           ?.some((each) => isAlike(each, path === head ? kind : "class")) ?? false;
       const found = own
         .filter(isHome)
-        .map((home) => declarationsAt(home.name, path, kind))
+        .map((home) => declarationsAt(home.name, path, kind, guard))
         .filter((declarations) => declarations.length > 0);
       const texts = new Set(found.map((declarations) => declarations.map(docOf).find(Boolean)));
       return (texts.size === 1 && found[0]) || [];
@@ -103,6 +120,18 @@ export function docsOfPackage(
 
 /** Assignments that lead on for longer than this go round in a circle. */
 const LONGEST_CHAIN = 8;
+
+function membersUnder(
+  outer: Condition,
+  body: readonly Declaration[],
+  [name, ...rest]: string[],
+): NamedDeclaration[] {
+  return guardedMembers(body, outer).flatMap(({ declaration, guard }) => {
+    if (declaration.name !== name || !canHold(guard)) return [];
+    if (rest.length === 0) return declaration;
+    return declaration.kind === "class" ? membersUnder(guard, declaration.body, rest) : [];
+  });
+}
 
 function isAlike({ kind }: NamedDeclaration, wanted: string): boolean {
   return kind === wanted || (kind === "alias" && wanted === "variable");

@@ -2,7 +2,9 @@ import type { Range, TextEdit } from "../../model/finding";
 import type { Span } from "../../model/lines";
 import { joinDotted } from "../../model/names";
 import { cleanDoc } from "../../model/text";
-import type { FunctionStatement, Identifier, Statement, SyntaxTree } from "../../syntax/ast";
+import { PLAIN_NAMES, readCondition } from "../../readers/python/conditions";
+import { type Condition, combine, guardsOf } from "../../semantic/conditions";
+import type { FunctionStatement, Identifier, Node, Statement, SyntaxTree } from "../../syntax/ast";
 import { blocksOf, docstringNode } from "../../syntax/walk";
 import type { Replacement } from "../edits";
 import { keptPaths } from "../kept-paths";
@@ -48,39 +50,41 @@ export function docstringChanges(stub: SyntaxTree, source: DocSource): DocChange
     });
   };
 
-  const visit = (block: readonly Statement[], owner: string): void => {
+  const visit = (block: readonly Statement[], owner: string, guard: Condition): void => {
     const functionDocs = new Map<Statement, string | undefined>();
     for (const [name, group] of functionGroups(block)) {
       const docs = docsForFunctions(
         group,
-        source.find(joinDotted(owner, name), "function"),
+        source.find(joinDotted(owner, name), "function", guard),
         stub.text,
       );
       for (const [at, statement] of group.entries()) functionDocs.set(statement, docs[at]);
     }
     for (const [at, statement] of block.entries()) {
-      for (const inner of blocksOf(statement)) visit(inner, owner);
+      const guards = statement.kind === "if" ? guardsOf(statement.arms.map(conditionOf)) : [];
+      for (const [arm, inner] of blocksOf(statement).entries())
+        visit(inner, owner, combine("and", [guard, guards[arm] ?? true]));
       const name = declaredName(statement);
       if (!name) continue;
       const path = joinDotted(owner, name.id);
       if (statement.kind !== "function" && statement.kind !== "class") {
-        const doc = firstDoc(source.find(path, "variable"));
+        const doc = firstDoc(source.find(path, "variable", guard));
         compare(path, name, block[at + 1], doc, (text) => addToVariable(page, statement, text));
         continue;
       }
       const doc =
         statement.kind === "class"
-          ? firstDoc(source.find(path, "class"))
+          ? firstDoc(source.find(path, "class", guard))
           : functionDocs.get(statement);
       compare(path, name, statement.body[0], doc, (text) => addToDefinition(page, statement, text));
-      if (statement.kind === "class") visit(statement.body, path);
+      if (statement.kind === "class") visit(statement.body, path, guard);
     }
   };
 
   compare("", { start: 0, end: 0 }, stub.body[0], source.moduleDoc, (doc) =>
     addToModule(page, doc),
   );
-  visit(stub.body, "");
+  visit(stub.body, "", true);
   return changes;
 }
 
@@ -94,6 +98,9 @@ function sameDoc(left: string, right: string): boolean {
       .join("\n");
   return left === right || trimmed(left) === trimmed(right);
 }
+
+const conditionOf = ({ test }: { test?: Node }): Condition =>
+  !test || readCondition(test, PLAIN_NAMES);
 
 function declaredName(statement: Statement): Identifier | undefined {
   if ("name" in statement) return statement.name;

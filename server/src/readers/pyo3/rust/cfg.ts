@@ -1,5 +1,6 @@
-import { constant, type Expression, expressionKey, named, string } from "../../../model/expression";
+import { children, type Expression } from "../../../model/expression";
 import { LIMITS } from "../../../model/limits";
+import { combine, fromVersion, negate, onPlatform } from "../../../semantic/conditions";
 import { splitAtCommas, stringOf, type Token } from "./tokens";
 
 /**
@@ -23,14 +24,6 @@ const PLATFORMS = new Map([
   ["macos", "darwin"],
   ["linux", "linux"],
 ]);
-const OPPOSITES: Record<string, string> = {
-  "==": "!=",
-  "!=": "==",
-  ">=": "<",
-  "<": ">=",
-  and: "or",
-  or: "and",
-};
 
 /** Evaluates the predicate of a `#[cfg(…)]`. The machine that runs this plays no part. */
 export function evaluateCfg(tokens: readonly Token[], features: ReadonlySet<string>): Condition {
@@ -38,44 +31,26 @@ export function evaluateCfg(tokens: readonly Token[], features: ReadonlySet<stri
   const name = head?.text ?? "";
   if (next?.kind === "group") {
     const parts = splitAtCommas(next.tokens).map((part) => evaluateCfg(part, features));
-    if (name === "not") return negate(allOf(parts));
-    return name === "any" ? negate(allOf(parts.map(negate))) : allOf(parts);
+    if (name === "not") return not(allOf(parts));
+    return name === "any" ? not(allOf(parts.map(not))) : allOf(parts);
   }
   const value = stringOf(rest) ?? name;
   if (name === "feature") return features.has(value);
   if (name === "true" || name === "false" || NEVER.has(name)) return name === "true";
   if (next && name !== "target_os" && name !== "target_family") return "unknown";
-  const platform = value === "unix" ? "win32" : PLATFORMS.get(value);
-  if (platform) {
-    return operation(value === "unix" ? "!=" : "==", named("sys", "platform"), string(platform));
-  }
+  if (value === "unix") return not(onPlatform("win32"));
+  const platform = PLATFORMS.get(value);
+  if (platform) return onPlatform(platform);
   const minor = /^Py_3_(\d+)$/.exec(name)?.[1];
-  if (!minor) return "unknown";
-  const version: Expression = { kind: "tuple", items: [constant("3"), constant(minor)] };
-  return operation(">=", named("sys", "version_info"), version);
+  return minor ? fromVersion(Number(minor)) : "unknown";
 }
 
 export function allOf(conditions: readonly Condition[]): Condition {
-  if (conditions.includes(false)) return false;
-  if (conditions.includes("unknown")) return "unknown";
-  const tests = conditions.filter((each) => typeof each === "object");
-  const [first, ...rest] = new Map(tests.map((test) => [expressionKey(test), test])).values();
-  if (rest.length >= LIMITS.blockDepth) return "unknown";
-  return first ? rest.reduce((left, right) => operation("and", left, right), first) : true;
+  const all = combine("and", conditions.map(known));
+  const isEndless = typeof all === "object" && children(all).length > LIMITS.blockDepth;
+  return all === undefined || isEndless ? "unknown" : all;
 }
 
-function negate(condition: Condition): Condition {
-  if (typeof condition === "boolean") return !condition;
-  return condition === "unknown" ? condition : opposite(condition);
-}
+const known = (condition: Condition) => (condition === "unknown" ? undefined : condition);
 
-function opposite(test: Expression): Expression {
-  if (test.kind !== "operation") return test;
-  const isLogical = test.operator === "and" || test.operator === "or";
-  const operands = isLogical ? test.operands.map(opposite) : test.operands;
-  return operation(OPPOSITES[test.operator] as string, ...operands);
-}
-
-function operation(operator: string, ...operands: Expression[]): Expression {
-  return { kind: "operation", operator, operands };
-}
+const not = (condition: Condition): Condition => negate(known(condition)) ?? "unknown";
