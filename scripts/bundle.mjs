@@ -1,9 +1,11 @@
 import { spawnSync } from "node:child_process";
+import { createHash } from "node:crypto";
 import {
   chmodSync,
   cpSync,
   mkdirSync,
   mkdtempSync,
+  readdirSync,
   readFileSync,
   rmSync,
   writeFileSync,
@@ -44,7 +46,11 @@ const OPTIONS = {
   external: ["vscode"],
   // Its ES module build finds itself through `import.meta`, which a CommonJS bundle lacks.
   alias: { "web-tree-sitter": "./node_modules/web-tree-sitter/web-tree-sitter.cjs" },
-  define: { IS_BUNDLED: "true", "import.meta.url": "__filename" },
+  define: {
+    IS_BUNDLED: "true",
+    BUILD_ID: JSON.stringify(buildId()),
+    "import.meta.url": "__filename",
+  },
   mainFields: ["module", "main"],
   // Names stay, so that a stack trace can be read.
   minifyWhitespace: true,
@@ -115,4 +121,17 @@ function writeCodeCache(name, argumentsFor) {
   } finally {
     rmSync(scratch, { recursive: true, force: true });
   }
+}
+
+/** A digest of all that decides what the engine makes. Only the same build believes a cached result. */
+function buildId() {
+  const files = ["server/src", "scripts"].flatMap((folder) =>
+    readdirSync(join(root, folder), { recursive: true, encoding: "utf8" })
+      .filter((name) => /\.(ts|mjs|json)$/.test(name))
+      .map((name) => join(folder, name)),
+  );
+  const hash = createHash("sha256");
+  for (const file of [...files.sort(), "package-lock.json"])
+    hash.update(readFileSync(join(root, file)));
+  return hash.digest("hex");
 }

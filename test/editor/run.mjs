@@ -25,7 +25,10 @@ export async function runEditorSuite(editor, python) {
     // The suite's own extension is empty, so the one under test is the installed one.
     const extension = await writeExtension(profile, "stubwright-tests", "suite", "suite/index.ts");
     const module = join(extension, "main.js");
-    const env = { STUBWRIGHT_TEST_PYTHON: python };
+    const env = {
+      STUBWRIGHT_TEST_PYTHON: python,
+      STUBWRIGHT_CACHE_DIR: join(profile.folder, "cache"),
+    };
     /** @type {Error[]} */
     const failures = [];
     for (const isTrusted of [true, false]) {

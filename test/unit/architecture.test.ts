@@ -9,7 +9,7 @@ const SHELLS = ["cli", "lsp", "api.ts"];
 
 const layerOf = (path: string) => relative(SERVER, path).split(sep)[0] as string;
 const rankOf = (layer: string) =>
-  SHELLS.includes(layer) ? 3 : layer === "project" ? 2 : layer === "model" ? 0 : 1;
+  SHELLS.includes(layer) ? 3 : layer === "project" ? 2 : ["db", "model"].includes(layer) ? 0 : 1;
 
 const imports = (readdirSync(SERVER, { recursive: true }) as string[])
   .filter((name) => name.endsWith(".ts"))
@@ -31,7 +31,7 @@ const offenders = (breaks: (each: (typeof imports)[number]) => boolean) =>
 
 test("the imports were found", () => expect(imports.length).toBeGreaterThan(500));
 
-test("imports point one way: shells, project, the rest, model", () =>
+test("imports point one way: shells, project, the rest, db and model", () =>
   expect(
     offenders(
       ({ layer, target, path }) =>

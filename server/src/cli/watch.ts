@@ -87,7 +87,7 @@ class Session {
     private readonly targets: Targets,
     private readonly changes: Changes,
   ) {
-    this.project = new LiveProject(loaded, { ...options, isLive: true });
+    this.project = new LiveProject(loaded, options);
     this.keeper = new Keeper(this.project, {
       treatmentOf: async (input) => (this.wanted.has(inputId(input)) ? "write" : "skip"),
       onWrite: (path) => changes.acknowledge(path),

@@ -39,7 +39,7 @@ export class Borrowing {
     const [declaration] = memberIndex(home.body).get(first) ?? [];
     if (!declaration || isExported(declaration, home, this.resolver.exportsOf(home), this.options))
       return true;
-    this.resolver.onUse?.(home.name, "*");
+    this.resolver.onUse?.(home.name, "**");
     return this.shownBy(home).has(first);
   }
 

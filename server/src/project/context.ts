@@ -2,7 +2,7 @@ import type { Module } from "../model/declaration";
 import type { Finding } from "../model/finding";
 import type { TypeRule } from "../passes/overrides";
 import type { Config } from "./config/options";
-import type { ModulePath } from "./layout";
+import type { ModulePath } from "./module-path";
 import type { SourceModule } from "./sources/source-module";
 
 /** One thing to read. It yields one stub, or several. */
@@ -77,7 +77,7 @@ export interface Context {
   /** The folder of the configuration file, or else the current or workspace folder. */
   root: string;
   config: Config;
-  /** When false, no program may be started and nothing outside `root` may be written. */
+  /** When false, no program may be started and no stub outside `root` may be written. */
   isTrusted: boolean;
   /** Unsaved text is being read, so nothing may be imported or cached. */
   isPreview: boolean;

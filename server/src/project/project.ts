@@ -1,60 +1,37 @@
-import { join, relative } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
+import { Database } from "../db/database";
 import type { Module } from "../model/declaration";
-import { type Finding, findingOf } from "../model/finding";
-import { withoutSettled } from "../passes/foreign-types";
+import type { Finding } from "../model/finding";
 import type { TypeRule } from "../passes/overrides";
-import { prepareModule } from "../passes/prepare";
-import { runAtOnce, runWithPauses } from "../passes/steps";
-import { toolkitFor } from "../passes/toolkit";
-import { printModule } from "../printer/print";
-import { Resolver } from "../semantic/resolver";
+import type { Modules } from "../semantic/resolver";
+import type { Build, BuildOptions } from "./build";
+import { Builder } from "./builder";
 import { type ConfigRequest, type LoadedConfig, loadConfig } from "./config/load";
 import type { Config } from "./config/options";
-import type { Context, Input, ReadModule } from "./context";
+import { type Context, distinctInputs, type Input, type ReadModule } from "./context";
 import { Coverage } from "./coverage";
 import { type Discovered, discover, inputsOfFile, type Targets } from "./discovery";
-import { GENERAL_ENRICHERS } from "./enrichers";
-import { MODULE_SOURCE_EXTENSIONS } from "./inputs";
+import { kindOfFile, MODULE_SOURCE_EXTENSIONS, PYTHON } from "./inputs";
 import { DiskCache } from "./io/disk-cache";
-import { isFile, isInside, readText } from "./io/files";
-import { pace } from "./io/pace";
+import { isFile, isInside } from "./io/files";
+import { SnapshotFile } from "./io/snapshot-file";
+import { TrackedFiles } from "./io/tracked-files";
 import { Layout } from "./layout";
-import { Dependants } from "./live/dependants";
-import { noteChange } from "./live/staleness";
-import type { Overrides } from "./overrides";
-import { familyKeyOf } from "./sources/family";
-import type { SourceModule } from "./sources/source-module";
+import type { ModulePath } from "./module-path";
+import { Importers } from "./sources/importers";
+import { Installed } from "./sources/installed";
+import { Linking } from "./sources/linking";
+import { groupOf } from "./sources/module-group";
 import { Sources } from "./sources/sources";
 import { Placement } from "./stubs/placement";
 
-export interface Stub {
-  path: string;
-  /** The model as printed: linked, inferred and overridden, with places and origins. */
-  module: Module;
-  /** With no header. */
-  text: string;
-}
-
-export interface Build {
-  input: Input;
-  /** Empty after a failure, and for a source that asks for no stub. */
-  stubs: Stub[];
-  findings: Finding[];
-  /** The files and folders that were read or looked for, apart from linked Python modules. */
-  dependencies: string[];
-}
-
-export interface BuildOptions {
-  /** Text by path, to read in place of the saved files. Nothing of it is remembered as saved. */
-  unsaved?: ReadonlyMap<string, string>;
-  signal?: AbortSignal;
-}
+export type { Build, BuildOptions, Stub } from "./build";
 
 export interface ProjectOptions {
   /** True unless said otherwise. */
   isTrusted?: boolean;
   typeRules?: readonly TypeRule[];
-  /** For a project that outlives one run: it records what each build used, so `changed` is exact. */
+  /** For a project that outlives one run: it keeps every build until `changed` outdates it. */
   isLive?: boolean;
   /** Whether the disk cache is read and written. True unless said otherwise. */
   usesCache?: boolean;
@@ -65,11 +42,10 @@ export async function openProject(
   request: ConfigRequest,
   options: ProjectOptions = {},
 ): Promise<Project> {
-  const loaded = loadConfig(request);
-  return new Project(loaded, options);
+  return new Project(loadConfig(request), options);
 }
 
-/** The engine for one configuration: finds inputs, and builds their stubs in memory. It writes nothing. */
+/** The engine for one configuration: finds inputs, and builds their stubs in memory. It writes no stub. */
 export class Project {
   readonly root: string;
   readonly config: Config;
@@ -79,26 +55,56 @@ export class Project {
   readonly placement: Placement;
   /** Absent with `--no-cache`. */
   readonly cache?: DiskCache;
+  protected readonly files: TrackedFiles;
+  protected readonly importers: Importers;
+  protected readonly builder: Builder;
+  private readonly db = new Database();
+  private readonly linking: Linking;
   private readonly coverage: Coverage;
-  private readonly dependants = new Dependants();
-  private readonly sharedResolvers = new Map<string, Resolver>();
-  private readonly inputsByStub = new Map<string, Input>();
-  private lastUnsaved?: { path: string; text: string; source: SourceModule };
-  private overrides?: Overrides;
+  private readonly snapshot?: SnapshotFile;
 
   constructor(
     readonly loaded: LoadedConfig,
     readonly options: ProjectOptions = {},
   ) {
     const { root, config, file } = loaded;
+    const { isTrusted = true, isLive = false, usesCache = true, typeRules = [] } = options;
+    const { db } = this;
+    const files = new TrackedFiles(db);
+    const layout = new Layout([...config.search_paths, ...(file ? [root] : [])], db, files);
+    const placement = new Placement(root, config, layout);
+    const sources = new Sources(db, files, layout, placement, config.infer_types);
+    const installed = config.read_installed ? new Installed(db, files) : undefined;
     this.root = root;
     this.config = config;
-    this.isTrusted = options.isTrusted ?? true;
-    this.cache = options.usesCache === false ? undefined : new DiskCache();
-    this.layout = new Layout([...config.search_paths, ...(file ? [root] : [])]);
-    this.sources = new Sources(this.layout, config.infer_types);
-    this.placement = new Placement(root, config, this.layout);
+    this.isTrusted = isTrusted;
+    this.files = files;
+    this.layout = layout;
+    this.placement = placement;
+    this.sources = sources;
     this.coverage = new Coverage(root, config);
+    this.importers = new Importers(db, files, layout, sources);
+    this.linking = new Linking(db, sources, this.importers, installed);
+    this.cache = usesCache ? new DiskCache() : undefined;
+    // A library user's rules are code, which no key can stand for.
+    if (this.cache && typeRules.length === 0)
+      this.snapshot = new SnapshotFile(this.cache, db, [root, file, config]);
+    this.builder = new Builder({
+      ...{ root, config, isTrusted, typeRules, isLive },
+      ...{ db, files, layout, placement, sources, installed },
+      linking: this.linking,
+      isRecording: isLive || this.snapshot !== undefined,
+    });
+  }
+
+  /** Takes in what earlier processes worked out. It must come before any other work. */
+  loadCache(): void {
+    this.snapshot?.load();
+  }
+
+  /** Leaves what is new for the next process, if `loadCache` was called. */
+  saveCache(): void {
+    this.snapshot?.save(this.builder.results);
   }
 
   discover(targets: Targets = {}, signal?: AbortSignal): Promise<Discovered> {
@@ -119,8 +125,6 @@ export class Project {
   /** The inputs that a source is or is a part of; for a stub, the input that it is made from. */
   async inputsFor(path: string): Promise<Input[]> {
     if (!path.endsWith(".pyi")) return inputsOfFile(path, true);
-    const known = this.inputsByStub.get(path);
-    if (known) return [known];
     const folder = this.placement.folders.find((each) => isInside(path, each));
     const roots = this.sourceRoots;
     const stems = [
@@ -133,7 +137,7 @@ export class Project {
     return source ? inputsOfFile(source, true) : [];
   }
 
-  /** Where the stub of a `.py`, `.pyx` or binary goes, with no build. The source may be gone. */
+  /** Where the stub of a module's source or binary goes, with no build. The source may be gone. */
   stubPathOf(source: string): string {
     return this.placement.ofSource(source);
   }
@@ -141,150 +145,62 @@ export class Project {
   /** The Python source of a module as a file would import it, when the project has one. */
   findModule(name: string, from: string): string | undefined {
     const roots = [this.layout.modulePathOf(from).root, ...this.sourceRoots];
-    return roots
-      .map((root) => this.sources.listings.sourceOf(name, root))
-      .find((path) => path !== undefined);
+    return roots.map((root) => this.sources.pathOf(name, root)).find((path) => path !== undefined);
+  }
+
+  /** What a module at `home` can link to. `own` are modules that stand in for the saved ones. */
+  modulesAround(home: ModulePath | undefined, own: readonly Module[]): Modules {
+    return this.linking.modulesFor(home && groupOf(home), own);
   }
 
   /** It never throws: what went wrong is among the findings. */
-  async build(input: Input, options: BuildOptions = {}): Promise<Build> {
-    const findings: Finding[] = [];
-    const paths = new Set<string>();
-    const names = new Set<string>();
-    const context = this.context(options, findings, paths);
-    const isRecorded = this.options.isLive && !context.isPreview;
-    // The sets fill as the build goes, so a change in one of its pauses finds it too.
-    if (isRecorded) this.dependants.record({ input, paths, names });
-    let stubs: Stub[] = [];
-    try {
-      stubs = await this.stubsFor(input, context, names);
-    } catch (error) {
-      findings.push(findingOf(error, input.path ?? input.module ?? ""));
-    }
-    if (isRecorded) for (const { path } of stubs) this.inputsByStub.set(path, input);
-    return {
-      input,
-      stubs,
-      findings: withoutSettled(
-        findings,
-        stubs.map(({ module }) => module),
-      ),
-      dependencies: [...paths],
-    };
+  build(input: Input, options?: BuildOptions): Promise<Build> {
+    return this.builder.build(input, options);
   }
 
   /** An input's modules as its reader and the enrichers give them, before linking. Throws a `Failure`. */
-  async readInput(input: Input, context: Context = this.context()): Promise<ReadModule[]> {
-    let modules = await (await input.kind.load()).read(input, context);
-    for (const entry of [...(input.kind.enrichers ?? []), ...GENERAL_ENRICHERS]) {
-      if (entry.applies?.(this.config) === false) continue;
-      const { enrich } = await entry.load();
-      const enriched: ReadModule[] = [];
-      for (const read of modules)
-        enriched.push({ ...read, module: await enrich(read.module, input, context) });
-      modules = enriched;
-    }
-    return modules;
+  readInput(input: Input, context: Context = this.context()): Promise<ReadModule[]> {
+    return this.builder.readInput(input, context);
   }
 
   /** Warnings for the overrides that matched nothing in the builds so far. */
   unusedOverrides(): Finding[] {
-    return this.overrides?.unused() ?? [];
+    return this.builder.unusedOverrides();
   }
 
-  /** Takes note that a file changed, came or went. Gives the inputs to build again, its own first. */
-  async changed(path: string): Promise<Input[]> {
-    this.sharedResolvers.clear();
-    if (this.config.pattern_files.includes(path)) this.overrides = undefined;
-    const { layout, sources, dependants } = this;
-    const discoverIn = async (folder: string) => (await this.discover({ paths: [folder] })).inputs;
-    return noteChange(path, { layout, sources, dependants, discoverIn });
+  /** What readers and enrichers work with. */
+  context(options?: BuildOptions): Context {
+    return this.builder.context(options);
   }
 
-  /** What readers and enrichers work with. The findings and the paths used are added to those given. */
-  context(
-    { unsaved, signal }: BuildOptions = {},
-    findings: Finding[] = [],
-    paths = new Set<string>(),
-  ): Context {
-    const read = new Set<string>();
-    return {
-      root: this.root,
-      config: this.config,
-      isTrusted: this.isTrusted,
-      isPreview: (unsaved?.size ?? 0) > 0,
-      typeRules: this.options.typeRules ?? [],
-      signal,
-      readSource(path) {
-        paths.add(path);
-        read.add(path);
-        return unsaved?.get(path) ?? readText(path);
-      },
-      readModule: (path) => {
-        const text = unsaved?.get(path);
-        if (text === undefined) return this.sources.read(path);
-        if (this.lastUnsaved?.path !== path || this.lastUnsaved.text !== text) {
-          this.lastUnsaved = { path, text, source: this.sources.readFrom(path, text) };
-        }
-        return this.lastUnsaved.source;
-      },
-      sourcesRead: () => [...read],
-      dependOn: (path) => void paths.add(path),
-      modulePathOf: (path) => this.layout.modulePathOf(path),
-      report: (...more) => void findings.push(...more),
-    };
+  /** Takes note that files or folders changed, came or went. Gives the inputs to build again, their own first. */
+  async changed(changes: string | readonly string[]): Promise<Input[]> {
+    const paths = [changes].flat();
+    const { layout, builder } = this;
+    const sources = paths.filter((path) => kindOfFile(path)?.isLinkable);
+    const inits = paths.filter((path) => basename(path).startsWith("__init__.py"));
+    const names = inits.map((path) => layout.modulePathOf(path).name);
+    if (paths.some((path) => this.config.pattern_files.includes(path))) builder.reloadOverrides();
+    const { revision } = this.db;
+    this.files.refresh([...paths, ...this.sources.standInsOf(sources)]);
+    const outdated = builder.results
+      .outdatedSince(revision)
+      .flatMap(({ build }) => build?.input ?? []);
+    // Nothing is on record for a source that has not been built, so the imports must tell.
+    const unbuilt = [...new Set(sources.flatMap((path) => this.importers.neighboursOf(path)))]
+      .filter((path) => !builder.results.has(path))
+      .map((path): Input => ({ kind: PYTHON, path }));
+    const own: Input[] = [];
+    for (const path of paths) own.push(...(await inputsOfFile(path, true)));
+    const renamed = inits.filter((path, at) => layout.modulePathOf(path).name !== names[at]);
+    const moved: Input[] = [];
+    for (const cwd of renamed.map(dirname))
+      moved.push(...(await this.discover({ paths: ["."], cwd })).inputs);
+    const due = [...own, ...unbuilt, ...outdated, ...moved];
+    return distinctInputs(due).filter(({ path }) => path === undefined || isFile(path));
   }
 
   private get sourceRoots(): string[] {
     return [...this.config.search_paths, this.root, join(this.root, "src")];
-  }
-
-  private async stubsFor(input: Input, context: Context, names: Set<string>): Promise<Stub[]> {
-    // Work that can be cancelled is background work, and lets a save or a hover go first.
-    const pause = this.options.isLive && context.signal ? pace : undefined;
-    const modules = await this.readInput(input, context);
-    const resolver = this.resolverFor(input, modules, names);
-    const overrides = await this.overridesFor(context);
-    const { note } = input.kind;
-    const stubs: Stub[] = [];
-    for (const read of modules) {
-      // Each stub has its own toolkit, so what is inferred never depends on the order of work.
-      const steps = prepareModule(read.module, toolkitFor(resolver, this.config));
-      const prepared = pause ? await runWithPauses(steps, pause) : runAtOnce(steps);
-      const module = overrides?.apply(prepared, context) ?? prepared;
-      await pause?.();
-      const text = (note ? `# From ${note}.\n` : "") + printModule(module, this.config);
-      stubs.push({ path: this.placement.ofModule(read, input), module, text });
-      await pause?.();
-    }
-    return stubs;
-  }
-
-  /** In a single run, the saved sources of one family share a resolver and what it has learned. */
-  private resolverFor({ kind, path }: Input, read: ReadModule[], names: Set<string>): Resolver {
-    const modules = read.map(({ module }) => module);
-    const home = path && kind.isModuleFile ? this.layout.modulePathOf(path) : undefined;
-    const [first] = modules;
-    const isSaved =
-      home && path && first === this.sources.known(path) && first?.name !== "__init__";
-    if (this.options.isLive || !isSaved) {
-      const onUse = (module: string, name: string): void => void names.add(`${module}:${name}`);
-      return new Resolver(this.sources.around(home, modules), onUse);
-    }
-    const key = familyKeyOf(home);
-    const resolver = this.sharedResolvers.get(key) ?? new Resolver(this.sources.around(home, []));
-    this.sharedResolvers.set(key, resolver);
-    return resolver.modules.get(home.name) === first
-      ? resolver
-      : new Resolver(this.sources.around(home, modules));
-  }
-
-  private async overridesFor(context: Context): Promise<Overrides | undefined> {
-    const { type_map, pattern_files } = this.config;
-    if (Object.keys(type_map).length + pattern_files.length + context.typeRules.length === 0)
-      return undefined;
-    for (const path of pattern_files) context.dependOn(path);
-    this.overrides ??= (await import("./overrides")).loadOverrides(context);
-    return this.overrides;
   }
 }

@@ -62,6 +62,7 @@ export function starNames(module: Module, resolver: Resolver, seen = new Set<Mod
   if (exports && !exports.isOpen) return [...exports.names];
   if (seen.has(module)) return [];
   seen.add(module);
+  resolver.onUse?.(module.name, "*");
   const names = members(module.body).flatMap((member) => {
     if (member.kind !== "import" || member.name !== "*")
       return member.name.startsWith("_") ? [] : [member.name];

@@ -30,7 +30,7 @@ export async function preview(call: Call, { uri }: FileParams): Promise<PreviewR
   return {
     stubs: shown
       .toSorted((left, right) => isOwn(right) - isOwn(left))
-      .map((stub) => ({ uri: uris.uriOf(stub.path), module: stub.module.name, text: stub.text })),
+      .map((stub) => ({ uri: uris.uriOf(stub.path), module: stub.name, text: stub.text })),
     problems: problemsOf(call, findings),
   };
 }
@@ -133,7 +133,7 @@ export async function switchFile(
   const from = isBinaryName(path)
     ? undefined
     : placedAt(placedIn(modules, path), textOf(path), position.line);
-  const own = stubs.find((stub) => stub.module.name === from?.module.name)?.path;
+  const own = stubs.find((stub) => stub.name === from?.module.name)?.path;
   const file = [own ?? "", ...(await stubPathsOf(project, input))].find(isFile);
   if (!file) return null;
   const place = from && placeOf(stubModule(file, from.module.name), from.path);

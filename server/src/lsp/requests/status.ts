@@ -86,7 +86,7 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
   if (project.isCold(input)) {
     // That there is no stub can be told without making one.
     const [stubPath = ""] = await stubPathsOf(project, input);
-    const { module, isIgnored } = isFile(stubPath) ? {} : project.readAlone(inputId(input));
+    const { module, isIgnored } = isFile(stubPath) ? {} : project.sources.read(inputId(input));
     if (module && !isIgnored)
       return [{ name: module.name, stubPath, status: statusOf(absent, stubPath) }];
     if (isFile(stubPath)) await project.warmUp(input, signal);
@@ -102,7 +102,7 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
         findings: [refusal],
       } = planOf(stub);
       const status = statusOf(state === "missing" ? absent : state, stub.path, refusal?.message);
-      return { name: stub.module.name, status, stubPath: stub.path, stub, before };
+      return { name: stub.name, status, stubPath: stub.path, stub, before };
     });
   }
   const [stubPath] = await stubPathsOf(project, input);

@@ -26,6 +26,10 @@ export const OPTIONS = {
     "Whether Python source is also imported, for members made at run time. `auto` falls back to the source.",
   ),
   infer_types: toggle(false, "Take types from NumPy, Google and Sphinx docstring prose."),
+  read_installed: toggle(
+    false,
+    "Also take types from the stubs and inline types of the interpreter's packages.",
+  ),
   strict: toggle(false, "Exit with 1 on warnings."),
   type_map: option("map", "Types to replace, such as `ns::Thing` with `pkg.Thing`."),
   pattern_files: option(

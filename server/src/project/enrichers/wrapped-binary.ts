@@ -6,7 +6,6 @@ import type { RuntimeReading } from "../../readers/runtime/read";
 import type { Config } from "../config/options";
 import type { Context, Enricher } from "../context";
 import { buildsOf } from "../python/binaries";
-import { fillingBinary } from "../python/copied-binary";
 
 /** Adds what a source takes from its binary in a way that reading the source cannot show. */
 export const enrich: Enricher = async (module, { path }, context) => {
@@ -32,7 +31,7 @@ async function withProxyTypes(module: Module, path: string, context: Context): P
 
 /** Only importing the binary can tell what it fills its package with. */
 async function withFilledMembers(module: Module, path: string, context: Context): Promise<Module> {
-  const stem = fillingBinary(module, context.readSource(path));
+  const stem = context.readModule(path).filledBy;
   if (!stem) return module;
   const binary = joinDotted(module.name, stem);
   const reading = await importBeside(path, binary, context);
@@ -58,6 +57,7 @@ async function importBeside(
 ): Promise<RuntimeReading | undefined> {
   const [path] = buildsOf(join(dirname(source), lastPart(module)));
   if (!path) return undefined;
+  context.dependOn(path);
   const readings = lastReadings.get(context.config) ?? new Map<string, RuntimeReading>();
   lastReadings.set(context.config, readings);
   if (context.isPreview) return readings.get(path);

@@ -6,7 +6,11 @@ import { type Decoded, decode } from "./encoding";
 import { noteReading } from "./tuning";
 
 /** The one way to read a user's text file. Throws a `Failure` that names the cause. */
-export function readDecoded(path: string, limit: number = LIMITS.fileBytes): Decoded {
+export const readDecoded = (path: string, limit?: number): Decoded =>
+  decode(readBytes(path, limit), path);
+
+/** Throws a `Failure` that names the cause. */
+export function readBytes(path: string, limit: number = LIMITS.fileBytes): Buffer {
   try {
     const stats = statSync(path);
     if (!stats.isFile()) throw new Failure("unreadable", "this is not a file.", path);
@@ -14,7 +18,7 @@ export function readDecoded(path: string, limit: number = LIMITS.fileBytes): Dec
       throw new Failure("too-large", `larger than the limit of ${limit / 2 ** 20} MB.`, path);
     }
     noteReading(stats.size);
-    return decode(readFileSync(path), path);
+    return readFileSync(path);
   } catch (error) {
     if (error instanceof Failure) throw error;
     throw new Failure("unreadable", `cannot be read: ${describeSystemError(error)}.`, path);

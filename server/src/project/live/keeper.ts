@@ -72,10 +72,8 @@ export class Keeper {
     const gone = this.goneAmong(files);
     const due = new Map(asked && [[inputId(asked), asked]]);
     if (asked) this.project.forget(asked);
-    for (const path of files.filter((each) => !each.endsWith(".pyi"))) {
-      if (due.size > 0) await pace();
-      for (const input of await this.project.changed(path)) due.set(inputId(input), input);
-    }
+    for (const input of await this.project.changed([...new Set([...files, ...paths])]))
+      due.set(inputId(input), input);
     const orphans = gone.length * due.size > MOST_RENAME_PAIRS ? [] : [...gone];
     for (const input of due.values()) {
       if (options.signal?.aborted) return total;

@@ -30,7 +30,7 @@ export function modulesSeenFrom(
     const built = project
       .builds()
       .flatMap(({ stubs }) => stubs)
-      .find(({ module }) => module.name === name);
+      .find((stub) => stub.name === name);
     if (built) return { generated: built.module };
     const stub = [...project.placement.folders, ...roots]
       .map((root) => findStub(root, name))
@@ -56,7 +56,7 @@ export async function viewsOf(
   signal: AbortSignal,
 ): Promise<ModuleViews[]> {
   const { kind, path = "" } = input;
-  const alone = project.isCold(input) && project.readAlone(path, unsaved).module;
+  const alone = project.isCold(input) && project.sources.read(path, unsaved).module;
   if (alone) {
     // An installed package is the type checker's business, and not worth the memory.
     if (!isInSitePackages(path)) void project.warmUp(input, signal);
@@ -65,7 +65,7 @@ export async function viewsOf(
   const { stubs } = await project.preview(input, unsaved, signal);
   const written = (): Module | undefined =>
     kind.isLinkable
-      ? (project.context({ unsaved }).readModule(path).module ?? project.sources.known(path))
+      ? (project.sources.read(path, unsaved).module ?? project.sources.read(path).module)
       : undefined;
   const shown = stubs.length > 0 ? stubs : project.stubsOf(input);
   if (shown.length > 0) return shown.map(({ module }) => ({ generated: module, written }));

@@ -1,10 +1,10 @@
 import { join } from "node:path";
 import { firstPart } from "../../model/names";
-import { readText, statOf } from "../io/files";
+import { statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow, isTestOrScript } from "../io/walk";
 import type { Layout } from "../layout";
-import { importKeys } from "../sources/import-index";
+import type { Importers } from "../sources/importers";
 import type { Sources } from "../sources/sources";
 import { isInSitePackages } from "../stubs/placement";
 
@@ -16,33 +16,28 @@ const MUCH_SOURCE_BYTES = 1_000_000;
  * pause, and in a large package that would keep every request waiting for seconds.
  */
 export class ReadAhead {
-  /** No source has been read here since. */
-  lastReadAt = 0;
   /** The sources of each top-level package, by its folder. None, once it needs no reading ahead. */
   private readonly packages = new Map<string, Unread[]>();
-  /** The package folders that a source's first build may read. */
-  private readonly surroundings = new Map<string, string[]>();
   private readonly readings = new Map<string, Promise<void>>();
   private queue = Promise.resolve();
 
   constructor(
     private readonly sources: Sources,
     private readonly layout: Layout,
+    private readonly importers: Importers,
   ) {}
 
   /** Leaves a few files to be read when they are needed. */
   read(paths: readonly string[], signal?: AbortSignal): Promise<void> {
     // One at a time, so that no file is read twice.
     this.queue = this.queue.then(async () => {
-      const unread = paths.filter((path) => !this.sources.known(path));
+      const unread = paths.filter((path) => !this.sources.isRead(path));
       if (!isMuch(unread.map(withSize))) return;
-      this.lastReadAt = Number.POSITIVE_INFINITY;
       for (const path of unread) {
         if (signal?.aborted) break;
         this.sources.read(path);
         await pace();
       }
-      this.lastReadAt = Date.now();
     });
     return this.queue;
   }
@@ -71,31 +66,18 @@ export class ReadAhead {
     const listed = this.packages.get(folder) ?? sourcesIn(folder).map(withSize);
     // A reading that has begun is waited for to its end.
     if (this.readings.has(folder)) return listed;
-    const unread = listed.filter((each) => !this.sources.known(each.path));
+    const unread = listed.filter((each) => !this.sources.isRead(each.path));
     const pending = isMuch(unread) ? unread : [];
     this.packages.set(folder, pending);
     return pending;
   }
 
+  /** The package folders that a source's first build may read. */
   private packagesAround(path: string): string[] {
-    const known = this.surroundings.get(path);
-    if (known) return known;
     const home = this.layout.modulePathOf(path);
-    const imported = isInSitePackages(path) ? [] : packagesImportedBy(path, this.layout);
+    const imported = isInSitePackages(path) ? [] : this.importers.importsOf(path).map(firstPart);
     const tops = new Set([firstPart(home.name), ...imported].filter(Boolean));
-    const folders = [...tops].map((top) => join(home.root, top));
-    this.surroundings.set(path, folders);
-    return folders;
-  }
-}
-
-/** The top-level names that a source imports, from a glance at its text. */
-export function packagesImportedBy(path: string, layout: Layout): string[] {
-  try {
-    const keys = importKeys(readText(path), layout.modulePathOf(path));
-    return keys.map((key) => firstPart(key.slice(0, key.indexOf(":"))));
-  } catch {
-    return [];
+    return [...tops].map((top) => join(home.root, top));
   }
 }
 

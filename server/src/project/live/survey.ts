@@ -112,19 +112,10 @@ export async function generateFolders(
   folders: readonly string[],
   { signal, onProgress }: GenerateOptions & { signal: AbortSignal },
 ): Promise<Generated> {
+  // An explicit run also mends whatever a missed event has left stale.
+  for (const { project } of workspace.homes) project.refreshAll();
   const { entries, walked, findings } = await listInputs(workspace, folders, signal);
   const total = { ...nothingGenerated(), findings };
-  // An explicit run also mends whatever a missed event has left stale.
-  for (const home of new Set(entries.map((entry) => entry.home))) {
-    const { project } = home;
-    const listed = entries.filter((entry) => entry.home === home);
-    for (const { input } of [...listed, ...project.builds()]) {
-      const { kind, path } = input;
-      if (kind.isLinkable && path && project.hasMissed(path)) await project.changed(path);
-      if (!kind.isLinkable || kind.mayImport?.(project.config)) project.forget(input);
-      await pace();
-    }
-  }
   await readAhead(entries, signal);
   for (const [index, { home, input }] of entries.entries()) {
     await pace();

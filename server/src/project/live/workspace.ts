@@ -66,6 +66,7 @@ export class Workspace {
   /** Stops all work for good. */
   close(): void {
     this.lifetime.abort();
+    for (const { project } of this.homes) project.saveCache();
   }
 
   /** Throws a `Failure` when the configuration for the path is bad. */
@@ -208,7 +209,7 @@ export class Workspace {
     const key = `${folder}\0${loaded.file}`;
     const known = this.homesByKey.get(key);
     if (known) return known;
-    const project = new LiveProject(loaded, { isTrusted: editor.isTrusted(), isLive: true });
+    const project = new LiveProject(loaded, { isTrusted: editor.isTrusted() });
     project.onDependency = (path) => editor.onDependency(path);
     const keeper = new Keeper(project, {
       treatmentOf: (input) => this.treatmentOf(home, input),

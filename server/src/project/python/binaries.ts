@@ -31,10 +31,13 @@ const TAGGED = /\.(?:cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/;
 const SYSTEM_IMPORTS = ["__cxa_finalize", "libSystem.B.dylib", "KERNEL32.dll"];
 
 /** The builds of one module for any interpreter, given one of them or its path with no suffix. */
-export function buildsOf(path: string): string[] {
+export function buildsOf(
+  path: string,
+  namesIn: (folder: string) => string[] = readdirSync,
+): string[] {
   const stem = firstPart(basename(path));
   try {
-    const names = readdirSync(dirname(path)).filter((name) => firstPart(name) === stem);
+    const names = namesIn(dirname(path)).filter((name) => firstPart(name) === stem);
     return names
       .filter(isBinaryName)
       .sort()

@@ -4,7 +4,9 @@ import { forEachName, type Name } from "../../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../../model/names";
 import { descendants, forEachExpression, memberIndex } from "../../model/walk";
 import { FRAMEWORKS } from "../../readers/frameworks";
-import { buildsOf } from "./binaries";
+
+/** Whether a binary lies at this path, which has no suffix. */
+type IsBuilt = (stem: string) => boolean;
 
 const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?[\r\n]\s*del \1\b/m;
 const REPLACE_SELF = /^sys\.modules\[__name__\] = (\w+)[ \t]*$/m;
@@ -13,12 +15,12 @@ const REPLACE_SELF = /^sys\.modules\[__name__\] = (\w+)[ \t]*$/m;
  * Gives a source a star import of the binary whose members it gets at run time, so that other
  * modules may use them.
  */
-export function withCopiedBinary(module: Module, text: string): Module {
-  const replaced = replacedByBinary(module, text);
+export function withCopiedBinary(module: Module, text: string, isBuilt: IsBuilt): Module {
+  const replaced = replacedByBinary(module, text, isBuilt);
   if (replaced || !module.isPackage) return replaced ?? module;
   const stem =
     FRAMEWORKS.map((each) => each.binaryCopiedInto(module, text)).find(Boolean) ??
-    fillingBinary(module, text);
+    fillingBinary(module, text, isBuilt);
   if (!stem) return module;
   const star = starImport(joinDotted(module.name, stem), `.${stem}`);
   return { ...module, body: [star, ...privateNamesUsed(module), ...module.body] };
@@ -29,13 +31,13 @@ function starImport(module: string, relative: string): ImportDeclaration {
 }
 
 /** A binary's submodule has no file, so a source may put it in its own place to make it importable. */
-function replacedByBinary(module: Module, text: string): Module | undefined {
+function replacedByBinary(module: Module, text: string, isBuilt: IsBuilt): Module | undefined {
   const name = text.includes("sys.modules[__name__]") && REPLACE_SELF.exec(text)?.[1];
   const [taken] = (name && memberIndex(module.body).get(name)) || [];
   if (taken?.kind !== "import" || !taken.member || !taken.relative || !module.file)
     return undefined;
   const route = taken.relative.slice(1).replace(/^\.+/, (dots) => "../".repeat(dots.length));
-  if (buildsOf(join(dirname(module.file), route)).length === 0) return undefined;
+  if (!isBuilt(join(dirname(module.file), route))) return undefined;
   const inner = (outer: string): string => joinDotted(outer, taken.member ?? "");
   return { ...module, body: [starImport(inner(taken.module), inner(taken.relative))] };
 }
@@ -56,7 +58,11 @@ function privateNamesUsed(module: Module): Declaration[] {
 }
 
 /** A binary that is imported only to be deleted again has done its work by filling the package. */
-export function fillingBinary({ file }: Module, text: string): string | undefined {
+export function fillingBinary(
+  { file }: Module,
+  text: string,
+  isBuilt: IsBuilt,
+): string | undefined {
   const stem = IMPORT_AND_DELETE.exec(text)?.[1];
-  return stem && file && buildsOf(join(dirname(file), stem)).length > 0 ? stem : undefined;
+  return stem && file && isBuilt(join(dirname(file), stem)) ? stem : undefined;
 }

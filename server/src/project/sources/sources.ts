@@ -1,88 +1,100 @@
+import { join } from "node:path";
+import type { Database, InputTable, QueryTable } from "../../db/database";
 import type { Module } from "../../model/declaration";
-import { moduleSet } from "../../passes/module-set";
-import type { Modules } from "../../semantic/resolver";
-import type { SyntaxTree } from "../../syntax/ast";
-import { parsePython } from "../../syntax/parse";
-import { readText } from "../io/files";
-import { Listings } from "../io/listings";
-import type { Layout, ModulePath } from "../layout";
-import { Family, familyKeyOf } from "./family";
-import { importKeys } from "./import-index";
-import { readSourceModule, type SourceModule } from "./source-module";
+import { MODULE_SOURCE_EXTENSIONS } from "../inputs";
+import type { TrackedFiles } from "../io/tracked-files";
+import type { Layout } from "../layout";
+import { isBinaryName } from "../python/binaries";
+import type { Placement } from "../stubs/placement";
+import { readSourceModule, readStubModule, type SourceModule } from "./source-module";
 
-/** The saved Python sources of a project, each read when it is first needed. */
+/** The Python sources of a project, each read when it is first needed. */
 export class Sources {
-  readonly listings = new Listings();
-  private readonly readings = new Map<string, SourceModule>();
-  /** While a file does not parse, its siblings go on linking to what it last said. */
-  private readonly lastGood = new Map<string, Module>();
-  private readonly families = new Map<string, Family>();
+  private readonly saved: QueryTable<SourceModule>;
+  private readonly standIns: QueryTable<Module | undefined>;
+  private readonly unsaved: QueryTable<SourceModule>;
+  private readonly overlay: InputTable<string | undefined>;
+  private unsavedTexts: ReadonlyMap<string, string> = new Map();
 
   constructor(
-    private readonly layout: Layout,
-    private readonly readsProse: boolean,
-  ) {}
-
-  read(path: string): SourceModule {
-    const known = this.readings.get(path);
-    if (known) return known;
-    const source = this.readTree(path, () => parsePython(readText(path)));
-    this.readings.set(path, source);
-    if (source.module) this.lastGood.set(path, source.module);
-    return source;
+    db: Database,
+    private readonly files: TrackedFiles,
+    layout: Layout,
+    private readonly placement: Placement,
+    readsProse: boolean,
+  ) {
+    const read = (path: string, text: () => string): SourceModule =>
+      readSourceModule(path, text, layout.modulePathOf(path), { readsProse, files });
+    this.saved = db.query("source", { compute: (path) => read(path, () => files.text(path)) });
+    this.standIns = db.query("stand-in", {
+      compute: (path) => readStubModule(placement.ofSource(path), layout.modulePathOf(path), files),
+    });
+    this.overlay = db.input("unsaved text", {
+      compute: (path) => this.unsavedTexts.get(path),
+      digest: (text) => (text === undefined ? "saved" : `text ${text}`),
+    });
+    this.unsaved = db.query("unsaved source", {
+      compute: (path) => read(path, () => this.overlay.get(path) ?? ""),
+    });
   }
 
-  /** Reads text that is not saved, and remembers nothing of it. */
-  readFrom(path: string, text: string): SourceModule {
-    return this.readTree(path, () => parsePython(text));
+  /** What a file says, with its text from `unsaved` if it is among them. */
+  read(path: string, unsaved?: ReadonlyMap<string, string>): SourceModule {
+    const isUnsaved = unsaved && this.unsavedText(path, unsaved) !== undefined;
+    return (isUnsaved ? this.unsaved : this.saved).get(path);
   }
 
-  /** The model that other modules link to, if the file has been read. */
-  known(path: string): Module | undefined {
-    return this.lastGood.get(path);
+  unsavedText(path: string, unsaved: ReadonlyMap<string, string>): string | undefined {
+    this.lay(unsaved);
+    return this.overlay.get(path);
   }
 
-  /** The model that other modules link to. */
+  /** Lays the editor's texts over the saved files. Only what asks for unsaved text sees them. */
+  lay(unsaved: ReadonlyMap<string, string>): void {
+    const before = this.unsavedTexts;
+    if (before === unsaved) return;
+    this.unsavedTexts = unsaved;
+    for (const path of [...before.keys(), ...unsaved.keys()]) this.overlay.refresh(path);
+  }
+
+  /** Whether this process has parsed the saved file. */
+  isRead(path: string): boolean {
+    return this.saved.peek(path) !== undefined;
+  }
+
+  /** The model that other modules link to. A file that does not parse is stood in for by its stub. */
   moduleAt(path: string): Module | undefined {
-    return this.read(path).module ?? this.lastGood.get(path);
+    return this.saved.get(path).module ?? this.standIns.get(path);
   }
 
-  /** None for a test, since what that imports is no part of the API. */
-  importKeysOf(path: string): string[] {
-    const home = this.layout.modulePathOf(path);
-    if (/(^|\.)(tests\.|conftest$)/.test(home.name)) return [];
-    try {
-      return importKeys(readText(path), home);
-    } catch {
-      return [];
-    }
+  /** The stubs that may come to stand in for these files. We hear nothing of our own writes to them. */
+  standInsOf(paths: readonly string[]): string[] {
+    return paths
+      .filter((path) => this.standIns.memos.has(path))
+      .map((path) => this.placement.ofSource(path));
   }
 
-  familyOf(home: ModulePath): Family {
-    const key = familyKeyOf(home);
-    const family = this.families.get(key) ?? new Family(home, this);
-    this.families.set(key, family);
-    return family;
+  /** The Python source of a module below `root`. Case counts, even where the file system ignores it. */
+  pathOf(module: string, root: string): string | undefined {
+    const { folder, stem } = placeOf(module, root);
+    const names = this.files.namesIn(folder);
+    if (names.has(stem) && this.files.namesIn(join(folder, stem)).has("__init__.py"))
+      return join(folder, stem, "__init__.py");
+    return names.has(`${stem}.py`) ? join(folder, `${stem}.py`) : undefined;
   }
 
-  /** What a module at `home` can link to. `own` are modules that stand in for the saved ones. */
-  around(home: ModulePath | undefined, own: readonly Module[]): Modules {
-    return home ? this.familyOf(home).modulesWith(own) : moduleSet(own);
+  /** Also true for a folder, another kind of source and a binary. */
+  hasModule(module: string, root: string): boolean {
+    const { folder, stem } = placeOf(module, root);
+    const names = this.files.namesIn(folder);
+    if (["", ...MODULE_SOURCE_EXTENSIONS].some((each) => names.has(stem + each))) return true;
+    for (const name of names) if (name.startsWith(`${stem}.`) && isBinaryName(name)) return true;
+    return false;
   }
+}
 
-  /** To be called when a file or folder changed, came or went. */
-  forget(path: string, isGone: boolean): void {
-    this.readings.delete(path);
-    if (isGone) this.lastGood.delete(path);
-    this.listings.forget(path, isGone);
-    if (path.endsWith(".py")) this.familyOf(this.layout.modulePathOf(path)).noteChange(path);
-  }
-
-  forgetAll(): void {
-    for (const cache of [this.readings, this.lastGood, this.listings, this.families]) cache.clear();
-  }
-
-  private readTree(path: string, parse: () => SyntaxTree): SourceModule {
-    return readSourceModule(path, parse, this.layout.modulePathOf(path), this.readsProse);
-  }
+function placeOf(module: string, root: string): { folder: string; stem: string } {
+  const parts = module.split(".");
+  const stem = parts.pop() ?? "";
+  return { folder: join(root, ...parts), stem };
 }

@@ -45,5 +45,5 @@ export async function buildBundle(
   const top = modules.find((module) => module.name === name) ?? { name, isPackage: true, body: [] };
   const module = bundleModules(top, modules);
   const text = `# From the whole package ${name}.\n${printModule(module, project.config)}`;
-  return { stub: { path: resolve(cwd, output), module, text }, findings };
+  return { stub: { path: resolve(cwd, output), name, isPackage: true, module, text }, findings };
 }

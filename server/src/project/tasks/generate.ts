@@ -48,8 +48,10 @@ export async function generate(
   targets: Targets,
   options: GenerateOptions = {},
 ): Promise<Generated> {
+  project.loadCache();
   const { inputs, folders, findings } = await project.discover(targets, options.signal);
   const generated = await generateInputs(project, inputs, options);
+  project.saveCache();
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;
   generated.findings.push(...project.unusedOverrides());
@@ -125,7 +127,7 @@ export function settleStub(
   generated: Generated,
 ): void {
   const plan = planStub(stub.path, stub.text);
-  const result: StubResult = { path: stub.path, module: stub.module.name, outcome: "current" };
+  const result: StubResult = { path: stub.path, module: stub.name, outcome: "current" };
   const within = project.isTrusted ? undefined : project.root;
   const refused = isRefused(plan, options.force);
   if (refused || !isRefused(plan)) generated.findings.push(...plan.findings);
@@ -143,9 +145,9 @@ export function settleStub(
 }
 
 /** The marker goes in the top-level package, or beside a module that is in none. */
-function markTyped({ path, module }: Stub, within: string | undefined): void {
+function markTyped({ path, name, isPackage }: Stub, within: string | undefined): void {
   let folder = dirname(path);
-  const depth = module.name.split(".").length - (module.isPackage ? 1 : 2);
+  const depth = name.split(".").length - (isPackage ? 1 : 2);
   for (let step = 0; step < depth; step++) folder = dirname(folder);
   const marker = join(folder, "py.typed");
   if (!isFile(marker)) replaceText(marker, undefined, "", { within });

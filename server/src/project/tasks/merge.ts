@@ -129,7 +129,7 @@ async function readSources(
     names: new Set(names),
     top: names.every((name) => `${name}.`.startsWith(`${shortest}.`)) ? shortest : undefined,
     unread,
-    docsOf: docsOfPackage(modules, project.sources.around(home, modules)),
+    docsOf: docsOfPackage(modules, project.modulesAround(home, modules)),
   };
 }
 

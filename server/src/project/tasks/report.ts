@@ -68,7 +68,7 @@ export async function report(
       else {
         const built = await project.build(input);
         findings.push(...built.findings.filter(({ severity }) => severity === "failure"));
-        for (const each of built.stubs) measure(each.path, each.module.name, path, () => each.text);
+        for (const each of built.stubs) measure(each.path, each.name, path, () => each.text);
       }
     }
   }

@@ -1,11 +1,11 @@
 import { expect, test, vi } from "vitest";
-import { loadConfig } from "../../server/src/project/config/load";
-import { PYTHON } from "../../server/src/project/inputs";
-import { pace } from "../../server/src/project/io/pace";
-import { LiveProject } from "../../server/src/project/live/live-project";
-import { folderWith } from "../support/folder";
+import { loadConfig } from "../../../server/src/project/config/load";
+import { PYTHON } from "../../../server/src/project/inputs";
+import { pace } from "../../../server/src/project/io/pace";
+import { LiveProject } from "../../../server/src/project/live/live-project";
+import { folderWith } from "../../support/folder";
 
-vi.mock("../../server/src/project/io/pace");
+vi.mock("../../../server/src/project/io/pace");
 
 const USER = "from . import base\ndef first(): ...\ndef get():\n    return base.make()\n";
 const SAVED = { "pkg/base.py": "def make() -> str: ...\n" };

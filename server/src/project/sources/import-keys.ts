@@ -1,5 +1,5 @@
 import { absoluteModule } from "../../model/names";
-import type { ModulePath } from "../layout";
+import type { ModulePath } from "../module-path";
 
 const IMPORT =
   /[ \t]*(?:from[ \t]+([\w.\x80-\uffff]+)[ \t]+)?import[ \t]+(\([^()]*\)|(?:.*\\\r?\n)*.*)/y;
@@ -8,29 +8,9 @@ const IMPORT =
 const LONGEST_PREFIX = 400;
 
 /**
- * Which files import what, from a glance at their text. It says which siblings are worth parsing,
- * so that one stub does not cost its whole package. A key is `module:name`, or `module:*` where the
- * module itself is imported.
+ * What a file imports, from a scan of its text. A key is `module:name`, or `module:*` where the module
+ * itself is imported.
  */
-export class ImportIndex {
-  private readonly keysByFile = new Map<string, string[]>();
-  private readonly filesByKey = new Map<string, Set<string>>();
-
-  set(file: string, keys: string[]): void {
-    for (const key of this.keysByFile.get(file) ?? []) this.filesByKey.get(key)?.delete(file);
-    this.keysByFile.set(file, keys);
-    for (const key of keys) {
-      const files = this.filesByKey.get(key);
-      if (files) files.add(file);
-      else this.filesByKey.set(key, new Set([file]));
-    }
-  }
-
-  filesWith(key: string): Iterable<string> {
-    return this.filesByKey.get(key) ?? [];
-  }
-}
-
 export function importKeys(text: string, home: ModulePath): string[] {
   const keys = new Set<string>();
   for (let at = text.indexOf("import"); at >= 0; at = text.indexOf("import", at)) {
