@@ -1,4 +1,4 @@
-import type { FileState } from "../../server/src/lsp/protocol";
+import type { FileState, FileStatus } from "../../server/src/lsp/protocol";
 
 export interface Action {
   title: string;
@@ -19,11 +19,19 @@ const action = (title: string, name: string): Action => ({ title, command: `stub
 const preview = action("Preview", "preview");
 const diff = action("Show Diff", "diff");
 const switchFile = action("Switch Between Source and Stub", "switch");
+const showProblems = { title: "Show Problems", command: "workbench.actions.view.problems" };
 const showLog = action("Show Log", "showLog");
 
+type Standing = FileState | "drifted";
+
+/** A stub that keeps what is no longer true is not called current. */
+export const standingOf = ({ state, hasDrifted }: FileStatus): Standing =>
+  hasDrifted ? "drifted" : state;
+
 /** How the status item and the Stubs view show each state. */
-export const LOOKS: Record<FileState, Look> = {
+export const LOOKS: Record<Standing, Look> = {
   current: { icon: "check", actions: [switchFile, preview] },
+  drifted: { icon: "warning", needsAttention: true, actions: [showProblems, switchFile] },
   stale: {
     icon: "history",
     needsAttention: true,
@@ -44,6 +52,6 @@ export const LOOKS: Record<FileState, Look> = {
   blocked: {
     icon: "error",
     needsAttention: true,
-    actions: [{ title: "Show Problems", command: "workbench.actions.view.problems" }, showLog],
+    actions: [showProblems, showLog],
   },
 };

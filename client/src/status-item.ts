@@ -3,7 +3,7 @@ import { Status } from "../../server/src/lsp/protocol";
 import { fileOf } from "./files";
 import { Part } from "./part";
 import type { Server } from "./server";
-import { LOOKS, type Look } from "./states";
+import { LOOKS, type Look, standingOf } from "./states";
 
 const STOPPED: Look = {
   icon: "debug-disconnect",
@@ -51,7 +51,7 @@ export class StatusItem extends Part {
     if (question !== this.#latestQuestion) return;
     this.#drawnUri = uri;
     if (status) {
-      this.#draw(`Stub: ${status.state}`, status.detail, LOOKS[status.state]);
+      this.#draw(`Stub: ${standingOf(status)}`, status.detail, LOOKS[standingOf(status)]);
     } else if (this.server.isStopped) {
       this.#draw("Stubwright stopped", "Stubs are not being updated.", STOPPED);
     } else {

@@ -13,7 +13,7 @@ import {
 import { type Figures, ListModules, type ModuleSummary } from "../../server/src/lsp/protocol";
 import { Part } from "./part";
 import type { Server } from "./server";
-import { LOOKS } from "./states";
+import { LOOKS, standingOf } from "./states";
 
 /** Listing reads the whole workspace, so a burst of saves causes one listing. */
 const REFRESH_DELAY_MS = 500;
@@ -71,7 +71,9 @@ export class StubsView extends Part implements TreeDataProvider<Row> {
 /** A module that has no figures comes last. */
 const percentTyped = ({ figures }: ModuleSummary): number => figures?.percentTyped ?? 101;
 
-function moduleRow({ name, state, detail, figures, sourceUri, stubUri }: ModuleSummary): Row {
+function moduleRow(module: ModuleSummary): Row {
+  const { name, detail, figures, sourceUri, stubUri } = module;
+  const state = standingOf(module);
   const { icon, needsAttention } = LOOKS[state];
   const row = new Row(name);
   const color = needsAttention ? new ThemeColor("list.warningForeground") : undefined;
@@ -86,7 +88,7 @@ function moduleRow({ name, state, detail, figures, sourceUri, stubUri }: ModuleS
     ...shares(figures, "documented"),
     ...unknowns(figures),
   ].join("\n");
-  row.contextValue = `module:${state}`;
+  row.contextValue = `module:${module.state}`;
   const file = sourceUri ?? stubUri;
   if (!file) return row;
   row.resourceUri = Uri.parse(file);

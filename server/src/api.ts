@@ -33,6 +33,8 @@ export interface GenerateOptions extends CommonOptions {
   /** Write nothing, and only say what would change. */
   check?: boolean;
   force?: boolean;
+  /** Mark each edit `keep`, and write the rest. */
+  keepEdits?: boolean;
   typeRules?: readonly TypeRule[];
   signal?: AbortSignal;
 }
@@ -49,7 +51,7 @@ export interface GeneratedStub {
 export async function generate(
   options: GenerateOptions = {},
 ): Promise<{ stubs: GeneratedStub[]; removed: string[]; findings: Finding[] }> {
-  const { paths, modules, packages, check, force, signal } = options;
+  const { paths, modules, packages, check, force, keepEdits, signal } = options;
   return run(
     options,
     paths?.[0],
@@ -62,6 +64,7 @@ export async function generate(
         {
           isDryRun: check,
           force,
+          keepEdits,
           signal,
           onStub: (result, plan) => stubs.push({ ...result, text: plan.after }),
         },

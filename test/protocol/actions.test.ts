@@ -49,7 +49,7 @@ describe("a stub that is not current", () => {
   });
 
   test.each([
-    ["Keep my edits", "# stubwright: keep\ndef area(r: float) -> complex"],
+    ["Keep my edits", "# stubwright: keep[return]\ndef area(r: float) -> complex"],
     ["Overwrite", "def area(r: float) -> float"],
   ])("an edit stops the write, until “%s”", async (title, result) => {
     const editor = await tracking();

@@ -1,7 +1,8 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { applyEdits } from "../../server/src/stubs/edits";
-import { isDisposable, keepEdits, reconcile } from "../../server/src/stubs/ownership";
+import { keepEdits } from "../../server/src/stubs/keep-edits";
+import { isDisposable, reconcile } from "../../server/src/stubs/ownership";
 import { parsePython } from "../../server/src/syntax/parse";
 
 const SETTINGS = { seed: 20_260_101, numRuns: Number(process.env.FUZZ_RUNS ?? 200) };

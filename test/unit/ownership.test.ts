@@ -1,7 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { applyEdits } from "../../server/src/stubs/edits";
 import { isGenerated } from "../../server/src/stubs/header";
-import { isDisposable, keepEdits, reconcile } from "../../server/src/stubs/ownership";
+import { keepEdits } from "../../server/src/stubs/keep-edits";
+import { isDisposable, reconcile } from "../../server/src/stubs/ownership";
 import { dedent } from "../support/folder";
 
 const KEEP = "# stubwright: keep";
@@ -16,7 +17,7 @@ const edited = (was: string, now: string) => `${written(was).split("\n")[0]}\n${
 function check(parts: { was: string; now: string; next?: string; want?: string }) {
   const { was, now, next = was, want = now } = parts;
   const verdict = judge(edited(was, now), next);
-  expect(verdict.findings).toEqual([]);
+  expect(verdict.findings.filter(({ rule }) => rule !== "kept-drift")).toEqual([]);
   expect(bodyOf(verdict.after)).toBe(dedent(want));
   expect(judge(verdict.after, next)).toMatchObject({ state: "current", after: verdict.after });
 }
@@ -60,7 +61,7 @@ describe("states", () => {
         severity: "error",
         range: { start: { line: 1, character: 0 }, end: { line: 1, character: 36 } },
         message:
-          "`area` was edited by hand, so geo.pyi was left as it is. Mark it `# stubwright: keep`, or pass --force.",
+          "`area` was edited by hand, so geo.pyi was left as it is. Pass --keep-edits to keep it, or pass --force.",
       },
     ]);
   });
@@ -299,7 +300,7 @@ describe("keep", () => {
   });
 
   test("an import that it needs wins over the source's, with a warning", () => {
-    const before = edited("x: int\n", `from a import B\n\nx: int\n${KEEP}\ny: B\n`);
+    const before = edited("x: int\n", `from a import B\n\nx: int\n${KEEP}[stub-only]\ny: B\n`);
     const { after, findings } = judge(before, "from z import B\n\nx: int\nw: B\n");
     expect(after).toContain("from a import B\n");
     expect(after).not.toContain("from z");
@@ -395,18 +396,18 @@ describe("keep my edits", () => {
     def h(): ...`);
 
   test.each([
-    ["a method", "b: B", "b: bytes", "@final"],
-    ["a base", "class A", "class A(B)", "class A(B)"],
+    ["a method", "b: B", "b: bytes", "[b] @final"],
+    ["a base", "class A", "class A(B)", "[bases] class A(B)"],
     ["the module docstring", "Shapes", "Forms", '"""Forms'],
     ["a class docstring", "Doc.", "Mine.", '"""Mine'],
     ["an import", "import B", "import B, C", "from a"],
-    ["a comment above", "def g", "# Why.\ndef g", "def g"],
-    ["a comment beside", "x: int", "x: int  # type: ignore", "x: int"],
+    ["a comment above", "def g", "# Why.\ndef g", "[comment] def g"],
+    ["a comment beside", "x: int", "x: int  # type: ignore", "[comment] x: int"],
     ["a comment at the end", "def h(): ...\n", "def h(): ...\n\n# The end.\n", "# The end."],
     ["a file-level directive", '"""Shapes', '# pyright: basic\n"""Shapes', "# pyright"],
     ["a condition", "win32", "linux", "if sys"],
-    ["a declaration in a branch", "y: int", "y: str", "y: str"],
-    ["a new declaration", "def h", "def mine(): ...\ndef h", "def mine"],
+    ["a declaration in a branch", "y: int", "y: str", "[type] y: str"],
+    ["a new declaration", "def h", "def mine(): ...\ndef h", "[stub-only] def mine"],
     ["the order", "def g(): ...\ndef h(): ...", "def h(): ...\ndef g(): ...", "def h"],
   ])("%s", (_, old, mine, marked) => {
     const before = written(was).replace(old, mine).replaceAll("\n", "\r\n");
@@ -414,7 +415,13 @@ describe("keep my edits", () => {
     const edits = keepEdits(before, was);
     expect(edits).toHaveLength(1);
     const kept = applyEdits(before, edits);
-    expect(kept.split(`${KEEP}\r\n`)[1]?.trimStart().slice(0, marked.length)).toBe(marked);
+    expect(
+      kept
+        .split(KEEP)[1]
+        ?.replace(/\r\n */, " ")
+        .trimStart()
+        .slice(0, marked.length),
+    ).toBe(marked);
     const { state, after } = judge(kept, `${was}def later(): ...\n`);
     expect(state).toBe("stale");
     const words = (text: string) => bodyOf(text).replace("def later(): ...", "").match(/\S+/g);
@@ -426,7 +433,9 @@ describe("keep my edits", () => {
     const before = edited("a: int\nx: int\nb: int\n", "a: str\nx: int\nb: str\nx: bytes\n");
     expect(judge(applyEdits(before, keepEdits(before, generated)), generated)).toMatchObject({
       state: "stale",
-      after: written(`${KEEP}\na: str\n${KEEP}\nx: int\n${KEEP}\nb: str\n${KEEP}\nx: bytes\n`),
+      after: written(
+        `${KEEP}[type]\na: str\n${KEEP}[type]\nx: int\n${KEEP}[type]\nb: str\n${KEEP}\nx: bytes\n`,
+      ),
     });
   });
 });

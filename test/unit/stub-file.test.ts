@@ -1,5 +1,6 @@
 import * as fs from "node:fs";
 import { afterEach, describe, expect, test, vi } from "vitest";
+import { DEFAULT_CONFIG } from "../../server/src/project/config/options";
 import {
   diffOf,
   isGeneratedStub,
@@ -24,13 +25,15 @@ afterEach(() => {
   Object.defineProperty(process, "platform", { value: platform });
 });
 
+const CUSTODY = { config: DEFAULT_CONFIG, isTrusted: false };
 const [OLD, NEW] = ["x: int\n", 'x: str\n"""Café."""\n'];
-const plan = (folder: Folder, text: string) => planStub(folder.path("a.pyi"), text);
+const plan = (folder: Folder, text: string) =>
+  planStub(CUSTODY, { path: folder.path("a.pyi"), text });
 const systemError = (code: string) => Object.assign(new Error(code), { code });
 
 function withStub() {
   const folder = folderWith();
-  writeStub(plan(folder, OLD));
+  writeStub(CUSTODY, plan(folder, OLD));
   return { folder, path: folder.path("a.pyi"), before: folder.read("a.pyi") };
 }
 
@@ -38,10 +41,10 @@ describe("writing", () => {
   test("a missing stub is made with its folders, and a current one is not touched", () => {
     const path = folderWith().path("deep/er/a.pyi");
     expect(isGeneratedStub(path)).toBe(false);
-    expect(writeStub(planStub(path, OLD))).toBe(true);
+    expect(writeStub(CUSTODY, planStub(CUSTODY, { path, text: OLD }))).toBe(true);
     expect(isGeneratedStub(path)).toBe(true);
     fs.utimesSync(path, 1, 1);
-    expect(writeStub(planStub(path, OLD), { force: true })).toBe(false);
+    expect(writeStub(CUSTODY, planStub(CUSTODY, { path, text: OLD }), { force: true })).toBe(false);
     expect(fs.statSync(path).mtimeMs).toBe(1000);
   });
 
@@ -53,7 +56,7 @@ describe("writing", () => {
     const stored = (text: string) => Buffer.from(`\ufeff${text.replaceAll("\n", end)}`, encoding);
     fs.writeFileSync(path, stored(before));
     fs.chmodSync(path, 0o466);
-    writeStub(plan(folder, NEW));
+    writeStub(CUSTODY, plan(folder, NEW));
     expect(fs.readFileSync(path)).toEqual(stored(plan(folderWith(), NEW).after));
     expect(fs.statSync(path).mode & 0o777).toBe(0o466);
   });
@@ -62,10 +65,10 @@ describe("writing", () => {
     const line = "# coding: latin-1\n";
     const { folder, path, before } = withStub();
     fs.writeFileSync(path, line + before);
-    writeStub(plan(folder, NEW));
+    writeStub(CUSTODY, plan(folder, NEW));
     expect(fs.readFileSync(path, "latin1")).toContain("Café");
     fs.writeFileSync(path, line + OLD);
-    writeStub(plan(folder, NEW), { force: true });
+    writeStub(CUSTODY, plan(folder, NEW), { force: true });
     expect(folder.read("a.pyi")).toBe(plan(folderWith(), NEW).after);
   });
 
@@ -73,18 +76,20 @@ describe("writing", () => {
     const folder = folderWith();
     fs.symlinkSync("shared/real.pyi", folder.path("a.pyi"));
     for (const text of [OLD, NEW]) {
-      writeStub(plan(folder, text));
+      writeStub(CUSTODY, plan(folder, text));
       expect(folder.read("shared/real.pyi")).toContain(text);
     }
     expect(fs.readlinkSync(folder.path("a.pyi"))).toBe("shared/real.pyi");
-    expect(removeOrphan(folder.path("a.pyi"))).toBe(false);
+    expect(removeOrphan(CUSTODY, folder.path("a.pyi"))).toBe(false);
   });
 
   test("a link cannot lead a confined write outside", () => {
     const [folder, outside] = [folderWith(), folderWith()];
     fs.symlinkSync(outside.root, folder.path("out"));
     const write = (name: string) =>
-      writeStub(planStub(folder.path(name), OLD), { within: folder.root });
+      writeStub(CUSTODY, planStub(CUSTODY, { path: folder.path(name), text: OLD }), {
+        within: folder.root,
+      });
     expect(() => write("out/new/a.pyi")).toThrow("leads outside");
     expect(fs.readdirSync(outside.root)).toEqual([]);
     expect(write("in/a.pyi")).toBe(true);
@@ -94,15 +99,15 @@ describe("writing", () => {
     const { folder, path, before } = withStub();
     fs.writeFileSync(path, before.replace("x: int", "x: bytes"));
     const refused = plan(folder, `${OLD}y: int\n`);
-    expect(writeStub(refused)).toBe(false);
+    expect(writeStub(CUSTODY, refused)).toBe(false);
     expect(diffOf(refused, "a.pyi")).toMatch(
       /^--- a.pyi\n\+\+\+ a.pyi\n@@[^]*\n-x: bytes\n[^]*\+x: int\n/,
     );
-    expect(planKeepingEdits(refused, `${OLD}y: int\n`)).toMatchObject({
+    expect(planKeepingEdits(CUSTODY, refused, `${OLD}y: int\n`)).toMatchObject({
       state: "stale",
-      after: expect.stringContaining("# stubwright: keep\nx: bytes\ny: int\n"),
+      after: expect.stringContaining("# stubwright: keep[type]\nx: bytes\ny: int\n"),
     });
-    expect(writeStub(refused, { force: true })).toBe(true);
+    expect(writeStub(CUSTODY, refused, { force: true })).toBe(true);
     expect(folder.read("a.pyi")).not.toContain("bytes");
   });
 
@@ -116,15 +121,16 @@ describe("writing", () => {
     const { path, before } = withStub();
     for (const text of [OLD, `${before}# Mine.\n`]) {
       fs.writeFileSync(path, text);
-      expect(removeOrphan(path)).toBe(false);
+      expect(removeOrphan(CUSTODY, path)).toBe(false);
     }
     fs.writeFileSync(path, before.replaceAll("\n", "\r\n"));
-    expect([removeOrphan(path, { dryRun: true }), fs.existsSync(path)]).toEqual([true, true]);
-    expect([removeOrphan(path), fs.existsSync(path), removeOrphan(path)]).toEqual([
+    expect([removeOrphan(CUSTODY, path, { dryRun: true }), fs.existsSync(path)]).toEqual([
       true,
-      false,
-      false,
+      true,
     ]);
+    expect([removeOrphan(CUSTODY, path), fs.existsSync(path), removeOrphan(CUSTODY, path)]).toEqual(
+      [true, false, false],
+    );
   });
 });
 
@@ -140,7 +146,7 @@ describe("faults", () => {
       real.writeFileSync(descriptor, "# Gener");
       throw systemError("ENOSPC");
     });
-    expect(() => writeStub(plan(folder, NEW))).toThrow("the disk is full");
+    expect(() => writeStub(CUSTODY, plan(folder, NEW))).toThrow("the disk is full");
     expectUntouched(folder, before);
   });
 
@@ -151,7 +157,7 @@ describe("faults", () => {
     fs.chmodSync(folder.root, 0o555);
     try {
       if (isRoot) process.seteuid?.(65534);
-      expect(() => writeStub(plan(folder, NEW))).toThrow("permission denied");
+      expect(() => writeStub(CUSTODY, plan(folder, NEW))).toThrow("permission denied");
     } finally {
       if (isRoot) process.seteuid?.(0);
       fs.chmodSync(folder.root, 0o755);
@@ -163,7 +169,7 @@ describe("faults", () => {
     const { folder, path } = withStub();
     const planned = plan(folder, NEW);
     fs.writeFileSync(path, "mine: int\n");
-    expect(() => writeStub(planned, { force: true })).toThrow("changed while");
+    expect(() => writeStub(CUSTODY, planned, { force: true })).toThrow("changed while");
     expectUntouched(folder, "mine: int\n");
   });
 
@@ -173,14 +179,14 @@ describe("faults", () => {
       real.writeFileSync(descriptor, content);
       real.writeFileSync(folder.path("a.pyi"), "mine: int\n");
     });
-    expect(() => writeStub(plan(folder, NEW))).toThrow("changed while");
+    expect(() => writeStub(CUSTODY, plan(folder, NEW))).toThrow("changed while");
     expectUntouched(folder, "mine: int\n");
   });
 
   test("two writers with the same text do not disturb each other", () => {
     const { folder } = withStub();
     const [first, second] = [plan(folder, NEW), plan(folder, NEW)];
-    expect([writeStub(first), writeStub(second)]).toEqual([true, false]);
+    expect([writeStub(CUSTODY, first), writeStub(CUSTODY, second)]).toEqual([true, false]);
     expectUntouched(folder, first.after);
   });
 
@@ -191,26 +197,29 @@ describe("faults", () => {
     };
     Object.defineProperty(process, "platform", { value: "win32" });
     vi.mocked(fs.renameSync).mockImplementation(refuse);
-    expect(() => writeStub(plan(folder, NEW))).toThrow("another program holds it open");
+    expect(() => writeStub(CUSTODY, plan(folder, NEW))).toThrow("another program holds it open");
     expectUntouched(folder, before);
     vi.mocked(fs.renameSync)
       .mockReset()
       .mockImplementationOnce(refuse)
       .mockImplementationOnce(refuse);
-    expect(writeStub(plan(folder, NEW))).toBe(true);
+    expect(writeStub(CUSTODY, plan(folder, NEW))).toBe(true);
     expect(folder.read("a.pyi")).toContain(NEW);
   });
 
   test("a loop of symbolic links", () => {
     const folder = folderWith();
     fs.symlinkSync("a.pyi", folder.path("a.pyi"));
-    expect(() => writeStub(plan(folder, NEW))).toThrow("form a loop");
+    expect(() => writeStub(CUSTODY, plan(folder, NEW))).toThrow("form a loop");
   });
 
   test("a stub that cannot be decoded may keep something, so force leaves it", () => {
     const folder = folderWith({ "a.pyi": Buffer.from([0x23, 0xe9, 0x0a]) });
     const planned = plan(folder, NEW);
     expect(planned).toMatchObject({ state: "blocked", findings: [{ rule: "bad-encoding" }] });
-    expect([writeStub(planned, { force: true }), diffOf(planned, "a.pyi")]).toEqual([false, ""]);
+    expect([writeStub(CUSTODY, planned, { force: true }), diffOf(planned, "a.pyi")]).toEqual([
+      false,
+      "",
+    ]);
   });
 });

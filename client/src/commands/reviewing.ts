@@ -2,9 +2,12 @@ import { window } from "vscode";
 import {
   Apply,
   Diff,
+  type Doubt,
   KeepEdits,
+  ListDoubts,
   MergeDocstrings,
   Overwrite,
+  type Proposal,
   Status,
 } from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
@@ -17,9 +20,8 @@ import { requireStatus } from "./status";
 export async function diff({ server, messages, reviews }: Context, target: Target): Promise<void> {
   const file = requireFile(target);
   const uri = file.toString();
-  const { changes, problems } = await whileBusy("Comparing stubs", () =>
-    server.request(Diff, { uri }),
-  );
+  const propose = () => server.request(Diff, { uri });
+  const { changes, problems } = await whileBusy("Comparing stubs", propose);
   if (!changes.length) {
     // An edit that may not be overwritten has no diff, but can still be kept.
     const isEdited = (await server.request(Status, { uri }))?.state === "edited";
@@ -37,7 +39,7 @@ export async function diff({ server, messages, reviews }: Context, target: Targe
     const status = await server.request(Status, { uri: lossy.uri });
     kind = status?.state === "edited" ? "edited" : "hand-written";
   }
-  await reviews.show({ file, subject: "generated", changes, kind });
+  await reviews.show({ file, subject: "generated", changes, kind, renew: changesOf(propose) });
 }
 
 /** With `update`, a docstring that differs from the source's is replaced too. */
@@ -47,12 +49,17 @@ export async function mergeDocstrings(
   update: boolean,
 ): Promise<void> {
   const file = requireFile(target);
-  const { changes, problems } = await whileBusy("Merging docstrings", () =>
-    server.request(MergeDocstrings, { uri: file.toString(), update }),
-  );
+  const propose = () => server.request(MergeDocstrings, { uri: file.toString(), update });
+  const { changes, problems } = await whileBusy("Merging docstrings", propose);
   const hasTold = messages.problems(problems);
   if (changes.length) {
-    await reviews.show({ file, subject: "with docstrings", changes, kind: "apply" });
+    await reviews.show({
+      file,
+      subject: "with docstrings",
+      changes,
+      kind: "apply",
+      renew: changesOf(propose),
+    });
   } else if (problems.some(({ rule }) => rule === "stale-docstring")) {
     messages.inform(`${nameOf(file)}: no docstring is missing, but some differ from the source.`, {
       "Show Diff": running("stubwright.updateDocstrings", file),
@@ -62,24 +69,57 @@ export async function mergeDocstrings(
   }
 }
 
-/** Writes exactly what the open diff shows. */
+export const changesOf = (propose: () => Promise<Proposal>) => async () =>
+  (await propose()).changes;
+
+/** Writes exactly what the open diff shows, unless that has gone out of date. */
 export async function apply({ server, messages, reviews }: Context): Promise<void> {
   const review = reviews.current;
   if (!review) throw new Error("There is no diff to apply. Run “Stubwright: Show Diff” first.");
+  const changes = await review.renew();
+  if (JSON.stringify(changes) !== JSON.stringify(review.changes)) {
+    await (changes.length ? reviews.show({ ...review, changes }) : reviews.close());
+    messages.warn(
+      `${nameOf(review.file)} or its stub has changed since the diff was made, so nothing was written.${changes.length ? " This is the new diff." : ""}`,
+    );
+    return;
+  }
   const outcome = await server.request(Apply, { changes: review.changes });
   messages.outcome(outcome);
   if (outcome.written.length || !outcome.problems.length) await reviews.close();
 }
 
-export async function keepEdits(context: Context, target: Target): Promise<void> {
+export async function keepEdits(context: Context, target: Target, answer: unknown): Promise<void> {
   const { server, messages, reviews } = context;
   const review = reviewOf(context, target);
   const file = review?.file ?? requireFile(target);
   const { sourceUri, stubUri } = await requireStatus(server, file);
   await saveUnder(stubUri, sourceUri);
-  const outcome = await server.request(KeepEdits, { uri: file.toString() });
+  const uri = file.toString();
+  const doubts = await server.request(ListDoubts, { uri });
+  const picked = doubts.length > 1 ? await pickEdits(doubts, answer) : doubts;
+  if (!picked) return;
+  const only = picked.length < doubts.length ? picked.map(({ id }) => id) : undefined;
+  const outcome = await server.request(KeepEdits, { uri, only });
   messages.outcome(outcome);
   if (review && !outcome.refused.length) await reviews.close();
+}
+
+/** `answer` may list the labels to pick. All start ticked, so that Enter alone loses nothing. */
+async function pickEdits(doubts: Doubt[], answer: unknown): Promise<{ id: string }[] | undefined> {
+  const items = doubts.map(({ id, label, text }) => ({
+    id,
+    label: label.replaceAll("`", ""),
+    description: text.replace(/\s+/g, " ").trim(),
+    picked: true,
+  }));
+  if (Array.isArray(answer) && answer.every((each) => typeof each === "string"))
+    return items.filter(({ label }) => answer.includes(label));
+  return window.showQuickPick(items, {
+    canPickMany: true,
+    title: "Which of these did you edit?",
+    placeHolder: "What you untick follows the source",
+  });
 }
 
 /** Edits are given up only by someone who has seen the diff, or has been asked. */

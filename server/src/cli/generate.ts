@@ -47,6 +47,12 @@ export function define(command: Command): void {
     )
     .option("--print", "Print the stubs and write nothing.")
     .option("--force", "Replace hand-written and edited stubs. What is marked `keep` stays.")
+    .addOption(
+      new Option(
+        "--keep-edits",
+        "Mark each edit `keep`, as narrowly as it allows, and write the rest.",
+      ).conflicts(["force", "print"]),
+    )
     .option("--ignore-errors", "Exit with 0 although some modules failed.")
     .option("-v, --verbose", "List every stub.")
     .option("-q, --quiet", "Print no summary.");

@@ -10,6 +10,7 @@ export interface GeneratingFlags {
   check?: boolean;
   print?: boolean;
   force?: boolean;
+  keepEdits?: boolean;
   verbose?: boolean;
   quiet?: boolean;
   ignoreErrors?: boolean;
@@ -30,6 +31,7 @@ export async function reportGenerating(
   const generated = await work({
     isDryRun: flags.check || flags.print,
     force: flags.force || flags.print,
+    keepEdits: flags.keepEdits,
     onProgress: (done, total, input) =>
       bar.update(done, total, displayPath(input.path ?? input.module ?? "")),
     onStub: ({ path, outcome }, plan, stub) => {

@@ -7,9 +7,9 @@ import {
 } from "vscode-languageserver";
 import { disableFix } from "../checks/suppression";
 import { overlaps } from "../hover/places";
-import { type Finding, type Fix, pointRange, type Range, type TextEdit } from "../model/finding";
-import { Lines } from "../model/lines";
+import { type Finding, type Fix, pointRange, type Range } from "../model/finding";
 import { fixText } from "../project/tasks/lint";
+import { editBetween } from "../stubs/edits";
 import type { Document } from "./documents";
 import { APPLY_EDITS_COMMAND, COMMANDS, FIX_ALL_KIND } from "./protocol";
 import type { Session } from "./session";
@@ -112,25 +112,6 @@ function fixAll(session: Session, { path, text, uri, isPython }: Document): Code
   if (fixed === text) return [];
   const edit = { changes: { [uri]: [editBetween(text, fixed)] } };
   return [{ title: `Fix all signatures in ${basename(path)}`, kind: FIX_ALL_KIND, edit }];
-}
-
-/** Only the lines that differ are replaced, so that the cursor and folds stay where they are. */
-function editBetween(before: string, after: string): TextEdit {
-  const [old, now] = [before, after].map((text) => text.split(/(?<=\n|\r(?!\n))/)) as [
-    string[],
-    string[],
-  ];
-  let head = 0;
-  while (head < Math.min(old.length, now.length) - 1 && old[head] === now[head]) head++;
-  let tail = 0;
-  while (head + tail < Math.min(old.length, now.length) && old.at(-1 - tail) === now.at(-1 - tail))
-    tail++;
-  const start = old.slice(0, head).join("").length;
-  const end = old.slice(0, old.length - tail).join("").length;
-  return {
-    range: new Lines(before).range({ start, end }),
-    newText: now.slice(head, now.length - tail).join(""),
-  };
 }
 
 /** The oldest form of an action, for a client that knows no other. */

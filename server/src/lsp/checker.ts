@@ -4,10 +4,10 @@ import { isWatchedBelow } from "../project/live/watch";
 import type { Home, Workspace } from "../project/live/workspace";
 import { isBinaryName } from "../project/python/binaries";
 import { isInSitePackages } from "../project/stubs/placement";
-import { planStub } from "../project/stubs/stub-file";
+import { ownershipOf, planStub } from "../project/stubs/stub-file";
 import { lintText } from "../project/tasks/lint";
 import { isGenerated } from "../stubs/header";
-import { keepEdits } from "../stubs/ownership";
+import { keepEdits } from "../stubs/keep-edits";
 import type { Diagnostics } from "./diagnostics";
 import type { Document, Documents } from "./documents";
 import { softened } from "./reports";
@@ -123,10 +123,13 @@ export class Checker {
     const stub = stubs.find((each) => each.path === path);
     const plan =
       stub && isGenerated(text) && !hasFailure(linted)
-        ? planStub(path, stub.text, text)
+        ? planStub(home.project, stub, text)
         : undefined;
-    if (!stub || plan?.state !== "edited") return linted;
-    const fixes = [{ title: "Keep my edits", isSafe: true, edits: keepEdits(text, stub.text) }];
+    if (!stub || !plan) return linted;
+    if (plan.state !== "edited")
+      return [...linted, ...plan.findings.filter(({ severity }) => severity === "warning")];
+    const edits = keepEdits(text, stub.text, ownershipOf(home.project, path));
+    const fixes = [{ title: "Keep my edits", isSafe: true, edits }];
     return [...linted, ...plan.findings.map((finding) => ({ ...softened(finding), fixes }))];
   }
 }

@@ -72,8 +72,11 @@ export const MergeDocstrings = request<FileParams & { update?: boolean }, Propos
 /** Writes a proposal's changes, but for a stub that is no longer as it was shown. */
 export const Apply = request<{ changes: Change[] }, Outcome>("apply");
 
-/** Marks a stub's edited declarations `# stubwright: keep`, and regenerates the rest. */
-export const KeepEdits = request<FileParams, Outcome>("keepEdits");
+/** Gives each edit of a stub the narrowest `# stubwright: keep`, and regenerates the rest. */
+export const KeepEdits = request<KeepParams, Outcome>("keepEdits");
+
+/** The differences that may be edits or changes in the source. Empty when the server can tell. */
+export const ListDoubts = request<FileParams, Doubt[]>("listDoubts");
 
 /** Replaces an edited or hand-written stub, but for its kept declarations. */
 export const Overwrite = request<FileParams, Outcome>("overwrite");
@@ -122,6 +125,19 @@ export interface FileParams {
   uri: DocumentUri;
 }
 
+export interface KeepParams extends FileParams {
+  /** The ids of the doubts that are edits; all by default. The others give way to the source. */
+  only?: string[];
+}
+
+export interface Doubt {
+  id: string;
+  /** Such as `` `Shape.area` ``. */
+  label: string;
+  /** What the stub says now. */
+  text: string;
+}
+
 /**
  * - `untracked`: there is no stub, and saving writes none.
  * - `missing`: there is no stub yet, and saving writes one.
@@ -135,6 +151,8 @@ export interface FileStatus {
   state: FileState;
   /** One sentence of plain text. */
   detail: string;
+  /** Something that the stub keeps no longer fits its source. `detail` says what. */
+  hasDrifted?: boolean;
   sourceUri?: DocumentUri;
   /** Where the stub is, or would be. */
   stubUri?: DocumentUri;

@@ -6,6 +6,8 @@ import { SECTION } from "./protocol";
 export function inEditorWords(message: string, grantsTrust: boolean): string {
   const reworded = message
     .replace("pass --force", "choose “Overwrite”")
+    .replace("Pass --keep-edits", "Choose “Keep My Edits”")
+    .replace("`stubwright update`", "“Update Stubs from Source”")
     .replace("Pass --update", "Choose “Merge Docstrings, Replacing Those That Differ”")
     .replace("`stubwright merge`", "“Merge Docstrings”")
     .replace("with --python, ", "with ")

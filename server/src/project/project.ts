@@ -1,4 +1,4 @@
-import { basename, dirname, join, relative } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { Database } from "../db/database";
 import type { Module } from "../model/declaration";
 import type { Finding } from "../model/finding";
@@ -13,7 +13,7 @@ import { Coverage } from "./coverage";
 import { type Discovered, discover, inputsOfFile, type Targets } from "./discovery";
 import { kindOfFile, MODULE_SOURCE_EXTENSIONS, PYTHON } from "./inputs";
 import { DiskCache } from "./io/disk-cache";
-import { isFile, isInside } from "./io/files";
+import { isFile } from "./io/files";
 import { SnapshotFile } from "./io/snapshot-file";
 import { TrackedFiles } from "./io/tracked-files";
 import { Layout } from "./layout";
@@ -125,14 +125,9 @@ export class Project {
   /** The inputs that a source is or is a part of; for a stub, the input that it is made from. */
   async inputsFor(path: string): Promise<Input[]> {
     if (!path.endsWith(".pyi")) return inputsOfFile(path, true);
-    const folder = this.placement.folders.find((each) => isInside(path, each));
-    const roots = this.sourceRoots;
-    const stems = [
-      path,
-      ...(folder ? roots.map((root) => join(root, relative(folder, path))) : []),
-    ];
-    const source = stems
-      .flatMap((stem) => MODULE_SOURCE_EXTENSIONS.map((each) => stem.replace(/\.pyi$/, each)))
+    const source = this.placement
+      .sourcesOf(path, this.sourceRoots)
+      .flatMap((stem) => MODULE_SOURCE_EXTENSIONS.map((each) => stem.replace(/\.py$/, each)))
       .find(isFile);
     return source ? inputsOfFile(source, true) : [];
   }

@@ -1,12 +1,25 @@
 import { checksumOf } from "./header";
 import { boundName, spelling } from "./imports";
+import { withoutKeptParts } from "./kept-parts";
+import { mayKeep } from "./markers";
 import { declaredIn, usedNames, withImports } from "./needs";
-import { allEntries, type Entry, mayKeep, outline, withoutKept } from "./outline";
+import { allEntries, type Entry, outline } from "./outline";
 import { render } from "./render";
 
-/** The checksum of a stub's generated part, which is all of its body but the kept entries. */
+/** The checksum of a stub's generated part, which is all of its body but what is kept. */
 export function bodyChecksum(body: string): string {
-  return checksumOf(mayKeep(body) ? render(withoutKept(outline(body))) : body);
+  return checksumOf(mayKeep(body) ? render(sealedEntries(outline(body))) : body);
+}
+
+/** What the checksum covers. */
+export function sealedEntries(entries: readonly Entry[]): Entry[] {
+  return entries
+    .filter((entry) => !entry.isKept)
+    .map((entry) => ({
+      ...entry,
+      text: entry.isPartlyKept ? withoutKeptParts(entry.text) : entry.text,
+      children: entry.children && sealedEntries(entry.children),
+    }));
 }
 
 /** Each guess reads the whole stub once. */
@@ -47,7 +60,7 @@ interface Guess {
 }
 
 function* guesses(old: readonly Entry[], carried: ReadonlyMap<Entry, Entry>): Generator<Guess> {
-  const kept = [...allEntries(old)].filter((entry) => entry.isKept);
+  const kept = [...allEntries(old)].filter((entry) => entry.isKept || entry.isPartlyKept);
   const groups = kept.length > 1 ? [kept, ...kept.map((entry) => [entry])] : [kept];
   for (const group of groups) {
     const marked = new Set(group);
@@ -78,10 +91,15 @@ function undo(old: readonly Entry[], fresh: readonly Entry[], guess: Guess): Ent
         const left = entry.imports?.filter((imported) => !added.imports?.includes(imported)) ?? [];
         return left.length > 0 ? withImports(entry, left) : [];
       }
-      if (!entry.isKept && !entry.children) return entry;
       const twin = twins.get(entry.key);
       if (!entry.isKept) {
-        return { ...entry, children: undoBlock(entry.children ?? [], twin?.children ?? []) };
+        const children = entry.children && undoBlock(entry.children, twin?.children ?? []);
+        if (!entry.isPartlyKept) return { ...entry, children };
+        const was = guess.marked.has(entry) ? guess.was : "absent";
+        const other = { fresh: twin?.text, same: entry.text, absent: "" }[was];
+        const undone = { ...entry, text: withoutKeptParts(entry.text, other), children };
+        restored.push({ ...undone, children: undefined });
+        return undone;
       }
       if (twin) restored.push(twin);
       return twin ?? [];

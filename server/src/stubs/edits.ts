@@ -20,9 +20,30 @@ export function applyEdits(text: string, edits: readonly TextEdit[]): string {
 export function splice(text: string, replacements: readonly Replacement[]): string {
   let result = "";
   let at = 0;
-  for (const { start, end, newText } of replacements.toSorted((a, b) => a.start - b.start)) {
+  for (const { start, end, newText } of replacements.toSorted(
+    (a, b) => a.start - b.start || a.end - b.end,
+  )) {
     result += text.slice(at, start) + newText;
     at = end;
   }
   return result + text.slice(at);
+}
+
+/** Only the lines that differ are replaced, so that the cursor and folds stay where they are. */
+export function editBetween(before: string, after: string): TextEdit {
+  const [old, now] = [before, after].map((text) => text.split(/(?<=\n|\r(?!\n))/)) as [
+    string[],
+    string[],
+  ];
+  let head = 0;
+  while (head < Math.min(old.length, now.length) - 1 && old[head] === now[head]) head++;
+  let tail = 0;
+  while (head + tail < Math.min(old.length, now.length) && old.at(-1 - tail) === now.at(-1 - tail))
+    tail++;
+  const start = old.slice(0, head).join("").length;
+  const end = old.slice(0, old.length - tail).join("").length;
+  return {
+    range: new Lines(before).range({ start, end }),
+    newText: now.slice(head, now.length - tail).join(""),
+  };
 }

@@ -32,7 +32,10 @@ function graftScope(
 ): Entry[] {
   collectClaims(old, carried, claims, "");
   const stays = (entry: Entry): boolean =>
-    entry.isKept || carried.has(entry) || (entry.children?.some(stays) ?? false);
+    entry.isKept ||
+    !!entry.isPartlyKept ||
+    carried.has(entry) ||
+    (entry.children?.some(stays) ?? false);
 
   const graftBlock = (
     before: readonly Entry[],
@@ -96,7 +99,9 @@ function graftScope(
       const inner = arm.children && graftBlock(before, arm.children, within(under, branch, arm));
       return { ...arm, children: inner };
     });
-    while (children.at(-1)?.children?.length === 0) children.pop();
+    // A `try` is no statement without its other arms.
+    const isWhole = branch.key.startsWith("1 try") && children.some((arm) => arm.children?.length);
+    while (!isWhole && children.at(-1)?.children?.length === 0) children.pop();
     return children.length > 0 ? { ...branch, children } : undefined;
   };
 

@@ -12,6 +12,9 @@ export interface Needs {
 }
 
 const TYPE_VARIABLE = /=\s*(?:\w+\.)?(?:TypeVar|ParamSpec|TypeVarTuple)\(/;
+const ALIAS =
+  /^\s*(?:type \w|\w+\s*:\s*(?:\w+\.)?TypeAlias\b|\w+\s*=\s*(?!None|True|False)[A-Za-z_])/m;
+const STRUCTURAL = /[(,.]\s*(?:Protocol|TypedDict)\b/;
 const TYPING_MODULES = /^(?:typing|typing_extensions|collections\.abc)\./;
 
 /** `outside` is the user's text around stubpy's markers. */
@@ -117,7 +120,13 @@ export function declaredIn(entries: readonly Entry[]): Map<string, Entry[]> {
 }
 
 export function holdsKept(entry: Entry): boolean {
-  return entry.isKept || (entry.children?.some(holdsKept) ?? false);
+  return entry.isKept || !!entry.isPartlyKept || (entry.children?.some(holdsKept) ?? false);
+}
+
+/** A type variable, an alias, a protocol or the like, which the source need not have. */
+export function isForTypingOnly({ kind, text }: Entry): boolean {
+  if (kind === "variable") return TYPE_VARIABLE.test(text) || ALIAS.test(text);
+  return /@(?:\w+\.)?type_check_only\b/.test(text) || (kind === "class" && STRUCTURAL.test(text));
 }
 
 /** Kept entries, and the headers around them that the new stub lacks. */
@@ -125,7 +134,8 @@ function* keptParts(old: readonly Entry[], fresh: readonly Entry[]): Generator<E
   const twins = new Map(fresh.map((entry) => [entry.key, entry]));
   for (const entry of old.filter(holdsKept)) {
     const twin = twins.get(entry.key)?.children;
-    if (entry.isKept) yield* allEntries([entry]);
+    if (entry.keptCode !== undefined) yield { ...entry, text: entry.keptCode };
+    if (entry.isKept) yield* entry.keptCode === undefined ? allEntries([entry]) : [];
     else {
       if (!twin) yield entry.kind === "branch" ? armHeaders(entry) : entry;
       yield* keptParts(entry.children ?? [], twin ?? []);
@@ -169,7 +179,7 @@ function grouped<Item>(
   return groups;
 }
 
-function sameTarget(left: Imported, right: Imported): boolean {
+export function sameTarget(left: Imported, right: Imported): boolean {
   const plain = (imported: Imported): string =>
     targetOf(imported).replace(TYPING_MODULES, "typing.");
   return plain(left) === plain(right);

@@ -1,7 +1,10 @@
 import { LIMITS } from "../model/limits";
-import { mayHaveComment, type Token } from "../syntax/tokens";
+import type { Span } from "../model/lines";
+import type { Token } from "../syntax/tokens";
 import { canonical } from "./canonical";
+import { definitionsOf } from "./definitions";
 import { type Imported, importsOf, slotOf } from "./imports";
+import { keepsParts, partsKept } from "./kept-parts";
 import {
   headerColon,
   isDocstring,
@@ -10,12 +13,14 @@ import {
   logicalLines,
   splitAt,
 } from "./logical-lines";
+import { MARKER } from "./markers";
 
 /**
  * The unit of ownership: a declaration with the comments above it. Overloads, a property's
- * accessors, and a variable with its docstring each make one entry.
+ * accessors, and a variable with its docstring each make one entry. Its span holds its children
+ * too, and leaves out the last line end.
  */
-export interface Entry {
+export interface Entry extends Span {
   kind: EntryKind;
   /** Finds the same entry among the siblings in another version of the stub. */
   key: string;
@@ -28,6 +33,10 @@ export interface Entry {
   offset: number;
   hasGapAbove: boolean;
   isKept: boolean;
+  /** Its marker lists parts, and the rest of it is generated. */
+  isPartlyKept?: boolean;
+  /** The code that is the user's, where that is less than its text. */
+  keptCode?: string;
   children?: Entry[];
   imports?: Imported[];
 }
@@ -43,14 +52,9 @@ export type EntryKind =
   | "comment"
   | "other";
 
-export const KEEP_MARKER = "# stubwright: keep";
-const KEEP = /#[ \t]*stubwright[ \t]*:[ \t]*keep\b/i;
-const KEEP_HERE = new RegExp(KEEP, "iy");
+const MARKER_WORDS = /#[ \t]*stubwright[ \t]*:[ \t]*keep\b/i;
 /** Comments on the whole file: for a checker, or our note of what the stub is from. */
 const FILE_DIRECTIVE = /^#\s*(?:(?:mypy|pyright|ruff|flake8):|From .*\.$)/;
-
-/** False for nearly every stub, which then needs no outline. */
-export const mayKeep = (text: string): boolean => mayHaveComment(text, KEEP_HERE);
 
 /** `text` has `\n` line ends. */
 export function outline(text: string): Entry[] {
@@ -147,7 +151,10 @@ function readEntry(cursor: Cursor, lead: LogicalLine[], depth: number): Entry {
   if (kind === "arm") entry.key = canonical(text.slice(line.start, line.code[colon]?.end));
   if ((kind === "class" || kind === "arm") && colon >= 0 && depth < LIMITS.blockDepth) {
     const inline = line.code.slice(colon + 1);
-    if (inline.length === 0) return { ...entry, children: readBlock(cursor, margin, depth + 1) };
+    if (inline.length === 0) {
+      const children = readBlock(cursor, margin, depth + 1);
+      return { ...entry, children, end: lines[cursor.at - 1]?.end ?? entry.end };
+    }
     if (isFiller(inline)) return { ...entry, children: [] };
   }
   for (;;) {
@@ -155,7 +162,8 @@ function readEntry(cursor: Cursor, lead: LogicalLine[], depth: number): Entry {
     if ((lines[cursor.at]?.indent.length ?? 0) < margin) break;
     cursor.at += 1;
   }
-  return { ...entry, text: `${text.slice(head[0]?.start, lines[cursor.at - 1]?.end)}\n` };
+  const end = lines[cursor.at - 1]?.end ?? entry.end;
+  return { ...entry, end, text: `${text.slice(entry.start, end)}\n` };
 }
 
 function entryOf(text: string, kind: EntryKind, lines: readonly LogicalLine[]): Entry {
@@ -167,6 +175,8 @@ function entryOf(text: string, kind: EntryKind, lines: readonly LogicalLine[]): 
     names: [],
     text: `${text.slice(first.start, lines.at(-1)?.end)}\n`,
     indent,
+    start: first.start,
+    end: lines.at(-1)?.end ?? first.end,
     offset: start,
     hasGapAbove: hasGapAbove(text, first),
     isKept: lines.some(hasMarker),
@@ -197,6 +207,7 @@ function append(entries: Entry[], entry: Entry): void {
   if (last && (isSameFunction || (entry.kind === "docstring" && last.kind === "variable"))) {
     last.text += (entry.hasGapAbove ? "\n" : "") + entry.text;
     last.isKept ||= entry.isKept;
+    last.end = entry.end;
   } else if (entry.kind !== "arm") entries.push(entry);
   else if (/^1 (?:elif|else|except|finally)/.test(entry.key) && continueBranch(entries, entry))
     return;
@@ -210,12 +221,14 @@ function continueBranch(entries: Entry[], arm: Entry): boolean {
   const comments = entries.splice(at + 1).map((comment) => `${comment.text}\n`);
   branch.children?.push({ ...arm, text: comments.join("") + arm.text });
   branch.isKept ||= arm.isKept;
+  branch.end = arm.end;
   return true;
 }
 
 /** Gives each entry its key, and spreads a marker to the other parts of the same function. */
 function identify(entries: Entry[]): Entry[] {
   const seen = new Map<string, number>();
+  for (const entry of entries) if (entry.isKept && keepsParts(entry.text)) narrow(entry);
   const functions = entries.filter((entry) => entry.kind === "function");
   const kept = new Set(functions.filter((entry) => entry.isKept).map((entry) => entry.names[0]));
   for (const entry of functions) entry.isKept = kept.has(entry.names[0]);
@@ -231,12 +244,20 @@ function identify(entries: Entry[]): Entry[] {
   return entries;
 }
 
-function labelOf({ imports, names, text }: Entry): string {
-  if (imports?.[0]) return `import ${imports[0].from ?? imports[0].name}`;
-  return names[0] ?? canonical(text.replace(KEEP, "#")).replace(/^#\n/, "");
+function narrow(entry: Entry): void {
+  if (entry.kind === "class" && !entry.children) return;
+  [entry.isKept, entry.isPartlyKept] = [false, true];
+  const doc = entry.children?.find(({ kind }) => kind === "docstring");
+  if (doc) doc.isKept ||= definitionsOf(entry.text).some((each) => partsKept(each).includes("doc"));
 }
 
-const hasMarker = (line: LogicalLine): boolean => line.comments.some(({ text }) => KEEP.test(text));
+function labelOf({ imports, names, text }: Entry): string {
+  if (imports?.[0]) return `import ${imports[0].from ?? imports[0].name}`;
+  return names[0] ?? canonical(text.replace(MARKER_WORDS, "#")).replace(/^#\n/, "");
+}
+
+const hasMarker = (line: LogicalLine): boolean =>
+  line.comments.some(({ text }) => MARKER.test(text));
 
 function isDirective({ indent, comments }: LogicalLine): boolean {
   return indent === "" && FILE_DIRECTIVE.test(comments[0]?.text ?? "");

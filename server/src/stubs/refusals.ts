@@ -5,13 +5,13 @@ import type { Frame } from "./frame";
 import { FORMAT_VERSION } from "./header";
 import { targetOf } from "./imports";
 import type { Loss } from "./losses";
+import { KEEP_MARKER, mayKeep } from "./markers";
 import type { Needs } from "./needs";
-import { KEEP_MARKER, mayKeep } from "./outline";
 
 // What the user is told about a stub: the place, the cause and the way out.
 
 export function handWritten(file: string): Finding {
-  const message = `${nameOf(file)} has no Stubwright header, so it is someone's work and was left as it is. Add its docstrings with \`stubwright merge\`, or pass --force to replace it.`;
+  const message = `${nameOf(file)} has no Stubwright header, so it is someone's work and was left as it is. Bring it up to date with \`stubwright update\`, add its docstrings with \`stubwright merge\`, or pass --force to replace it.`;
   return refusal("hand-written-stub", message, file);
 }
 
@@ -41,24 +41,34 @@ export function mergeConflict(
   const way = isUnforceable
     ? "The two sides differ in text that you keep, so resolve them by hand."
     : "Resolve them, or pass --force to regenerate it with what both sides keep.";
-  const message = `${nameOf(file)} has merge-conflict markers, so it was left as it is. ${way}`;
+  const hint = /^<{7}.*\r?\n.*, checksum /m.test(text)
+    ? " With `checksum = false` in the configuration, the header never conflicts."
+    : "";
+  const message = `${nameOf(file)} has merge-conflict markers, so it was left as it is. ${way}${hint}`;
   return refusal("merge-conflict", message, file, lineRange(new Lines(text), offset));
 }
 
-/** `isCertain` when the difference cannot be a change in the source. */
+/** `isCertain` when the difference cannot be a change in the source, and `canKeep` when all of it is the edit. */
 export function editedByHand(
   losses: readonly Loss[],
   isCertain: boolean,
+  canKeep: boolean,
   body: string,
   file: string,
 ): Finding[] {
   const cause = isCertain ? "was edited by hand" : "was edited by hand or is out of date";
-  const words = `${cause}, ${leftAlone(file)}. Mark it \`${KEEP_MARKER}\`, or pass --force.`;
+  const keeping = canKeep ? "Pass --keep-edits to keep it" : `Mark it \`${KEEP_MARKER}\``;
+  const words = `${cause}, ${leftAlone(file)}. ${keeping}, or pass --force.`;
   return atEach(losses, words, body, file);
 }
 
 export function markedInside(losses: readonly Loss[], body: string, file: string): Finding[] {
   const words = `has \`${KEEP_MARKER}\` in a function's body, where it keeps nothing, ${leftAlone(file)}. Move the marker above the \`def\`.`;
+  return atEach(losses, words, body, file);
+}
+
+export function markedTooDeep(losses: readonly Loss[], body: string, file: string): Finding[] {
+  const words = `is below a \`${KEEP_MARKER}\` that is indented further, where it keeps nothing, ${leftAlone(file)}. Indent the two alike.`;
   return atEach(losses, words, body, file);
 }
 

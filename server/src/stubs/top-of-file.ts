@@ -1,7 +1,7 @@
 import { lineEnd } from "../syntax/tokens";
 import type { Replacement } from "./edits";
 import { lineEndOf, skipLineEnd, withLineEnds } from "./line-ends";
-import { mayKeep } from "./outline";
+import { mayKeep } from "./markers";
 
 /**
  * Adds whole lines before all code: below a shebang, an encoding, a header and a licence, but above

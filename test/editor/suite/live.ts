@@ -147,7 +147,7 @@ export const liveTests: Tests = {
     await shownDiff();
     assert.equal(parts().reviews.current?.kind, "edited");
     await run("keepEdits");
-    assert.match(read("scripts/kept.pyi"), /# stubwright: keep\ndef double\(x: complex\)/);
+    assert.match(read("scripts/kept.pyi"), /# stubwright: keep\[x\]\ndef double\(x: complex\)/);
     assert.match(read("scripts/kept.pyi"), /def added/);
     await statusBecomes("current");
   },

@@ -8,7 +8,7 @@ import {
 import * as protocol from "../protocol";
 import type { Session } from "../session";
 import { generateForModule, listCompiled, verify } from "./importing";
-import { diff, mergeDocstrings, preview, switchFile } from "./looking";
+import { diff, listDoubts, mergeDocstrings, preview, switchFile } from "./looking";
 import { listModules, status } from "./status";
 import { type Call, problemsFrom } from "./subject";
 import { apply, bundle, generate, generateWorkspace, keepEdits, overwrite } from "./writing";
@@ -60,6 +60,7 @@ export function answerRequests(connection: Connection, session: Session): void {
   answer(protocol.Status, status, () => null);
   answer(protocol.Switch, switchFile, () => null);
   answer(protocol.ListModules, listModules, () => []);
+  answer(protocol.ListDoubts, listDoubts, () => []);
   answer(protocol.Preview, preview, (problems) => ({ stubs: [], problems }));
   answer(protocol.Diff, diff, (problems) => ({ changes: [], problems }));
   answer(protocol.MergeDocstrings, mergeDocstrings, (problems) => ({ changes: [], problems }));

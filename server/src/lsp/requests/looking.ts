@@ -10,10 +10,11 @@ import { filesBelow } from "../../project/io/walk";
 import { viewsOf, viewsOfStub } from "../../project/live/lookup";
 import { stubPathsOf } from "../../project/live/tracking";
 import { isBinaryName } from "../../project/python/binaries";
+import { correctedText } from "../../project/stubs/corrections";
 import { isRefused, planStub } from "../../project/stubs/stub-file";
 import { type MergePlans, planMerge } from "../../project/tasks/merge";
 import { parsePython } from "../../syntax/parse";
-import type { Change, FileParams, PreviewResult, Proposal } from "../protocol";
+import type { Change, Doubt, FileParams, PreviewResult, Proposal } from "../protocol";
 import { type Call, pathOf, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
 
 export async function preview(call: Call, { uri }: FileParams): Promise<PreviewResult> {
@@ -30,7 +31,11 @@ export async function preview(call: Call, { uri }: FileParams): Promise<PreviewR
   return {
     stubs: shown
       .toSorted((left, right) => isOwn(right) - isOwn(left))
-      .map((stub) => ({ uri: uris.uriOf(stub.path), module: stub.name, text: stub.text })),
+      .map((stub) => ({
+        uri: uris.uriOf(stub.path),
+        module: stub.name,
+        text: correctedText(project, stub, lastGood),
+      })),
     problems: problemsOf(call, findings),
   };
 }
@@ -38,7 +43,7 @@ export async function preview(call: Call, { uri }: FileParams): Promise<PreviewR
 export async function diff(call: Call, { uri }: FileParams): Promise<Proposal> {
   const subject = await subjectOf(call, uri);
   const { stubs, findings } = await buildAsTyped(call, subject);
-  const plans = stubsMeant(subject, stubs).map(({ path, text }) => planStub(path, text));
+  const plans = stubsMeant(subject, stubs).map((stub) => planStub(subject.project, stub));
   const changes = plans
     .filter((plan) => plan.state !== "current" && !isRefused(plan, true))
     .map(
@@ -53,6 +58,12 @@ export async function diff(call: Call, { uri }: FileParams): Promise<Proposal> {
     changes,
     problems: problemsOf(call, [...findings, ...plans.flatMap((plan) => plan.findings)]),
   };
+}
+
+export async function listDoubts(call: Call, { uri }: FileParams): Promise<Doubt[]> {
+  const subject = await subjectOf(call, uri);
+  const { stubs } = await subject.project.build(subject.input, { signal: call.signal });
+  return stubsMeant(subject, stubs).flatMap((stub) => planStub(subject.project, stub).doubts ?? []);
 }
 
 export async function mergeDocstrings(

@@ -9,7 +9,7 @@ import { stampOf } from "../../project/live/changes";
 import { readAhead } from "../../project/live/survey";
 import { stubPathsOf } from "../../project/live/tracking";
 import type { Home } from "../../project/live/workspace";
-import type { Stub } from "../../project/project";
+import type { Project, Stub } from "../../project/project";
 import { isGeneratedStub, planStub, type StubPlan } from "../../project/stubs/stub-file";
 import { parsePython } from "../../syntax/parse";
 import type { Figures, FileParams, FileState, FileStatus, ModuleSummary } from "../protocol";
@@ -96,12 +96,11 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
     : project.preview(input, new Map(), signal));
   if (stubs.length > 0) {
     return stubs.map((stub) => {
-      const {
-        state,
-        before,
-        findings: [refusal],
-      } = planOf(stub);
-      const status = statusOf(state === "missing" ? absent : state, stub.path, refusal?.message);
+      const { state, before, findings: remarks } = planOf(project, stub);
+      const [first] = remarks;
+      const status = statusOf(state === "missing" ? absent : state, stub.path, first?.message);
+      if (state === "current" && first)
+        Object.assign(status, { hasDrifted: true, detail: session.reword(first.message) });
       return { name: stub.name, status, stubPath: stub.path, stub, before };
     });
   }
@@ -125,10 +124,10 @@ function statusOfLoneStub(path: string, stubUri: string): FileStatus {
 const knownPlans = new WeakMap<Stub, { stamp: string; plan: StubPlan }>();
 
 /** The list of modules is asked for after every save, which leaves nearly all of it as it was. */
-function planOf(stub: Stub): StubPlan {
+function planOf(project: Project, stub: Stub): StubPlan {
   const stamp = stampOf(stub.path);
   const known = knownPlans.get(stub);
-  const plan = known?.stamp === stamp ? known.plan : planStub(stub.path, stub.text);
+  const plan = known?.stamp === stamp ? known.plan : planStub(project, stub);
   knownPlans.set(stub, { stamp, plan });
   return plan;
 }

@@ -8,6 +8,7 @@ import { nothingGenerated } from "../../project/live/keeper";
 import { generateFolders } from "../../project/live/survey";
 import type { Home } from "../../project/live/workspace";
 import { Project } from "../../project/project";
+import { remember } from "../../project/stubs/history";
 import {
   isRefused,
   planKeepingEdits,
@@ -17,7 +18,8 @@ import {
 } from "../../project/stubs/stub-file";
 import { buildBundle } from "../../project/tasks/bundle";
 import type { Generated } from "../../project/tasks/generate";
-import type { Change, FileParams, Outcome } from "../protocol";
+import { isUneditedStub } from "../../stubs/ownership";
+import type { Change, FileParams, KeepParams, Outcome } from "../protocol";
 import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
 
 export async function generate(call: Call, { uri }: FileParams): Promise<Outcome> {
@@ -34,12 +36,13 @@ export function generateWorkspace(call: Call, params: WorkDoneProgressParams): P
   return generateAll(call, call.session.workspace.folders, params);
 }
 
-export function keepEdits(call: Call, { uri }: FileParams): Promise<Outcome> {
-  return rewrite(call, uri, planKeepingEdits, false);
+export function keepEdits(call: Call, { uri, only }: KeepParams): Promise<Outcome> {
+  const replan: Replan = (project, plan, text) => planKeepingEdits(project, plan, text, only);
+  return rewrite(call, uri, replan, false);
 }
 
 export function overwrite(call: Call, { uri }: FileParams): Promise<Outcome> {
-  return rewrite(call, uri, (plan) => plan, true);
+  return rewrite(call, uri, (_, plan) => plan, true);
 }
 
 export async function apply(call: Call, { changes }: { changes: Change[] }): Promise<Outcome> {
@@ -50,6 +53,7 @@ export async function apply(call: Call, { changes }: { changes: Change[] }): Pro
     writeOne(call, home, path, total, (within) =>
       replaceText(path, before ?? undefined, after, { within, isDurable: true }),
     );
+    if (isUneditedStub(after) || !home.project.config.checksum) remember(home.project, path, after);
     await review(call, home, path);
   }
   return outcomeOf(call, total);
@@ -71,7 +75,7 @@ export async function bundle(
     signal: call.signal,
   });
   const total = { ...nothingGenerated(), findings };
-  if (stub) writePlan(call, home, planStub(stub.path, stub.text), total);
+  if (stub) writePlan(call, home, planStub(home.project, stub), total);
   return outcomeOf(call, total);
 }
 
@@ -80,7 +84,8 @@ function writePlan(call: Call, home: Home, plan: StubPlan, total: Generated, for
   if (isRefused(plan, force)) {
     total.findings.push(...plan.findings);
     total.stubs.push({ path, module: basename(path, ".pyi"), outcome: "refused" });
-  } else writeOne(call, home, path, total, (within) => writeStub(plan, { force, within }));
+  } else
+    writeOne(call, home, path, total, (within) => writeStub(home.project, plan, { force, within }));
 }
 
 /** Makes one write, unless the stub has unsaved edits or lies where we may not write. */
@@ -143,17 +148,15 @@ async function generateAll(
   }
 }
 
-async function rewrite(
-  call: Call,
-  uri: string,
-  replan: (plan: StubPlan, generated: string) => StubPlan,
-  force: boolean,
-): Promise<Outcome> {
+type Replan = (project: Project, plan: StubPlan, generated: string) => StubPlan;
+
+async function rewrite(call: Call, uri: string, replan: Replan, force: boolean): Promise<Outcome> {
   const subject = await subjectOf(call, uri);
   const { stubs, findings } = await subject.project.build(subject.input, { signal: call.signal });
   const total = { ...nothingGenerated(), findings: [...findings] };
-  for (const { path, text } of stubsMeant(subject, stubs)) {
-    writePlan(call, subject, replan(planStub(path, text), text), total, force);
+  const { project } = subject;
+  for (const stub of stubsMeant(subject, stubs)) {
+    writePlan(call, subject, replan(project, planStub(project, stub), stub.text), total, force);
   }
   await review(call, subject, subject.path);
   return outcomeOf(call, total);

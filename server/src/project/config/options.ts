@@ -38,6 +38,8 @@ export const OPTIONS = {
     "--pattern-file",
   ),
   py_typed: toggle(false, "Write a `py.typed` marker beside the top-level stubs."),
+  stub_package: toggle(false, "Write each package's stubs to `NAME-stubs`, as PEP 561 has it."),
+  checksum: toggle(true, "Put a checksum in each stub's header. With none, branches merge in git."),
   merge_on_save: toggle(false, "Keep a hand-written stub's docstrings in step on every save."),
   disabled_rules: option("strings", "Lint rules to turn off.", "--disable-rule"),
   python: option("program", "The interpreter that imports modules."),

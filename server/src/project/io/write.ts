@@ -9,6 +9,8 @@ export interface WriteOptions {
   within?: string;
   /** Waits for the disk, so that a power cut cannot lose text that nothing could regenerate. */
   isDurable?: boolean;
+  /** Replaces a read-only file too. */
+  force?: boolean;
 }
 
 /**
@@ -33,6 +35,12 @@ export function replaceText(
     const stored = stats && readDecoded(target);
     if (stored?.text === after) return false;
     if (stored?.text !== before) throw changedMeanwhile(path);
+    if (stats && !(stats.mode & 0o222) && !options.force)
+      throw new Failure(
+        "read-only",
+        "it is read-only, so it was left as it is. Make it writable.",
+        path,
+      );
     const bytes = stored ? encodeLike(stored, after, path) : after;
     prepareFolder(dirname(target));
     temporary = join(dirname(target), `.stubwright-${process.pid}-${uniqueSuffix()}.tmp`);

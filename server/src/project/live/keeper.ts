@@ -1,12 +1,19 @@
-import { dirname, join, relative } from "node:path";
+import { join } from "node:path";
 import { type Finding, findingOf, hasFailure } from "../../model/finding";
-import { type Input, inputId } from "../context";
+import { type Input, type InputKind, inputId } from "../context";
 import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, isFolder, isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
-import { findOrphans } from "../stubs/orphans";
-import { isGeneratedStub, planStub, removeOrphan, type StubState } from "../stubs/stub-file";
+import { formerStub, moveStub } from "../stubs/moves";
+import { findOrphans, leftBehind } from "../stubs/orphans";
+import {
+  isGeneratedStub,
+  planStub,
+  removeOrphan,
+  type StubState,
+  textOrNothing,
+} from "../stubs/stub-file";
 import { type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
 import { exists, type LiveProject } from "./live-project";
 import { stubPathsOf } from "./tracking";
@@ -52,6 +59,8 @@ export class Keeper {
   private readonly latestReports = new Map<string, Report>();
   /** Sources whose stub went with them, and comes back with them. */
   private readonly departed = new Set<string>();
+  /** By their path, the stubs that outlived their source. Its new name may be heard of later. */
+  private readonly ghosts = new Map<string, Orphan>();
 
   constructor(
     readonly project: LiveProject,
@@ -74,22 +83,27 @@ export class Keeper {
     if (asked) this.project.forget(asked);
     for (const input of await this.project.changed([...new Set([...files, ...paths])]))
       due.set(inputId(input), input);
-    const orphans = gone.length * due.size > MOST_RENAME_PAIRS ? [] : [...gone];
+    const orphans =
+      gone.length * due.size > MOST_RENAME_PAIRS ? [] : [...gone, ...this.ghosts.values()];
     for (const input of due.values()) {
       if (options.signal?.aborted) return total;
       const isAsked = asked !== undefined && inputId(asked) === inputId(input);
       if (!isAsked && this.host.isElsewhere?.(input)) continue;
       let treatment = isAsked ? "write" : await this.host.treatmentOf(input);
       const isBack = this.departed.delete(inputId(input));
-      if (treatment === "skip" && (isBack || (await this.isRenamed(input, orphans)))) {
-        treatment = "write";
-      }
+      const isMoved = treatment !== "look" && (await this.follow(input, orphans, total));
+      if (treatment === "skip" && (isBack || isMoved)) treatment = "write";
       if (treatment === "skip") this.host.onReport?.({ input, stubs: [], findings: [] });
       else add(total, await this.settle(input, { ...options, isDryRun: treatment === "look" }));
       await this.mergeDocstrings(input, total);
       await pace();
     }
     for (const orphan of gone) await this.bury(orphan, total);
+    for (const { input, stub } of this.ghosts.values()) {
+      if (isFile(stub) && !exists(input)) continue;
+      this.ghosts.delete(stub);
+      if (!exists(input)) this.host.onReport?.({ input, stubs: [], findings: [] });
+    }
     for (const path of files.filter((each) => each.endsWith(".pyi"))) {
       for (const input of await this.project.inputsFor(path)) {
         if (!due.has(inputId(input))) add(total, await this.review(input, options));
@@ -97,6 +111,18 @@ export class Keeper {
       await pace();
     }
     return total;
+  }
+
+  /** Removes or reports a stub whose source went while nobody watched. */
+  noteOrphan(stub: string, total: Generated, mayRemove: boolean): void {
+    if (mayRemove && this.remove(stub, total)) return;
+    const { placement, root } = this.project;
+    const path = placement.sourcesOf(stub, [root]).at(-1) as string;
+    const input = { kind: kindOfFile(path) as InputKind, path };
+    const findings = [leftBehind(stub, "warning")];
+    this.ghosts.set(stub, { input, stub });
+    total.findings.push(...findings);
+    this.host.onReport?.({ input, stubs: [], findings });
   }
 
   /** Takes over from a run that was made without it. */
@@ -135,7 +161,7 @@ export class Keeper {
     const isDue = !options.isDryRun || this.owed.has(id);
     const objections = stubs.flatMap(({ path, text }) => {
       const objection = isDue ? host.objectionTo?.(path) : undefined;
-      return objection && planStub(path, text).state !== "current" ? [objection] : [];
+      return objection && planStub(project, { path, text }).state !== "current" ? [objection] : [];
     });
     const isHeld = objections.length > 0;
     if (isHeld) this.owed.add(id);
@@ -177,7 +203,7 @@ export class Keeper {
   /** Removes a stub that nothing gives any more, if it is ours, unedited and keeps nothing. */
   remove(stub: string, total: Generated): boolean {
     try {
-      if (this.host.objectionTo?.(stub) || !removeOrphan(stub)) return false;
+      if (this.host.objectionTo?.(stub) || !removeOrphan(this.project, stub)) return false;
       this.owners.delete(stub);
       this.host.onWrite(stub);
       total.removed.push(stub);
@@ -193,9 +219,10 @@ export class Keeper {
     if (isFolder(path)) return filesBelow(path);
     if (statOf(path) || /\.\w+$/.test(path)) return [path];
     const inside = this.project.builds().flatMap(({ input }) => input.path ?? []);
-    const stubFolder = dirname(this.project.stubPathOf(join(path, "any.py")));
-    const unbuilt = findOrphans(this.project, [path], new Set()).map((stub) =>
-      join(path, relative(stubFolder, stub)).slice(0, -1),
+    const { root } = this.project.layout.modulePathOf(join(path, "any.py"));
+    const unbuilt = findOrphans(this.project, [path], new Set()).flatMap(
+      (stub) =>
+        this.project.placement.sourcesOf(stub, [root]).find((each) => isInside(each, path)) ?? [],
     );
     return [path, ...inside.filter((each) => isInside(each, path)), ...unbuilt];
   }
@@ -218,19 +245,36 @@ export class Keeper {
     const heirs = await this.project.inputsFor(stub);
     const isInherited = heirs.some(({ path = "" }) => this.project.stubPathOf(path) === stub);
     if (isWanted && !isInherited && this.remove(stub, total)) this.departed.add(inputId(input));
-    this.host.onReport?.({ input, stubs: [], findings: [] });
+    const findings = !isInherited && isGeneratedStub(stub) ? [leftBehind(stub, "warning")] : [];
+    if (findings.length > 0) this.ghosts.set(stub, { input, stub });
+    total.findings.push(...findings);
+    this.host.onReport?.({ input, stubs: [], findings });
   }
 
-  /** Whether an untracked source gives the very stub that a source which has gone had. */
-  private async isRenamed(input: Input, orphans: Orphan[]): Promise<boolean> {
-    const candidates = orphans.filter(({ stub }) => isFile(stub));
-    if (candidates.length === 0 || !isModuleSource(input.kind)) return false;
-    const [fresh] = (await this.project.preview(input, new Map())).stubs;
-    const old =
-      fresh && candidates.find(({ stub }) => planStub(stub, fresh.text).state === "current");
-    if (!old) return false;
-    orphans.splice(orphans.indexOf(old), 1);
-    return (await this.host.treatmentOf(old.input)) === "write";
+  /** Gives a source that has no stub the one that it had under its old name. True if it did. */
+  private async follow(input: Input, orphans: Orphan[], total: Generated): Promise<boolean> {
+    const { project, host } = this;
+    const source = input.path ?? "";
+    if (orphans.length === 0 || !/\.pyx?$/.test(source)) return false;
+    const stub = project.stubPathOf(source);
+    if (statOf(stub) || host.objectionTo?.(stub)) return false;
+    const candidates = orphans
+      .filter((each) => !exists(each.input) && isGeneratedStub(each.stub))
+      .map((each) => ({ ...each, source: inputId(each.input), text: textOrNothing(each.stub) }));
+    const [fresh] = candidates.length > 0 ? (await project.preview(input, new Map())).stubs : [];
+    const old = fresh && formerStub(source, fresh.text, candidates);
+    if (!old || host.objectionTo?.(old.stub)) return false;
+    if ((await host.treatmentOf(old.input)) !== "write") return false;
+    try {
+      moveStub(project, old, { source, stub });
+    } catch (error) {
+      total.findings.push(findingOf(error, old.stub));
+      return false;
+    }
+    this.owners.delete(old.stub);
+    host.onWrite(old.stub);
+    host.onWrite(stub);
+    return true;
   }
 
   /** Other inputs that gave one of this one's stubs first, and so keep it. */

@@ -8,6 +8,7 @@ import type { Input } from "../context";
 import { MODULE_SOURCE_EXTENSIONS } from "../inputs";
 import { isFile, readText, statOf } from "../io/files";
 import { searchFolders } from "../python/search-path";
+import { correctedModule } from "../stubs/corrections";
 import { isInSitePackages } from "../stubs/placement";
 import { findStub } from "../stubs/stub-folder";
 import type { LiveProject } from "./live-project";
@@ -68,7 +69,8 @@ export async function viewsOf(
       ? (project.sources.read(path, unsaved).module ?? project.sources.read(path).module)
       : undefined;
   const shown = stubs.length > 0 ? stubs : project.stubsOf(input);
-  if (shown.length > 0) return shown.map(({ module }) => ({ generated: module, written }));
+  if (shown.length > 0)
+    return shown.map((stub) => ({ generated: correctedModule(project, stub, unsaved), written }));
   // A source that asks for no stub still declares things.
   const module = written();
   return module ? [{ generated: { ...module, body: [] }, written }] : [];

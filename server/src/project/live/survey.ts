@@ -84,7 +84,7 @@ export async function survey(
   hadStubs?: ReadonlySet<string>,
 ): Promise<Finding[]> {
   const { signal } = workspace;
-  const { entries, findings } = await listInputs(workspace, workspace.folders, signal);
+  const { entries, walked, findings } = await listInputs(workspace, workspace.folders, signal);
   const due: (Entry & { isDryRun: boolean })[] = [];
   for (const { home, input } of entries) {
     await pace();
@@ -103,6 +103,7 @@ export async function survey(
     if (signal.aborted) break;
     await home.keeper.settle(input, { isDryRun, signal });
   }
+  if (!signal.aborted) noteOrphans(workspace, walked, nothingGenerated(), false);
   return findings;
 }
 
@@ -123,13 +124,21 @@ export async function generateFolders(
     onProgress?.(index, entries.length, input);
     add(total, await home.keeper.settle(input, { signal }));
   }
-  const live = new Set(total.stubs.map(({ path }) => path));
-  for (const { home, folders: each } of walked) {
-    for (const stub of findOrphans(home.project, each, live)) {
-      if (workspace.homeOrNothing(stub) === home) home.keeper.remove(stub, total);
-    }
-  }
+  noteOrphans(workspace, walked, total, true);
   return total;
+}
+
+function noteOrphans(
+  workspace: Workspace,
+  walked: Listing["walked"],
+  total: Generated,
+  mayRemove: boolean,
+): void {
+  const live = new Set(total.stubs.map(({ path }) => path));
+  for (const { home, folders } of walked) {
+    for (const stub of findOrphans(home.project, folders, live))
+      if (workspace.homeOrNothing(stub) === home) home.keeper.noteOrphan(stub, total, mayRemove);
+  }
 }
 
 export async function readAhead(entries: readonly Entry[], signal: AbortSignal): Promise<void> {

@@ -1,44 +1,77 @@
-import { join, relative } from "node:path";
-import { isFile, isFolder, readText } from "../io/files";
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { type Finding, pointRange, type Severity } from "../../model/finding";
+import { isGenerated } from "../../stubs/header";
+import { isFile, isFolder } from "../io/files";
 import { filesBelow } from "../io/walk";
 import type { Project } from "../project";
+import { textOrNothing } from "./stub-file";
 
 /**
- * The stubs of Python sources that are gone from some folders. Other stubs say what they are from,
- * and are left alone: their binary may simply not be built yet.
+ * The generated stubs of Python sources that are gone from some folders. Other stubs say what they
+ * are from, and are left alone: their binary may simply not be built yet.
  */
 export function findOrphans(
   project: Project,
   folders: readonly string[],
   live: ReadonlySet<string>,
 ): string[] {
+  const { placement } = project;
   return folders.flatMap((folder) => {
-    const stubFolder = join(project.stubPathOf(join(folder, "any.py")), "..");
     // The top of an output folder also holds the stubs of other runs.
-    const packages = project.placement.folders.includes(stubFolder) ? subfolders(folder) : [folder];
+    const isShared = (source: string): boolean =>
+      placement.folders.includes(placement.ofFolder(source));
+    const packages = isShared(folder) ? subfolders(folder) : [folder];
     return packages.flatMap((source) => {
-      const stubs = join(project.stubPathOf(join(source, "any.py")), "..");
-      if (project.placement.folders.includes(stubs) || !isFolder(stubs)) return [];
-      const isOrphan = (stub: string): boolean =>
-        stub.endsWith(".pyi") &&
-        !live.has(stub) &&
-        !isFile(join(source, relative(stubs, stub)).slice(0, -1)) &&
-        isFromPython(stub);
-      return filesBelow(stubs, (path) => path === project.config.output_dir).filter(isOrphan);
+      const stubs = placement.ofFolder(source);
+      if (isShared(source) || !isFolder(stubs)) return [];
+      return filesBelow(stubs, (path) => path === project.config.output_dir).filter(
+        (stub) => !live.has(stub) && isOrphan(project, stub, source),
+      );
     });
   });
+}
+
+/** Warnings for the top of the output folder, where nothing is removed: another run may own it. */
+export function findStrays(
+  project: Project,
+  folders: readonly string[],
+  live: ReadonlySet<string>,
+): Finding[] {
+  const top = project.config.output_dir;
+  const roots = folders.filter((folder) => project.placement.ofFolder(folder) === top);
+  if (!top || roots.length === 0 || !isFolder(top)) return [];
+  return readdirSync(top).flatMap((name) => {
+    const path = join(top, name);
+    const hasSource = (root: string): boolean => isFolder(join(root, name.replace(/-stubs$/, "")));
+    if (isFolder(path) && roots.some(hasSource)) return [];
+    const stubs = (isFolder(path) ? filesBelow(path) : [path]).filter((file) =>
+      file.endsWith(".pyi"),
+    );
+    const isStray = (stub: string): boolean =>
+      !live.has(stub) && roots.every((root) => isOrphan(project, stub, root));
+    if (!stubs.every(isStray)) return [];
+    const message = "no source of this run gives it. Delete it, unless another run writes it.";
+    return stubs.map((stub) => ({ ...leftBehind(stub, "warning"), message }));
+  });
+}
+
+/** For a stub that was not removed with its source. */
+export function leftBehind(file: string, severity: Severity): Finding {
+  const message = "its source is gone. Move it to where the source went, or delete it.";
+  return { rule: "orphaned-stub", severity, message, file, range: pointRange(0) };
+}
+
+function isOrphan({ placement, layout }: Project, stub: string, folder: string): boolean {
+  if (!stub.endsWith(".pyi")) return false;
+  const { root } = layout.modulePathOf(join(folder, "any.py"));
+  if (placement.sourcesOf(stub, [root]).some(isFile)) return false;
+  const text = textOrNothing(stub);
+  return isGenerated(text) && !/^# From .*\.\r?$/m.test(text.slice(0, 400));
 }
 
 function subfolders(folder: string): string[] {
   const found: string[] = [];
   filesBelow(folder, (path) => found.push(path) > 0);
   return found;
-}
-
-function isFromPython(stub: string): boolean {
-  try {
-    return !/^# From .*\.\r?$/m.test(readText(stub).slice(0, 400));
-  } catch {
-    return false;
-  }
 }

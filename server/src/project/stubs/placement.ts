@@ -1,4 +1,4 @@
-import { join, relative, sep } from "node:path";
+import { dirname, join, relative, sep } from "node:path";
 import type { Module } from "../../model/declaration";
 import { Failure } from "../../model/finding";
 import type { Config } from "../config/options";
@@ -23,7 +23,27 @@ export class Placement {
     if (this.config.output_dir?.endsWith(".pyi")) return this.config.output_dir;
     const beside = path.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
     const folder = this.folderFor(isInstalled);
-    return folder ? join(folder, relative(this.layout.modulePathOf(path).root, beside)) : beside;
+    if (!folder && !this.config.stub_package) return beside;
+    const { root } = this.layout.modulePathOf(path);
+    return this.laidOut(folder ?? root, relative(root, beside));
+  }
+
+  /** Where the stubs of a folder of sources go. */
+  ofFolder(folder: string): string {
+    const stub = this.ofSource(join(folder, "any.py"));
+    return stub.endsWith("__init__.pyi") ? dirname(dirname(stub)) : dirname(stub);
+  }
+
+  /** Where the Python source of a stub may be, the likeliest first. `roots` hold top-level modules. */
+  sourcesOf(stub: string, roots: readonly string[]): string[] {
+    const folder = this.folders.find((each) => isInside(stub, each));
+    const mirrored = folder ? roots.map((root) => join(root, relative(folder, stub))) : [];
+    return [stub, ...mirrored].flatMap((each) => {
+      const source = each.slice(0, -1);
+      const [, top, rest] = /^(.*)-stubs([\\/].*)$/s.exec(source) ?? [];
+      if (!top) return source;
+      return [top + rest, ...(rest?.slice(1) === "__init__.py" ? [`${top}.py`] : []), source];
+    });
   }
 
   ofModule({ module, besidePath }: ReadModule, input: Input): string {
@@ -32,12 +52,23 @@ export class Placement {
     if (input.kind.isLinkable && input.path && module.file === input.path)
       return this.ofSource(input.path, isInstalled);
     const folder = this.folderFor(isInstalled || !besidePath);
-    return folder ? below(folder, module) : (besidePath as string);
+    if (!folder && !this.config.stub_package) return besidePath as string;
+    const depth = module.name.split(".").length + Number(module.isPackage);
+    const root = folder ?? join(besidePath as string, "../".repeat(depth));
+    return this.laidOut(root, relative(root, below(root, module)));
   }
 
   /** The folders of stubs that do not lie beside their sources. */
   get folders(): string[] {
     return [this.config.output_dir ?? [], join(this.root, TYPINGS_FOLDER)].flat();
+  }
+
+  /** PEP 561 knows only packages, so a lone module becomes one. */
+  private laidOut(root: string, path: string): string {
+    if (!this.config.stub_package) return join(root, path);
+    const [top = "", ...rest] = path.split(sep);
+    const inner = rest.length > 0 ? rest : ["__init__.pyi"];
+    return join(root, `${top.replace(/\.pyi$/, "")}-stubs`, ...inner);
   }
 
   private folderFor(isInstalled: boolean): string | undefined {

@@ -1,12 +1,19 @@
 import { unlinkSync } from "node:fs";
 import { Failure, findingOf } from "../../model/finding";
-import { applyEdits } from "../../stubs/edits";
 import { isGenerated } from "../../stubs/header";
-import { mayKeep } from "../../stubs/outline";
-import { isDisposable, keepEdits, reconcile, type Verdict } from "../../stubs/ownership";
+import { withEditsKept } from "../../stubs/keep-edits";
+import { mayKeep } from "../../stubs/markers";
+import {
+  isDisposable,
+  type OwnershipOptions,
+  reconcile,
+  type Verdict,
+} from "../../stubs/ownership";
+import { USUAL_WIDTH } from "../../stubs/rewriting";
 import { describeSystemError, readText, statOf } from "../io/files";
 import { isLink, replaceText } from "../io/write";
 import { unifiedDiff } from "./diff";
+import { type Custody, historyOf, remember } from "./history";
 
 export type { StubState } from "../../stubs/ownership";
 
@@ -17,25 +24,49 @@ export interface StubPlan extends Verdict {
   before?: string;
 }
 
-/** `generated` is the printer's text, with no header. `unsaved` stands in for the file's text. */
-export function planStub(path: string, generated: string, unsaved?: string): StubPlan {
+/** Where a stub goes, and the printer's text for it, with no header. */
+interface Wanted {
+  path: string;
+  text: string;
+}
+
+/** `unsaved` stands in for the file's text. */
+export function planStub(custody: Custody, { path, text }: Wanted, unsaved?: string): StubPlan {
+  const options = ownershipOf(custody, path);
   let before: string | undefined;
   try {
     before = unsaved ?? (statOf(path) && readText(path));
   } catch (error) {
-    const { after } = reconcile(undefined, generated, path);
+    const { after } = reconcile(undefined, text, path, options);
     const findings = [findingOf(error, path)];
     return { path, state: "blocked", after, findings, isUnforceable: true };
   }
-  return { path, before, ...reconcile(before, generated, path) };
+  return { path, before, ...reconcile(before, text, path, options) };
 }
 
-/** "Keep my edits": the plan for an edited stub once each of its edits is marked. */
-export function planKeepingEdits(plan: StubPlan, generated: string): StubPlan {
-  if (plan.state !== "edited" || plan.before === undefined) return plan;
-  const marked = applyEdits(plan.before, keepEdits(plan.before, generated));
-  const verdict = reconcile(marked, generated, plan.path);
-  return { ...plan, ...verdict, state: verdict.state === "current" ? "stale" : verdict.state };
+/**
+ * "Keep my edits": the plan for an edited stub once each of its edits is marked. With `chosen`, only
+ * those of the plan's doubts are edits, and the others give way to the source.
+ */
+export function planKeepingEdits(
+  custody: Custody,
+  plan: StubPlan,
+  generated: string,
+  chosen?: readonly string[],
+): StubPlan {
+  const { path, before, state } = plan;
+  if (state !== "edited" || before === undefined) return plan;
+  const options = ownershipOf(custody, path);
+  const marked = withEditsKept(before, generated, options, chosen);
+  const verdict = reconcile(marked, generated, path, options);
+  const isGivenUp = chosen && verdict.doubts?.every(({ id }) => !chosen.includes(id));
+  if (isGivenUp) return { path, before, after: verdict.after, state: "stale", findings: [] };
+  return { path, before, ...verdict, state: verdict.state === "current" ? "stale" : verdict.state };
+}
+
+export function ownershipOf(custody: Custody, path: string): Required<OwnershipOptions> {
+  const { checksum } = custody.config;
+  return { history: historyOf(custody, path), hasChecksum: checksum, width: USUAL_WIDTH };
 }
 
 export interface StubWriteOptions {
@@ -51,11 +82,17 @@ export function isRefused({ state, isUnforceable }: StubPlan, force = false): bo
 }
 
 /** Writes `after` if the state allows it, and says whether it did. Throws a `Failure`. */
-export function writeStub(plan: StubPlan, { force, within }: StubWriteOptions = {}): boolean {
+export function writeStub(
+  custody: Custody,
+  plan: StubPlan,
+  { force, within }: StubWriteOptions = {},
+): boolean {
   if (plan.state === "current" || isRefused(plan, force)) return false;
   const isDurable =
     plan.before !== undefined && (mayKeep(plan.after) || /stubpy/i.test(plan.after));
-  return replaceText(plan.path, plan.before, plan.after, { within, isDurable });
+  const isWritten = replaceText(plan.path, plan.before, plan.after, { within, isDurable, force });
+  remember(custody, plan.path, plan.after);
+  return isWritten;
 }
 
 /** A unified diff from `before` to `after`, headed by `label`. */
@@ -70,9 +107,13 @@ export function isGeneratedStub(path: string): boolean {
 }
 
 /** Removes a stub whose source is gone, if it is ours, unedited and keeps nothing. */
-export function removeOrphan(path: string, { dryRun }: { dryRun?: boolean } = {}): boolean {
+export function removeOrphan(
+  custody: Custody,
+  path: string,
+  { dryRun }: { dryRun?: boolean } = {},
+): boolean {
   // We make no links, so one is somebody's work.
-  if (!isDisposable(textOrNothing(path)) || isLink(path)) return false;
+  if (!isDisposable(textOrNothing(path), historyOf(custody, path)) || isLink(path)) return false;
   try {
     if (!dryRun) unlinkSync(path);
     return true;
@@ -82,7 +123,7 @@ export function removeOrphan(path: string, { dryRun }: { dryRun?: boolean } = {}
   }
 }
 
-function textOrNothing(path: string): string {
+export function textOrNothing(path: string): string {
   try {
     return statOf(path) ? readText(path) : "";
   } catch {

@@ -6,13 +6,22 @@ import type { Targets } from "../discovery";
 import { isFile } from "../io/files";
 import { replaceText } from "../io/write";
 import type { Build, Project, Stub } from "../project";
-import { findOrphans } from "../stubs/orphans";
-import { isRefused, planStub, removeOrphan, type StubPlan, writeStub } from "../stubs/stub-file";
+import { findOrphans, findStrays, leftBehind } from "../stubs/orphans";
+import {
+  isRefused,
+  planKeepingEdits,
+  planStub,
+  removeOrphan,
+  type StubPlan,
+  writeStub,
+} from "../stubs/stub-file";
 
 export interface GenerateOptions {
   /** Write nothing; only find out what a run would change. */
   isDryRun?: boolean;
   force?: boolean;
+  /** Marks the edits that would be refused, where they can be told from changes in the source. */
+  keepEdits?: boolean;
   signal?: AbortSignal;
   /** Called after each input. */
   onProgress?(done: number, total: number, input: Input): void;
@@ -55,17 +64,16 @@ export async function generate(
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;
   generated.findings.push(...project.unusedOverrides());
-  for (const path of findOrphans(
-    project,
-    folders,
-    new Set(generated.stubs.map((stub) => stub.path)),
-  )) {
+  const live = new Set(generated.stubs.map((stub) => stub.path));
+  for (const path of findOrphans(project, folders, live)) {
     try {
-      if (removeOrphan(path, { dryRun: options.isDryRun })) generated.removed.push(path);
+      if (removeOrphan(project, path, { dryRun: options.isDryRun })) generated.removed.push(path);
+      else generated.findings.push(leftBehind(path, options.isDryRun ? "error" : "warning"));
     } catch (error) {
       generated.findings.push(findingOf(error, path));
     }
   }
+  generated.findings.push(...findStrays(project, folders, live));
   return generated;
 }
 
@@ -126,7 +134,8 @@ export function settleStub(
   options: GenerateOptions,
   generated: Generated,
 ): void {
-  const plan = planStub(stub.path, stub.text);
+  let plan = planStub(project, stub);
+  if (options.keepEdits && !plan.doubts) plan = planKeepingEdits(project, plan, stub.text);
   const result: StubResult = { path: stub.path, module: stub.name, outcome: "current" };
   const within = project.isTrusted ? undefined : project.root;
   const refused = isRefused(plan, options.force);
@@ -134,7 +143,7 @@ export function settleStub(
   try {
     if (refused) result.outcome = "refused";
     else if (options.isDryRun) result.outcome = plan.state === "current" ? "current" : "stale";
-    else if (writeStub(plan, { force: options.force, within })) result.outcome = "written";
+    else if (writeStub(project, plan, { force: options.force, within })) result.outcome = "written";
     if (project.config.py_typed && !options.isDryRun) markTyped(stub, within);
   } catch (error) {
     result.outcome = "failed";
