@@ -25,7 +25,7 @@ DEFINITION = re.compile(
 )
 TOP_LEVEL_CLASS = re.compile(rb"^class[ \t]+(\w+)", re.MULTILINE)
 
-# By `id`, for the next module of a family. Holding the class keeps that from being used again.
+# By `id`, for the next module of a batch. Holding the class keeps that from being used again.
 CLASSES: dict[int, tuple[type, Facts]] = {}
 
 

@@ -67,7 +67,7 @@ def serve_by_forking(line: Line, user_path: list[str]) -> NoReturn:
             work(request, line, user_path)
             os._exit(warden.ANSWERED)
         warden.outlive(worker, line.requests.fileno())
-        if request.get("family"):
+        if request.get("batch"):
             os._exit(warden.ANSWERED)
         line.ask_for_more()
         # After `find` this comes next, so it loads while the parent prepares its request.
@@ -75,14 +75,14 @@ def serve_by_forking(line: Line, user_path: list[str]) -> NoReturn:
 
 
 def work(request: dict[str, Any], line: Line, user_path: list[str]) -> None:
-    """Answers a request. One of a `family` is followed by the rest of that family."""
+    """Answers a request. One of a `batch` is followed by the rest of that batch."""
     faulthandler.enable(all_threads=False)
     handler = handler_of(request["kind"])
     root = request.get("importRoot")
     first = [root] if root and root not in user_path else []
     enter_user_path(first + request["searchPaths"], user_path)
     line.send(answer(request, handler))
-    while request.get("family"):
+    while request.get("batch"):
         line.ask_for_more()
         request = line.receive()
         line.send(answer(request, handler))

@@ -71,9 +71,15 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
     const largeMemory = server.megabytes();
     await server.stop();
 
+    const restarted = await start(large);
+    const checked = await timed(() => restarted.ask("stubwright/generateWorkspace", {}));
+    const [firstSave] = await restarted.saves(join(large, SAVED), 1);
+    await restarted.stop();
+
     return {
       "save, one file": beside(savesAlone),
       "save, inside sympy": `${beside(savesInside)}; ${writesPerSave} stubs a save; ${largeMemory} MB`,
+      "sympy after a restart": `all stubs up to date in ${ms(checked)}; the first save ${ms(firstSave)}`,
       "hover in an untracked sympy, from the first": summaryOf(firstHovers),
       "hover while generating sympy": summaryOf(hovers),
       [`memory over ${saves} saves`]: `${memory.join(", ")} MB`,
@@ -87,6 +93,7 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
 async function start(folder) {
   const child = spawn(process.execPath, [CLI, "lsp", "--stdio"], {
     stdio: ["pipe", "pipe", "inherit"],
+    env: { ...process.env, STUBWRIGHT_CACHE_DIR: join(dirname(folder), "cache") },
   });
   const connection = rpc.createProtocolConnection(
     new rpc.StreamMessageReader(child.stdout),

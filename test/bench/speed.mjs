@@ -11,6 +11,7 @@ const { program, site } = await preparePeers();
 // Loading certificates can triple Node's start-up, which would flatter a ratio to it.
 delete process.env.NODE_EXTRA_CA_CERTS;
 const scratch = mkdtempSync(join(tmpdir(), "stubwright-bench-"));
+process.env.STUBWRIGHT_CACHE_DIR = join(scratch, "cache");
 const GENERATE = [
   process.execPath,
   fileURLToPath(new URL("../../dist/cli.js", import.meta.url)),
@@ -31,17 +32,30 @@ const PARTS = {
   sympy() {
     const filter = (path) => !["tests", "__pycache__"].includes(basename(path));
     cpSync(join(site, "sympy"), join(scratch, "sympy"), { recursive: true, filter });
-    inTurn("cold sympy", 3, {
-      Stubwright: [...GENERATE, "sympy", "-o", "out"],
+    const ours = [...GENERATE, "sympy", "-o", "out"];
+    const pyrefly = [program("pyrefly"), "stubgen", "--include-docstrings", "sympy", "-o", "out"];
+    const inferring = 'check-unannotated-defs = true\ninfer-return-types = "checked"\n';
+    writeFileSync(join(scratch, "inferring.toml"), inferring);
+    let edits = 0;
+    /** Changes the body of a function that other modules use, and so what they may infer from it. */
+    const editing = (file, name) => ({
+      command: ours,
+      before() {
+        const path = join(scratch, "sympy", file);
+        const docstring = new RegExp(`def ${name}\\([^]*?\\n( +)r?"""[^]*?"""\\n`);
+        const text = readFileSync(path, "utf8");
+        if (!docstring.test(text)) throw new Error(`${file} has no function ${name}`);
+        writeFileSync(path, text.replace(docstring, `$&$1edited_${++edits} = 0\n`));
+      },
+    });
+    inTurn("sympy", 3, {
       "mypy stubgen": [...STUBGEN, "--no-import", "sympy", "-o", "out"],
-      "pyrefly stubgen": [
-        program("pyrefly"),
-        "stubgen",
-        "--include-docstrings",
-        "sympy",
-        "-o",
-        "out",
-      ],
+      "pyrefly stubgen": pyrefly,
+      "pyrefly stubgen, inferring": [...pyrefly, "--config", "inferring.toml"],
+      "Stubwright, empty cache": ours,
+      "Stubwright --check, nothing changed": { command: [...ours, "--check"], before() {} },
+      "Stubwright, one file changed": editing("geometry/util.py", "convex_hull"),
+      "Stubwright, a function that most files use changed": editing("core/sympify.py", "_sympify"),
     });
   },
   cold() {
@@ -117,19 +131,26 @@ try {
   rmSync(scratch, { recursive: true, force: true });
 }
 
-/** Runs the commands one after another, `rounds` times, and prints each median beside the first's. */
+function startCold() {
+  for (const name of ["out", "cache", ".mypy_cache"])
+    rmSync(join(scratch, name), { recursive: true, force: true });
+}
+
+/**
+ * Runs the commands one after another, `rounds` times, and prints each median beside the first's. Each
+ * starts cold, unless it has its own `before`.
+ */
 function inTurn(work, rounds, commands) {
   const runs = Object.entries(commands).map(([name, command]) => ({
     name,
-    command,
+    ...(Array.isArray(command) ? { command, before: startCold } : command),
     seconds: [],
     megabytes: 0,
     hasFailed: false,
   }));
   for (let round = 0; round < rounds; round++) {
     for (const run of runs) {
-      for (const name of ["out", ".mypy_cache"])
-        rmSync(join(scratch, name), { recursive: true, force: true });
+      run.before();
       const said = execFileSync(program("python"), ["-S", "-c", MEASURE, ...run.command], {
         cwd: scratch,
         encoding: "utf8",
@@ -143,8 +164,9 @@ function inTurn(work, rounds, commands) {
   const median = ({ seconds }) => seconds.toSorted((a, b) => a - b)[seconds.length >> 1];
   console.log(work);
   for (const run of runs) {
-    const ratio = (median(run) / median(runs[0])).toFixed(2);
-    const figures = `${median(run).toFixed(3)} s, ${ratio} times the first, ${Math.round(run.megabytes)} MB`;
+    const share = median(run) / median(runs[0]);
+    const ratio = share < 1 ? `1/${(1 / share).toFixed(1)} of` : `${share.toFixed(2)} times`;
+    const figures = `${median(run).toFixed(3)} s, ${ratio} the first, ${Math.round(run.megabytes)} MB`;
     console.log(`  ${run.name}: ${figures}${run.hasFailed ? " (it failed)" : ""}`);
   }
 }

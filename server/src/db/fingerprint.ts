@@ -3,39 +3,54 @@
  * Properties that are undefined, or named `ignoredKey`, do not count.
  */
 export function fingerprint(data: unknown, ignoredKey?: string): string {
-  let low = 0x811c9dc5;
-  let high = 0x9e3779b9;
-  const mix = (unit: number): void => {
-    low = Math.imul(low ^ unit, 0x85ebca6b);
-    low ^= low >>> 13;
-    high = Math.imul(high + unit, 0xc2b2ae35);
-    high ^= high >>> 16;
-  };
-  const addText = (text: string): void => {
-    mix(text.length);
-    for (let at = 0; at < text.length; at++) mix(text.charCodeAt(at));
-  };
-  // Negative numbers mark the structure, so that no text can be taken for it.
-  const add = (value: unknown): void => {
-    if (typeof value === "string") addText(value);
+  const digest = new Digest(ignoredKey);
+  digest.add(data);
+  return `${(digest.low >>> 0).toString(36)}.${(digest.high >>> 0).toString(36)}`;
+}
+
+/** Negative, so that no text's length can be taken for one. */
+const MARKS = { scalar: -1, list: -2, record: -3, end: -4 };
+
+class Digest {
+  low = 1;
+  high = 2;
+
+  constructor(private readonly ignoredKey?: string) {}
+
+  add(value: unknown): void {
+    if (typeof value === "string") this.addText(value);
     else if (typeof value !== "object" || value === null) {
-      mix(-1);
-      addText(String(value));
-    } else if (Symbol.iterator in value) {
-      mix(-2);
-      for (const item of value as Iterable<unknown>) add(item);
-      mix(-3);
-    } else {
-      mix(-4);
+      this.mix(MARKS.scalar);
+      this.addText(String(value));
+    } else if (Array.isArray(value)) {
+      this.mix(MARKS.list);
+      for (const item of value) this.add(item);
+      this.mix(MARKS.end);
+    } else if (value instanceof Set || value instanceof Map) this.add([...value]);
+    else {
+      this.mix(MARKS.record);
       for (const key in value) {
         const inner = (value as Record<string, unknown>)[key];
-        if (inner === undefined || key === ignoredKey) continue;
-        addText(key);
-        add(inner);
+        if (inner === undefined || key === this.ignoredKey) continue;
+        this.addText(key);
+        this.add(inner);
       }
-      mix(-5);
+      this.mix(MARKS.end);
     }
-  };
-  add(data);
-  return `${(low >>> 0).toString(36)}.${(high >>> 0).toString(36)}`;
+  }
+
+  private addText(text: string): void {
+    const { length } = text;
+    this.mix(length);
+    for (let at = 1; at < length; at += 2)
+      this.mix((text.charCodeAt(at - 1) << 16) | text.charCodeAt(at));
+    if (length % 2) this.mix(text.charCodeAt(length - 1));
+  }
+
+  private mix(word: number): void {
+    const low = Math.imul(this.low ^ word, 0x85ebca6b);
+    const high = Math.imul((this.high + word) | 0, 0xc2b2ae35);
+    this.low = low ^ (low >>> 13);
+    this.high = high ^ (high >>> 16);
+  }
 }

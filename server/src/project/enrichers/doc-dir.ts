@@ -29,6 +29,7 @@ export const enrich: Enricher = async (module, _input, context) => {
 const indexOf = cachedByFiles(
   (files): DocIndex =>
     indexDocumented(files.flatMap((file) => readDirectives(readText(file), file))),
+  1,
 );
 
 /** A built manual keeps its sources as `.rst.txt`. */

@@ -61,4 +61,4 @@ const sourcesByStem = cachedByFiles((files) => {
     }
   }
   return stems;
-});
+}, 1);

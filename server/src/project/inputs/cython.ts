@@ -1,13 +1,13 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
-import { Failure } from "../../model/finding";
 import { isDottedName } from "../../model/names";
 import { buildDirectives } from "../../readers/cython/directives";
 import type { CythonFiles, FileText } from "../../readers/cython/includes";
 import { readCython } from "../../readers/cython/read";
 import { isIgnored } from "../../readers/python/read";
 import { type Context, type InputReader, inputId } from "../context";
-import { isFile, isInside, readText, statOf } from "../io/files";
+import { cachedByFile } from "../io/file-cache";
+import { isFile, isInside, textIfReadable } from "../io/files";
 
 /** Reads a `.pyx`, or a `.py` that is written for Cython's pure-Python mode. */
 export const read: InputReader = async (input, context) => {
@@ -49,16 +49,6 @@ function directivesFor(root: string, context: Context): Map<string, string> {
   const paths = folders.flatMap((folder) => BUILD_FILES.map((name) => join(folder, name)));
   for (const path of paths) context.dependOn(path);
   return buildDirectives(paths.map(textIfReadable).join("\n"));
-}
-
-/** For a file that is only glanced at. Reading it as an input reports why it cannot be read. */
-function textIfReadable(path: string): string {
-  try {
-    return isFile(path) ? readText(path) : "";
-  } catch (error) {
-    if (error instanceof Failure) return "";
-    throw error;
-  }
 }
 
 function filesOf(file: string, root: string, context: Context): CythonFiles {
@@ -122,16 +112,8 @@ function includedBy(source: string): Set<string> {
   return found;
 }
 
-const scanned = new Map<string, { stamp: string; names: string[] }>();
-
 /** A walk asks about every `.pyx` of a folder, so each file is scanned once until it changes. */
-function includeNames(path: string): string[] {
-  const stats = statOf(path);
-  const stamp = `${stats?.mtimeMs} ${stats?.size}`;
-  const known = scanned.get(path);
-  if (known?.stamp === stamp) return known.names;
+const includeNames = cachedByFile((path): string[] => {
   const includes = textIfReadable(path).matchAll(/^[ \t]*include[ \t]+["']([^"'\r\n]+)/gm);
-  const names = [...includes].map(([, name = ""]) => name);
-  scanned.set(path, { stamp, names });
-  return names;
-}
+  return [...includes].map(([, name = ""]) => name);
+});

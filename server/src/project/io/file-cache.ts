@@ -1,17 +1,32 @@
-import { statOf } from "./files";
+import { stampOf } from "./files";
 
-/** Remembers the last result of `read` until it is asked for other files, or one of them changes. */
+const MOST_ENTRIES = 1000;
+
+/**
+ * Remembers what `read` makes of some files, until one of them changes. It is for files that no
+ * project tracks, such as those that are looked at before it is known whose they are.
+ */
 export function cachedByFiles<Result>(
   read: (files: readonly string[]) => Result,
+  mostEntries = MOST_ENTRIES,
 ): (files: readonly string[]) => Result {
-  let last: { stamp: string; result: Result } | undefined;
+  const known = new Map<string, { stamp: string; result: Result }>();
   return (files) => {
-    const stamps = files.map((file) => {
-      const stats = statOf(file);
-      return `${file} ${stats?.size} ${stats?.mtimeMs} ${stats?.ctimeMs}`;
-    });
-    const stamp = stamps.join("\n");
-    if (last?.stamp !== stamp) last = { stamp, result: read(files) };
-    return last.result;
+    const key = files.join("\0");
+    const stamp = files.map(stampOf).join("\n");
+    const entry = known.get(key);
+    if (entry?.stamp === stamp) return entry.result;
+    if (known.size >= mostEntries) known.clear();
+    const result = read(files);
+    known.set(key, { stamp, result });
+    return result;
   };
+}
+
+export function cachedByFile<Result>(
+  read: (file: string) => Result,
+  mostEntries?: number,
+): (file: string) => Result {
+  const cached = cachedByFiles(([file = ""]) => read(file), mostEntries);
+  return (file) => cached([file]);
 }

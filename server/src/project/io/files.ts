@@ -27,6 +27,16 @@ export function readBytes(path: string, limit: number = LIMITS.fileBytes): Buffe
 
 export const readText = (path: string, limit?: number): string => readDecoded(path, limit).text;
 
+/** For a file that is only scanned: empty when it cannot be read. Its own build reports why. */
+export function textIfReadable(path: string): string {
+  try {
+    return isFile(path) ? readText(path) : "";
+  } catch (error) {
+    if (error instanceof Failure) return "";
+    throw error;
+  }
+}
+
 const SYSTEM_ERRORS: Record<string, string> = {
   EACCES: "permission denied",
   EPERM: "permission denied",
@@ -60,4 +70,15 @@ export const isFolder = (path: string): boolean => statOf(path)?.isDirectory() ?
 export function isInside(path: string, folder: string): boolean {
   const route = relative(folder, path);
   return route !== ".." && !route.startsWith(`..${sep}`) && !isAbsolute(route);
+}
+
+/** The stamp of what is not there. */
+export const GONE = "gone";
+
+/** Differs after any change to a file. A folder's is only its identity. */
+export function stampOf(path: string): string {
+  const stats = statOf(path);
+  if (!stats) return GONE;
+  if (stats.isDirectory()) return `${stats.ino} ${stats.birthtimeMs}`;
+  return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { CONFIG_FILE_NAMES } from "../config/load";
 import { kindOfFile, kindOfPart } from "../inputs";
-import { statOf } from "../io/files";
+import { GONE, stampOf, statOf } from "../io/files";
 import { isBinaryName } from "../python/binaries";
 
 /** A burst of events, such as a checkout, is over after this much quiet. */
@@ -84,13 +84,3 @@ export function mayMatter(path: string): boolean {
 
 /** A file's times come from a coarse clock, which can be this far behind `Date.now()`. */
 export const CLOCK_TICK_MS = 50;
-
-const GONE = "gone";
-
-/** Differs after any change to a file. A folder's is only its identity. */
-export function stampOf(path: string): string {
-  const stats = statOf(path);
-  if (!stats) return GONE;
-  if (stats.isDirectory()) return `${stats.ino} ${stats.birthtimeMs}`;
-  return `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
-}

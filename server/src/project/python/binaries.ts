@@ -1,7 +1,7 @@
 import { closeSync, openSync, readdirSync, readSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { firstPart, isIdentifier } from "../../model/names";
-import { cachedByFiles } from "../io/file-cache";
+import { cachedByFile } from "../io/file-cache";
 
 export const isBinaryName = (path: string): boolean => /\.(so|pyd)$/.test(path);
 
@@ -9,22 +9,18 @@ export const isBinaryName = (path: string): boolean => /\.(so|pyd)$/.test(path);
 export function isExtensionModule(path: string): boolean {
   const name = basename(path);
   if (!isBinaryName(name) || !isIdentifier(firstPart(name))) return false;
-  const verdict = verdicts.get(path) ?? cachedByFiles(() => hasEntryPoint(path));
-  verdicts.set(path, verdict);
-  return verdict([path]);
+  return hasEntryPoint(path);
 }
 
 /** A binary can have hundreds of megabytes, and is asked about when it is found and when it is read. */
-const verdicts = new Map<string, (files: string[]) => boolean>();
-
-function hasEntryPoint(path: string): boolean {
+const hasEntryPoint = cachedByFile((path): boolean => {
   const name = basename(path);
   const stem = firstPart(name) === "__init__" ? basename(dirname(path)) : firstPart(name);
   if (holdsAny(path, [`PyInit_${stem}\0`])) return true;
   if (holdsAny(path, [`PyModExport_${stem}\0`, "PyInitU_"])) return true;
   // Build tools tag plain libraries too. A tagged file that is no library yet is a broken module.
   return TAGGED.test(name) && !holdsAny(path, SYSTEM_IMPORTS);
-}
+});
 
 const TAGGED = /\.(?:cpython-|pypy|graalpy|abi3)[^.]*\.so$|\.pyd$/;
 /** One of these is in every finished library of Linux, macOS and Windows. */

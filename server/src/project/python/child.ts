@@ -61,7 +61,7 @@ export class Child {
     return !this.isOver && !this.request;
   }
 
-  /** When the outcome is given, the worker and all that it started are gone, unless it serves a family. */
+  /** When the outcome is given, the worker and all that it started are gone, unless it serves a batch. */
   ask(question: object, { seconds, signal }: Patience): Promise<Outcome> {
     // It tells the probe's lines from what `sitecustomize` or the like prints at the start.
     const marker = `<${Math.random().toString(36).slice(2)}>`;

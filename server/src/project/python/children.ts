@@ -4,11 +4,11 @@ import { Child, type Outcome, type Patience } from "./child";
 export interface Launch extends Patience {
   python: string;
   cwd: string;
-  family?: Family;
+  batch?: Batch;
 }
 
 /** Requests that may share a worker, with all that it has imported. */
-export interface Family {
+export interface Batch {
   name: string;
   /** When the requested file last changed. A worker from before then may hold its old build. */
   changed: number;
@@ -16,18 +16,18 @@ export interface Family {
 
 /** Puts a request to a probe that has just served another, or to a new one. */
 export async function askChild(request: object, launch: Launch): Promise<Outcome> {
-  const { python, cwd, family } = launch;
-  const turns = family ? FAMILY_TURNS : TURNS;
+  const { python, cwd, batch } = launch;
+  const turns = batch ? BATCH_TURNS : TURNS;
   await turns.take();
   try {
     if (launch.signal?.aborted) return { kind: "aborted" };
     const setting = JSON.stringify([python, cwd, process.env]);
     const fits = (kept: Kept): boolean =>
       kept.setting === setting &&
-      (!kept.family || (kept.family === family?.name && kept.since > family.changed));
+      (!kept.batch || (kept.batch === batch?.name && kept.since > batch.changed));
     const { child, since } = takeIdle(fits) ?? { since: Date.now(), child: new Child(python, cwd) };
-    const outcome = await child.ask({ ...request, family: family?.name }, launch);
-    if (child.isReady) keepIdle({ child, since, setting, family: family?.name });
+    const outcome = await child.ask({ ...request, batch: batch?.name }, launch);
+    if (child.isReady) keepIdle({ child, since, setting, batch: batch?.name });
     return outcome;
   } finally {
     turns.end();
@@ -40,7 +40,7 @@ interface Kept {
   since: number;
   /** The interpreter, folder and environment that it was started with. */
   setting: string;
-  family?: string;
+  batch?: string;
 }
 
 /** Lets a number of callers go on at once, and the rest in order. */
@@ -61,7 +61,7 @@ class Turns {
 
 const TURNS = new Turns(Math.min(Math.max(availableParallelism(), 2), 8));
 /** A second worker would import everything again, and one is as fast as this thread reads. */
-const FAMILY_TURNS = new Turns(1);
+const BATCH_TURNS = new Turns(1);
 /** An interpreter reads its `.pth` files when it starts, so an old one could miss an install. */
 const IDLE_MILLISECONDS = 500;
 

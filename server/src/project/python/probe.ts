@@ -7,7 +7,7 @@ import type { Context } from "../context";
 import { describeSystemError, statOf } from "../io/files";
 import { isBinaryName } from "./binaries";
 import { canFork, type Outcome } from "./child";
-import { askChild, type Family } from "./children";
+import { askChild, type Batch } from "./children";
 import { findInterpreter } from "./interpreter";
 import { searchFolders } from "./search-path";
 
@@ -38,18 +38,18 @@ export async function describeModule(
   context: ProbeContext,
 ): Promise<RuntimeFacts> {
   const request = { kind: "describe", module, file, importRoot };
-  const family = familyOf(request, context);
+  const batch = batchOf(request, context);
   try {
-    return await runProbe(request, RUNTIME_FACTS, context, family);
+    return await runProbe(request, RUNTIME_FACTS, context, batch);
   } catch (error) {
-    if (!family || !(error instanceof Failure)) throw error;
+    if (!batch || !(error instanceof Failure)) throw error;
     // The fault may be that of a module which was imported earlier.
     return runProbe(request, RUNTIME_FACTS, context);
   }
 }
 
 /** What a binary says of itself can depend on what was imported before it, so as a rule it is alone. */
-function familyOf(request: ModuleRequest, context: ProbeContext): Family | undefined {
+function batchOf(request: ModuleRequest, context: ProbeContext): Batch | undefined {
   const { module, file, importRoot } = request;
   const framework = FRAMEWORKS.find((each) => module.startsWith(`${each.package}.`));
   if (!canFork || !framework?.importsWhatItNames || !file || !isBinaryName(file)) return undefined;
@@ -62,7 +62,7 @@ export async function runProbe<Result>(
   request: ProbeRequest,
   schema: v.GenericSchema<unknown, Result>,
   context: ProbeContext,
-  family?: Family,
+  batch?: Batch,
 ): Promise<Result> {
   const { root, config, signal } = context;
   const subject = request.file ?? request.module ?? root;
@@ -76,7 +76,7 @@ export async function runProbe<Result>(
   const seconds = config.import_timeout;
   const outcome = await askChild(
     { ...request, searchPaths },
-    { python, cwd: root, seconds, signal, family },
+    { python, cwd: root, seconds, signal, batch },
   );
   signal?.throwIfAborted();
 

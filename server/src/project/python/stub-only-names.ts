@@ -5,7 +5,8 @@ import { firstPart, isDunder, lastPart, parentOf } from "../../model/names";
 import { memberIndex } from "../../model/walk";
 import { mentionsOf } from "../../passes/visibility";
 import type { Context } from "../context";
-import { readText, statOf } from "../io/files";
+import { cachedByFiles } from "../io/file-cache";
+import { textIfReadable } from "../io/files";
 import { filesBelow, isTestOrScript } from "../io/walk";
 
 /**
@@ -36,38 +37,15 @@ export function withStubOnlyNames(module: Module, context: Context): Module {
   return aliases.length > 0 ? { ...module, body: [...aliases, ...module.body] } : module;
 }
 
-interface Source {
-  path: string;
-  text: string;
-}
-
-/** The last walk, which each binary of the package asks for. */
-let last: { folder: string; paths: string[]; stamp: string; sources: Source[] } | undefined;
-
 /** The sources below a folder that mention `TYPE_CHECKING`. */
-function typeCheckingSources(folder: string): Source[] {
-  if (last?.folder === folder && last.stamp === stampOf(last.paths)) return last.sources;
-  const folders = [folder];
-  const files = filesBelow(folder, (inner) => {
-    folders.push(inner);
-    return isTestOrScript(inner);
-  }).filter((path) => path.endsWith(".py"));
-  const paths = [...folders, ...files];
-  const stamp = stampOf(paths);
-  const sources = files
-    .map((path) => ({ path, text: textOf(path) }))
-    .filter(({ text }) => text.includes("TYPE_CHECKING"));
-  last = { folder, paths, stamp, sources };
-  return sources;
-}
+const typeCheckingSources = (folder: string) =>
+  thoseWithTypeChecking(filesBelow(folder, isTestOrScript).filter((path) => path.endsWith(".py")));
 
-const stampOf = (paths: string[]): string => paths.map((path) => statOf(path)?.ctimeMs).join();
-
-function textOf(path: string): string {
-  try {
-    return readText(path);
-  } catch {
-    // Its own build reports that.
-    return "";
-  }
-}
+/** Each binary of a package asks for the same. */
+const thoseWithTypeChecking = cachedByFiles(
+  (files) =>
+    files
+      .map((path) => ({ path, text: textIfReadable(path) }))
+      .filter(({ text }) => text.includes("TYPE_CHECKING")),
+  1,
+);
