@@ -45,16 +45,24 @@ export class TaskTable<Value> extends Table {
     this.db.hasNews = true;
   }
 
-  /** The results of this process that a change after `revision` bears on. */
-  outdatedSince(revision: number): Value[] {
+  /**
+   * Call it before some inputs are refreshed. It tells which results of this process that change bears
+   * on, even if they have been made again by the time it is asked.
+   */
+  watch(): { has(key: string): boolean; outdated(): Value[] } {
+    const { revision } = this.db;
+    const memos = new Map([...this.memos].filter(([key]) => this.has(key)));
     const isNews = (dependency: Memo): boolean => {
       dependency.table.update(dependency);
       return dependency.changedAt > revision;
     };
-    return [...this.memos.values()]
-      .filter((memo) => memo.verifiedAt > RESTORED && !this.verify(memo))
-      .filter(({ dependencies }) => dependencies.filter(isNews).length > 0)
-      .map(({ value }) => value as Value);
+    return {
+      has: (key) => memos.has(key),
+      outdated: () =>
+        [...memos.values()]
+          .filter((memo) => !this.verify(memo) && memo.dependencies.filter(isNews).length > 0)
+          .map(({ value }) => value as Value),
+    };
   }
 
   update(): void {

@@ -9,6 +9,8 @@ export interface Stub {
   isPackage: boolean;
   /** With no header. */
   text: string;
+  /** That of `text`, when it is known. Working it out would be half of a run with nothing to do. */
+  checksum?: string;
   /**
    * The model as printed: linked, inferred and overridden, with places and origins. For a stub from
    * the disk cache, asking for it costs a build.
@@ -41,7 +43,7 @@ export interface StoredBuild {
 
 export const storedFormOf = ({ input, stubs, findings }: Build): StoredBuild => ({
   isInstalled: input.isInstalled ?? false,
-  stubs: stubs.map(({ path, name, isPackage, text }) => ({ path, name, isPackage, text })),
+  stubs: stubs.map(({ module: _, ...rest }) => rest),
   findings,
 });
 

@@ -8,6 +8,7 @@ import { runAtOnce, runWithPauses, type Steps } from "../passes/steps";
 import { toolkitFor } from "../passes/toolkit";
 import { printModule } from "../printer/print";
 import { Resolver } from "../semantic/resolver";
+import { bodyChecksum } from "../stubs/checksum";
 import {
   type Build,
   type BuildOptions,
@@ -96,6 +97,8 @@ export class Builder {
     const dependencies = [...paths];
     const build = { input, stubs, findings: withoutSettled(findings, models), dependencies };
     if (!isStorable) trace.record(() => host.files.dependOn(id));
+    if (isStorable && host.isRecording && host.config.checksum)
+      for (const stub of stubs) stub.checksum = bodyChecksum(stub.text);
     const stored = isStorable ? storedFormOf(build) : undefined;
     if (!options.signal?.aborted && (host.isLive || (stored && host.isRecording)))
       table.set(id, { build: host.isLive ? build : undefined, stored }, trace);

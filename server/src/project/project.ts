@@ -37,6 +37,15 @@ export interface ProjectOptions {
   usesCache?: boolean;
 }
 
+/** The inputs that a change has outdated. */
+export interface Due {
+  /** Those that the changed files are, or are a part of. */
+  own: Input[];
+  others(): Promise<Input[]>;
+}
+
+export const exists = ({ path }: Input): boolean => path === undefined || isFile(path);
+
 /** Throws a `Failure` when the configuration is bad. */
 export async function openProject(
   request: ConfigRequest,
@@ -58,7 +67,6 @@ export class Project {
   protected readonly files: TrackedFiles;
   protected readonly importers: Importers;
   protected readonly builder: Builder;
-  private readonly db = new Database();
   private readonly linking: Linking;
   private readonly coverage: Coverage;
   private readonly snapshot?: SnapshotFile;
@@ -69,7 +77,7 @@ export class Project {
   ) {
     const { root, config, file } = loaded;
     const { isTrusted = true, isLive = false, usesCache = true, typeRules = [] } = options;
-    const { db } = this;
+    const db = new Database();
     const files = new TrackedFiles(db);
     const layout = new Layout([...config.search_paths, ...(file ? [root] : [])], db, files);
     const placement = new Placement(root, config, layout);
@@ -169,30 +177,34 @@ export class Project {
   }
 
   /** Takes note that files or folders changed, came or went. Gives the inputs to build again, their own first. */
-  async changed(changes: string | readonly string[]): Promise<Input[]> {
-    const paths = [changes].flat();
+  async changed(paths: string | readonly string[]): Promise<Input[]> {
+    const { own, others } = await this.noteChanges([paths].flat());
+    return distinctInputs([...own, ...(await others())]);
+  }
+
+  /** Like `changed`, for a caller who has no time to lose on `others` before it has dealt with `own`. */
+  async noteChanges(paths: readonly string[]): Promise<Due> {
     const { layout, builder } = this;
     const sources = paths.filter((path) => kindOfFile(path)?.isLinkable);
     const inits = paths.filter((path) => basename(path).startsWith("__init__.py"));
     const names = inits.map((path) => layout.modulePathOf(path).name);
     if (paths.some((path) => this.config.pattern_files.includes(path))) builder.reloadOverrides();
-    const { revision } = this.db;
+    const built = builder.results.watch();
     this.files.refresh([...paths, ...this.sources.standInsOf(sources)]);
-    const outdated = builder.results
-      .outdatedSince(revision)
-      .flatMap(({ build }) => build?.input ?? []);
-    // Nothing is on record for a source that has not been built, so the imports must tell.
-    const unbuilt = [...new Set(sources.flatMap((path) => this.importers.neighboursOf(path)))]
-      .filter((path) => !builder.results.has(path))
-      .map((path): Input => ({ kind: PYTHON, path }));
+    const others = async (): Promise<Input[]> => {
+      // Nothing is on record for a source that has not been built, so the imports must tell.
+      const due = [...new Set(sources.flatMap((path) => this.importers.neighboursOf(path)))]
+        .filter((path) => !built.has(path))
+        .map((path): Input => ({ kind: PYTHON, path }))
+        .concat(built.outdated().flatMap(({ build }) => build?.input ?? []));
+      const renamed = inits.filter((path, at) => layout.modulePathOf(path).name !== names[at]);
+      for (const cwd of renamed.map(dirname))
+        due.push(...(await this.discover({ paths: ["."], cwd })).inputs);
+      return due.filter(exists);
+    };
     const own: Input[] = [];
     for (const path of paths) own.push(...(await inputsOfFile(path, true)));
-    const renamed = inits.filter((path, at) => layout.modulePathOf(path).name !== names[at]);
-    const moved: Input[] = [];
-    for (const cwd of renamed.map(dirname))
-      moved.push(...(await this.discover({ paths: ["."], cwd })).inputs);
-    const due = [...own, ...unbuilt, ...outdated, ...moved];
-    return distinctInputs(due).filter(({ path }) => path === undefined || isFile(path));
+    return { own: own.filter(exists), others };
   }
 
   private get sourceRoots(): string[] {

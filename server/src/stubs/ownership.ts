@@ -63,11 +63,12 @@ export function reconcile(
   generated: string,
   file: string,
   options: OwnershipOptions = {},
+  knownChecksum?: string,
 ): Verdict {
   const settings = withDefaults(options);
   const { history, hasChecksum, width } = settings;
   const sealed = (): string =>
-    `${headerLine(hasChecksum ? bodyChecksum(generated) : "")}\n${generated}`;
+    `${headerLine(hasChecksum ? (knownChecksum ?? bodyChecksum(generated)) : "")}\n${generated}`;
   if (before === undefined) return { state: "missing", after: sealed(), findings: [] };
   if (before.endsWith(generated) && before === sealed())
     return { state: "current", after: before, findings: [] };

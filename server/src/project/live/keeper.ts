@@ -5,6 +5,7 @@ import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, isFolder, isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
+import { exists } from "../project";
 import { formerStub, moveStub } from "../stubs/moves";
 import { findOrphans, leftBehind } from "../stubs/orphans";
 import {
@@ -15,7 +16,7 @@ import {
   textOrNothing,
 } from "../stubs/stub-file";
 import { type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
-import { exists, type LiveProject } from "./live-project";
+import type { LiveProject } from "./live-project";
 import { stubPathsOf } from "./tracking";
 
 /** The shell around a keeper: the language server, or `generate --watch`. */
@@ -79,13 +80,15 @@ export class Keeper {
     const total = nothingGenerated();
     const files = [...new Set(paths.flatMap((path) => this.filesAt(path)))];
     const gone = this.goneAmong(files);
-    const due = new Map(asked && [[inputId(asked), asked]]);
     if (asked) this.project.forget(asked);
-    for (const input of await this.project.changed([...new Set([...files, ...paths])]))
-      due.set(inputId(input), input);
+    const { own, others } = await this.project.noteChanges([...new Set([...files, ...paths])]);
+    const first = asked ? [asked, ...own] : own;
     const orphans =
-      gone.length * due.size > MOST_RENAME_PAIRS ? [] : [...gone, ...this.ghosts.values()];
-    for (const input of due.values()) {
+      gone.length * first.length > MOST_RENAME_PAIRS ? [] : [...gone, ...this.ghosts.values()];
+    const due = new Set<string>();
+    for await (const input of inTurn(first, others)) {
+      if (due.has(inputId(input))) continue;
+      due.add(inputId(input));
       if (options.signal?.aborted) return total;
       const isAsked = asked !== undefined && inputId(asked) === inputId(input);
       if (!isAsked && this.host.isElsewhere?.(input)) continue;
@@ -307,6 +310,11 @@ export class Keeper {
       total.findings.push(findingOf(error, inputId(input)));
     }
   }
+}
+
+async function* inTurn(first: Input[], later: () => Promise<Input[]>): AsyncGenerator<Input> {
+  yield* first;
+  yield* await later();
 }
 
 export const nothingGenerated = (): Generated => ({ stubs: [], removed: [], findings: [] });

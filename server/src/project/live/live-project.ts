@@ -1,11 +1,19 @@
 import { hasFailure } from "../../model/finding";
 import type { LoadedConfig } from "../config/load";
-import { distinctInputs, type Input, inputId, pythonSourcesOf } from "../context";
+import { type Input, inputId, pythonSourcesOf } from "../context";
 import type { Discovered, Targets } from "../discovery";
 import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, readText } from "../io/files";
 import { pace } from "../io/pace";
-import { type Build, type BuildOptions, Project, type ProjectOptions, type Stub } from "../project";
+import {
+  type Build,
+  type BuildOptions,
+  type Due,
+  exists,
+  Project,
+  type ProjectOptions,
+  type Stub,
+} from "../project";
 import { ReadAhead } from "./read-ahead";
 
 type Texts = ReadonlyMap<string, string>;
@@ -55,11 +63,12 @@ export class LiveProject extends Project {
     return isUnsaved ? super.inputsFor(path) : this.inputsFor(path);
   }
 
-  override async changed(changes: string | readonly string[]): Promise<Input[]> {
+  override async noteChanges(paths: readonly string[]): Promise<Due> {
     // A build that has paused has yet to say what it depends on.
     const unfinished = [...this.running.values()].map(({ input }) => input).filter(exists);
-    const inputs = distinctInputs([...(await super.changed(changes)), ...unfinished]);
-    return inputs.map((input) => this.asDiscovered(input));
+    const { own, others } = await super.noteChanges(paths);
+    const named = (inputs: Input[]): Input[] => inputs.map((input) => this.asDiscovered(input));
+    return { own: named(own), others: async () => named([...(await others()), ...unfinished]) };
   }
 
   override async build(input: Input, options: BuildOptions = {}): Promise<Build> {
@@ -183,5 +192,3 @@ export class LiveProject extends Project {
     return build;
   }
 }
-
-export const exists = ({ path }: Input): boolean => path === undefined || isFile(path);

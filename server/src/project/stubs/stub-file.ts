@@ -28,10 +28,15 @@ export interface StubPlan extends Verdict {
 interface Wanted {
   path: string;
   text: string;
+  checksum?: string;
 }
 
 /** `unsaved` stands in for the file's text. */
-export function planStub(custody: Custody, { path, text }: Wanted, unsaved?: string): StubPlan {
+export function planStub(
+  custody: Custody,
+  { path, text, checksum }: Wanted,
+  unsaved?: string,
+): StubPlan {
   const options = ownershipOf(custody, path);
   let before: string | undefined;
   try {
@@ -41,7 +46,7 @@ export function planStub(custody: Custody, { path, text }: Wanted, unsaved?: str
     const findings = [findingOf(error, path)];
     return { path, state: "blocked", after, findings, isUnforceable: true };
   }
-  return { path, before, ...reconcile(before, text, path, options) };
+  return { path, before, ...reconcile(before, text, path, options, checksum) };
 }
 
 /**
