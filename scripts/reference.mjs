@@ -20,6 +20,8 @@ const list = { type: "array", items: text };
 const TYPES = {
   boolean: { json: { type: "boolean" }, words: "boolean" },
   number: { json: { type: "number", exclusiveMinimum: 0 }, words: "number" },
+  columns: { json: { type: "integer", minimum: 20 }, words: "number" },
+  version: { json: { type: "string", pattern: "^(3\\.\\d+)?$" }, words: "string" },
   choice: { json: text, words: "" },
   string: { json: text, words: "string" },
   path: { json: text, words: "path" },

@@ -43,6 +43,17 @@ export function pyrightErrors(folder: string, pythonVersion = "3.13"): string[] 
   );
 }
 
+/** What ruff's default and PYI rules, its formatter and flake8-pyi say of stubs, docstrings aside. */
+export function linterFindings(folder: string): string[] {
+  const ruff = ["-m", "ruff", "check", "-q", "--no-cache", "--output-format=concise", "."];
+  return [
+    ruff,
+    [...ruff, "--select=PYI", "--ignore=PYI021"],
+    ["-m", "ruff", "format", "-q", "--no-cache", "--diff", "."],
+    ["-m", "flake8", "--select=Y0", "--extend-ignore=Y021,Y090,Y091", "--jobs=1", "."],
+  ].flatMap((args) => runPython(args, folder).said.split("\n").filter(Boolean));
+}
+
 /** Skips a test that lacks a system package, except in CI, where it fails. */
 export function need(context: TestContext, isPresent: boolean, what: string) {
   if (isPresent) return;

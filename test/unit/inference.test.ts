@@ -34,7 +34,7 @@ describe("a result is inferred", () => {
     ["while True:\n    if other:\n        return 1", "int"],
     ["try:\n    return int(other)\nexcept ValueError:\n    return None", "int | None"],
     ["if count:\n    return f(text, 0, None, other)\nreturn 1.5", "float"],
-    ["for letter in text:\n    yield letter", "Generator[str, None, None]"],
+    ["for letter in text:\n    yield letter", "Generator[str]"],
     ["items = [1]\nitems.append(other)\nreturn items", "list[Incomplete]"],
     ["return os.path.join(text, other)", "str"],
     ["return re.compile('a')", "re.Pattern[str]"],

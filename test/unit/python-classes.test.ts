@@ -53,9 +53,9 @@ test("a dataclass keeps its constructor, and gains no field", () =>
         plain: int
         made: list[int] = ...
         _private: int = 0
-        late: int = field(default=1, kw_only=True)
+        late: int = field(default=1, kw_only=True)  # noqa: Y015, PYI015
         shared: ClassVar[str]
-        derived: float = field(init=False)
+        derived: float = field(init=False)  # noqa: Y015, PYI015
         def __post_init__(self) -> None: ...`,
   ));
 
@@ -70,9 +70,9 @@ test("attrs and pydantic fields", () =>
     class Model(BaseModel):
         name: str = Field(..., min_length=1)
         kind: str = Field("a", alias="type")`,
-    "size: int = attr.ib(default=1)",
+    "size: int = attr.ib(default=1)  # noqa: Y015, PYI015",
     "name: str",
-    `kind: str = Field(default="a", alias="type")`,
+    `kind: str = Field(default="a", alias="type")  # noqa: Y015, PYI015`,
   ));
 
 test("an enum's members are assigned, also when its base is in another module", async () => {
@@ -104,9 +104,10 @@ test("the functional forms become classes where they can", () =>
     Colour = Enum("Colour", "RED")
     class Sub(namedtuple("Base", "a")): ...`,
     `
-    from _typeshed import Incomplete
     from enum import Enum
     from typing import NamedTuple, TypedDict
+
+    from _typeshed import Incomplete
 
     class Point(NamedTuple):
         x: Incomplete
@@ -123,7 +124,10 @@ test("the functional forms become classes where they can", () =>
     class Colour(Enum):
         RED = ...
 
-    class Sub(NamedTuple("Base", [("a", Incomplete)])): ...`,
+    class _SubFields(NamedTuple):
+        a: Incomplete
+
+    class Sub(_SubFields): ...`,
   ));
 
 test("a member never captures a name in the annotations beside it", () =>
@@ -178,7 +182,7 @@ test("a class in an attribute, slots, and an unhashable class", () =>
         __slots__ = ["size", "__weakref__"]
         error = ValueError
         __hash__ = None`,
-    `__slots__ = ("size", "__weakref__")`,
+    `__slots__ = ("__weakref__", "size")`,
     "size: Incomplete",
     "error: type[ValueError]",
     "__hash__: ClassVar[None]",

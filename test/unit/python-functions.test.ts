@@ -9,9 +9,7 @@ def h(*, a: float = -1.5E3, b: tuple[int, ...] = (0XFF,), c=None, d=[1, {"k": 2}
     def f(
         a: int, /, b: str = "x", *c: int, d: bytes = b"\\xff", e: object = ..., **g: int
     ) -> None: ...
-    def h(
-        *, a: float = -1.5e3, b: tuple[int, ...] = (0xFF,), c=None, d=[1, {"k": 2}]
-    ) -> None: ...`,
+    def h(*, a: float = -1.5e3, b: tuple[int, ...] = (0xFF,), c=None, d=...) -> None: ...`,
   ));
 
 test("a None default widens the type, and any other misfit is hidden", () =>
@@ -50,13 +48,13 @@ test("overloads stay, and the implementation leaves them its docstring", () =>
     def f(a):
         """Shared words."""`,
     `
-    import typing as t
+    from typing import overload
 
-    @t.overload
+    @overload
     def f(a: int) -> int:
         """Own words."""
 
-    @t.overload
+    @overload
     def f(a: str) -> str:
         """Shared words."""`,
   ));
@@ -109,7 +107,7 @@ test("a decorator stays only when it changes the type", () =>
     def cached() -> str: ...`,
     `
     import functools
-    from typing import Callable
+    from collections.abc import Callable
 
     def _counted(f: Callable[[], str]) -> int: ...
     def kept() -> str: ...

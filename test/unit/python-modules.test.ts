@@ -16,13 +16,12 @@ test("every form of __all__ becomes one list", async () => {
     "p/a.py": `__all__ = ("f",)\ndef f() -> None: ...`,
     "p/sub.py": "",
   });
-  expect(stubs["p/__init__.pyi"]).toBe(`from .a import *
-
-from _typeshed import Incomplete
+  expect(stubs["p/__init__.pyi"]).toBe(`from _typeshed import Incomplete
 
 from . import sub as sub
+from .a import *
 
-__all__ = ["x", "y", "f", "sub", "made_later"]
+__all__ = ["f", "made_later", "sub", "x", "y"]
 x: int
 y: int
 made_later: Incomplete
@@ -54,7 +53,8 @@ test("with no __all__, a package's own names and unused imports are passed on", 
   };
   expect((await stubsOf(files))["p/__init__.pyi"]).toBe(`from json import dumps as dumps
 
-from .a import A as A, B, C
+from .a import A as A
+from .a import B, C
 
 Second = B
 
@@ -75,7 +75,7 @@ test("a private name stays when a sibling's stub needs it, at any distance", asy
     "p/tests/test_a.py": "from p.a import _helper",
   });
   expect(stubs["p/a.pyi"]).toBe("class _Base: ...\nclass _Far: ...\nclass _Dotted: ...\n");
-  expect(stubs["p/b.pyi"]).toContain("from .a import _Base, _Far as _Far");
+  expect(stubs["p/b.pyi"]).toContain("from .a import _Base\nfrom .a import _Far as _Far");
 });
 
 test("a name that a star import only passes on is imported from where it began", async () => {
@@ -85,7 +85,7 @@ test("a name that a star import only passes on is imported from where it began",
     "p/b.py": "from .a import *\ndef f(a: A) -> Decimal: ...",
   });
   expect(stubs["p/b.pyi"]).toBe(
-    "from .a import *\n\nfrom decimal import Decimal\n\ndef f(a: A) -> Decimal: ...\n",
+    "from decimal import Decimal\n\nfrom .a import *\n\ndef f(a: A) -> Decimal: ...\n",
   );
 });
 
@@ -114,7 +114,7 @@ test("version and platform branches stay, spelled as type checkers follow them",
     `
     import sys
 
-    if sys.version_info >= (3, 11):
+    if sys.version_info >= (3, 11):  # noqa: UP036
         from tomllib import TOMLDecodeError as TOMLDecodeError
     else:
         class TOMLDecodeError(Exception): ...
@@ -201,7 +201,7 @@ test("a platform assertion goes before the imports that depend on it", () =>
     `
     import sys
 
-    assert sys.platform == "win32"
+    assert sys.platform == "win32"  # noqa: Y020
 
     from ctypes import WinDLL
 

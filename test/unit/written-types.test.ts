@@ -168,10 +168,7 @@ describe("prose", () => {
     [documented("a", returns("list"), "yield a"), "f(a)"],
     [documented("a", returns("x : int\ny : str"), "return a, a"), "f(a) -> tuple[int, str]"],
     [documented("a", returns("x : int\ny : str")), "f(a)"],
-    [
-      documented("a", "Do.\n\nYields:\n    int: Each.", "yield a"),
-      "f(a) -> Generator[int, None, None]",
-    ],
+    [documented("a", "Do.\n\nYields:\n    int: Each.", "yield a"), "f(a) -> Generator[int]"],
     [
       `import numpy as np\n${documented("a, b", ":type a: array_like\n:type b: np.ndarray")}`,
       "f(a: ArrayLike, b: np.ndarray)",

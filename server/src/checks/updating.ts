@@ -2,9 +2,10 @@ import type { Declaration, NamedDeclaration } from "../model/declaration";
 import { forEachName, type Name } from "../model/expression";
 import { firstPart, isPrivate } from "../model/names";
 import { descendants, forEachExpression, mapMembers, members } from "../model/walk";
-import { type BlockSite, joinStatements, printStatements } from "../printer/blocks";
+import { joinStatements, printStatements, siteFor } from "../printer/blocks";
 import { INDENT } from "../printer/layout";
 import { type ClassScope, Names } from "../printer/names";
+import { DEFAULT_STYLE } from "../printer/style";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
 import { tokenize } from "../syntax/tokens";
 import { type Pair, type SharedScope, soleMember } from "./reading/pair";
@@ -25,11 +26,7 @@ export function spellFor(
   const { stub } = pair;
   const names = namesOf(pair);
   const print = (body: Declaration[], scope: ClassScope | undefined, margin: string): string => {
-    const spelling = {
-      name: (name: Name) => names.spell(name, scope),
-      unionStyle: "modern",
-    } as const;
-    const site: BlockSite = { names, scope, spelling, depth: 0, hasDocstrings: true };
+    const site = siteFor(names, DEFAULT_STYLE, scope);
     const step = margin.includes("\t") || stub.text.includes("\n\t") ? "\t" : INDENT;
     const text = joinStatements(printStatements(body, site), 0).replace(
       /\n((?: {4})*)(?=.)/g,

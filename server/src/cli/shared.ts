@@ -20,6 +20,8 @@ const PLACEHOLDERS: Partial<Record<Setting["type"], string>> = {
   paths: "path",
   program: "path",
   number: "seconds",
+  columns: "columns",
+  version: "version",
   map: "from=to",
 };
 
@@ -116,7 +118,7 @@ function optionsFor(key: OptionKey, setting: Setting): Option[] {
     `${flag} <${setting.choices?.join("|") ?? PLACEHOLDERS[type]}>`,
     description,
   );
-  if (type === "number")
+  if (type === "number" || type === "columns")
     option.argParser((value) => (Number.isNaN(Number(value)) ? value : Number(value)));
   if (type === "map") option.argParser(addEntry);
   if (type === "globs" || type === "strings" || type === "paths") {

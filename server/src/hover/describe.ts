@@ -3,7 +3,8 @@ import { INCOMPLETE, sameExpression } from "../model/expression";
 import { joinDotted } from "../model/names";
 import { displayText } from "../model/text";
 import { docOf, memberIndex, members, signaturesOf } from "../model/walk";
-import { printDeclaration, printExpression, type Style } from "../printer/print";
+import { printDeclaration, printExpression } from "../printer/print";
+import type { Style } from "../printer/style";
 import { codeBlock, plainProse } from "./markdown";
 import type { Declared, Target } from "./resolve";
 

@@ -160,6 +160,12 @@ export interface ImportDeclaration extends Declared {
   isReexported?: boolean;
   /** The source never uses the name, so it can only be there for others. */
   isUnused?: boolean;
+  /** Its module is among the project's sources. */
+  isFirstParty?: boolean;
+  /** A star import that binds a name which another import binds too, so sorting would change it. */
+  keepsOrder?: boolean;
+  /** What a star import brings of the project's own names, which no added import may bind. */
+  provides?: string[];
   ignore?: string;
 }
 

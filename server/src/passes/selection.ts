@@ -45,14 +45,21 @@ export function* selectDeclarations(
   const finished = yield* reachable(module, needed, (each) =>
     finish(withOwnFields(each, resolver)),
   );
-  const body = mapMembers(module.body, (member) => {
-    if (member.kind !== "import") return member.kind === "exports" ? member : finished.get(member);
-    if (member.name === "*") return withClashIgnored(member, finished.values(), resolver);
+  const keepsOrder = importsClash(module, resolver);
+  const body = mapMembers(module.body, (written) => {
+    if (written.kind !== "import")
+      return written.kind === "exports" ? written : finished.get(written);
+    const isFirstParty = !written.relative && resolver.modules.exists(firstPart(written.module));
+    const member = isFirstParty ? { ...written, isFirstParty } : written;
+    if (member.name === "*") {
+      const star = withClashIgnored(member, finished.values(), resolver);
+      return { ...star, keepsOrder, provides: ownNamesOf(star, resolver) };
+    }
     if (!exported.has(member.name)) return member;
     const isListed = exports?.names.has(member.name) ?? false;
     if (
       !isListed &&
-      isUnconditional(member, module) &&
+      isUnconditional(written, module) &&
       isConditional(followImport(member), resolver)
     )
       return member;
@@ -112,6 +119,31 @@ function withClashIgnored(
 ): ImportDeclaration {
   const clashes = [...own].some(({ name }) => starProvides(star.module, name, resolver));
   return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
+}
+
+function ownNamesOf(star: ImportDeclaration, resolver: Resolver): string[] {
+  const source = resolver.modules.get(star.module);
+  return (source ? starNames(source, resolver) : []).filter(
+    (name) => resolver.lookup(named(star.module, name)).kind === "found",
+  );
+}
+
+/** Whether a star import brings a name that the module comes to bind to something else. */
+function importsClash(module: Module, resolver: Resolver): boolean {
+  const index = memberIndex(module.body);
+  const targetOf = (name: Name): unknown => {
+    const target = resolver.lookup(name);
+    return target.kind === "found" ? target.declaration : undefined;
+  };
+  return (index.get("*") ?? []).some((star) => {
+    const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
+    if (!source || !isUnconditional(star, module)) return false;
+    return starNames(source, resolver).some(
+      (name) =>
+        (index.get(name)?.[0]?.kind ?? "import") === "import" &&
+        targetOf(named(source.name, name)) !== targetOf(named(module.name, name)),
+    );
+  });
 }
 
 /** Whether a module imports, for its own use, a third party's name that a sibling only passes on. */

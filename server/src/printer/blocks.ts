@@ -1,6 +1,9 @@
 import type { Branch, ClassDeclaration, Declaration } from "../model/declaration";
-import { typing } from "../model/expression";
+import { type Expression, typing } from "../model/expression";
 import { joinDotted, legalName } from "../model/names";
+import { armGuards } from "../semantic/conditions";
+import { isBeforeVersion, waiversForTest } from "./conventions/branches";
+import { noqa } from "./conventions/waivers";
 import {
   type Printed,
   printAlias,
@@ -10,22 +13,41 @@ import {
   printSignature,
   printVariable,
   type Site,
+  withIgnore,
 } from "./declarations";
 import { exposedLayout } from "./expressions";
 import { printImports } from "./imports";
 import { indentOf, render } from "./layout";
 import type { ClassScope, Names } from "./names";
+import { DEFAULT_LINE_LENGTH, type Style } from "./style";
 
 export interface BlockSite extends Site {
   names: Names;
+  style: Style;
   scope?: ClassScope;
+}
+
+/** At the left margin, though `scope` may say that the text is for a class. */
+export function siteFor(names: Names, style: Style, scope?: ClassScope): BlockSite {
+  return {
+    names,
+    style,
+    scope,
+    depth: 0,
+    width: style.line_length ?? DEFAULT_LINE_LENGTH,
+    hasDocstrings: style.include_docstrings,
+    spelling: { name: (name) => names.spell(name, scope), unionStyle: style.union_style },
+  };
 }
 
 export function printStatements(body: readonly Declaration[], site: BlockSite): Printed[] {
   const imports = body.filter((declaration) => declaration.kind === "import");
   const statements: Printed[] = [];
   if (imports.length > 0) {
-    statements.push({ kind: "import", text: printImports(imports, site.depth).join("\n") });
+    statements.push({
+      kind: "import",
+      text: printImports(imports, site.depth, site.style).join("\n\n"),
+    });
   }
   for (const declaration of body) statements.push(...printDeclarationAt(declaration, site));
   return statements;
@@ -100,10 +122,9 @@ function printDeclarationAt(declaration: Declaration, site: BlockSite): Printed[
 function printClassBody(declaration: ClassDeclaration, outer: BlockSite): string {
   const scope = { path: joinDotted(outer.scope?.path ?? "", declaration.name), declaration };
   const site: BlockSite = {
-    names: outer.names,
+    ...outer,
     scope,
     depth: outer.depth + 1,
-    hasDocstrings: outer.hasDocstrings,
     spelling: {
       name: (name) => outer.names.spell(name, scope),
       unionStyle: outer.spelling.unionStyle,
@@ -115,17 +136,36 @@ function printClassBody(declaration: ClassDeclaration, outer: BlockSite): string
   return joinStatements(statements, site.depth);
 }
 
-function printBranch({ arms }: Branch, site: BlockSite): Printed {
+function printBranch(branch: Branch, site: BlockSite): Printed {
+  const { arms } = branch;
+  const guards = armGuards(branch);
   const inner = { ...site, depth: site.depth + 1 };
   let text = "";
   let last: Printed | undefined;
   for (const [index, { condition, body }] of arms.entries()) {
     const test = condition && exposedLayout(condition, site.spelling);
     if (index > 0) text += last?.kind === "class" ? "\n\n" : "\n";
-    const statements = printStatements(body, inner);
+    const statements = site.names.under(guards[index], () => printStatements(body, inner));
     const block = joinStatements(statements, inner.depth) || `${indentOf(inner.depth)}...`;
-    text += `${render(test ? [index ? "elif " : "if ", test, ":"] : "else:", site.depth)}\n${block}`;
+    const header = render(test ? [index ? "elif " : "if ", test, ":"] : "else:", site);
+    text += `${condition ? withTestWaivers(header, condition, !arms.at(-1)?.condition, site) : header}\n${block}`;
     last = statements.at(-1);
   }
   return { kind: "branch", text, last };
+}
+
+/** A linter reports each part of a long test on the line of that part. */
+function withTestWaivers(
+  header: string,
+  test: Expression,
+  hasElse: boolean,
+  { style }: BlockSite,
+): string {
+  const order = hasElse && isBeforeVersion(test) ? ["PYI066"] : [];
+  const comment = noqa([...waiversForTest(test, !style.target_version), ...order]);
+  if (!header.includes("\n")) return withIgnore(header, comment);
+  return header.replace(
+    /^.*sys\.platform(?:\.| .= "(?!linux"|win32"|cygwin"|darwin")).*$/gm,
+    (line) => withIgnore(line, noqa([line.includes(".startswith") ? "PYI002" : "PYI008"])),
+  );
 }

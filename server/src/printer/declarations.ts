@@ -8,8 +8,9 @@ import type {
   TypeParameter,
   VariableDeclaration,
 } from "../model/declaration";
-import { type Expression, INCOMPLETE, named, string } from "../model/expression";
+import { type Expression, INCOMPLETE, string, typing } from "../model/expression";
 import { legalName } from "../model/names";
+import { noqa, rulesOfDecorator, rulesOfHeader } from "./conventions/waivers";
 import {
   argumentsLayout,
   exposedLayout,
@@ -34,6 +35,7 @@ import { docstringLiteral } from "./literals";
 export interface Site {
   spelling: Spelling;
   depth: number;
+  width: number;
   hasDocstrings: boolean;
 }
 
@@ -67,16 +69,23 @@ export function printSignature(
     ? [" -> ", (isExposed ? exposedLayout : expressionLayout)(returns, spelling)]
     : "";
   const tail = doc ? ":" : ": ...";
-  const list = parameters.length === 1 || signature.ignore ? exploding : hugging;
   // Most headers fit their line, and need no places to break.
   const flat = `${indentOf(depth)}${flatText(head)}(${parameters.map(flatText).join(", ")})${flatText(result)}${tail}`;
-  const header = fitsLine(flat)
+  // A comment inside the brackets puts each parameter on its own line.
+  const hasComments = signature.ignore || rulesOfHeader(flat, name, signature).length > 0;
+  const list = parameters.length === 1 || hasComments ? exploding : hugging;
+  const header = fitsLine(flat, site.width)
     ? flat
-    : render([head, group(list("(", parameters, ")"), result), tail], depth);
+    : render([head, group(list("(", parameters, ")"), result), tail], site);
   let decorators = "";
   for (const line of leading) decorators += `${indentOf(depth)}@${line}\n`;
-  decorators += printDecorators(signature.decorators, site);
-  const text = decorators + withLineIgnores(header, signature, depth);
+  const isMethod = signature.parameters[0]?.name === "self";
+  decorators += printDecorators(signature.decorators, site, isMethod);
+  const waived = (line: string): string =>
+    withIgnore(line, noqa(rulesOfHeader(line, name, signature)));
+  const text =
+    decorators +
+    (hasComments ? withLineIgnores(header, signature, depth).replace(/.+/g, waived) : header);
   return { kind: "function", text: doc ? `${text}\n${doc}` : text, isOneLiner: !doc };
 }
 
@@ -91,7 +100,7 @@ export function printClass(declaration: ClassDeclaration, body: string, site: Si
   ];
   const text =
     printDecorators(declaration.decorators, site) +
-    withIgnore(render(header, site.depth), declaration.ignore);
+    withIgnore(render(header, site), declaration.ignore);
   return {
     kind: "class",
     text: body ? `${text}\n${body}` : text,
@@ -113,7 +122,7 @@ export function printAlias(declaration: AliasDeclaration, site: Site): Printed {
     form === "statement"
       ? [`type ${name}`, typeParametersLayout(typeParameters, site.spelling)]
       : name;
-  const type = form === "explicit" ? named("typing_extensions", "TypeAlias") : undefined;
+  const type = form === "explicit" ? typing("TypeAlias") : undefined;
   return printAssignment(left, type, target, declaration, site);
 }
 
@@ -132,7 +141,7 @@ export function printExports(
             layout({ kind: isTuple ? "tuple" : "list", items: names }),
           ],
         ];
-  return { kind: "other", text: statements.map((each) => render(each, site.depth)).join("\n") };
+  return { kind: "other", text: statements.map((each) => render(each, site)).join("\n") };
 }
 
 /** Empty when there is no text, or docstrings are off. */
@@ -165,15 +174,21 @@ function printAssignment(
     layout.push(": ", (staysBare ? expressionLayout : exposedLayout)(type, spelling));
   }
   if (value) layout.push(" = ", exposedLayout(value, spelling));
-  const text = withIgnore(render(layout, site.depth), ignore);
+  const lines = render(layout, site);
+  // A linter reports a value on the line where that starts.
+  const [, forCheckers = ignore, waiver] = /^(.*?) *(# noqa: Y015.*)/.exec(ignore ?? "") ?? [];
+  const text = withIgnore(lines, forCheckers).replace(/^.* = .*$/m, (line) =>
+    withIgnore(line, waiver),
+  );
   const docstring = printDocstring(doc, site);
   return { kind: "other", text: docstring ? `${text}\n${docstring}` : text };
 }
 
-function printDecorators(decorators: Expression[], { spelling, depth }: Site): string {
+function printDecorators(decorators: Expression[], site: Site, isOnMethod = false): string {
   let text = "";
   for (const decorator of decorators) {
-    text += `${render(["@", expressionLayout(decorator, spelling)], depth)}\n`;
+    const lines = render(["@", expressionLayout(decorator, site.spelling)], site);
+    text += `${withIgnore(lines, noqa(rulesOfDecorator(decorator, isOnMethod)))}\n`;
   }
   return text;
 }

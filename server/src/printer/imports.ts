@@ -1,59 +1,105 @@
+import { append } from "../model/collections";
 import type { ImportDeclaration } from "../model/declaration";
-import { firstPart } from "../model/names";
+import { firstPart, words } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { withIgnore } from "./declarations";
-import { INDENT, indentOf, LINE_WIDTH } from "./layout";
+import { INDENT, indentOf } from "./layout";
+import { memberOrder, moduleOrder } from "./order";
+import { DEFAULT_LINE_LENGTH, type Style } from "./style";
 
 /**
- * Import statements, merged and sorted, in sections: the standard library, other packages, then
- * relative ones. Star imports keep their order and lead, so that named imports win over them.
+ * Import statements as isort leaves them, in sections: the standard library, other packages, the
+ * project's own, then relative ones. Star imports whose order matters lead, each fenced off.
  */
-export function printImports(imports: readonly ImportDeclaration[], depth: number): string[] {
+export function printImports(
+  imports: readonly ImportDeclaration[],
+  depth: number,
+  style: Pick<Style, "line_length" | "firstParty"> = {},
+): string[] {
   const indent = indentOf(depth);
-  const stars = imports
-    .filter(({ name }) => name === "*")
-    .map((star) =>
-      withIgnore(`${indent}from ${star.relative ?? star.module} import *`, star.ignore),
-    );
-  const sections = [[...new Set(stars)]];
-  for (const section of [0, 1, 2]) {
-    const chosen = imports.filter((each) => each.name !== "*" && sectionOf(each) === section);
-    sections.push([...plainImports(chosen, indent), ...fromImports(chosen, indent)]);
-  }
-  return sections.filter((lines) => lines.length > 0).map((lines) => lines.join("\n"));
+  const width = style.line_length ?? DEFAULT_LINE_LENGTH;
+  const fenced = imports
+    .filter(({ keepsOrder }) => keepsOrder)
+    .flatMap((star) => [...fromImports([star], indent, width), `${indent}# isort: split`]);
+  const sections = [0, 1, 2, 3].map((section) => {
+    const chosen = imports.filter((each) => !each.keepsOrder && sectionOf(each, style) === section);
+    return [...plainImports(chosen, indent), ...fromImports(chosen, indent, width)].join("\n");
+  });
+  const [first = "", ...rest] = sections.filter(Boolean);
+  const lead = fenced.map((line, at) => (at % 2 ? `\n${line}` : line));
+  return [
+    [...(first ? lead : lead.slice(0, -1)), first].filter(Boolean).join("\n"),
+    ...rest,
+  ].filter(Boolean);
 }
 
-function sectionOf({ relative, module }: ImportDeclaration): number {
-  return relative ? 2 : isStandardModule(firstPart(module)) ? 0 : 1;
+const FOR_CHECKERS = words("_typeshed typing_extensions");
+const PRIVATE_STANDARD = words(`
+  _collections_abc _compat_pickle _compression _frozen_importlib _frozen_importlib_external
+  _markupbase _py_abc _pydecimal _pyio _sitebuiltins _sre _strptime _threading_local _weakrefset
+  _winapi`);
+
+function sectionOf({ relative, module }: ImportDeclaration, style: Partial<Style>): number {
+  if (relative) return 3;
+  const top = firstPart(module);
+  if (FOR_CHECKERS.has(top)) return 1;
+  const isStandard = isStandardModule(top) || isStandardModule(top.replace(/^_/, ""));
+  if (isStandard || PRIVATE_STANDARD.has(top)) return 0;
+  return style.firstParty?.has(top) ? 2 : 1;
 }
 
 function plainImports(imports: ImportDeclaration[], indent: string): string[] {
   const lines = imports
-    .filter(({ member }) => member === undefined)
+    .filter(({ member, name }) => member === undefined && name !== "*")
     .map(({ module, name, isAliased, isReexported, ignore }) => {
-      const hasAlias = isAliased || (isReexported && name === module);
-      return withIgnore(`${indent}import ${module}${hasAlias ? ` as ${name}` : ""}`, ignore);
-    });
-  return [...new Set(lines)].sort();
+      const alias = isAliased || (isReexported && name === module) ? ` as ${name}` : "";
+      return { module, alias, ignore };
+    })
+    .sort((a, b) => moduleOrder(a.module, b.module) || moduleOrder(a.alias, b.alias))
+    .map(({ module, alias, ignore }) => withIgnore(`${indent}import ${module}${alias}`, ignore));
+  return [...new Set(lines)];
 }
 
-function fromImports(imports: ImportDeclaration[], indent: string): string[] {
-  const statements = new Map<string, { head: string; items: Set<string>; ignore?: string }>();
-  for (const { module, relative, member, name, isReexported, ignore } of imports) {
-    if (member === undefined) continue;
-    const head = `${indent}from ${relative ?? module} import `;
-    // Type checkers apply the comment to its own line only.
-    const key = head + (ignore ? name : "");
-    const statement = statements.get(key) ?? { head, items: new Set(), ignore };
-    statement.items.add(name !== member || isReexported ? `${member} as ${name}` : name);
-    statements.set(key, statement);
+interface Item {
+  from: string;
+  member: string;
+  alias: string;
+  ignore?: string;
+}
+
+function fromImports(imports: ImportDeclaration[], indent: string, width: number): string[] {
+  const items = imports
+    .flatMap(({ module, relative, member, name, isReexported, ignore }): Item | [] => {
+      if (member === undefined && name !== "*") return [];
+      const alias = member && (name !== member || isReexported) ? ` as ${name}` : "";
+      return { from: relative ?? module, member: member ?? "*", alias, ignore };
+    })
+    .sort(itemOrder);
+  // Only names with no alias share a statement.
+  const statements = new Map<string, Item[]>();
+  for (const item of items) {
+    const key = item.alias || item.member === "*" ? item.member + item.alias : "";
+    if (statements.get(`${item.from} ${key}`)?.at(-1)?.member !== item.member)
+      append(statements, `${item.from} ${key}`, item);
   }
-  const sorted = [...statements].sort(([left], [right]) => (left < right ? -1 : 1));
-  return sorted.map(([, { head, items, ignore }]) => {
-    const names = [...items].sort();
-    const line = head + names.join(", ");
-    if (line.length <= LINE_WIDTH) return withIgnore(line, ignore);
-    const lines = names.map((name) => `${indent}${INDENT}${name},\n`).join("");
-    return withIgnore(`${head}(\n${lines}${indent})`, ignore);
+  return [...statements.values()].map((listed) => {
+    const head = `${indent}from ${listed[0]?.from} import `;
+    const ignore = listed.find((item) => item.ignore)?.ignore;
+    const line = head + listed.map(({ member, alias }) => member + alias).join(", ");
+    const isFlat = line.length <= width && !(ignore && listed.length > 1);
+    if (isFlat || line.endsWith("*")) return withIgnore(line, ignore);
+    // mypy looks for the comment on the first line, and pyright on that of the name.
+    const rows = listed.map((item) =>
+      withIgnore(`${indent}${INDENT}${item.member}${item.alias},`, item.ignore),
+    );
+    return withIgnore(`${head}(\n${rows.join("\n")}\n${indent})`, ignore);
   });
 }
+
+const levelOf = (from: string): number => from.search(/[^.]|$/);
+
+const itemOrder = (left: Item, right: Item): number =>
+  levelOf(right.from) - levelOf(left.from) ||
+  moduleOrder(left.from, right.from) ||
+  memberOrder(left.member, right.member) ||
+  moduleOrder(left.alias, right.alias);

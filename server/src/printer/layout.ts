@@ -21,7 +21,6 @@ interface Break {
   step: number;
 }
 
-export const LINE_WIDTH = 88;
 export const INDENT = "    ";
 
 const INDENTS = [0, 1, 2, 3].map((depth) => INDENT.repeat(depth));
@@ -29,8 +28,8 @@ const INDENTS = [0, 1, 2, 3].map((depth) => INDENT.repeat(depth));
 export const indentOf = (depth: number): string => INDENTS[depth] ?? INDENT.repeat(depth);
 
 /** No character is wider than two columns. */
-export const fitsLine = (line: string): boolean =>
-  line.length * 2 <= LINE_WIDTH || widthOf(line) <= LINE_WIDTH;
+export const fitsLine = (line: string, width: number): boolean =>
+  line.length * 2 <= width || widthOf(line) <= width;
 
 export function lineBreak(flat: string, rest: Partial<Break> = {}): Break {
   return { kind: "break", flat, before: "", after: "", step: 0, ...rest };
@@ -91,18 +90,20 @@ export function parenthesizedIfThatFits(content: string): Layout {
 }
 
 /** `depth` is the indentation of the first line, which is included. */
-export function render(layout: Layout, depth: number): string {
+export function render(layout: Layout, at: { depth: number; width: number }): string {
+  let { depth } = at;
+  const { width } = at;
   let line = indentOf(depth);
   const whole = line + flatText(layout);
-  if (fitsLine(whole)) return whole;
+  if (fitsLine(whole, width)) return whole;
   let done = "";
   const pending = [layout];
   for (let next = pending.pop(); next !== undefined; next = pending.pop()) {
     if (typeof next === "string") line += next;
     else if (Array.isArray(next)) pending.push(...next.toReversed());
     else if (next.kind === "group") {
-      const fits = widthOf(line + next.flat + textBeforeBreak(pending)) <= LINE_WIDTH;
-      const isHopeless = widthOf(indentOf(depth + 1) + (next.onlyIfFits ?? "")) > LINE_WIDTH;
+      const fits = widthOf(line + next.flat + textBeforeBreak(pending)) <= width;
+      const isHopeless = widthOf(indentOf(depth + 1) + (next.onlyIfFits ?? "")) > width;
       if (fits || (next.onlyIfFits && isHopeless)) line += next.flat;
       else pending.push(next.parts);
     } else if (Number.isNaN(next.step)) line += next.before;

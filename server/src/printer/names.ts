@@ -1,6 +1,6 @@
 import { append } from "../model/collections";
-import type { ClassDeclaration, ImportDeclaration, Module } from "../model/declaration";
-import { fullName, type Name } from "../model/expression";
+import type { Branch, ClassDeclaration, ImportDeclaration, Module } from "../model/declaration";
+import { expressionKey, fullName, type Name } from "../model/expression";
 import {
   firstPart,
   isBuiltin,
@@ -13,6 +13,7 @@ import {
 } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, memberIndex, members } from "../model/walk";
+import { type Condition, canHold, combine, negate } from "../semantic/conditions";
 
 /** The class whose body a name is written in, where its members hide the module's names. */
 export interface ClassScope {
@@ -33,11 +34,16 @@ export class Names {
   private readonly bound: Set<string>;
   /** By the full name of what they import. */
   private readonly imports = new Map<string, ImportDeclaration[]>();
+  /** The branches in which each import is used. */
+  private readonly guards = new Map<ImportDeclaration, Set<Condition>>();
+  private guard: Condition = true;
 
   constructor(private readonly module: Module) {
     this.bound = new Set(memberIndex(module.body).keys());
     for (const member of members(module.body)) {
-      if (member.kind !== "import" || member.name === "*") continue;
+      if (member.kind !== "import") continue;
+      for (const name of member.provides ?? []) this.bound.add(name);
+      if (member.name === "*") continue;
       // Any part of a stub may come to need these, so an import inside one branch will not do.
       if (!NEEDED_ANYWHERE.has(member.module) || isUnconditional(member, module))
         this.register(member);
@@ -53,6 +59,28 @@ export class Names {
   isNeeded(declaration: ImportDeclaration): boolean {
     const { isReexported, name } = declaration;
     return isReexported === true || name === "*" || this.used.has(usageKey(declaration));
+  }
+
+  /** Runs `print` for a branch's arm, which is taken when `guard` holds. */
+  under<T>(guard: Condition, print: () => T): T {
+    const outer = this.guard;
+    this.guard = combine("and", [outer, guard]);
+    const printed = print();
+    this.guard = outer;
+    return printed;
+  }
+
+  /** The added imports that only some versions or platforms need, and others may not have. */
+  guardedImports(): Branch[] {
+    const arms = new Map<string, Branch["arms"][number]>();
+    for (const added of this.added.filter(({ module }) => !PORTABLE.has(module))) {
+      const condition = combine("or", [...(this.guards.get(added) ?? [true])]);
+      if (typeof condition !== "object" || !canHold(negate(condition))) continue;
+      const arm = arms.get(expressionKey(condition)) ?? { condition, body: [] };
+      arm.body.push(added);
+      arms.set(expressionKey(condition), arm);
+    }
+    return [...arms.values()].map((arm) => ({ kind: "branch", arms: [arm] }));
   }
 
   spell(name: Name, scope?: ClassScope): string {
@@ -141,6 +169,7 @@ export class Names {
 
   private use(declaration: ImportDeclaration, rest: string): string {
     this.used.add(usageKey(declaration));
+    this.guards.set(declaration, (this.guards.get(declaration) ?? new Set()).add(this.guard));
     return joinDotted(isPlain(declaration) ? declaration.module : declaration.name, rest);
   }
 
@@ -164,20 +193,22 @@ export class Names {
     return name;
   }
 
-  private isSamePackage(module: string): boolean {
-    const { name, isPackage } = this.module;
-    return (isPackage || name.includes(".")) && firstPart(module) === firstPart(name);
-  }
-
-  /** Relative inside the package, so that the stub holds wherever the package is put. */
   private fromImport(module: string, member: string, name: string): ImportDeclaration {
-    if (!this.isSamePackage(module)) return { kind: "import", name, module, member };
-    let base = this.module.isPackage ? this.module.name : parentOf(this.module.name);
-    let dots = ".";
-    for (; module !== base && !module.startsWith(`${base}.`); dots += ".") base = parentOf(base);
-    return { kind: "import", name, module, member, relative: dots + module.slice(base.length + 1) };
+    return { kind: "import", name, module, member, relative: relativeModule(module, this.module) };
   }
 }
+
+/** Imports are relative inside a package, so that its stubs hold wherever it is put. */
+export function relativeModule(module: string, { name, isPackage }: Module): string | undefined {
+  if (!(isPackage || name.includes(".")) || firstPart(module) !== firstPart(name)) return undefined;
+  let base = isPackage ? name : parentOf(name);
+  let dots = ".";
+  for (; module !== base && !module.startsWith(`${base}.`); dots += ".") base = parentOf(base);
+  return dots + module.slice(base.length + 1);
+}
+
+/** What these hold is the same everywhere. */
+const PORTABLE = words("builtins sys abc _typeshed typing typing_extensions collections.abc");
 
 const NEEDED_ANYWHERE = words("builtins sys abc _typeshed");
 

@@ -1,26 +1,27 @@
 import type { Declaration, Module } from "../model/declaration";
 import { type Expression, fullName } from "../model/expression";
+import { firstPart } from "../model/names";
 import { mapMembers, members } from "../model/walk";
-import { type BlockSite, joinStatements, printStatements } from "./blocks";
-import { type Printed, printDocstring } from "./declarations";
+import { joinStatements, printStatements, siteFor } from "./blocks";
+import { withConventions } from "./conventions";
+import { noqa } from "./conventions/waivers";
+import { type Printed, printDocstring, withIgnore } from "./declarations";
 import { exposedLayout, expressionLayout } from "./expressions";
 import { printImports } from "./imports";
 import { flatText, render } from "./layout";
 import { Names } from "./names";
+import { DEFAULT_STYLE, type Style } from "./style";
 import { suppressionsFor } from "./suppressions";
 
-/** The configuration keys that printing reads. */
-export interface Style {
-  union_style: "modern" | "legacy";
-  include_docstrings: boolean;
-}
-
-const DEFAULT_STYLE: Style = { union_style: "modern", include_docstrings: true };
-
-/** A whole stub without its header, laid out so that `ruff format` leaves it alone. */
-export function printModule(module: Module, style: Style = DEFAULT_STYLE): string {
+/** A whole stub without its header, written so that ruff's formatter and the linters leave it alone. */
+export function printModule(written: Module, given: Style = DEFAULT_STYLE): string {
+  const own = members(written.body).flatMap((each) =>
+    each.kind === "import" && each.isFirstParty ? firstPart(each.module) : [],
+  );
+  const style = { ...given, firstParty: new Set(own) };
+  const module = withConventions(written, style);
   let body: Declaration[] = module.body.filter((declaration) => declaration.kind !== "import");
-  let site = siteFor(module, style);
+  let site = siteFor(new Names(module), style);
   let statements = printStatements(body, site);
   // Only printing shows which of the imports inside branches are used.
   if (members(body).some((member) => member.kind === "import")) {
@@ -28,20 +29,29 @@ export function printModule(module: Module, style: Style = DEFAULT_STYLE): strin
     body = mapMembers(body, (each) =>
       each.kind !== "import" || names.isNeeded(each) ? each : undefined,
     );
-    site = siteFor(module, style);
+    site = siteFor(new Names(module), style);
     statements = printStatements(body, site);
   }
   const { names } = site;
-  const imports = [...module.body.filter((each) => each.kind === "import"), ...names.added];
+  const guarded = names.guardedImports();
+  statements.unshift(...printStatements(guarded, site));
+  const inBranches = new Set(members(guarded));
+  const imports = [
+    ...module.body.filter((each) => each.kind === "import"),
+    ...names.added.filter((each) => !inBranches.has(each)),
+  ];
   const assertion =
     module.assumes &&
-    render(["assert ", exposedLayout(module.assumes, { ...site.spelling, name: fullName })], 0);
+    render(["assert ", exposedLayout(module.assumes, { ...site.spelling, name: fullName })], site);
   const needed = imports.filter(
     (each) => names.isNeeded(each) && !(assertion && each.name === "sys"),
   );
-  const head: Printed[] = printImports(needed, 0).map((text) => ({ kind: "import", text }));
+  const head: Printed[] = printImports(needed, 0, style).map((text) => ({ kind: "import", text }));
   // It goes before the other imports, which may not exist elsewhere.
-  if (assertion) head.unshift({ kind: "import", text: `import sys\n\n${assertion}` });
+  if (assertion) {
+    const waiver = assertion.includes('"') ? noqa(["Y020"]) : undefined;
+    head.unshift({ kind: "import", text: `import sys\n\n${withIgnore(assertion, waiver)}` });
+  }
   const doc = printDocstring(module.doc, site);
   if (doc) head.unshift({ kind: "docstring", text: doc });
   for (const [name, alias] of names.aliases) {
@@ -60,7 +70,7 @@ export function printDeclaration(
   module: Module = { name: "", isPackage: false, body: [] },
   style: Style = DEFAULT_STYLE,
 ): string {
-  return joinStatements(printStatements([declaration], siteFor(module, style)), 0);
+  return joinStatements(printStatements([declaration], siteFor(new Names(module), style)), 0);
 }
 
 /** On one line. Names come without their module, unless `isQualified`; builtins always do. */
@@ -72,15 +82,4 @@ export function printExpression(expression: Expression, { isQualified = false } 
         (isQualified && name.module !== "builtins") || !name.name ? fullName(name) : name.name,
     }),
   );
-}
-
-function siteFor(module: Module, style: Style): BlockSite {
-  const names = new Names(module);
-  return {
-    names,
-    scope: undefined,
-    depth: 0,
-    hasDocstrings: style.include_docstrings,
-    spelling: { name: (name) => names.spell(name), unionStyle: style.union_style },
-  };
 }

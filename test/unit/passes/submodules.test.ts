@@ -9,6 +9,8 @@ test("a package shows the submodules that importing it loads, and no other", asy
     "p/deep.py": "",
     "p/unloaded.py": "",
   });
-  expect(stubs["p/__init__.pyi"]).toContain("from . import deep as deep, quiet as quiet\n");
+  expect(stubs["p/__init__.pyi"]).toContain(
+    "from . import deep as deep\nfrom . import quiet as quiet\n",
+  );
   expect(stubs["p/__init__.pyi"]).not.toContain("unloaded");
 });

@@ -28,7 +28,7 @@ test.for([
     OLD = (3, 11)
     if ${written}:
         def f() -> int: ...`;
-  expect((await stubsOf({ "m.py": source }))["m.pyi"]).toContain(`if ${kept}:\n`);
+  expect((await stubsOf({ "m.py": source }))["m.pyi"]).toContain(`if ${kept}:`);
 });
 
 test("a match on the platform is a branch", () =>

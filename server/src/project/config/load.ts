@@ -3,6 +3,7 @@ import { parse, TomlError } from "smol-toml";
 import { Failure, type Finding, pointRange } from "../../model/finding";
 import { isFile, readText } from "../io/files";
 import { type Config, DEFAULT_CONFIG, settingOf } from "./options";
+import { requiredVersion } from "./target-version";
 import { validate } from "./validate";
 
 export const CONFIG_FILE_NAMES = ["stubwright.toml", "pyproject.toml", "stubpy.toml"];
@@ -40,6 +41,7 @@ export function loadConfig(request: ConfigRequest): LoadedConfig {
     ...(found && validate(found.values, { ...found, folder: root }, findings)),
     ...validate(request.flags ?? {}, { file: "command line", folder }, findings),
   };
+  config.target_version ??= requiredVersion(root);
   return { config, root, file: found?.file, findings };
 }
 

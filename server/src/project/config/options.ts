@@ -21,6 +21,11 @@ export const OPTIONS = {
     ["compatible", "pep695", "auto"],
     "Write `X: TypeAlias = ...`, or `type X = ...`, or each alias as its source does.",
   ),
+  target_version: option(
+    "version",
+    'The oldest Python that stubs serve, such as `"3.10"`. From `requires-python` when unset.',
+  ),
+  line_length: { ...option("columns", "The width at which lines are broken."), default: 88 },
   execution_mode: choice(
     ["ast_only", "runtime", "auto"],
     "Whether Python source is also imported, for members made at run time. `auto` falls back to the source.",
@@ -67,6 +72,8 @@ export type OptionKey = keyof typeof OPTIONS;
 interface Values {
   boolean: boolean;
   number: number;
+  columns: number;
+  version: string | undefined;
   string: string | undefined;
   path: string | undefined;
   /** A path, or a bare name to look for on `PATH`. */

@@ -99,6 +99,10 @@ function schemaOf(option: Option, folder: string): [v.GenericSchema, allowed: st
       return [v.boolean(), "true or false"];
     case "number":
       return [v.pipe(v.number(), v.finite(), v.gtValue(0)), "a number above zero"];
+    case "columns":
+      return [v.pipe(v.number(), v.integer(), v.minValue(20)), "a whole number from 20 up"];
+    case "version":
+      return [v.pipe(v.string(), v.regex(/^3\.[1-3]?\d$/)), 'a version in quotes, such as "3.10"'];
     case "choice":
       return [v.picklist(option.choices ?? []), `one of ${option.choices?.join(", ")}`];
     case "string":

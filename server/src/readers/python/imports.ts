@@ -48,7 +48,9 @@ const BACKPORTED = words(`
 /** Packages pass these on through a module of their own, and they change how a declaration is read. */
 function isTypingBackport(from: string, name: string): boolean {
   if (from === "typing" || !BACKPORTED.has(name)) return false;
-  return ALWAYS_BACKPORTED.has(name) || /(typing|compat\w*|mypy_extensions)$/.test(from);
+  return (
+    ALWAYS_BACKPORTED.has(name) || /(typing(_extensions)?|compat\w*|mypy_extensions)$/.test(from)
+  );
 }
 
 /** Each search may read the whole text, so after this many all its words are indexed instead. */

@@ -7,7 +7,7 @@ import { expressionLayout } from "../../printer/expressions";
 import { printImports } from "../../printer/imports";
 import { flatText } from "../../printer/layout";
 import { type ClassScope, Names } from "../../printer/names";
-import type { Style } from "../../printer/print";
+import type { Style } from "../../printer/style";
 import type { FunctionStatement, Statement, SyntaxTree } from "../../syntax/ast";
 import { lineEnd } from "../../syntax/tokens";
 import { docstringNode, forEachStatement } from "../../syntax/walk";
