@@ -1,10 +1,10 @@
 import { type Name, named } from "../model/expression";
 import type { Span } from "../model/lines";
-import { firstPart, isIdentifier, joinDotted } from "../model/names";
+import { absoluteModule, firstPart, isIdentifier, joinDotted } from "../model/names";
 import type { ImportStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
 import { tokenize } from "../syntax/tokens";
 import { blocksOf, childNodes, dottedName, nodesOf, targetLeaves } from "../syntax/walk";
-import { absoluteModule, importedName, type ModuleName, type Reference, Scopes } from "./scopes";
+import { importedName, type ModuleName, type Reference, Scopes } from "./scopes";
 
 /** A dotted name up to the part that the cursor is on, which is the span. */
 export interface Word extends Span {
@@ -128,7 +128,7 @@ function importedAt(statement: ImportStatement, word: Word, module: ModuleName):
   if (item) return importedName(statement, item, module);
   const dots = /^\.*/.exec(statement.from)?.[0] ?? "";
   if (firstPart(statement.from.slice(dots.length)) !== firstPart(written)) return undefined;
-  return named(dots ? joinDotted(absoluteModule(dots, module), written) : written, "");
+  return named(dots ? joinDotted(absoluteModule(dots, module) ?? "", written) : written, "");
 }
 
 /** Whether a lambda or a comprehension gives the word's first part a meaning of its own. */

@@ -1,6 +1,7 @@
 import type { Module, NamedDeclaration, Parameter } from "../model/declaration";
 import {
   type Expression,
+  fullName,
   headId,
   isConstant,
   type Name,
@@ -9,7 +10,9 @@ import {
   unionMembers,
 } from "../model/expression";
 import { joinDotted } from "../model/names";
-import { findMembers, signaturesOf } from "../model/walk";
+import { findMembers, mapMembers, memberIndex, signaturesOf } from "../model/walk";
+import { Hierarchy } from "../semantic/hierarchy";
+import { type Found, Resolver } from "../semantic/resolver";
 import type { Reference } from "./scopes";
 
 export interface ModuleViews {
@@ -42,89 +45,109 @@ export interface Declared {
 }
 
 /** Follows a reference through imports, base classes and declared types, across modules. */
-export function resolve(reference: Reference, find: FindModule): Promise<Target | undefined> {
-  return new Resolver(find).resolve(reference);
+export async function resolve(reference: Reference, find: FindModule): Promise<Target | undefined> {
+  // Loading a module may mean building it, and the resolver cannot wait. So it starts again with each.
+  const loaded = new Map<string, Loaded | undefined>();
+  for (;;) {
+    let lacking: string | undefined;
+    const target = new Walk((name) => {
+      if (!loaded.has(name)) lacking ??= name;
+      return loaded.get(name);
+    }).resolve(reference);
+    if (lacking === undefined || loaded.size >= MOST_MODULES) return target;
+    const views = await find(lacking);
+    loaded.set(lacking, views && { views, module: withHiddenNames(views) });
+  }
 }
 
-/** Ends cycles of imports, aliases and base classes. */
+interface Loaded {
+  views: ModuleViews;
+  /** What names are resolved in. */
+  module: Module;
+}
+
+function withHiddenNames({ generated, written }: ModuleViews): Module {
+  const shown = memberIndex(generated.body);
+  const hidden = mapMembers(written?.()?.body ?? [], (each) =>
+    shown.has(each.name) ? undefined : each,
+  );
+  return { ...generated, body: [...generated.body, ...hidden] };
+}
+
+const MOST_MODULES = 400;
+/** Ends cycles of aliases and of variables' types. */
 const MOST_STEPS = 400;
 
 const WRAPPERS = new Set(
   ["Optional", "Final", "ClassVar", "Annotated"].map((name) => `typing.${name}`),
 );
 
-class Resolver {
+/** One attempt to follow a reference, with the modules that are loaded so far. */
+class Walk {
   private steps = MOST_STEPS;
+  private readonly resolver = new Resolver({
+    get: (name) => this.load(name)?.module,
+    exists: (name) => this.load(name) !== undefined,
+    wanted: () => [],
+  });
+  private readonly hierarchy = new Hierarchy(this.resolver);
 
-  constructor(private readonly find: FindModule) {}
+  constructor(private readonly load: (name: string) => Loaded | undefined) {}
 
-  async resolve(reference: Reference): Promise<Target | undefined> {
+  resolve(reference: Reference): Target | undefined {
     if (reference.kind === "name") return this.named(reference);
     if (reference.kind === "either")
       return firstOf(reference.options, (each) => this.resolve(each));
-    if (reference.kind !== "attribute")
-      return this.step(reference, await this.resolve(reference.of));
+    if (reference.kind !== "attribute") return this.step(reference, this.resolve(reference.of));
     // A name with no known type may still have been assigned something known.
     const owners = reference.of.kind === "either" ? reference.of.options : [reference.of];
-    return firstOf(owners, async (of) => this.attribute(await this.resolve(of), reference.name));
+    return firstOf(owners, (of) => this.attribute(this.resolve(of), reference.name));
   }
 
-  private async step(reference: Reference, from: Target | undefined): Promise<Target | undefined> {
+  private step(reference: Reference, from: Target | undefined): Target | undefined {
     if (reference.kind === "parameter") return this.parameter(from, reference.name);
     if (reference.kind === "call") return this.result(from);
-    const of = await this.classOf(from);
+    const of = this.classOf(from);
     return of && { kind: reference.kind === "super" ? "super" : "instance", of };
   }
 
-  private async named({ module, name }: Name): Promise<Target | undefined> {
-    let target: Target | undefined = await this.module(module);
-    for (const part of name ? name.split(".") : []) target = await this.attribute(target, part);
+  private named({ module, name }: Name): Target | undefined {
+    let target: Target | undefined = this.module(module);
+    for (const part of name ? name.split(".") : []) target = this.attribute(target, part);
     return target;
   }
 
-  private async module(name: string): Promise<Target & { kind: "module" }> {
-    return { kind: "module", name, views: await this.find(name) };
+  private module(name: string): Target & { kind: "module" } {
+    return { kind: "module", name, views: this.load(name)?.views };
   }
 
-  private async attribute(owner: Target | undefined, name: string): Promise<Target | undefined> {
+  private attribute(owner: Target | undefined, name: string): Target | undefined {
     if (!owner || this.steps-- <= 0) return undefined;
-    if (owner.kind === "module") {
-      return (
-        (await this.global(owner.name, name, new Set())) ?? this.module(`${owner.name}.${name}`)
-      );
-    }
-    const value = await this.valueOf(owner);
+    if (owner.kind === "module") return this.global(owner.name, name);
+    const value = this.valueOf(owner);
     if (value?.kind === "module") return this.attribute(value, name);
-    const receiver = value && "of" in value ? value.of : await this.classOf(value);
+    const receiver = value && "of" in value ? value.of : this.classOf(value);
     if (!receiver) return undefined;
     const own = value?.kind === "super" ? undefined : declaredIn(receiver, name);
-    const found = own ?? firstDeclared((await this.lineage(receiver)).slice(1), name);
+    const found = own ?? this.inherited(receiver, name);
     return found && { ...found, receiver };
   }
 
-  private async global(
-    module: string,
-    name: string,
-    seen: Set<string>,
-  ): Promise<Target | undefined> {
-    const id = `${module} ${name}`;
-    const views = seen.has(id) ? undefined : await this.find(module);
-    if (!views) return undefined;
-    seen.add(id);
-    const found = declared(views, name);
-    const [first] = found?.declarations ?? [];
-    if (first?.kind === "import") {
-      if (!first.member) return this.module(first.isAliased ? first.module : first.name);
-      const member = await this.global(first.module, first.member, seen);
-      return member ?? this.module(`${first.module}.${first.member}`);
-    }
-    if (found) return found;
-    const stars = declared(views, "*")?.declarations.filter((each) => each.kind === "import") ?? [];
-    return firstOf(stars.toReversed(), (star) => this.global(star.module, name, seen));
+  private global(module: string, name: string): Target | undefined {
+    const target = this.resolver.lookup(named(module, name));
+    if (target.kind === "found") return this.declaredAt(target);
+    if (target.kind === "module") return this.module(target.name);
+    // A namespace package has no model, and may still lead on.
+    return this.module(target.kind === "external" ? fullName(target.name) : `${module}.${name}`);
+  }
+
+  private declaredAt({ module, path }: Found): Declared | undefined {
+    const views = this.load(module.name)?.views;
+    return views && declared(views, path);
   }
 
   /** What a variable, property, parameter or alias stands for. Anything else stands for itself. */
-  private async valueOf(target: Target): Promise<Target | undefined> {
+  private valueOf(target: Target): Target | undefined {
     if (this.steps-- <= 0) return undefined;
     if (target.kind === "parameter") {
       const { kind, annotation } = target.parameter;
@@ -138,19 +161,16 @@ class Resolver {
       return this.instanceOf(first.annotation.type, target);
     }
     if (first.kind !== "alias" && first.kind !== "variable") return target;
-    const other = await this.headOf(first.kind === "alias" ? first.target : first.value, target);
+    const other = this.headOf(first.kind === "alias" ? first.target : first.value, target);
     return other && this.valueOf(other);
   }
 
-  private async classOf(target: Target | undefined): Promise<Declared | undefined> {
-    const value = target && (await this.valueOf(target));
+  private classOf(target: Target | undefined): Declared | undefined {
+    const value = target && this.valueOf(target);
     return value?.kind === "declared" && value.declarations[0].kind === "class" ? value : undefined;
   }
 
-  private async instanceOf(
-    type: Expression | undefined,
-    at: Declared,
-  ): Promise<Target | undefined> {
+  private instanceOf(type: Expression | undefined, at: Declared): Target | undefined {
     const [only, other] = type
       ? unionMembers(type).filter((each) => !isConstant(each, "None"))
       : [];
@@ -159,21 +179,21 @@ class Resolver {
     if (only.kind === "subscript" && (WRAPPERS.has(id) || id === "builtins.type")) {
       return this.instanceOf(only.args[0], at);
     }
-    const of = id === "typing.Self" ? at.receiver : await this.classOf(await this.headOf(only, at));
+    const of = id === "typing.Self" ? at.receiver : this.classOf(this.headOf(only, at));
     return of && { kind: "instance", of };
   }
 
-  private async headOf(type: Expression | undefined, at: Declared): Promise<Target | undefined> {
+  private headOf(type: Expression | undefined, at: Declared): Target | undefined {
     const head = type?.kind === "subscript" ? type.base : type;
     if (head?.kind !== "name") return undefined;
     return this.named(named(head.module || at.views.generated.name, head.name));
   }
 
-  private async result(callee: Target | undefined): Promise<Target | undefined> {
-    const value = callee && (await this.valueOf(callee));
+  private result(callee: Target | undefined): Target | undefined {
+    const value = callee && this.valueOf(callee);
     // `cls` counts as an instance, so that calling it gives one.
     if (value?.kind === "instance") {
-      const call = await this.attribute(value, "__call__");
+      const call = this.attribute(value, "__call__");
       return call ? this.result(call) : value;
     }
     if (value?.kind !== "declared") return undefined;
@@ -183,9 +203,9 @@ class Resolver {
     return agree ? this.instanceOf(type, value) : undefined;
   }
 
-  private async parameter(callee: Target | undefined, name: string): Promise<Target | undefined> {
-    const constructed = await this.classOf(callee);
-    const owner = constructed ? await this.attribute(constructed, "__init__") : callee;
+  private parameter(callee: Target | undefined, name: string): Target | undefined {
+    const constructed = this.classOf(callee);
+    const owner = constructed ? this.attribute(constructed, "__init__") : callee;
     // The keywords of a dataclass are its fields.
     if (constructed && !owner) return this.attribute(constructed, name);
     if (owner?.kind !== "declared") return undefined;
@@ -196,16 +216,16 @@ class Resolver {
     return parameter && { kind: "parameter", owner, parameter };
   }
 
-  /** The class and its bases. A shared base comes after every class that extends it. */
-  private async lineage(owner: Declared): Promise<Declared[]> {
-    const [declaration] = owner.declarations;
-    const all = [owner];
-    for (const written of declaration.kind === "class" ? declaration.bases : []) {
-      const base = await this.classOf(await this.headOf(written, owner));
-      if (base) all.push(...(await this.lineage(base)));
-    }
-    const places = new Map(all.map((each, index) => [each.declarations[0], index]));
-    return all.filter((each, index) => index === 0 || places.get(each.declarations[0]) === index);
+  /** The stubs leave out private members, so each class is asked in turn. */
+  private inherited({ views, path, declarations }: Declared, name: string): Declared | undefined {
+    const module = this.load(views.generated.name)?.module;
+    const [declaration] = declarations;
+    if (!module || declaration.kind !== "class") return undefined;
+    return firstOf(this.hierarchy.ancestors({ module, path, declaration }), (base) =>
+      typeof base === "string"
+        ? undefined
+        : this.declaredAt({ ...base, path: joinDotted(base.path, name) }),
+    );
   }
 }
 
@@ -220,16 +240,13 @@ export function declared(views: ModuleViews, path: string): Declared | undefined
 const declaredIn = (owner: Declared, name: string): Declared | undefined =>
   declared(owner.views, joinDotted(owner.path, name));
 
-function firstDeclared(owners: Declared[], name: string): Declared | undefined {
-  return owners.map((owner) => declaredIn(owner, name)).find((found) => found !== undefined);
-}
-
-async function firstOf<Item>(
+/** A module that is not there leads nowhere. */
+function firstOf<Item, Result extends Target>(
   items: readonly Item[],
-  attempt: (item: Item) => Promise<Target | undefined>,
-): Promise<Target | undefined> {
+  attempt: (item: Item) => Result | undefined,
+): Result | undefined {
   for (const item of items) {
-    const target = await attempt(item);
+    const target = attempt(item);
     if (target && (target.kind !== "module" || target.views)) return target;
   }
   return undefined;

@@ -1,6 +1,6 @@
 import type { Module } from "../model/declaration";
 import { type Name, named } from "../model/expression";
-import { firstPart, joinDotted, parentOf } from "../model/names";
+import { absoluteModule, firstPart } from "../model/names";
 import type {
   ClassStatement,
   FunctionStatement,
@@ -163,16 +163,8 @@ export function importedName(
   item: ImportStatement["names"][number],
   module: ModuleName,
 ): Name {
-  if (from !== undefined) return named(absoluteModule(from, module), item.name);
+  if (from !== undefined) return named(absoluteModule(from, module) ?? "", item.name);
   return named(item.alias ? item.name : firstPart(item.name), "");
-}
-
-export function absoluteModule(written: string, module: ModuleName): string {
-  const rest = written.replace(/^\.+/, "");
-  if (rest === written) return written;
-  let base = module.isPackage ? module.name : parentOf(module.name);
-  for (let level = written.length - rest.length; level > 1; level--) base = parentOf(base);
-  return joinDotted(base, rest);
 }
 
 const isDefinition = (statement: Statement): statement is Definition =>

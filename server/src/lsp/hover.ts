@@ -58,7 +58,7 @@ async function targetInPython(
     .find((stub) => stub.path === path);
   const home = project.layout.modulePathOf(path);
   const name = isStub
-    ? (generated?.module.name ?? own[0]?.generated.name ?? stubRootOf(path).module)
+    ? (generated?.name ?? own[0]?.generated.name ?? stubRootOf(path).module)
     : home.name;
   const module = { name, isPackage: /[\\/]__init__\.pyi?$/.test(path) };
   const reference =

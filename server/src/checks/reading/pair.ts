@@ -4,9 +4,11 @@ import type {
   Module,
   NamedDeclaration,
 } from "../../model/declaration";
-import { headId, headName } from "../../model/expression";
 import { joinDotted } from "../../model/names";
-import { findMembers, memberIndex } from "../../model/walk";
+import { memberIndex } from "../../model/walk";
+import { moduleSet } from "../../passes/module-set";
+import { Hierarchy } from "../../semantic/hierarchy";
+import { Resolver } from "../../semantic/resolver";
 import type { SyntaxTree } from "../../syntax/ast";
 import type { Scope, Stub } from "./stub";
 
@@ -72,27 +74,27 @@ export function soleMember(
 
 const ADDS_NO_MEMBERS = /^(?:builtins\.object|abc\.ABC|typing\.(?:Generic|Protocol|TypedDict))$/;
 
-/** Each member is looked for in all of them. Those beyond count as a base of unknown name. */
 const MOST_ANCESTORS = 64;
+const hierarchies = new WeakMap<Module, Hierarchy>();
 
 /** A class with its ancestors in the same module, and the full names of their other bases. */
 export function lineageOf(
   module: Module,
-  owner: ClassDeclaration,
+  declaration: ClassDeclaration,
 ): { classes: ClassDeclaration[]; foreignBases: string[] } {
-  const classes = new Set([owner]);
-  const foreignBases: string[] = [];
-  for (const { bases } of classes) {
-    if (classes.size > MOST_ANCESTORS) return { classes: [...classes], foreignBases: [""] };
-    for (const base of bases) {
-      const head = headName(base);
-      const found = head?.module === module.name ? findMembers(module.body, head.name) : [];
-      const parents = found.filter((declaration) => declaration.kind === "class");
-      for (const parent of parents) classes.add(parent);
-      if (parents.length === 0) foreignBases.push(headId(base));
-    }
-  }
-  return { classes: [...classes], foreignBases };
+  const hierarchy = hierarchies.get(module) ?? new Hierarchy(new Resolver(moduleSet([module])));
+  hierarchies.set(module, hierarchy);
+  const ancestors = hierarchy.ancestors({ module, path: declaration.name, declaration });
+  // Each member is looked for in all of them, so those beyond count as a base of unknown name.
+  const near =
+    ancestors.length > MOST_ANCESTORS ? [...ancestors.slice(0, MOST_ANCESTORS), ""] : ancestors;
+  return {
+    classes: [
+      declaration,
+      ...near.flatMap((each) => (typeof each === "string" ? [] : each.declaration)),
+    ],
+    foreignBases: near.filter((each) => typeof each === "string"),
+  };
 }
 
 /** Whether a class has a member or may inherit it, as it may from any base in another module. */

@@ -1,13 +1,14 @@
 import type {
   ClassDeclaration,
   Declaration,
-  ExportItem,
   ImportDeclaration,
   Module,
 } from "../../model/declaration";
-import { type Expression, fullName, headId, headName, type Name } from "../../model/expression";
-import { isBuiltin, isPrivate, joinDotted } from "../../model/names";
+import { type Expression, headId, headName, type Name, named } from "../../model/expression";
+import { isBuiltin } from "../../model/names";
 import { type Active, activeMembers, type Interpreter } from "../../semantic/conditions";
+import { Hierarchy } from "../../semantic/hierarchy";
+import { followImport, Resolver } from "../../semantic/resolver";
 
 /** A declaration, and the stub whose names it uses. */
 export interface Found extends Active {
@@ -21,10 +22,17 @@ export interface Ancestry {
   outside: string[];
 }
 
-/** Looks names up in a set of stubs, as a type checker would on one interpreter. */
+/** A set of stubs as a type checker sees them on one interpreter. */
 export class StubScopes {
   private readonly scopes = new Map<readonly Declaration[], Map<string, Active[]>>();
   private readonly exported = new Map<Module, ReadonlyMap<string, Found[]>>();
+  private readonly flattened = new Map<string, Module | undefined>();
+  private readonly resolver = new Resolver({
+    get: (name) => this.flatten(name),
+    exists: (name) => this.flatten(name) !== undefined,
+    wanted: () => [],
+  });
+  private readonly hierarchy = new Hierarchy(this.resolver);
 
   /** With no interpreter every branch counts. */
   constructor(
@@ -88,81 +96,53 @@ export class StubScopes {
   }
 
   /** The stub's `__all__`, if it has one. */
-  all(
-    module: Module,
-    seen = new Set<Module>(),
-  ): { names: Set<string>; isComplete: boolean } | undefined {
-    const statements = this.scope(module.body).get("__all__");
-    if (!statements || seen.has(module)) return undefined;
-    const result = { names: new Set<string>(), isComplete: true };
-    const expand = (item: ExportItem): Iterable<string> => {
-      if (typeof item === "string") return [item];
-      const source = "allOf" in item ? this.stubOf(item.allOf) : undefined;
-      const inner = source && this.all(source, new Set([...seen, module]));
-      result.isComplete &&= inner?.isComplete ?? false;
-      return inner?.names ?? [];
-    };
-    for (const { declaration, isCertain } of statements) {
-      result.isComplete &&= isCertain;
-      if (declaration.kind !== "exports") {
-        const from = declaration.kind === "import" ? declaration.module : undefined;
-        result.names = new Set(expand(from ? { allOf: from } : { unknown: true }));
-        continue;
-      }
-      if (declaration.operation === "set" && isCertain) result.names.clear();
-      for (const name of declaration.items.flatMap((item) => [...expand(item)])) {
-        if (declaration.operation === "remove") result.names.delete(name);
-        else result.names.add(name);
-      }
-    }
-    return result;
+  all(module: Module): { names: ReadonlySet<string>; isComplete: boolean } | undefined {
+    const flat = this.flatten(module.name);
+    const listed = flat && this.resolver.exportsOf(flat);
+    const isCertain = this.scope(module.body)
+      .get("__all__")
+      ?.every((each) => each.isCertain);
+    return listed && { names: listed.names, isComplete: !listed.isOpen && isCertain === true };
   }
 
   /** The declaration that a name leads to, or else its full name outside these stubs. */
-  resolve(name: Name, from: Module, hops = 0): Found | string {
-    // Their names have a meaning of their own, even in a folder that holds stubs for them.
-    if (/^(?:builtins|typing|typing_extensions)$/.test(name.module)) return headId(name);
-    let module = name.module ? this.stubOf(name.module) : from;
-    const parts = name.name.split(".");
-    if (hops > MOST_HOPS) return "";
-    let moduleName = name.module || from.name;
-    let found = module && this.lookUp(module, parts[0] as string);
-    while (!found && name.module && parts.length > 1) {
-      moduleName = joinDotted(moduleName, parts.shift() as string);
-      module = this.stubOf(moduleName);
-      found = module && this.lookUp(module, parts[0] as string);
-    }
-    if (!found) {
+  resolve(name: Name, from: Module): Found | string {
+    const target = this.resolver.resolve(named(name.module || from.name, name.name));
+    if (target.kind === "external") return headId(target.name);
+    if (target.kind !== "found" || target.rest)
       return !name.module && isBuiltin(name.name) ? `builtins.${name.name}` : headId(name);
+    const module = this.stubOf(target.module.name) ?? from;
+    let found: Active | undefined;
+    let { body } = module;
+    for (const part of target.path.split(".")) {
+      found = this.scope(body).get(part)?.at(-1);
+      body = found?.declaration.kind === "class" ? found.declaration.body : [];
     }
-    return this.descend(found, parts.slice(1), hops) ?? fullName(name);
+    return found ? { ...found, module } : headId(name);
   }
 
   /** The declaration behind a re-export, or the import itself when that has no stub here. */
   follow(found: Found): Found {
-    const target = found.declaration.kind === "import" ? this.descend(found, [], 0) : undefined;
+    const { declaration, module } = found;
+    const target = declaration.kind === "import" && this.resolve(followImport(declaration), module);
     if (typeof target !== "object") return found;
     return { ...target, isCertain: found.isCertain && target.isCertain };
   }
 
   ancestry(declaration: ClassDeclaration, module: Module): Ancestry {
-    const result: Ancestry = { classes: [], outside: [] };
-    const seen = new Set<ClassDeclaration>();
-    // Last base first, and reversed at the end: a shared base follows every class that extends it.
-    const visit = (current: ClassDeclaration, owner: Module, depth: number): void => {
-      if (seen.has(current) || depth > MOST_HOPS) return;
-      seen.add(current);
-      for (const base of current.bases.toReversed()) {
-        const found = this.resolveHead(base, owner);
-        if (typeof found === "string") result.outside.push(found);
-        else if (found.declaration.kind !== "class") result.outside.push("");
-        else visit(found.declaration, found.module, depth + 1);
-      }
-      result.classes.push({ declaration: current, module: owner });
+    const { hierarchy } = this;
+    const classes = [{ module, path: declaration.name, declaration }]
+      .flatMap((own) => [own, ...hierarchy.ancestors(own)])
+      .filter((each) => typeof each !== "string");
+    return {
+      classes: classes.map((each) => ({
+        ...each,
+        module: this.stubOf(each.module.name) ?? module,
+      })),
+      outside: classes
+        .flatMap((each) => each.declaration.bases.map((base) => hierarchy.classOf(base)))
+        .filter((base) => typeof base === "string"),
     };
-    visit(declaration, module, 0);
-    result.classes.reverse();
-    return result;
   }
 
   resolveHead(expression: Expression, from: Module): Found | string {
@@ -170,36 +150,20 @@ export class StubScopes {
     return head ? this.resolve(head, from) : "";
   }
 
-  private descend(found: Found, path: string[], hops: number): Found | string | undefined {
-    const { declaration, module } = found;
-    const onward = this.forwardOf(declaration, path.join("."));
-    if (onward) return this.resolve(onward, module, hops + 1);
-    const [next, ...rest] = path;
-    if (next === undefined) return found;
-    const inner = declaration.kind === "class" && this.scope(declaration.body).get(next)?.at(-1);
-    return inner ? this.descend({ ...inner, module }, rest, hops) : undefined;
-  }
-
-  /** The other name that an import or a plain `A = B` stands for. */
-  private forwardOf(declaration: Found["declaration"], rest: string): Name | undefined {
-    if (declaration.kind === "import") {
-      const isWhole = declaration.member !== undefined || declaration.isAliased;
-      const module = isWhole ? declaration.module : declaration.name;
-      return { kind: "name", module, name: joinDotted(declaration.member ?? "", rest) };
-    }
-    const target =
-      declaration.kind === "alias"
-        ? declaration.target
-        : declaration.kind === "variable" && !declaration.annotation
-          ? declaration.value
-          : undefined;
-    return target?.kind === "name" ? { ...target, name: joinDotted(target.name, rest) } : undefined;
-  }
-
-  private lookUp(module: Module, name: string): Found | undefined {
-    const own = this.scope(module.body).get(name)?.at(-1);
-    if (own) return { ...own, module };
-    return isPrivate(name) ? undefined : this.exports(module).get(name)?.at(-1);
+  /** A stub without the branches that the interpreter does not take. Of two bindings, the last counts. */
+  private flatten(name: string): Module | undefined {
+    if (this.flattened.has(name)) return this.flattened.get(name);
+    // Their names have a meaning of their own, even in a folder that holds stubs for them.
+    const module = /^(?:builtins|typing|typing_extensions)$/.test(name)
+      ? undefined
+      : this.stubOf(name);
+    const body = [...this.scope(module?.body ?? [])].flatMap(([bound, twins]) =>
+      (bound === "*" || bound === "__all__" ? twins : twins.slice(-1)).map(
+        (each) => each.declaration,
+      ),
+    );
+    this.flattened.set(name, module && { ...module, body });
+    return this.flattened.get(name);
   }
 
   private stars(module: Module): ImportDeclaration[] {
@@ -216,6 +180,3 @@ function joinedOverloads(earlier: Active, later: Active): Active | undefined {
   const signatures = [...first.signatures, ...second.signatures];
   return { declaration: { ...first, signatures }, isCertain: true };
 }
-
-/** Ends cycles of imports, aliases and bases. */
-const MOST_HOPS = 64;

@@ -6,7 +6,8 @@ import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import type { Input } from "../context";
 import { MODULE_SOURCE_EXTENSIONS } from "../inputs";
-import { isFile, readText, statOf } from "../io/files";
+import { cachedByFile } from "../io/file-cache";
+import { isFile, readText } from "../io/files";
 import { searchFolders } from "../python/search-path";
 import { correctedModule } from "../stubs/corrections";
 import { isInSitePackages } from "../stubs/placement";
@@ -84,15 +85,12 @@ export function viewsOfStub(tree: SyntaxTree, file: string, name: string): Modul
 }
 
 const MOST_KEPT_STUBS = 64;
-const stubFiles = new Map<string, { modified?: number; views: ModuleViews }>();
+/** Of each stub file, what it declares under each name that it was imported by. */
+const viewsByName = cachedByFile(() => new Map<string, ModuleViews>(), MOST_KEPT_STUBS);
 
 function viewsOfStubFile(path: string, name: string): ModuleViews {
-  const modified = statOf(path)?.mtimeMs;
-  const known = stubFiles.get(path);
-  if (known && known.modified === modified && known.views.generated.name === name)
-    return known.views;
-  if (stubFiles.size >= MOST_KEPT_STUBS) stubFiles.clear();
-  const views = viewsOfStub(parsePython(readText(path)), path, name);
-  stubFiles.set(path, { modified, views });
+  const known = viewsByName(path);
+  const views = known.get(name) ?? viewsOfStub(parsePython(readText(path)), path, name);
+  known.set(name, views);
   return views;
 }

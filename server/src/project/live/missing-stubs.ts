@@ -1,7 +1,6 @@
 import { dirname, join } from "node:path";
-import { absoluteModule } from "../../hover/scopes";
 import type { Finding } from "../../model/finding";
-import { firstPart, joinDotted } from "../../model/names";
+import { absoluteModule, firstPart, joinDotted } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
 import type { SyntaxTree } from "../../syntax/ast";
 import { forEachStatement } from "../../syntax/walk";
@@ -42,6 +41,7 @@ export class MissingStubs {
       if (statement.kind !== "import") return;
       for (const item of statement.names) {
         const name = absoluteModule(statement.from ?? item.name, home);
+        if (name === undefined) continue;
         const member = statement.from ? joinDotted(name, item.name) : name;
         if (isStandardModule(firstPart(name)) || project.findModule(member, file)) continue;
         imports.push({ name, member, range: tree.lines.range(statement.from ? statement : item) });
