@@ -97,11 +97,14 @@ export class Project {
     // A library user's rules are code, which no key can stand for.
     if (this.cache && typeRules.length === 0)
       this.snapshot = new SnapshotFile(this.cache, db, [root, file, config]);
+    const { snapshot } = this;
     this.builder = new Builder({
       ...{ root, config, isTrusted, typeRules, isLive },
       ...{ db, files, layout, placement, sources, installed },
       linking: this.linking,
-      isRecording: isLive || this.snapshot !== undefined,
+      get isRecording() {
+        return isLive || snapshot?.isOpen === true;
+      },
     });
   }
 

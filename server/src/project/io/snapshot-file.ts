@@ -13,7 +13,7 @@ const MOST_IDLE_RESULTS = 3000;
 /** Carries a database from one process to the next, as one entry of the disk cache. */
 export class SnapshotFile {
   private readonly key: string;
-  private isOpen = false;
+  isOpen = false;
 
   /** `settings` is all that the results depend on apart from the database's inputs. */
   constructor(
