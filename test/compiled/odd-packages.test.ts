@@ -145,7 +145,7 @@ test("names that Python cannot spell reach no stub and no path", () => {
   const run = (...args: string[]) => folder.stubwright(...args, "--python", PYTHON);
   expect(run("generate", "-p", "kit", "-o", "out").said).toBe("2 stubs: 2 written.\n");
   expect(folder.read("out/kit/core.pyi")).toMatch(
-    /import Enum\n\nclass Size\(Enum\):\n {4}_2D = 2\n\nthing: Incomplete\n$/,
+    /import Incomplete\n\nclass Size\(Enum\):\n {4}_2D = 2\n\nthing: Incomplete\n$/,
   );
   expect(run("verify", "kit", "--stubs", "out", "--concise").said).toBe("");
 });
@@ -166,6 +166,6 @@ test("a Python class that is attached to a binary is imported, whatever module i
     PyMODINIT_FUNC PyInit__fire(void) { return PyModule_Create(&module); }`;
   compile("c", "kiln._fire", source, folder.root);
   expect(folder.stubwright("generate", "kiln", "--python", PYTHON).code).toBe(0);
-  expect(folder.read("kiln/_fire.pyi")).toContain("from kiln.errors import TooHot as TooHot");
+  expect(folder.read("kiln/_fire.pyi")).toContain("from .errors import TooHot as TooHot");
   expect(folder.read("kiln/_fire.pyi")).toContain('__all__ = ("TooHot",)');
 });

@@ -516,3 +516,15 @@ test("variants as defaults, futures, and types written for pyo3-stub-gen", () =>
       "def each(a: PathLike[str]) -> list[int]",
     ],
   ));
+
+test("a name is found among many glob imports", () => {
+  const parts = Array.from({ length: 40 }, (_, at) => at);
+  const modules = parts.map(
+    (at) =>
+      `mod m${at} { use super::*; pub type T${at} = ${at ? `T${at - 1}` : "bool"}; } pub use m${at}::*;`,
+  );
+  const lib = `${modules.join("\n")}
+    #[pyfunction] fn f(a: T39) {}
+    #[pymodule] fn m(m: &Bound<PyModule>) { m.add_function(wrap_pyfunction!(f, m)?) }`;
+  check(lib, ["def f(a: bool)"]);
+});

@@ -1,5 +1,6 @@
 import type { Finding } from "../model/finding";
 import type { Span } from "../model/lines";
+import { lowerCython } from "../readers/cython/read";
 import type { SyntaxTree } from "../syntax/ast";
 import type { Pair } from "./reading/pair";
 import { readSource } from "./reading/source";
@@ -21,6 +22,15 @@ export function checkSource(tree: SyntaxTree, options: CheckOptions): Finding[] 
     rule === syntaxError ? tree.errors.slice(0, 1).map(problemReport) : rule.inSource?.(source),
   );
   return findingsOf(found, tree, options.file);
+}
+
+/** The same for a Cython source, which is read alone, without what it includes or cimports. */
+export function checkCython(text: string, options: CheckOptions): Finding[] {
+  const nothing = () => undefined;
+  const files = { ownDeclarations: nothing, included: nothing, declarationsOf: nothing };
+  const reading = { name: "", isPackage: false, file: options.file, readsProse: false, files };
+  const { lowered, tree } = lowerCython(text, reading);
+  return checkSource(tree, options).map((finding) => lowered.relocateFinding(finding));
 }
 
 /** The findings in a stub. `pairWith` gives its source, where it has one to be compared with. */

@@ -30,6 +30,7 @@ export async function reportGenerating(
   };
   const generated = await work({
     isDryRun: flags.check || flags.print,
+    isShownOnly: flags.print,
     force: flags.force || flags.print,
     keepEdits: flags.keepEdits,
     onProgress: (done, total, input) =>

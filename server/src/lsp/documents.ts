@@ -31,7 +31,7 @@ export class Document {
 
   /** Whether it is a source or a stub that we can parse. */
   get isPython(): boolean {
-    return /\.pyi?$/.test(this.path) && this.text.length <= LIMITS.fileBytes;
+    return /\.pyi?$/i.test(this.path) && this.text.length <= LIMITS.fileBytes;
   }
 
   get tree(): SyntaxTree {

@@ -92,7 +92,8 @@ export class Names {
     const first = firstPart(path);
     if (name.module === "builtins" && path && !this.bound.has(first) && isVisible(first))
       return path;
-    const module = legalPath(name.module);
+    // A relative import that leads out of every known package keeps its dots.
+    const module = name.module.startsWith(".") ? name.module : legalPath(name.module);
     return this.spellImported(module, path, isVisible) ?? this.spellNew(module, path, isVisible);
   }
 

@@ -24,6 +24,7 @@ import { pace } from "./io/pace";
 import type { TrackedFiles } from "./io/tracked-files";
 import type { Layout } from "./layout";
 import type { Overrides } from "./overrides";
+import { binaryNamesIn } from "./python/binaries";
 import type { Installed } from "./sources/installed";
 import { type Linking, Uses } from "./sources/linking";
 import { groupOf, type ModuleGroup } from "./sources/module-group";
@@ -63,6 +64,7 @@ export class Builder {
   readonly results: TaskTable<Result>;
   private readonly previews: TaskTable<Result>;
   private overrides?: Overrides;
+  private readonly binaries = new Map<string, string[]>();
 
   constructor(private readonly host: BuilderHost) {
     this.results = new TaskTable(host.db, "build", ({ stored }) => stored && { stored });
@@ -173,6 +175,11 @@ export class Builder {
       readModule: (path) => trace.record(() => sources.read(path, overlay)),
       sourcesRead: () => [...read],
       dependOn,
+      binariesIn: (folder) => {
+        const names = this.binaries.get(folder) ?? binaryNamesIn(folder);
+        if (!this.host.isLive) this.binaries.set(folder, names);
+        return names;
+      },
       modulePathOf: (path) => trace.record(() => layout.modulePathOf(path)),
       report: (...more) => void findings.push(...more),
     };

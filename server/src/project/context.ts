@@ -36,6 +36,8 @@ export interface InputKind {
   isLinkable?: boolean;
   /** Binaries below the main file's folder are its builds, and no inputs of their own. */
   ownsBinariesBelow?: boolean;
+  /** `lint` reads its docstrings and comments, as this language. */
+  language?: "Python" | "Cython";
   /** Most files with its extension are something else. */
   hasCommonExtension?: boolean;
   /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
@@ -51,8 +53,8 @@ export interface InputModule {
   read: InputReader;
   /** The main files of the inputs that a part belongs to. */
   ownersOf?(part: string): string[];
-  /** Whether a file met on a walk, or in the editor, really is an input. */
-  accepts?(path: string): boolean;
+  /** Whether a file met on a walk, or in the editor, really is an input. `memo` lasts for one walk. */
+  accepts?(path: string, memo: Map<string, unknown>): boolean;
 }
 
 export interface EnricherEntry {
@@ -94,6 +96,8 @@ export interface Context {
   sourcesRead(): string[];
   /** Declares a file or folder that was used without `readSource`, or looked for and not found. */
   dependOn(path: string): void;
+  /** The binaries in a folder. A single run lists each folder once. */
+  binariesIn(folder: string): readonly string[];
   /** The import name that a source or binary has from its place on disk. */
   modulePathOf(path: string): ModulePath;
   /** Adds to the findings of the input being built. A failure does not withhold its stubs; throw for that. */

@@ -58,14 +58,18 @@ export async function discover(targets: Targets, around: Surroundings): Promise<
 }
 
 /** The inputs that a file is, or is a part of. `isMet` says that nobody named it, so a doubtful one is none. */
-export async function inputsOfFile(path: string, isMet: boolean): Promise<Input[]> {
+export async function inputsOfFile(
+  path: string,
+  isMet: boolean,
+  memo = new Map<string, unknown>(),
+): Promise<Input[]> {
   const whole = kindOfPart(path);
   if (whole) {
     const owners = (await whole.load()).ownersOf?.(path) ?? [];
     return owners.map((owner) => ({ kind: kindOfFile(owner) ?? whole, path: owner }));
   }
   const kind = kindOfFile(path);
-  if (!kind || (isMet && (await kind.load()).accepts?.(path) === false)) return [];
+  if (!kind || (isMet && (await kind.load()).accepts?.(path, memo) === false)) return [];
   return [{ kind, path, isRecursive: true }];
 }
 
@@ -123,8 +127,9 @@ async function inputsOfFolder(
 
 async function inputsOfFiles(files: string[], { coverage }: Surroundings): Promise<Input[]> {
   const inputs: Input[] = [];
+  const memo = new Map<string, unknown>();
   for (const file of files) {
-    if (!coverage.isExcluded(file)) inputs.push(...(await inputsOfFile(file, true)));
+    if (!coverage.isExcluded(file)) inputs.push(...(await inputsOfFile(file, true, memo)));
   }
   return inputs;
 }

@@ -82,12 +82,29 @@ export class Layout {
       this.searchRoots.includes(limit) || /^(src|(site|dist)-packages)$/.test(basename(limit));
     if (isMarked) return limit;
     if (named && (!outermost || isInside(outermost, named))) return dirname(named);
-    if (!outermost) return folder;
+    if (!outermost) {
+      // Only its relative imports show that a folder with no `__init__` is a package.
+      let root = folder;
+      for (let up = this.deepestImport(folder, limit); up > 0 && root !== limit; up--)
+        root = dirname(root);
+      return root;
+    }
     const parent = dirname(outermost);
     const isInNamespace =
       parent !== limit &&
       this.importsItself(outermost, `${basename(parent)}.${basename(outermost)}`);
     return isInNamespace ? dirname(parent) : parent;
+  }
+
+  /** How many dots the relative imports of a folder's sources start with, at most. */
+  private deepestImport(folder: string, limit: string): number {
+    let deepest = 0;
+    for (const name of folder === limit ? [] : this.files.namesIn(folder)) {
+      const text = name.endsWith(".py") ? this.files.textIfReadable(join(folder, name)) : "";
+      for (const [, dots = ""] of text?.matchAll(/^[ \t]*from (\.+)[\w.]* import /gm) ?? [])
+        deepest = Math.max(deepest, dots.length);
+    }
+    return deepest;
   }
 
   private hasInit(folder: string): boolean {

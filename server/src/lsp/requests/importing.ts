@@ -2,10 +2,12 @@
 import { Failure } from "../../model/finding";
 import { isFile } from "../../project/io/files";
 import { pace } from "../../project/io/pace";
-import { add, nothingGenerated } from "../../project/live/keeper";
+import { nothingGenerated } from "../../project/live/keeper";
 import { stubPathsOf } from "../../project/live/tracking";
 import { listCompiledPackages } from "../../project/python/environment";
 import { stubRootOf } from "../../project/stubs/stub-folder";
+import { withoutHiding } from "../../project/stubs/typings";
+import { add } from "../../project/tasks/generate";
 import { verify as compare } from "../../project/tasks/verify";
 import type { CompiledPackage, FileParams, Outcome, Problems } from "../protocol";
 import { inTextFile } from "../reports";
@@ -32,8 +34,9 @@ export async function generateForModule(
 ): Promise<Outcome> {
   const { session, signal } = call;
   const { project, keeper } = session.workspace.homeOf(pathOf(call, uri));
-  const { inputs, findings } = await project.discover({ packages: [module] }, signal);
-  const total = { ...nothingGenerated(), findings };
+  const found = await project.discover({ packages: [module] }, signal);
+  const { inputs, findings } = await withoutHiding(project, found.inputs, { signal });
+  const total = { ...nothingGenerated(), findings: [...found.findings, ...findings] };
   for (const input of inputs) {
     if (signal.aborted) break;
     project.forget(input);

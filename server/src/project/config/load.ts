@@ -14,6 +14,8 @@ export interface LoadedConfig {
   root: string;
   file?: string;
   findings: Finding[];
+  /** What it was loaded by, to load a nested configuration with the same flags. */
+  request?: ConfigRequest;
 }
 
 export interface ConfigRequest {
@@ -42,7 +44,7 @@ export function loadConfig(request: ConfigRequest): LoadedConfig {
     ...validate(request.flags ?? {}, { file: "command line", folder }, findings),
   };
   config.target_version ??= requiredVersion(root);
-  return { config, root, file: found?.file, findings };
+  return { config, root, file: found?.file, findings, request };
 }
 
 interface Table {
@@ -51,16 +53,21 @@ interface Table {
   rangeOf(key: string): Finding["range"];
 }
 
+/** The configuration file of this very folder. Throws a `Failure` when it is no valid TOML. */
+export const configFileIn = (folder: string): string | undefined => tableIn(folder)?.file;
+
 function findTable(from: string): Table | undefined {
-  for (let folder = from; ; folder = dirname(folder)) {
-    for (const tool of ["stubwright", "stubpy"]) {
-      const own = join(folder, `${tool}.toml`);
-      const shared = join(folder, "pyproject.toml");
-      const table = isFile(own) ? readTable(own) : isFile(shared) && readTable(shared, tool);
-      if (table) return table;
-    }
-    if (dirname(folder) === folder) return undefined;
+  return tableIn(from) ?? (dirname(from) === from ? undefined : findTable(dirname(from)));
+}
+
+function tableIn(folder: string): Table | undefined {
+  for (const tool of ["stubwright", "stubpy"]) {
+    const own = join(folder, `${tool}.toml`);
+    const shared = join(folder, "pyproject.toml");
+    const table = isFile(own) ? readTable(own) : isFile(shared) && readTable(shared, tool);
+    if (table) return table;
   }
+  return undefined;
 }
 
 function readNamedTable(file: string): Table | undefined {

@@ -21,13 +21,14 @@ export function recordsFor(
 ): (moduleName: string) => TypeRecord[] {
   const stems = sourcesByStem(files);
   return (moduleName) =>
-    [...(stems.get(lastPart(moduleName))?.values() ?? [])].flatMap(
+    [...(stems.get(lastPart(moduleName).normalize())?.values() ?? [])].flatMap(
       ({ folder, path, parts, records }) => {
         // Paths are relative to where the program ran, which is usually where the JSON is.
         const file = [resolve(folder, path), resolve(context.root, path)].find(isFile);
         const isOurs = file
-          ? context.modulePathOf(file).name === moduleName || parts.join(".") === moduleName
-          : `.${parts.join(".")}`.endsWith(`.${moduleName}`);
+          ? context.modulePathOf(file).name === moduleName ||
+            parts.join(".") === moduleName.normalize()
+          : `.${parts.join(".")}`.endsWith(`.${moduleName.normalize()}`);
         return isOurs ? records : [];
       },
     );
@@ -49,6 +50,7 @@ const sourcesByStem = cachedByFiles((files) => {
     for (const record of readRecords(readText(file, LIMITS.descriptionBytes), file)) {
       const { path } = record;
       const parts = path
+        .normalize()
         .replace(/(?:\/__init__)?\.\w+$/, "")
         .split("/")
         .filter((part) => part !== ".");

@@ -1,5 +1,6 @@
 import { readdirSync } from "node:fs";
 import { basename, dirname, extname, join, resolve } from "node:path";
+import { append } from "../../model/collections";
 import { isDottedName } from "../../model/names";
 import { buildDirectives } from "../../readers/cython/directives";
 import type { CythonFiles, FileText } from "../../readers/cython/includes";
@@ -29,13 +30,16 @@ export const read: InputReader = async (input, context) => {
 };
 
 /** A `.pyx` that another one includes is a part, and no module of its own. */
-export const accepts = (path: string): boolean => includersOf(path).length === 0;
+export const accepts = (path: string, memo: Map<string, unknown>): boolean =>
+  includersOf(path, memo).length === 0;
 
 export function ownersOf(part: string): string[] {
   const sources = part.endsWith(".pxd")
     ? [".pyx", ".py"].map((each) => withExtension(part, each))
     : [];
-  return [...sources.filter(isFile).slice(0, 1), ...includersOf(part).filter(accepts)];
+  const memo = new Map<string, unknown>();
+  const includers = includersOf(part, memo).filter((source) => accepts(source, memo));
+  return [...sources.filter(isFile).slice(0, 1), ...includers];
 }
 
 const withExtension = (path: string, extension: string): string =>
@@ -81,12 +85,22 @@ function filesOf(file: string, root: string, context: Context): CythonFiles {
 const FOLDERS_UP = 3;
 
 /** The `.pyx` files near a part that include it, directly or through other parts. */
-function includersOf(part: string): string[] {
+function includersOf(part: string, memo: Map<string, unknown>): string[] {
   const folders = [dirname(part)];
   for (let level = 0; level < FOLDERS_UP; level++) folders.push(dirname(folders.at(-1) as string));
-  return [...new Set(folders)]
-    .flatMap(sourcesIn)
-    .filter((source) => source !== part && includedBy(source).has(part));
+  return [...new Set(folders)].flatMap((folder) => {
+    const key = `includers ${folder}`;
+    if (!memo.has(key)) memo.set(key, includersByPart(folder));
+    return (memo.get(key) as Map<string, string[]>).get(part) ?? [];
+  });
+}
+
+function includersByPart(folder: string): Map<string, string[]> {
+  const includers = new Map<string, string[]>();
+  for (const source of sourcesIn(folder)) {
+    for (const part of includedBy(source)) if (part !== source) append(includers, part, source);
+  }
+  return includers;
 }
 
 function sourcesIn(folder: string): string[] {
@@ -112,7 +126,7 @@ function includedBy(source: string): Set<string> {
   return found;
 }
 
-/** A walk asks about every `.pyx` of a folder, so each file is scanned once until it changes. */
+/** The editor asks at every change, so each file is scanned once until it changes. */
 const includeNames = cachedByFile((path): string[] => {
   const includes = textIfReadable(path).matchAll(/^[ \t]*include[ \t]+["']([^"'\r\n]+)/gm);
   return [...includes].map(([, name = ""]) => name);

@@ -4,6 +4,7 @@ import type { InputKind } from "../context";
 export const PYTHON: InputKind = {
   name: "python",
   files: [".py"],
+  language: "Python",
   form: "source",
   isModuleFile: true,
   isLinkable: true,
@@ -21,6 +22,7 @@ export const PYTHON: InputKind = {
 const CYTHON: InputKind = {
   name: "cython",
   files: [".pyx"],
+  language: "Cython",
   parts: [".pxd", ".pxi"],
   form: "source",
   isModuleFile: true,
@@ -74,6 +76,15 @@ const C_API: InputKind = {
   load: () => import("./c-api"),
 };
 
+/** No file is of this kind by its name: it is chosen for a package that goes to `typings/`. */
+export const SHIPPED: InputKind = {
+  name: "shipped",
+  files: [],
+  form: "description",
+  note: "the stub that the package ships",
+  load: () => import("./shipped"),
+};
+
 /** Every kind of input. Each is loaded only when it is used. */
 export const INPUT_KINDS: readonly InputKind[] = [PYTHON, CYTHON, COMPILED, PYO3, GIR, C_API];
 
@@ -98,4 +109,6 @@ export const MODULE_SOURCE_EXTENSIONS: readonly string[] = INPUT_KINDS.filter(
 ).flatMap(({ files }) => files);
 
 const isNamedLike = (path: string, names: readonly string[]): boolean =>
-  names.some((name) => (name.startsWith(".") ? path.endsWith(name) : basename(path) === name));
+  names.some((name) =>
+    name.startsWith(".") ? path.toLowerCase().endsWith(name) : basename(path) === name,
+  );

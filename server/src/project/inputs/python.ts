@@ -1,6 +1,8 @@
+import type { Module } from "../../model/declaration";
 import { Failure } from "../../model/finding";
-import { members } from "../../model/walk";
+import { memberIndex, members } from "../../model/walk";
 import type { InputReader } from "../context";
+import { isFile } from "../io/files";
 
 export const read: InputReader = async (input, context) => {
   const path = input.path ?? "";
@@ -15,5 +17,19 @@ export const read: InputReader = async (input, context) => {
   );
   if (isCython) return (await import("./cython")).read(input, context);
   context.report(...findings);
-  return [{ module, besidePath: `${path}i` }];
+  const besidePath = path.replace(/\.py$/i, ".pyi");
+  if (!attachesStub(module) || !isFile(besidePath)) return [{ module, besidePath }];
+  // Beside its source, that stub is part of the program.
+  if (!context.config.output_dir && !context.config.stub_package && !input.isInstalled) return [];
+  return (await import("./shipped")).read({ ...input, path: besidePath }, context);
 };
+
+/** `lazy_loader.attach_stub` reads a package's `__init__.pyi` at run time, to learn what to import. */
+function attachesStub({ body, isPackage }: Module): boolean {
+  const index = memberIndex(body);
+  return (
+    isPackage &&
+    index.get("__getattr__")?.[0]?.kind === "variable" &&
+    members(body).some((each) => each.kind === "import" && each.module === "lazy_loader")
+  );
+}

@@ -15,7 +15,7 @@ import {
   type StubState,
   textOrNothing,
 } from "../stubs/stub-file";
-import { type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
+import { add, type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
 import type { LiveProject } from "./live-project";
 import { stubPathsOf } from "./tracking";
 
@@ -258,7 +258,7 @@ export class Keeper {
   private async follow(input: Input, orphans: Orphan[], total: Generated): Promise<boolean> {
     const { project, host } = this;
     const source = input.path ?? "";
-    if (orphans.length === 0 || !/\.pyx?$/.test(source)) return false;
+    if (orphans.length === 0 || !isModuleSource(kindOfFile(source))) return false;
     const stub = project.stubPathOf(source);
     if (statOf(stub) || host.objectionTo?.(stub)) return false;
     const candidates = orphans
@@ -318,9 +318,3 @@ async function* inTurn(first: Input[], later: () => Promise<Input[]>): AsyncGene
 }
 
 export const nothingGenerated = (): Generated => ({ stubs: [], removed: [], findings: [] });
-
-export function add(total: Generated, more: Generated): void {
-  total.stubs.push(...more.stubs);
-  total.removed.push(...more.removed);
-  total.findings.push(...more.findings);
-}

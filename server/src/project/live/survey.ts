@@ -7,8 +7,9 @@ import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { findOrphans } from "../stubs/orphans";
 import type { Generated, GenerateOptions } from "../tasks/generate";
+import { add } from "../tasks/generate";
 import { isConfigFile } from "./changes";
-import { add, nothingGenerated } from "./keeper";
+import { nothingGenerated } from "./keeper";
 import { hasGeneratedStub, installedWithStubs, stubPathsOf } from "./tracking";
 import type { Home, Workspace } from "./workspace";
 

@@ -43,6 +43,14 @@ export function buildsOf(
   }
 }
 
+export function binaryNamesIn(folder: string): string[] {
+  try {
+    return readdirSync(folder).filter(isBinaryName);
+  } catch {
+    return [];
+  }
+}
+
 /** The stub of a binary that has no submodules. */
 export const stubBeside = (binary: string): string =>
   join(dirname(binary), `${firstPart(basename(binary))}.pyi`);

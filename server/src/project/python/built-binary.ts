@@ -4,7 +4,6 @@ import { fileURLToPath } from "node:url";
 import { firstPart, lastPart, parentOf } from "../../model/names";
 import type { Context } from "../context";
 import { isInside, readText, statOf } from "../io/files";
-import { isBinaryName } from "./binaries";
 import { findInterpreter } from "./interpreter";
 import { searchFolders } from "./search-path";
 
@@ -43,9 +42,9 @@ export function findBinaries(name: string, source: string, context: Context): Bi
   const installed = sitePackages(context);
   for (let module = name; module; module = parentOf(module)) {
     const found = [
-      ...local.flatMap((root) => binariesOf(module, root)),
+      ...local.flatMap((root) => binariesOf(module, root, context)),
       ...installed
-        .flatMap((root) => binariesOf(module, root))
+        .flatMap((root) => binariesOf(module, root, context))
         .filter(({ importRoot }) => holdsInstallOf(importRoot, source)),
     ];
     if (found.length > 0) return found.sort((left, right) => right.modified - left.modified);
@@ -53,13 +52,14 @@ export function findBinaries(name: string, source: string, context: Context): Bi
   return [];
 }
 
-function binariesOf(module: string, importRoot: string): Binary[] {
+function binariesOf(module: string, importRoot: string, context: Context): Binary[] {
   const stem = lastPart(module);
   const place = join(importRoot, ...module.split("."));
   // maturin wraps a lone binary in a package of the same name.
   return [dirname(place), place].flatMap((folder) =>
-    entriesOf(folder)
-      .filter((entry) => isBinaryName(entry) && firstPart(entry) === stem)
+    context
+      .binariesIn(folder)
+      .filter((entry) => firstPart(entry) === stem)
       .map((entry) => join(folder, entry))
       .map((file) => ({
         module: folder === place ? `${module}.${stem}` : module,

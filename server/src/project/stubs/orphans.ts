@@ -65,7 +65,8 @@ export function leftBehind(file: string, severity: Severity): Finding {
 function isOrphan({ placement, layout }: Project, stub: string, folder: string): boolean {
   if (!stub.endsWith(".pyi")) return false;
   const { root } = layout.modulePathOf(join(folder, "any.py"));
-  if (placement.sourcesOf(stub, [root]).some(isFile)) return false;
+  const sources = placement.sourcesOf(stub, [root]);
+  if (sources.some((path) => isFile(path) || isFile(path.replace(/py$/, "PY")))) return false;
   const text = textOrNothing(stub);
   return isGenerated(text) && !/^# From .*\.\r?$/m.test(text.slice(0, 400));
 }

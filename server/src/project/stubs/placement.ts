@@ -58,6 +58,11 @@ export class Placement {
     return this.laidOut(root, relative(root, below(root, module)));
   }
 
+  goesToTypings({ path = "", isInstalled }: Input): boolean {
+    const isForeign = isInstalled || isInSitePackages(path);
+    return isForeign && this.folderFor(true) === join(this.root, TYPINGS_FOLDER);
+  }
+
   /** The folders of stubs that do not lie beside their sources. */
   get folders(): string[] {
     return [this.config.output_dir ?? [], join(this.root, TYPINGS_FOLDER)].flat();

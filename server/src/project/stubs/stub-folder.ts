@@ -28,7 +28,7 @@ export function stubbedModules(root: string, name: string, seen = new Set<string
 
 /** The module that a `.pyi` file describes, and the folder of stubs that holds it. */
 export function stubRootOf(path: string): { module: string; stubs: string } {
-  const stem = basename(path, ".pyi");
+  const stem = basename(path).replace(/\.pyi$/i, "");
   const parts = stem === "__init__" ? [] : [stem];
   let folder = dirname(path);
   for (; isPackageFolder(folder) && folder !== dirname(folder); folder = dirname(folder)) {

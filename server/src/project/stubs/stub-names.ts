@@ -7,7 +7,7 @@ import { stubRootOf } from "./stub-folder";
 /** The stub at a path, or all below it. Throws a `Failure` when there is none. */
 export function stubsAt(path: string): string[] {
   const stubs = (isFolder(path) ? filesBelow(path) : [path].filter(isFile)).filter((file) =>
-    file.endsWith(".pyi"),
+    /\.pyi$/i.test(file),
   );
   if (stubs.length > 0) return stubs;
   const cause = isFolder(path)
@@ -33,7 +33,7 @@ export const nameBelow = (folder: string, stub: string): string =>
   nameParts(relative(folder, stub)).join(".");
 
 function nameParts(path: string): string[] {
-  const parts = path.replace(/\.pyi$/, "").split(sep);
+  const parts = path.replace(/\.pyi$/i, "").split(sep);
   return parts
     .filter((part) => part && part !== "__init__")
     .map((part) => part.replace(/-stubs$/, ""));

@@ -15,10 +15,14 @@ import {
   type StubPlan,
   writeStub,
 } from "../stubs/stub-file";
+import { withoutHiding } from "../stubs/typings";
+import { splitByConfiguration } from "./nested";
 
 export interface GenerateOptions {
   /** Write nothing; only find out what a run would change. */
   isDryRun?: boolean;
+  /** The stubs are to be printed, so where they would go does not matter. */
+  isShownOnly?: boolean;
   force?: boolean;
   /** Marks the edits that would be refused, where they can be told from changes in the source. */
   keepEdits?: boolean;
@@ -58,9 +62,16 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   project.loadCache();
-  const { inputs, folders, findings } = await project.discover(targets, options.signal);
+  const discovered = await project.discover(targets, options.signal);
+  const { folders } = discovered;
+  const { own, nested } = await splitByConfiguration(project, discovered);
+  const { inputs, findings } = options.isShownOnly
+    ? { inputs: own, findings: [] }
+    : await withoutHiding(project, own, options);
   const generated = await generateInputs(project, inputs, options);
   project.saveCache();
+  for (const run of nested) add(generated, await generate(run.project, run.targets, options));
+  findings.unshift(...discovered.findings);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
   if (options.signal?.aborted) return generated;
   generated.findings.push(...project.unusedOverrides());
@@ -75,6 +86,12 @@ export async function generate(
   }
   generated.findings.push(...findStrays(project, folders, live));
   return generated;
+}
+
+export function add(total: Generated, more: Generated): void {
+  total.stubs.push(...more.stubs);
+  total.removed.push(...more.removed);
+  total.findings.push(...more.findings);
 }
 
 export async function generateInputs(

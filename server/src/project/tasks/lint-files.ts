@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { RULES } from "../../checks/rules";
 import { closest } from "../../checks/suggestions";
 import { Failure, type Finding, findingOf } from "../../model/finding";
+import { kindOfFile } from "../inputs";
 import { isFile, isFolder, readText } from "../io/files";
 import { filesNamedBy } from "../io/named-files";
 import { replaceText } from "../io/write";
@@ -54,8 +55,9 @@ export async function lintPaths(
   return { findings: findings.concat([...byFile.values()].flat()), files: files.size, fixed };
 }
 
-const isStub = (path: string): boolean => path.endsWith(".pyi");
-const isPython = (path: string): boolean => /\.py[iw]?$/.test(path);
+const isStub = (path: string): boolean => /\.pyi$/i.test(path);
+const isPython = (path: string): boolean =>
+  /\.py[iw]$/i.test(path) || kindOfFile(path)?.language !== undefined;
 
 function lintFile(
   path: string,
@@ -77,14 +79,19 @@ async function filesOf(argument: string, cwd: string, project: Project): Promise
   const named = await filesNamedBy(argument, cwd, project, [join(project.root, "typings")]);
   const files = named.filter(isPython);
   if (files.length > 0) return files;
-  if (isFile(path)) throw new Failure("no-input", "only .py and .pyi files can be linted.", path);
+  if (isFile(path))
+    throw new Failure(
+      "no-input",
+      "only stubs, and Python and Cython sources, can be linted.",
+      path,
+    );
   if (!isFolder(path) && !/[*?[{]/.test(argument)) {
     throw new Failure("no-input", "no such file or folder.", path);
   }
   // A folder whose files are all excluded is no mistake.
   const config = { ...project.config, exclude: [] };
   if ((await filesNamedBy(argument, cwd, { root: project.root, config })).some(isPython)) return [];
-  throw new Failure("no-input", "no .py or .pyi file is there.", path);
+  throw new Failure("no-input", "no stub, and no Python or Cython source, is there.", path);
 }
 
 function unknownRules({ config, loaded, root }: Project): Finding[] {

@@ -1,5 +1,5 @@
 import { basename, join, relative } from "node:path";
-import { checkSource, checkStub } from "../../checks/check";
+import { checkCython, checkSource, checkStub } from "../../checks/check";
 import { type Fixed, fixAll } from "../../checks/fixing";
 import type { Pair } from "../../checks/reading/pair";
 import type { Stub } from "../../checks/reading/stub";
@@ -15,6 +15,7 @@ import { keptPaths } from "../../stubs/kept-paths";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import type { Config } from "../config/options";
+import { kindOfFile } from "../inputs";
 import { isFile, isInside, readText } from "../io/files";
 import { Layout } from "../layout";
 
@@ -32,9 +33,10 @@ export function lintText(
   config: Config,
   options: LintOptions = {},
 ): Finding[] {
-  const tree = parsePython(text);
   const checking = { file: path, disabledRules: config.disabled_rules };
-  if (!path.endsWith(".pyi")) return checkSource(tree, checking);
+  if (kindOfFile(path)?.language === "Cython") return checkCython(text, checking);
+  const tree = parsePython(text);
+  if (!/\.pyi$/i.test(path)) return checkSource(tree, checking);
   return checkStub(tree, checking, (stub) => pairOf(path, stub, tree, config, options));
 }
 

@@ -51,7 +51,7 @@ export async function report(
 
   for (const argument of paths) {
     const stubs = (await filesNamedBy(argument, cwd, project)).filter((file) =>
-      file.endsWith(".pyi"),
+      /\.pyi$/i.test(file),
     );
     stubs.forEach(measureFile);
     const found = await project.discover({ paths: [argument], cwd });

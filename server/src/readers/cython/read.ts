@@ -31,12 +31,9 @@ export interface CythonOptions {
   files: CythonFiles;
 }
 
-/** Reads a Cython module by turning it into Python for the Python reader. `parsePython` must be loaded. */
-export function readCython(
-  text: string,
-  options: CythonOptions,
-): { module: Module; findings: Finding[] } {
-  const { name, isPackage, file, readsProse, files, directives = [] } = options;
+/** Turns a Cython module into Python. `report` adds to `findings`, each only once. */
+export function lowerCython(text: string, options: CythonOptions) {
+  const { name, isPackage, file, files, directives = [] } = options;
   const findings = new Map<string, Finding>();
   const report = (finding: Finding): void => {
     const key =
@@ -75,6 +72,19 @@ export function readCython(
     initialization: readInitialization(lines),
     depth: 0,
   });
+  return { lowered, tree, scope, lines, typeVariables, findings, report };
+}
+
+/** Reads a Cython module by turning it into Python for the Python reader. */
+export function readCython(
+  text: string,
+  options: CythonOptions,
+): { module: Module; findings: Finding[] } {
+  const { name, isPackage, file, readsProse } = options;
+  const { lowered, tree, scope, lines, typeVariables, findings, report } = lowerCython(
+    text,
+    options,
+  );
   const read = readPython(tree, {
     name,
     isPackage,

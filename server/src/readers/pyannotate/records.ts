@@ -61,7 +61,8 @@ export function readRecords(text: string, file: string): TypeRecord[] {
     return {
       path: entry.path.replaceAll("\\", "/"),
       line: entry.line ?? undefined,
-      name: entry.func_name,
+      // Python normalizes its identifiers so.
+      name: entry.func_name.normalize("NFKC"),
       calls,
       areOverloads: Boolean(overloads?.length),
     };
@@ -73,7 +74,7 @@ export const MODULE_END = ".__within__.";
 
 /** Makes a Python name of each recorded one. A class made inside a function cannot be named. */
 function plainNames(comment: string): string {
-  return comment.replace(/(?:[\p{XID_Continue}.:]|<\w+>|-(?!>))+/gu, (name) => {
+  return comment.normalize("NFKC").replace(/(?:[\p{XID_Continue}.:]|<\w+>|-(?!>))+/gu, (name) => {
     if (/^[-\d.]+$/.test(name)) return name;
     return /[<-]/.test(name) ? "Unknown" : name.replace(":", MODULE_END);
   });

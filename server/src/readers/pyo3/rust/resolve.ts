@@ -1,4 +1,5 @@
 import { LIMITS } from "../../../model/limits";
+import { globsFor } from "./globs";
 import type { Item, Scope, Use } from "./scope";
 
 /** Rust keeps types and modules apart from functions and constants. */
@@ -38,6 +39,11 @@ class Resolver {
     const owner = path.length > 1 ? this.module(path.slice(0, -1), from) : from;
     if (Array.isArray(owner)) return { path: [...owner, name] };
     return this.name(name, owner, namespace) ?? { path: [...path] };
+  }
+
+  moduleOf(glob: Use, from: Scope): Scope | undefined {
+    const module = this.module(glob.path, from);
+    return Array.isArray(module) ? undefined : module;
   }
 
   /** The module at a path, or else that path spelled in full. */
@@ -115,7 +121,8 @@ class Resolver {
     reach: Reach,
   ): Resolved | undefined {
     let foreign: Resolved | undefined;
-    for (const glob of usesOf("*", scope, reach)) {
+    for (const glob of globsFor(name, scope, (each) => new Resolver().moduleOf(each, scope))) {
+      if (!isWithin(glob, reach)) continue;
       const module = this.module(glob.path, scope);
       const found = Array.isArray(module) ? undefined : this.name(name, module, namespace, scope);
       if (found?.item) return found;

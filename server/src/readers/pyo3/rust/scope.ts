@@ -21,6 +21,8 @@ export interface Crate {
   /** Every module, and every function body that has been entered. */
   scopes: Scope[];
   impls: Item[];
+  /** Grows with each name that one of its modules declares, while the crate is being loaded. */
+  size?: number;
   macros: Map<string, { scope: Scope; rules: MacroRule[] }[]>;
   /** Loads a dependency on first use, and gives its top module. */
   dependency(name: string): Scope | undefined;
@@ -76,11 +78,13 @@ export class Scope {
   }
 
   addItem(item: Item): void {
+    this.grow();
     this.items.push(item);
     append(this.itemsByName, item.name, item);
   }
 
   addUse(use: Use): void {
+    this.grow();
     this.uses.push(use);
     append(this.usesByName, use.name, use);
   }
@@ -91,5 +95,9 @@ export class Scope {
 
   usesNamed(name: string): readonly Use[] {
     return this.usesByName.get(name) ?? [];
+  }
+
+  private grow(): void {
+    if (!this.isBlock) this.crate.size = (this.crate.size ?? 0) + 1;
   }
 }
