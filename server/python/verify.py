@@ -87,6 +87,7 @@ def examine(owner: Any, name: str, wanted: list[Any] | None) -> Facts | None:
     elif callable(value):
         facts["kind"] = "callable"
         facts["isAsync"] = bool(attempt(inspect.iscoroutinefunction, value))
+        facts["isAsyncGenerator"] = bool(attempt(inspect.isasyncgenfunction, value))
         facts["boundTo"] = class_names(attribute(value, "__self__"))[0]
         facts.update(known(parameters=attempt(parameters_of, owner, name, value)))
     return facts
@@ -94,14 +95,20 @@ def examine(owner: Any, name: str, wanted: list[Any] | None) -> Facts | None:
 
 def examine_class(cls: type, wanted: dict[str, Any]) -> Facts:
     choices = attempt(list, attribute(cls, "__members__")) if is_enum(cls) else None
-    names = sorted({*wanted, *namespace(cls), *map(str, choices or ())})
+    names = sorted({"__init__", "__new__", *wanted, *namespace(cls), *map(str, choices or ())})
     members = [examine(cls, name, wanted.get(name)) for name in names]
     return known(
         members=[member for member in members if member],
         choices=None if choices is None else [str(name) for name in choices],
+        choiceAttributes=attempt(choice_attributes, cls) if choices else None,
         isFinal=is_final(cls),
         newMetaclass=new_metaclass(cls),
     )
+
+
+def choice_attributes(cls: Any) -> list[str]:
+    """An enum's members are its only instances, so their attributes can be seen."""
+    return sorted({name for member in cls.__members__.values() for name in vars(member)})
 
 
 def is_final(cls: type) -> bool:
@@ -130,6 +137,7 @@ def find_slot(cls: type, name: str) -> tuple[type | None, object]:
 def describe_slot(owner: type, holder: type, raw: Any, value: object) -> Facts:
     return {
         "classes": class_names(raw),
+        "holder": text(holder, "__name__") or "",
         "isOwn": holder is owner,
         "isUniversal": holder is object,
         "hasGet": hasattr(type(raw), "__get__"),

@@ -21,6 +21,66 @@ const CASES: Record<string, [source: string, stub: string, ...findings: string[]
     "1 missing-from-stub forgotten",
     "4 missing-at-runtime ghost",
   ],
+  constructors: [
+    `
+    from dataclasses import KW_ONLY, dataclass, field
+    from typing import NamedTuple
+    @dataclass
+    class Base:
+        key: int
+    @dataclass
+    class Right(Base):
+        cache: dict = field(init=False)
+        _: KW_ONLY
+        tags: list = field(default_factory=list)
+    class Pair(NamedTuple):
+        left: int
+        right: int = 0
+    class Made:
+        def __new__(cls, text): ...`,
+    `
+    from dataclasses import dataclass, field
+    from typing import NamedTuple
+    @dataclass
+    class Base:
+        key: int
+    @dataclass
+    class Right(Base):
+        cache: dict = field(init=False)
+        tags: list = field(default_factory=list, kw_only=True)
+    class Pair(NamedTuple):
+        left: int
+        right: int
+    class Made:
+        def __init__(self, text, line) -> None: ...`,
+    "10 default-mismatch Pair.__init__",
+    "13 parameter-mismatch Made.__init__",
+  ],
+  unlisted: [
+    `
+    import enum
+    class Base:
+        def run(self, a): ...
+    class _Mixin:
+        def run(self): ...
+    class Child(_Mixin, Base): ...
+    async def rows(): yield
+    class Coin(enum.Enum):
+        ONE = 1
+        def __init__(self, value): self.metal = "tin"`,
+    `
+    import enum
+    class Base:
+        def run(self, a): ...
+    class Child(Base): ...
+    async def rows(): ...
+    class Coin(enum.Enum):
+        ONE = 1
+        @property
+        def metal(self) -> str: ...`,
+    "4 parameter-mismatch Child.run",
+    "5 kind-mismatch rows",
+  ],
   parameters: [
     `
     def renamed(a): ...
@@ -435,4 +495,14 @@ test("without --stubs, a generated stub beside its source is found and is clean"
   expect(verify(folder, "real").code).toBe(0);
   folder.write({ "real.py": "class A: ...\n" });
   expect(verify(folder, "real").code).toBe(1);
+});
+
+test("what could not be checked is counted", () => {
+  const folder = folderWith({
+    "m.py": "def f(*args, **kwargs): ...",
+    "m.pyi": "def f(a: int) -> None: ...",
+  });
+  const { code, said } = folder.stubwright("verify", "m", "--python", PYTHON);
+  expect(code).toBe(0);
+  expect(said).toContain("The parameters of `m.f` could not be checked");
 });

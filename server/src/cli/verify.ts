@@ -3,7 +3,7 @@ import type { Command } from "commander";
 import { allowlistFor } from "../checks/verify/allowlist";
 import type { Mismatch } from "../checks/verify/mismatch";
 import { hasFailure } from "../model/finding";
-import { type Verification, verify } from "../project/tasks/verify";
+import { uncheckedNote, type Verification, verify } from "../project/tasks/verify";
 import { addConfigFlags, counted, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
@@ -51,7 +51,10 @@ function printAllowlist({ findings, mismatches, checked }: Verification): number
   return hasFailure(findings.filter((each) => !excused.has(each))) ? 2 : 0;
 }
 
-function print({ findings, mismatches, checked }: Verification, { concise }: Flags): number {
+function print(
+  { findings, mismatches, checked, unchecked }: Verification,
+  { concise }: Flags,
+): number {
   const found = findings.filter(({ severity }) => severity !== "failure");
   const brief = concise ? mismatches.filter(({ severity }) => severity !== "failure") : [];
   const shown = new Set<unknown>(brief);
@@ -63,7 +66,9 @@ function print({ findings, mismatches, checked }: Verification, { concise }: Fla
   printFindings(findings.filter(({ severity }) => severity === "failure"));
   if (!concise && checked.length > 0) {
     const outcome = found.length > 0 ? counted(found.length, "finding") : "no mismatch";
-    process.stderr.write(`Checked ${counted(checked.length, "module")}: ${outcome}.\n`);
+    process.stderr.write(
+      `Checked ${counted(checked.length, "module")}: ${outcome}.${uncheckedNote({ unchecked })}\n`,
+    );
   }
   return exitCodeFor(findings);
 }

@@ -12,6 +12,7 @@ import {
 import { isOperation } from "../../model/special-methods";
 import { signaturesOf } from "../../model/walk";
 import { isMachinery } from "../../readers/runtime/machinery";
+import { compareConstructor } from "./constructors";
 import { compareDeclaration, describeKind } from "./declarations";
 import { declaredOverloads, declaresSignature } from "./declared";
 import type { RuntimeModule, RuntimeObject } from "./facts";
@@ -27,14 +28,22 @@ export interface Evidence {
   bases: ReadonlyMap<string, readonly string[]>;
   /** What the runtime reader makes of a module whose binding system declares signatures. */
   declared?: Module;
+  /** The stub was made from those same signatures, so they prove nothing. */
+  isGenerated: boolean;
+}
+
+export interface Compared {
+  mismatches: Mismatch[];
+  /** The full names of the functions whose parameters there was no evidence of. */
+  unchecked: string[];
 }
 
 /** Every way in which a stub differs from the module that was imported. */
-export function compareModule(stub: Module, actual: RuntimeModule, evidence: Evidence): Mismatch[] {
+export function compareModule(stub: Module, actual: RuntimeModule, evidence: Evidence): Compared {
   const comparison = new ModuleComparison(stub, evidence);
   comparison.compareExports(actual);
   comparison.compareTopLevel(actual);
-  return comparison.mismatches;
+  return { mismatches: comparison.mismatches, unchecked: [...comparison.unchecked] };
 }
 
 /** Any other class decorator, such as `dataclass`, may add members that a stub leaves unsaid. */
@@ -44,6 +53,7 @@ const ADDS_NOTHING = new Set(
 
 class ModuleComparison {
   readonly mismatches: Mismatch[] = [];
+  readonly unchecked = new Set<string>();
   private readonly scopes: StubScopes;
   private readonly top: Place;
 
@@ -148,7 +158,11 @@ class ModuleComparison {
     }
     const read = declaresSignature(object) ? this.evidence.declared : undefined;
     const declared = read && declaredOverloads(read, path);
-    const setting = { scopes: this.scopes, module, isMember: path.includes("."), declared };
+    const onUnseen = (isDeclared: boolean): void => {
+      if (!isDeclared || this.evidence.isGenerated) this.unchecked.add(`${this.stub.name}.${path}`);
+    };
+    const isMember = path.includes(".");
+    const setting = { scopes: this.scopes, module, isMember, declared, onUnseen };
     for (const problem of compareDeclaration(declaration, object, setting)) {
       this.report(path, problem, declaration.place);
     }
@@ -161,7 +175,7 @@ class ModuleComparison {
     path: string,
     declaration: ClassDeclaration,
     module: Module,
-    { members = [], choices }: RuntimeObject,
+    { members = [], choices, choiceAttributes }: RuntimeObject,
   ): void {
     const ancestry = this.scopes.ancestry(declaration, module);
     if (ancestry.outside.includes("typing.TypedDict")) return;
@@ -171,6 +185,7 @@ class ModuleComparison {
       const object = objects.get(mangled(name, declaration.name));
       objects.delete(mangled(name, declaration.name));
       if (isProtocol && name === "__init__") continue;
+      if (!object && choiceAttributes?.includes(name)) continue;
       const candidates = twins.map((twin) => ({ ...twin, module }));
       const [only] = candidates;
       if (!object && choices && only && isEnumMember(only)) {
@@ -184,9 +199,18 @@ class ModuleComparison {
         this.compareName(`${path}.${name}`, candidates, object);
       }
     }
+    for (const problem of choices || isProtocol
+      ? []
+      : compareConstructor(ancestry, members, this.scopes))
+      this.report(`${path}.__init__`, problem, declaration.place);
+    const stubbed = new Set(ancestry.classes.map((each) => each.declaration.name));
     for (const [name, object] of objects) {
-      const isOwn = object.slot?.isOwn || choices?.includes(name);
-      if (!isOwn || isPrivate(name) || (isDunder(name) && !isOperation(name))) continue;
+      const { slot } = object;
+      const isOwn = slot?.isOwn || choices?.includes(name);
+      // What comes from a base that the stub leaves out is compared nowhere else.
+      const isUnaccounted = slot && !slot.isUniversal && !stubbed.has(slot.holder);
+      if (!(isOwn || isUnaccounted) || isPrivate(name)) continue;
+      if (isDunder(name) && !isOperation(name)) continue;
       if (isDunder(name) && (isProtocol || isAutomatic(object, ancestry))) continue;
       const inherited = this.inherited(name, ancestry);
       if (inherited.length > 0) {
@@ -198,7 +222,7 @@ class ModuleComparison {
         if (here.every((each) => each.declaration.kind === "function")) {
           this.compareName(`${path}.${name}`, here, object);
         }
-      } else if (!this.mayComeFromOutside(name, ancestry)) {
+      } else if (isOwn && !this.mayComeFromOutside(name, ancestry)) {
         this.reportUndeclared(`${path}.${name}`, object, declaration.place);
       }
     }

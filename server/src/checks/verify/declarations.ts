@@ -23,6 +23,8 @@ export interface Setting {
   isMember: boolean;
   /** The overloads that a binding system declares where `inspect` sees none, with no receiver. */
   declared?: RuntimeParameter[][];
+  /** Hears of a function whose parameters `inspect` cannot see, and whether they are declared. */
+  onUnseen(isDeclared: boolean): void;
 }
 
 /** Compares one declaration with the object of its name. A class's members are not entered. */
@@ -109,8 +111,14 @@ function compareFunction(
   if (actual.isAsync && !signatures.some(isAwaited)) {
     problems.push(wrongKind("a plain `def`", "an `async def`"));
   }
+  if (actual.isAsyncGenerator && signatures.some(({ isAsync }) => isAsync)) {
+    const text =
+      "is an async generator at run time, which is not awaited. Declare it with a plain `def`.";
+    problems.push({ rule: "kind-mismatch", text });
+  }
 
   const runtime = setting.declared ?? runtimeOverloads(actual, name, theirs);
+  if (!actual.slot?.isUniversal && (!runtime || setting.declared)) setting.onUnseen(!!runtime);
   if (!runtime) return problems;
   const overloads = signatures.map((signature) => {
     const hasReceiver = setting.isMember && (isImplicit || stubBindingOf(signature) !== "static");
@@ -130,7 +138,7 @@ function compareAbstract(declaration: NamedDeclaration, { slot }: RuntimeObject)
   return [{ rule: "kind-mismatch", text: "is abstract at run time. Mark it `@abstractmethod`." }];
 }
 
-function runtimeOverloads(
+export function runtimeOverloads(
   { parameters, slot }: RuntimeObject,
   name: string,
   binding: Binding | undefined,

@@ -29,6 +29,7 @@ export interface RuntimeObject extends RuntimeValue {
   module?: string;
   parameters?: RuntimeParameter[];
   isAsync?: boolean;
+  isAsyncGenerator?: boolean;
   /** The class of a callable's `__self__`. */
   boundTo?: string;
   /** How a class holds it. */
@@ -37,6 +38,8 @@ export interface RuntimeObject extends RuntimeValue {
   members?: RuntimeObject[];
   /** An enum's members. */
   choices?: string[];
+  /** The attributes that an enum's members hold themselves. */
+  choiceAttributes?: string[];
   /** The class is marked `@final`, or cannot be subclassed. */
   isFinal?: boolean;
   /** The full name of a metaclass that none of the class's bases has. */
@@ -46,6 +49,8 @@ export interface RuntimeObject extends RuntimeValue {
 const Slot = v.object({
   /** The classes of the object in the class's `__dict__`, before any descriptor ran. */
   classes: v.array(v.string()),
+  /** The name of the class whose `__dict__` has it. */
+  holder: v.string(),
   /** In the class's own `__dict__`. */
   isOwn: v.boolean(),
   /** Inherited from `object`. */
@@ -67,10 +72,12 @@ const Member: v.GenericSchema<RuntimeObject> = v.object({
   module: v.optional(v.string()),
   parameters: v.optional(v.array(Parameter)),
   isAsync: v.optional(v.boolean()),
+  isAsyncGenerator: v.optional(v.boolean()),
   boundTo: v.optional(v.string()),
   slot: v.optional(Slot),
   members: v.optional(v.array(v.lazy(() => Member))),
   choices: v.optional(v.array(v.string())),
+  choiceAttributes: v.optional(v.array(v.string())),
   isFinal: v.optional(v.boolean()),
   newMetaclass: v.optional(v.string()),
 });

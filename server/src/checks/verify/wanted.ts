@@ -1,8 +1,8 @@
 import type { Declaration, Module } from "../../model/declaration";
 import { isDunder } from "../../model/names";
-import { descendants } from "../../model/walk";
+import { descendants, members } from "../../model/walk";
 import type { Wanted } from "./facts";
-import type { StubScopes } from "./stub-scopes";
+import type { Found, StubScopes } from "./stub-scopes";
 
 /** What the probe must look up for one stub, on any branch. */
 export function wantedNames(module: Module, scopes: StubScopes): Wanted {
@@ -17,8 +17,24 @@ export function wantedNames(module: Module, scopes: StubScopes): Wanted {
   };
   return [...scopes.exports(module)].map(([name, found]) => {
     const followed = found.map((each) => scopes.follow(each).declaration);
-    return [name, insideClasses(followed)];
+    const own = insideClasses(followed);
+    if (!own) return [name, own];
+    // Of two entries for one name, the probe takes the later.
+    return [
+      name,
+      [...found.flatMap((each) => inheritedMethods(scopes.follow(each), scopes)), ...own],
+    ];
   });
+}
+
+function inheritedMethods({ declaration, module }: Found, scopes: StubScopes): Wanted {
+  if (declaration.kind !== "class") return [];
+  const bases = scopes.ancestry(declaration, module).classes.slice(1);
+  return bases.flatMap((base) =>
+    members(base.declaration.body)
+      .filter(({ kind }) => kind === "function")
+      .map(({ name }): Wanted[number] => [name, null]),
+  );
 }
 
 /** The bases of a stub's classes that only the interpreter can tell about. */

@@ -10,6 +10,7 @@ import { Failure, type Finding, findingOf, pointRange } from "../../model/findin
 import { isDottedName, isIdentifier, isPrivate, lastPart } from "../../model/names";
 import { isIgnored, readPython } from "../../readers/python/read";
 import { readRuntime } from "../../readers/runtime/read";
+import { isGenerated } from "../../stubs/header";
 import { parsePython } from "../../syntax/parse";
 import { isFile, isFolder, readText } from "../io/files";
 import { withMatchingLimit } from "../matching-limit";
@@ -38,12 +39,20 @@ export interface Verification {
   mismatches: Mismatch[];
   /** The modules that were imported and compared. */
   checked: string[];
+  /** The functions whose parameters could not be compared, or only with what the stub came from. */
+  unchecked: string[];
   stubFiles: string[];
 }
 
 /** Compares stubs with the modules that they describe. One bad module never stops the others. */
 export async function verify(context: ProbeContext, options: VerifyOptions): Promise<Verification> {
-  const result: Verification = { findings: [], mismatches: [], checked: [], stubFiles: [] };
+  const result: Verification = {
+    findings: [],
+    mismatches: [],
+    checked: [],
+    unchecked: [],
+    stubFiles: [],
+  };
   const attempt = async (subject: string, work: () => unknown): Promise<void> => {
     try {
       await work();
@@ -142,9 +151,18 @@ async function verifyPackage(
     const scopes = scopesFor.get(facts) ?? new StubScopes(stubOf, facts);
     scopesFor.set(facts, scopes);
     const declared = await declaredSignatures(actual, context);
-    const evidence = { scopes, checked, bases: new Map(facts.bases), declared };
+    const isMade = declared !== undefined && isGenerated(readText(stub.file ?? ""));
+    const evidence = {
+      scopes,
+      checked,
+      bases: new Map(facts.bases),
+      declared,
+      isGenerated: isMade,
+    };
+    const { mismatches, unchecked } = compareModule(stub, actual, evidence);
     const unstubbed = unstubbedSubmodules(stub, actual, root);
-    result.mismatches = result.mismatches.concat(compareModule(stub, actual, evidence), unstubbed);
+    result.mismatches = result.mismatches.concat(mismatches, unstubbed);
+    result.unchecked = result.unchecked.concat(unchecked);
     result.checked.push(stub.name);
   }
 }
@@ -209,4 +227,14 @@ function optsOut(source: string): boolean {
   } catch {
     return false;
   }
+}
+
+/** A sentence to follow the outcome, with a space before it; empty when all could be checked. */
+export function uncheckedNote({ unchecked }: Pick<Verification, "unchecked">): string {
+  if (unchecked.length === 0) return "";
+  const which =
+    unchecked.length === 1
+      ? `\`${unchecked[0]}\``
+      : `${unchecked.length} functions, such as \`${unchecked[0]}\`,`;
+  return ` The parameters of ${which} could not be checked: the module shows none, or only those that the stub was made from.`;
 }
