@@ -40,6 +40,8 @@ export interface InputKind {
   language?: "Python" | "Cython";
   /** Most files with its extension are something else. */
   hasCommonExtension?: boolean;
+  /** A file with the extension of its main files may be only a part, as a `.cpp` of helpers is. */
+  mayBePart?: boolean;
   /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
   note?: string;
   /** Whether building it may import a module. */
@@ -55,6 +57,8 @@ export interface InputModule {
   ownersOf?(part: string): string[];
   /** Whether a file met on a walk, or in the editor, really is an input. `memo` lasts for one walk. */
   accepts?(path: string, memo: Map<string, unknown>): boolean;
+  /** The main file of another kind that stands for a file which was met, since it gives the same stub. */
+  sourceOf?(path: string, memo: Map<string, unknown>): string | undefined;
 }
 
 export interface EnricherEntry {

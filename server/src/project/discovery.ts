@@ -58,19 +58,30 @@ export async function discover(targets: Targets, around: Surroundings): Promise<
 }
 
 /** The inputs that a file is, or is a part of. `isMet` says that nobody named it, so a doubtful one is none. */
-export async function inputsOfFile(
+export async function inputsOfFile(path: string, isMet: boolean): Promise<Input[]> {
+  const kind = kindOfFile(path);
+  const isPart = kind?.mayBePart && (await mainInputOf(path)).length === 0;
+  const whole = isPart ? kind : kindOfPart(path);
+  const owners = (await whole?.load())?.ownersOf?.(path) ?? [];
+  if (whole && owners.length > 0)
+    return owners.map((owner) => ({
+      kind: kindOfFile(owner) ?? whole,
+      path: owner,
+      isRecursive: true,
+    }));
+  return kind && !isMet ? [{ kind, path, isRecursive: true }] : mainInputOf(path);
+}
+
+/** The input whose main file was met. A walk need not ask whose part a file is, since it meets the whole too. */
+export async function mainInputOf(
   path: string,
-  isMet: boolean,
   memo = new Map<string, unknown>(),
 ): Promise<Input[]> {
-  const whole = kindOfPart(path);
-  if (whole) {
-    const owners = (await whole.load()).ownersOf?.(path) ?? [];
-    return owners.map((owner) => ({ kind: kindOfFile(owner) ?? whole, path: owner }));
-  }
   const kind = kindOfFile(path);
-  if (!kind || (isMet && (await kind.load()).accepts?.(path, memo) === false)) return [];
-  return [{ kind, path, isRecursive: true }];
+  const reader = await kind?.load();
+  if (!kind || reader?.accepts?.(path, memo) === false) return [];
+  const source = reader?.sourceOf?.(path, memo) ?? path;
+  return [{ kind: kindOfFile(source) ?? kind, path: source, isRecursive: true }];
 }
 
 export const isWalkedFile = (path: string): boolean => isWalked(kindOfFile(path));
@@ -129,7 +140,8 @@ async function inputsOfFiles(files: string[], { coverage }: Surroundings): Promi
   const inputs: Input[] = [];
   const memo = new Map<string, unknown>();
   for (const file of files) {
-    if (!coverage.isExcluded(file)) inputs.push(...(await inputsOfFile(file, true, memo)));
+    if (coverage.isExcluded(file)) continue;
+    inputs.push(...(await (kindOfFile(file) ? mainInputOf(file, memo) : inputsOfFile(file, true))));
   }
   return inputs;
 }

@@ -9,6 +9,7 @@ import { isFile } from "../io/files";
 import { buildsOf, isExtensionModule, stubBeside } from "../python/binaries";
 import { importBinary } from "../python/import-binary";
 import { withStubOnlyNames } from "../python/stub-only-names";
+import { treeAround } from "./native/tree";
 
 export const read: InputReader = async (input, context) => {
   const { path } = input;
@@ -42,6 +43,9 @@ export function accepts(path: string): boolean {
   const hasSource = isFile(`${stem}.py`) || isFile(`${stem}.pyx`);
   return !hasSource && buildsOf(path)[0] === path && isExtensionModule(path);
 }
+
+export const sourceOf = (path: string, memo: Map<string, unknown>): string | undefined =>
+  treeAround(path, memo).sourceOfBinary(path);
 
 /** Submodules were not asked for, but a stub cannot do without those that its types come from. */
 function withNeededSubmodules(top: Module, modules: Module[]): Module[] {

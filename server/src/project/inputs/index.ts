@@ -1,5 +1,6 @@
 import { basename } from "node:path";
 import type { InputKind } from "../context";
+import { HEADER_EXTENSIONS, SOURCE_EXTENSIONS } from "./native/extensions";
 
 export const PYTHON: InputKind = {
   name: "python",
@@ -59,6 +60,18 @@ const PYO3: InputKind = {
   load: () => import("./pyo3"),
 };
 
+const NATIVE: InputKind = {
+  name: "native",
+  files: SOURCE_EXTENSIONS,
+  parts: HEADER_EXTENSIONS,
+  form: "source",
+  hasCommonExtension: true,
+  mayBePart: true,
+  note: "C or C++ source",
+  mayImport: () => true,
+  load: () => import("./native"),
+};
+
 const GIR: InputKind = {
   name: "gir",
   files: [".gir"],
@@ -86,7 +99,15 @@ export const SHIPPED: InputKind = {
 };
 
 /** Every kind of input. Each is loaded only when it is used. */
-export const INPUT_KINDS: readonly InputKind[] = [PYTHON, CYTHON, COMPILED, PYO3, GIR, C_API];
+export const INPUT_KINDS: readonly InputKind[] = [
+  PYTHON,
+  CYTHON,
+  COMPILED,
+  PYO3,
+  NATIVE,
+  GIR,
+  C_API,
+];
 
 /** The kind whose main files are named like this one. */
 export const kindOfFile = (path: string): InputKind | undefined =>

@@ -1,8 +1,11 @@
+import { basename } from "node:path";
 import type { Module } from "../../model/declaration";
 import { Failure } from "../../model/finding";
 import { memberIndex, members } from "../../model/walk";
 import type { InputReader } from "../context";
-import { isFile } from "../io/files";
+import { isFile, textIfReadable } from "../io/files";
+import { IMPORT_AND_DELETE } from "../python/copied-binary";
+import { treeAround } from "./native/tree";
 
 export const read: InputReader = async (input, context) => {
   const path = input.path ?? "";
@@ -32,4 +35,11 @@ function attachesStub({ body, isPackage }: Module): boolean {
     index.get("__getattr__")?.[0]?.kind === "variable" &&
     members(body).some((each) => each.kind === "import" && each.module === "lazy_loader")
   );
+}
+
+/** A package that an extension module fills gets its stub from that module's source. */
+export function sourceOf(path: string, memo: Map<string, unknown>): string | undefined {
+  if (basename(path) !== "__init__.py") return undefined;
+  const module = IMPORT_AND_DELETE.exec(textIfReadable(path))?.[1];
+  return module && treeAround(path, memo).sourceOf(module, path);
 }

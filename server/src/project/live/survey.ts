@@ -1,7 +1,7 @@
 /** Work on all that a workspace holds. */
 import type { Finding } from "../../model/finding";
 import { type Input, inputId } from "../context";
-import { inputsOfFile, isWalkedFile } from "../discovery";
+import { isWalkedFile, mainInputOf } from "../discovery";
 import { isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
@@ -67,7 +67,7 @@ export async function listInputs(
     }
     for (const path of files.filter((file) => isWalkedFile(file) && !seen.has(file))) {
       const home = workspace.homeOrNothing(path);
-      const [input] = await inputsOfFile(path, true);
+      const [input] = await mainInputOf(path);
       if (home && input && (await hasGeneratedStub(home.project, input))) await take(home, [input]);
       await pace();
     }

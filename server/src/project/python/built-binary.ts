@@ -1,9 +1,8 @@
-import { readdirSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { firstPart, lastPart, parentOf } from "../../model/names";
 import type { Context } from "../context";
-import { isInside, readText, statOf } from "../io/files";
+import { entriesOf, isInside, readText, statOf } from "../io/files";
 import { findInterpreter } from "./interpreter";
 import { searchFolders } from "./search-path";
 
@@ -21,12 +20,18 @@ export interface Binary {
  * The builds of a source's module, newest first. For a submodule they may be its parent's. Starts
  * no program, since it runs on every save.
  */
-export function findBinaries(name: string, source: string, context: Context): Binary[] {
+export function findBinaries(
+  name: string,
+  source: string,
+  context: Context,
+  roots: string[] = [],
+): Binary[] {
   const folder = dirname(source);
   const homes = [
     context.modulePathOf(source).root,
     folder,
     join(folder, "python"),
+    ...roots,
     ...searchFolders(context),
   ];
   const builds = [...new Set([context.root, ...homes, ...homes.map((home) => dirname(home))])]
@@ -94,12 +99,4 @@ function holdsInstallOf(site: string, source: string): boolean {
       return false;
     }
   });
-}
-
-function entriesOf(folder: string): string[] {
-  try {
-    return readdirSync(folder);
-  } catch {
-    return [];
-  }
 }

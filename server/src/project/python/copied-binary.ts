@@ -8,7 +8,7 @@ import { FRAMEWORKS } from "../../readers/frameworks";
 /** Whether a binary lies at this path, which has no suffix. */
 type IsBuilt = (stem: string) => boolean;
 
-const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?[\r\n]\s*del \1\b/m;
+export const IMPORT_AND_DELETE = /^from \. import (\w+)[ \t]*(?:#.*)?[\r\n]\s*del \1\b/m;
 const REPLACE_SELF = /^sys\.modules\[__name__\] = (\w+)[ \t]*$/m;
 
 /**

@@ -1,0 +1,137 @@
+import { basename, extname, join } from "node:path";
+import type { Module } from "../../../model/declaration";
+import { Failure, type Finding } from "../../../model/finding";
+import { lastPart, legalName } from "../../../model/names";
+import { descendants, mapMembers, memberIndex } from "../../../model/walk";
+import { CATCH_ALL } from "../../../readers/native/holder";
+import type { ParsedTree } from "../../../syntax/tree";
+import { type Context, type InputReader, inputId, type ReadModule } from "../../context";
+import { isFile } from "../../io/files";
+import { loadCpp } from "../../io/grammars";
+import { compileFlagsOf } from "./compile-commands";
+import { type Home, homeOf } from "./packaging";
+import { glanceAt, isVendored, rootOf, SourceTree, sharedFolders } from "./tree";
+
+/** Reads a C or C++ file that defines an extension module, with the files that it uses. */
+export const read: InputReader = async (input, context) => {
+  const main = inputId(input);
+  const [{ readNative }, { ModuleFiles }, { withBuild }, grammar] = await Promise.all([
+    import("../../../readers/native/read"),
+    import("./files"),
+    import("./built"),
+    loadCpp(),
+  ]);
+  const tree = new SourceTree(rootOf(main, context.root));
+  const flags = compileFlagsOf(main, tree.root, context);
+  const files = new ModuleFiles(main, tree, flags?.includeFolders ?? [], context);
+  const homes = new Map<string, Home>();
+  const { extensions, findings } = readNative(files.file(main), {
+    open: files.open,
+    mentioning: files.mentioning,
+    parse: (text) => recalled(text, () => grammar.parse(text)),
+    definitions: flags?.definitions ?? "",
+    importName(written) {
+      const home = homeOf(shortNameOf(written, main, context), main, tree, context);
+      homes.set(home.name, home);
+      return home.name;
+    },
+  });
+  if (extensions.length === 0) reportNoModule(main, context);
+  const modules: ReadModule[] = [];
+  for (const extension of extensions) {
+    const home = homes.get(extension.name) as Home;
+    for (const module of await withBuild(extension, main, home, context)) {
+      const stem = join(home.root, ...module.name.split("."), module.isPackage ? "__init__" : "");
+      modules.push({
+        module: withOwnSource(module, `${stem}.py`, home, context),
+        besidePath: `${stem}.pyi`,
+      });
+    }
+  }
+  context.report(...withoutFilledGaps(findings, modules));
+  return modules;
+};
+
+/** Copies of other projects, such as pybind11's own tests, are no inputs. */
+export const accepts = (path: string): boolean =>
+  glanceAt(path).modules.length > 0 && !isVendored(path, rootOf(path));
+
+/** The main files that include a file, or that are nearest to a file of helpers which does. */
+export function ownersOf(part: string): string[] {
+  const tree = new SourceTree(rootOf(part));
+  const { mainFiles } = tree;
+  const nearestTo = (path: string): string[] => {
+    const most = Math.max(...mainFiles.map((main) => sharedFolders(main, path)));
+    return mainFiles.filter((main) => sharedFolders(main, path) === most);
+  };
+  const helpers =
+    mainFiles.length > 0
+      ? tree.sources.filter(
+          (path) => glanceAt(path).usesPython && glanceAt(path).modules.length === 0,
+        )
+      : [];
+  const owned = helpers.map((path) => ({ path, owners: nearestTo(path) }));
+  return mainFiles.filter((main) => {
+    const used = new Set([
+      main,
+      ...owned.flatMap(({ path, owners }) => (owners.includes(main) ? path : [])),
+    ]);
+    for (const path of used) {
+      if (path === part) return true;
+      for (const name of glanceAt(path).includes) used.add(tree.find(name, path) ?? main);
+    }
+    return false;
+  });
+}
+
+const MOST_TREES = 20_000;
+const trees = new Map<string, ParsedTree>();
+
+/** A save changes one statement of thousands, so the others are not parsed again. */
+function recalled(text: string, parse: () => ParsedTree): ParsedTree {
+  const tree = trees.get(text) ?? parse();
+  if (trees.size >= MOST_TREES) trees.clear();
+  trees.set(text, tree);
+  return tree;
+}
+
+/** A name such as `TORCH_EXTENSION_NAME` is a macro that only the build defines. */
+function shortNameOf(written: string, main: string, context: Context): string {
+  if (!/^[A-Z\d_]*(?:NAME|MODULE)[A-Z\d_]*$/.test(written)) return written;
+  const name = legalName(basename(main, extname(main)));
+  const message = `only the build defines \`${written}\`, so the module is named \`${name}\` after its file. Define the macro in compile_commands.json.`;
+  context.report({ rule: "unknown-module-name", severity: "warning", message, file: main });
+  return name;
+}
+
+function reportNoModule(main: string, context: Context): void {
+  const message =
+    "no `PYBIND11_MODULE`, `NB_MODULE` or `PyInit_` function was found in this file. If an `#if` holds it, define its macro in compile_commands.json.";
+  // A file that only looked like a module must not fail the walk that met it.
+  if (!accepts(main)) throw new Failure("no-module", message, main);
+  context.report({ rule: "no-module", severity: "warning", message, file: main });
+}
+
+/** A package that its binary fills has Python source too, whose declarations stand. */
+function withOwnSource(module: Module, source: string, home: Home, context: Context): Module {
+  if (!home.name.startsWith(`${module.name}.`) || !isFile(source)) return module;
+  const own = context.readModule(source).module;
+  if (!own) return module;
+  const written = mapMembers(own.body, (each) =>
+    each.name === lastPart(home.name) || each.name === "*" ? undefined : each,
+  );
+  const added = mapMembers(module.body, (each) =>
+    memberIndex(written).has(each.name) ? undefined : each,
+  );
+  return { ...module, doc: own.doc ?? module.doc, body: [...added, ...written] };
+}
+
+/** What could not be read is no fault once a build has told what it holds. */
+function withoutFilledGaps(findings: Finding[], modules: ReadModule[]): Finding[] {
+  const isOpen = modules.some(({ module }) =>
+    [...descendants(module.body)].some(([, { name }]) => name === CATCH_ALL),
+  );
+  return findings.filter(
+    ({ rule, message }) => isOpen || rule !== "unread-source" || !message.includes("may lack"),
+  );
+}

@@ -1,0 +1,172 @@
+import { annotation, bind, functionOf } from "../../model/build";
+import type { Declaration, Module } from "../../model/declaration";
+import { builtin, INCOMPLETE } from "../../model/expression";
+import type { Finding } from "../../model/finding";
+import { firstPart } from "../../model/names";
+import { mapMembers, memberIndex } from "../../model/walk";
+import { Program, type Sources } from "../cpp/semantic/program";
+import { COMPILER, PLAIN_C, STANDARD_LIBRARY } from "../cpp/semantic/standard-library";
+import type { Callable } from "../cpp/semantic/value";
+import { placeOf, SourceFile, type Token } from "../cpp/syntax/tokens";
+import { readRuntime } from "../runtime/read";
+import { BINDING_LIBRARIES, ENTRY_PREFIXES } from "./bindings/prelude";
+import { readBindings } from "./bindings/read";
+import { clinicFunctions, clinicMacros } from "./cpython/clinic";
+import { PYTHON_H } from "./cpython/prelude";
+import { INIT_PREFIX, readCpython } from "./cpython/read";
+import { factsOf, modulesIn } from "./facts";
+import { CATCH_ALL, Holder } from "./holder";
+import { Reading } from "./reading";
+
+export interface NativeOptions extends Sources {
+  /** The lines of `#define` that the build gives. */
+  definitions: string;
+  /** The import name of a module that calls itself `name`. */
+  importName(name: string): string;
+}
+
+/** One extension module, as its source describes it. */
+export interface NativeModule {
+  /** What its binary is imported as. */
+  name: string;
+  /** It and its submodules; or the package, where it adds its members to that. */
+  modules: Module[];
+  /** Its signatures come from the code, and are better than what a build would state. */
+  usesCApi: boolean;
+}
+
+export interface NativeReading {
+  extensions: NativeModule[];
+  findings: Finding[];
+}
+
+/** Reads the modules that a C or C++ file defines with pybind11, nanobind or the C API. */
+export function readNative(main: SourceFile, options: NativeOptions): NativeReading {
+  const language = main.path.endsWith(".c") ? [PLAIN_C] : [STANDARD_LIBRARY, BINDING_LIBRARIES];
+  const build = new SourceFile(
+    "<build>",
+    `${options.definitions}\n${clinicMacros(clinicFunctions(main.text))}`,
+  );
+  const program = new Program(options, [COMPILER, PYTHON_H, ...language, build]);
+  program.load(main);
+  const findings: Finding[] = [];
+  const extensions = entriesOf(program).map(({ name, entry, system }): NativeModule => {
+    const reading = new Reading(
+      program,
+      new Holder("module", options.importName(name), entry.declaration.at),
+    );
+    const { top } = reading;
+    const imported = system
+      ? readBindings(reading, entry, system)
+      : (readCpython(reading, entry) ?? []);
+    const filled = imported.find(
+      (each) =>
+        each.members.size > 0 && (top.members.size === 0 || each.name === firstPart(top.name)),
+    );
+    const root = filled && top.members.size === 0 ? filled : top;
+    const facts = factsOf(root);
+    reportGaps(reading, root);
+    const holders = new Map(modulesIn(root).map((each) => [each.fullName, each]));
+    const modules = readRuntime(facts, { file: main.path, dialect: "c" }).modules.map((module) => ({
+      ...module,
+      isPackage: module.isPackage || (root === filled && module.name === root.name),
+      body: placed(module.body, holders.get(module.name) as Holder, reading),
+    }));
+    findings.push(...reading.findings);
+    return { name: top.name, modules, usesCApi: !system };
+  });
+  return { extensions, findings };
+}
+
+function entriesOf(program: Program) {
+  const prefixes = [...Object.entries(ENTRY_PREFIXES), [undefined, INIT_PREFIX]] as [
+    keyof typeof ENTRY_PREFIXES | undefined,
+    string,
+  ][];
+  return [...program.names].flatMap((name) => {
+    const [system, prefix] = prefixes.find(([, each]) => name.startsWith(each)) ?? [];
+    if (!prefix) return [];
+    const entry = program
+      .declarationsNamed(name)
+      .find(
+        (each): each is Callable => each.declaration.kind === "function" && !!each.declaration.body,
+      );
+    return entry ? { name: name.slice(prefix.length), entry, system } : [];
+  });
+}
+
+/** Faults of the text, lines that depend on the build, and limits. Each opens the scope that it lies in. */
+function reportGaps(reading: Reading, root: Holder): void {
+  const { program } = reading;
+  const bound = boundPlaces(root);
+  const around = (at: Token): Holder | undefined => {
+    const here = bound
+      .filter((each) => each.at.file === at.file)
+      .sort((left, right) => left.at.start - right.at.start);
+    return (here.findLast((each) => each.at.start < at.start) ?? here[0])?.holder;
+  };
+  for (const { at, cause } of program.faults) {
+    const holder = around(at) ?? (program.units.has(at.file) ? root : undefined);
+    if (holder) reading.lack(holder, at, cause, "Correct it and save again.");
+  }
+  for (const { directive, macro, tokens } of program.preprocessor.skipped) {
+    const binding = tokens.find(({ text }) =>
+      /^(?:def(?:_\w+)?|class_|enum_|PyModule_Add\w*|METH_[A-Z]+)$/.test(text),
+    );
+    const holder = binding && (around(directive) ?? root);
+    const wayOut = "Define it in compile_commands.json, or build the module.";
+    if (holder)
+      reading.lack(
+        /^(?:class_|enum_|PyModule)/.test(binding.text) ? (holder.module ?? root) : holder,
+        directive,
+        `these lines depend on \`${macro}\`, which only the build defines`,
+        wayOut,
+      );
+  }
+  if (program.stepsLeft < 0)
+    reading.lack(root, root.at, "reading this module takes more steps than the limit");
+}
+
+function boundPlaces(root: Holder): { at: Token; holder: Holder }[] {
+  const holders = new Set([root]);
+  const places = [];
+  for (const holder of holders) {
+    for (const member of holder.members.values()) {
+      places.push({
+        at: member.at,
+        holder: member instanceof Holder && member.members.size > 0 ? member : holder,
+      });
+      if (member instanceof Holder && member.parent === holder) holders.add(member);
+    }
+  }
+  return places;
+}
+
+/** Gives each declaration its place in the source, and each open scope its catch-all. */
+function placed(body: Declaration[], holder: Holder, reading: Reading): Declaration[] {
+  const declared = mapMembers(body, (declaration) => {
+    const member =
+      holder.members.get(declaration.name) ??
+      holder.members.get(declaration.name.replace(/_$/, ""));
+    if (!member) return declaration;
+    const place = placeOf(reading.inProject(member.at, holder));
+    if (declaration.kind === "class" && member instanceof Holder)
+      return { ...declaration, place, body: placed(declaration.body, member, reading) };
+    return { ...declaration, place };
+  });
+  if (!holder.isOpen || memberIndex(body).has(CATCH_ALL)) return declared;
+  const name = {
+    name: "name",
+    kind: "ordinary",
+    annotation: annotation(builtin("str"), "binding"),
+  } as const;
+  const signature = {
+    parameters: [name],
+    returns: annotation(INCOMPLETE, "binding"),
+    decorators: [],
+  };
+  return [
+    ...declared,
+    functionOf(CATCH_ALL, bind(signature, holder.kind === "class" ? "instance" : "function")),
+  ];
+}

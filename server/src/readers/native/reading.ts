@@ -1,0 +1,43 @@
+import type { Finding } from "../../model/finding";
+import { unread } from "../binding-findings";
+import type { Program } from "../cpp/semantic/program";
+import { placeOf, type Token } from "../cpp/syntax/tokens";
+import type { Holder } from "./holder";
+
+/** What the readers of one module's source share. */
+export class Reading {
+  private readonly found = new Map<string, Finding>();
+
+  constructor(
+    readonly program: Program,
+    /** The module whose source this is. */
+    readonly top: Holder,
+  ) {}
+
+  get findings(): Finding[] {
+    return [...this.found.values()];
+  }
+
+  /** A template is read once for each use, and a finding is made once for each place. */
+  report(
+    finding: Finding,
+    key = JSON.stringify([finding.file, finding.range?.start.line, finding.message]),
+  ): void {
+    if (!this.found.has(key)) this.found.set(key, finding);
+  }
+
+  /** Says that a module or class may have members which the stub lacks. */
+  lack(holder: Holder, at: Token, cause: string, wayOut = BUILD_IT): void {
+    holder.isOpen = true;
+    const finding = unread(placeOf(this.inProject(at, holder)), cause, wayOut);
+    this.report(finding, `${finding.file}:${finding.range?.start.line}`);
+  }
+
+  /** What a library binds for a class is placed at that class. */
+  inProject(at: Token, holder: Holder): Token {
+    if (!this.program.prelude.includes(at.file)) return at;
+    return holder.parent ? this.inProject(holder.at, holder.parent) : holder.at;
+  }
+}
+
+const BUILD_IT = "A build of the module fills the gap.";
