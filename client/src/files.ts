@@ -47,3 +47,30 @@ export async function saveUnder(...places: (Uri | string | undefined)[]): Promis
 function asUri(uri: Uri | string): Uri {
   return typeof uri === "string" ? Uri.parse(uri) : uri;
 }
+
+/** Only macOS has one dialog for both files and folders, so a package is picked by its `__init__`. */
+export async function askForPlace(title: string): Promise<Uri | undefined> {
+  const [picked] =
+    (await window.showOpenDialog({
+      title: `${title}: a file, or a package's __init__`,
+      openLabel: "Choose",
+    })) ?? [];
+  return picked && /\/__init__\.\w+$/.test(picked.path) ? Uri.joinPath(picked, "..") : picked;
+}
+
+/** A path or an import name. `known` is the URI of the likeliest source. */
+export async function askForSource(title: string, known?: string): Promise<string | undefined> {
+  const found = known && Uri.parse(known);
+  const items = [
+    ...(found ? [{ label: workspace.asRelativePath(found), choose: () => found.fsPath }] : []),
+    {
+      label: "Choose a file or folder…",
+      choose: async () => (await askForPlace("The source"))?.fsPath,
+    },
+    {
+      label: "Name an installed package…",
+      choose: () => window.showInputBox({ title, prompt: "Its import name" }),
+    },
+  ];
+  return (await (await window.showQuickPick(items, { title }))?.choose()) || undefined;
+}

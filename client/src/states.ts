@@ -44,7 +44,12 @@ export const LOOKS: Record<Standing, Look> = {
   },
   "hand-written": {
     icon: "person",
-    actions: [switchFile, action("Merge Docstrings", "mergeDocstrings"), diff],
+    actions: [
+      switchFile,
+      action("Update from Source", "update"),
+      action("Merge Docstrings", "mergeDocstrings"),
+      diff,
+    ],
   },
   untracked: { icon: "circle-large", actions: [action("Start Tracking", "generate"), preview] },
   missing: { icon: "add", actions: [action("Generate", "generate"), preview] },

@@ -7,6 +7,7 @@ import { openProject, type Project } from "./project/project";
 import { generate as generateStubs } from "./project/tasks/generate";
 import { lintPaths } from "./project/tasks/lint-files";
 import { planMerge, writeMerge } from "./project/tasks/merge";
+import { planUpdate, writeUpdate } from "./project/tasks/update";
 import { verify as verifyStubs } from "./project/tasks/verify";
 
 export type { Finding, Fix, Position, Range, Severity, TextEdit } from "./model/finding";
@@ -107,6 +108,46 @@ export async function merge(
     for (const plan of check ? [] : plans.stubs) {
       try {
         writeMerge(project, plan);
+      } catch (error) {
+        findings.push(findingOf(error, plan.path));
+      }
+    }
+    return {
+      stubs: plans.stubs.map(({ path, before, after }) => ({ path, before, after })),
+      findings,
+    };
+  });
+}
+
+export interface UpdateOptions extends CommonOptions {
+  /** The new release: a file, a folder or an importable name. */
+  source: string;
+  /** A hand-written stub, or a folder of them. */
+  stub: string;
+  /** The release that the stubs were written for. */
+  since?: string;
+  /** Write nothing, and only say what would change. */
+  check?: boolean;
+}
+
+/** `before` is absent for a new module, and `after` for one that is gone. */
+export interface UpdatedStub {
+  path: string;
+  before?: string;
+  after?: string;
+}
+
+/** What needs a person is among the findings, by the rule `needs-a-person`. */
+export async function update(
+  options: UpdateOptions,
+): Promise<{ stubs: UpdatedStub[]; findings: Finding[] }> {
+  const { source, stub, since, check } = options;
+  return run(options, stub, { stubs: [] as UpdatedStub[] }, async (project, cwd) => {
+    const plans = await planUpdate(project, { source, stub, since, cwd });
+    const findings = [...project.loaded.findings, ...plans.findings, ...plans.questions];
+    for (const plan of check ? [] : plans.stubs) {
+      try {
+        writeUpdate(project, plan);
       } catch (error) {
         findings.push(findingOf(error, plan.path));
       }

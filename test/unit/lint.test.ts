@@ -320,13 +320,13 @@ describe("a stub beside its source", () => {
       "def f(size, *, fast=False): ...",
       "# Mine.\ndef f(length: float, fast: bool = ...) -> str:  # note\n    '''Mine.'''",
       ["drifted-declaration f"],
-      "# Mine.\ndef f(size: float, *, fast: bool = False) -> str:  # note\n    '''Mine.'''",
+      "# Mine.\ndef f(size: float, *, fast: bool = ...) -> str:  # note\n    '''Mine.'''",
     ],
     [
       "def f(a: str) -> int: ...\nx: bytes = b''",
       "def f(a: int) -> int: ...\nx: str",
       ["drifted-declaration f", "drifted-declaration x"],
-      'def f(a: str) -> int: ...\nx: bytes = b""',
+      "def f(a: str) -> int: ...\nx: bytes",
     ],
     [
       "def f(a=2): ...",
@@ -372,44 +372,67 @@ describe("a stub beside its source", () => {
       "class A:\n    name = 'a'\n    made = make()\n    def size(self): return 1",
       "import os",
       ["missing-declaration import os"],
-      "import os\nfrom _typeshed import Incomplete\nclass A:\n    name: str\n    made: Incomplete\n    def size(self) -> int: ...",
+      "import os\nfrom _typeshed import Incomplete\n\nclass A:\n    name: str\n    made: Incomplete\n    def size(self) -> int: ...",
     ],
     [
       "class B: ...\nclass A:\n    def B(self): ...\n    def f(self) -> 'm.B': ...\nimport m",
       "class B: ...\nclass A:\n    def B(self): ...",
       ["missing-declaration A"],
-      "_B = B\nclass B: ...\nclass A:\n    def B(self): ...\n    def f(self) -> _B: ...",
+      "class B: ...\nclass A:\n    def B(self): ...\n    def f(self) -> _B: ...\n\n_B = B",
     ],
     [
-      "def f(a=make(), b=1): ...",
+      "def f(a=make(), b: int = 1): ...",
       "def f(\n    a: int = 7,  # Why.\n): ...  # More.",
       ["drifted-declaration f"],
-      "def f(a: int = 7, b: int = 1): ...  # More.  # Why.",
+      "def f(\n    a: int = 7,  # Why.\n    b: int = 1,\n): ...  # More.",
     ],
     [
       "class A:\n    @classmethod\n    def f(cls): ...",
       "from typing import final\nclass A:\n    @final  # Why.\n    def f(self): ...",
       ["drifted-declaration f"],
-      "from typing import final\nclass A:\n    @classmethod  # Why.\n    @final\n    def f(cls): ...",
+      "from typing import final\nclass A:\n    @final  # Why.\n    @classmethod\n    def f(cls): ...",
     ],
     ["x = 1", 'x: int\ny: int\n"""Of y."""', ["extra-declaration y"], "x: int"],
     [
       "import a, b\nclass C(a.C):\n    x: b.Y",
       "from b import X",
       ["missing-declaration from b import X"],
-      "from b import X, Y\nfrom a import C as _C\nclass C(_C):\n    x: Y",
+      "from b import X\nfrom _typeshed import Incomplete\nimport b\n\nclass C(Incomplete):\n    x: b.Y",
     ],
     [
-      "from typing import TypeVar\nclass _Base: ...\nT = TypeVar('T', bound=_Base)\ndef f(a: T): ...\ndef g(a: T): ...",
+      "from typing import TypeVar\nclass _Base: ...\n_T = TypeVar('_T', bound=_Base)\ndef f(a: _T) -> None: ...\ndef g(a: _T) -> None: ...",
       "import os",
       ["missing-declaration import os", "missing-declaration import os"],
-      'import os\nfrom typing import TypeVar\nT = TypeVar("T", bound=_Base)\nclass _Base: ...\ndef f(a: T) -> None: ...\ndef g(a: T) -> None: ...',
+      'import os\nfrom typing import TypeVar\n\nclass _Base: ...\n\n_T = TypeVar("_T", bound=_Base)\n\ndef f(a: _T) -> None: ...\ndef g(a: _T) -> None: ...',
     ],
     [
       "import sys\nif sys.platform == 'win32':\n    def f(): ...",
       "import sys",
       ["missing-declaration import sys"],
-      'import sys\nif sys.platform == "win32":\n    def f() -> None: ...',
+      'import sys\n\nif sys.platform == "win32":\n    def f() -> None: ...',
+    ],
+    [
+      "def f(row=None): ...",
+      "def f(row: int): ...",
+      ["drifted-declaration f"],
+      "def f(row: int | None = None): ...",
+    ],
+    [
+      "def f(a: list[str]): ...\nX: dict[str, int | str] = {}",
+      "from typing import Final, Iterable\ndef f(a: Iterable[str]): ...\nX: Final[dict[str, int]]",
+      ["drifted-declaration f", "drifted-declaration X"],
+    ],
+    ["def helper(): ...\ndel helper", "x: int = 1\n_y: int", ["extra-declaration x"], "_y: int"],
+    [
+      "class E:\n    def __init__(exc, cause): ...",
+      "class E:\n    def __init__(exc, cause: str): ...",
+      [],
+    ],
+    ["def f(): ...", "class A: ...\ndef f() -> A: ...", ["extra-declaration A"]],
+    [
+      "class A:\n    def f(self, a): ...\nclass B(A):\n    def f(self): ...",
+      "class A:\n    def f(self): ...\nclass B(A):\n    def f(self): ...",
+      ["drifted-declaration f"],
     ],
   ])("%j", ([source, ...rest]) => check(folderWith({ "m.py": `${source}\n` }).path("m.pyi"), rest));
 });
@@ -422,7 +445,7 @@ test("more missing declarations than there are rounds all arrive, each in its sc
   const path = folderWith({ "m.py": source }).path("m.pyi");
   expect(
     fixText(path, "class A:\n    def a(self): ...\n", DEFAULT_CONFIG, { isUnsafe: true }).text,
-  ).toBe(source);
+  ).toBe(source.replace("def f0", "\ndef f0"));
 });
 
 test("a method that lacks its receiver is not said to lack its first parameter", () => {
@@ -431,6 +454,19 @@ test("a method that lacks its receiver is not said to lack its first parameter",
     { rule: "missing-self" },
     { message: "`A.f` has drifted: in m.py it takes `self` before `size`." },
   ]);
+});
+
+test("nothing is fixed between conflict markers", () => {
+  const text = "<<<<<<< a\nx: int\n=======\nx: int\n>>>>>>> b\n";
+  expect(fixText("m.pyi", text, DEFAULT_CONFIG, { isUnsafe: true })).toMatchObject({
+    text,
+    findings: [{ rule: "merge-conflict" }],
+  });
+});
+
+test("a removed declaration takes its marker with it", () => {
+  const text = "x: int\n# stubwright: keep\nx: str\ny: int\n";
+  expect(fixText("m.pyi", text, DEFAULT_CONFIG, { isUnsafe: true }).text).toBe("x: int\ny: int\n");
 });
 
 test("a copy that has a docstring of its own is not removed as safe", () => {

@@ -5,6 +5,7 @@ import { reasonOf } from "../text";
 import { generateForModule, verify } from "./importing";
 import { preview, switchFile } from "./looking";
 import { apply, diff, keepEdits, mergeDocstrings, overwrite } from "./reviewing";
+import { update } from "./updating";
 import { bundle, generate, generateWorkspace } from "./writing";
 
 /** A key binding or another extension can pass `answer` in place of what would be asked for. */
@@ -18,8 +19,9 @@ const COMMANDS: Record<string, Command> = {
   preview,
   diff,
   switch: switchFile,
-  mergeDocstrings: (context, target) => mergeDocstrings(context, target, false),
-  updateDocstrings: (context, target) => mergeDocstrings(context, target, true),
+  mergeDocstrings: (context, target, answer) => mergeDocstrings(context, target, false, answer),
+  updateDocstrings: (context, target, answer) => mergeDocstrings(context, target, true, answer),
+  update,
   apply,
   keepEdits,
   overwrite,

@@ -11,7 +11,7 @@ import {
   Status,
 } from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
-import { fileOf, nameOf, requireFile, saveUnder, type Target } from "../files";
+import { askForSource, fileOf, nameOf, requireFile, saveUnder, type Target } from "../files";
 import { type Buttons, running } from "../messages";
 import type { Review } from "../reviews";
 import { whileBusy } from "./progress";
@@ -44,13 +44,20 @@ export async function diff({ server, messages, reviews }: Context, target: Targe
 
 /** With `update`, a docstring that differs from the source's is replaced too. */
 export async function mergeDocstrings(
-  { server, messages, reviews }: Context,
+  context: Context,
   target: Target,
   update: boolean,
+  answer: unknown,
 ): Promise<void> {
+  const { server, messages, reviews } = context;
+  const source = typeof answer === "string" ? answer : undefined;
   const file = requireFile(target);
-  const propose = () => server.request(MergeDocstrings, { uri: file.toString(), update });
+  const propose = () => server.request(MergeDocstrings, { uri: file.toString(), update, source });
   const { changes, problems } = await whileBusy("Merging docstrings", propose);
+  if (!source && problems.some(({ rule }) => rule === "no-source")) {
+    const chosen = await askForSource(`Merge Docstrings: The Source of ${nameOf(file)}`);
+    return chosen ? mergeDocstrings(context, file, update, chosen) : undefined;
+  }
   const hasTold = messages.problems(problems);
   if (changes.length) {
     await reviews.show({
@@ -62,7 +69,7 @@ export async function mergeDocstrings(
     });
   } else if (problems.some(({ rule }) => rule === "stale-docstring")) {
     messages.inform(`${nameOf(file)}: no docstring is missing, but some differ from the source.`, {
-      "Show Diff": running("stubwright.updateDocstrings", file),
+      "Show Diff": running("stubwright.updateDocstrings", file, source),
     });
   } else if (!hasTold) {
     messages.inform(`${nameOf(file)}: there is no docstring to ${update ? "update" : "add"}.`);

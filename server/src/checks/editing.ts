@@ -27,7 +27,24 @@ export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
 /** From the start of the first line to after the line end of the last. */
 function wholeLines(text: string, item: Item): Span {
   const { end } = item.docstring ?? item;
-  return { start: indentStart(text, item.start), end: skipLineEnd(text, lineEnd(text, end)) };
+  return { start: startWithMarkers(text, item), end: skipLineEnd(text, lineEnd(text, end)) };
+}
+
+/** Our comments above a declaration go with it, or they would fall to the next one. */
+function startWithMarkers(text: string, item: Item): number {
+  const { block, name, kind } = item;
+  const index = block.indexOf(item);
+  const start = indentStart(text, item.start);
+  // A marker on one overload is that of them all.
+  const isShared = kind === "function" && block[index + 1]?.name?.text === name?.text;
+  if (index < 0 || isShared) return start;
+  const previous = block[index - 1] ?? (item.line.indent ? item.scope.owner?.line : undefined);
+  const from = previous ? lineEnd(text, previous.end) : 0;
+  const marker =
+    /^[ \t]*#[ \t]*stubwright[ \t]*:[ \t]*(?:keep|disable)\b[^\r\n]*(?:\s*#[^\r\n]*)*\s*$(?![^])/im.exec(
+      text.slice(from, start),
+    );
+  return marker ? from + marker.index : start;
 }
 
 /** Puts lines above a statement, at its indentation. */

@@ -1,106 +1,120 @@
-import type { Declaration, NamedDeclaration } from "../model/declaration";
-import { forEachName, type Name } from "../model/expression";
-import { firstPart, isPrivate } from "../model/names";
-import { descendants, forEachExpression, mapMembers, members } from "../model/walk";
-import { joinStatements, printStatements, siteFor } from "../printer/blocks";
-import { INDENT } from "../printer/layout";
-import { type ClassScope, Names } from "../printer/names";
-import { DEFAULT_STYLE } from "../printer/style";
+/** The "Update from source" fixes: the merge that `update` makes, for one declaration at a time. */
+import { Lines } from "../model/lines";
+import { lastPart, parentOf, words } from "../model/names";
+import { definitionsOf } from "../stubs/definitions";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
-import { tokenize } from "../syntax/tokens";
-import { type Pair, type SharedScope, soleMember } from "./reading/pair";
-import type { Edit } from "./repair";
+import { usedNames } from "../stubs/needs";
+import { allEntries, type Entry } from "../stubs/outline";
+import { ModuleMerge, type Scope } from "../stubs/updating/module-merge";
+import { fitsBase, heirsOf } from "../stubs/updating/overrides";
+import { ancestryOf, inherited } from "../stubs/updating/sheet";
+import type { Pair } from "./reading/pair";
+import { guess, type Repair } from "./repair";
+import { quoted } from "./rule";
 
 export const UPDATE_FROM_SOURCE = "Update from source";
 
-/**
- * Declarations of the source, spelled for one scope of the stub. Every line but the first starts
- * with `indent`. `needs` adds the imports, type variables and private types that they refer to.
- */
-export function spellFor(
+/** Each of these gives no repair where one would leave a type error behind. */
+export function changeRepairs(pair: Pair, path: string): Repair[] {
+  return repairsOf(pair, path, UPDATE_FROM_SOURCE, (merge, scope, name) =>
+    (merge.stub.members(scope.mine).get(name) ?? []).every((entry) => {
+      const text = merge.change(scope, entry);
+      return text === undefined || fitsRelatives(merge, scope, name, text);
+    }),
+  );
+}
+
+export function additionRepairs(pair: Pair, path: string): Repair[] {
+  const title = `${UPDATE_FROM_SOURCE}: add ${quoted(lastPart(path))}`;
+  return repairsOf(pair, path, title, (merge, scope, name) =>
+    merge.add(scope, name).every(({ text }) => fitsRelatives(merge, scope, name, text)),
+  );
+}
+
+export function removalRepairs(pair: Pair, path: string): Repair[] {
+  const title = `${UPDATE_FROM_SOURCE}: remove ${quoted(lastPart(path))}`;
+  return repairsOf(pair, path, title, (merge, scope, name) => {
+    const { stub, library } = merge;
+    const entries = stub.members(scope.mine).get(name) ?? [];
+    const own = new Set(allEntries(entries));
+    const isType = !scope.mine || entries.some(({ kind }) => kind === "class");
+    const word = new RegExp(`(?<!\\w)${name}(?!\\w)`);
+    const isNamed =
+      usedNames([...allEntries(stub.entries)].filter((entry) => !own.has(entry))).has(name) ||
+      stub.text.includes(`.${name}`) ||
+      library
+        .stubs()
+        .some((sheet) => sheet !== stub && word.test(sheet.text) && !sheet.members().has(name));
+    merge.remove(scope, name);
+    return !(isType && isNamed) && entries.every(({ names }) => names.length === 1);
+  });
+}
+
+function repairsOf(
   pair: Pair,
-  { path, classes }: SharedScope,
-  declarations: Declaration[],
-  indent: string,
-): { text: string; needs: Edit[] } {
-  const { stub } = pair;
-  const names = namesOf(pair);
-  const print = (body: Declaration[], scope: ClassScope | undefined, margin: string): string => {
-    const site = siteFor(names, DEFAULT_STYLE, scope);
-    const step = margin.includes("\t") || stub.text.includes("\n\t") ? "\t" : INDENT;
-    const text = joinStatements(printStatements(body, site), 0).replace(
-      /\n((?: {4})*)(?=.)/g,
-      (_, spaces: string) => `\n${margin}${step.repeat(spaces.length / INDENT.length)}`,
+  path: string,
+  title: string,
+  act: (merge: ModuleMerge, scope: Scope, name: string) => boolean,
+): Repair[] {
+  const library = pair.library();
+  const { name } = pair.stubModule;
+  const [stub, source] = [library.stub(name), library.source(name)];
+  if (!stub || !source) return [];
+  const merge = new ModuleMerge(stub, source, library, retyped);
+  let scope: Scope | undefined = { path: "" };
+  for (const part of parentOf(path).split(".").filter(Boolean)) {
+    const owner: Entry | undefined = scope && stub.members(scope.mine).get(part)?.[0];
+    scope = scope && owner && merge.scopeOf(scope, owner);
+  }
+  const edits = scope && act(merge, scope, lastPart(path)) ? merge.edits(true) : [];
+  if (edits.length === 0) return [];
+  const { text, importer } = pair.stub;
+  const [plain, original] = [new Lines(stub.text), pair.stubTree.lines];
+  const inFile = edits.map(({ start, end, newText }) => ({
+    start: original.offset(plain.position(start)),
+    end: original.offset(plain.position(end)),
+    newText: withLineEnds(newText, lineEndOf(text)),
+  }));
+  return [guess(title, ...importer.add(...merge.adoption.imports.values()), ...inFile)];
+}
+
+/** No value is of two of these groups. */
+const UNRELATED = [words("bool int float complex"), words("str"), words("bytes"), words("None")];
+
+/** The source's type replaces the stub's only where no value fits both. Any other may be the better one. */
+function retyped(mine: string, theirs: string): string {
+  const [own, other] = [mine, theirs].map((type) =>
+    type.split("|").map((member) => UNRELATED.findIndex((group) => group.has(member.trim()))),
+  ) as [number[], number[]];
+  const isPlain = ![...own, ...other].includes(-1);
+  return isPlain && !own.some((group) => other.includes(group)) ? theirs : mine;
+}
+
+/** Whether a member's new text still fits what it overrides, and what overrides it. */
+function fitsRelatives(
+  { stub, library }: ModuleMerge,
+  { mine }: Scope,
+  name: string,
+  text: string,
+): boolean {
+  if (!mine) return true;
+  const definitions = definitionsOf(text);
+  const [old] = stub.members(mine).get(name) ?? [];
+  const before = old && stub.definitions(old);
+  const base = inherited(ancestryOf(library.stub, stub, mine), name);
+  const above = base?.sheet.definitions(base.entry);
+  const isSilenced = (code: string): boolean => /#\s*type:\s*ignore/.test(code);
+  if (
+    above &&
+    !isSilenced(text) &&
+    !fitsBase(definitions, above) &&
+    (!before || fitsBase(before, above))
+  )
+    return false;
+  return heirsOf(library, mine, name).every(({ sheet, entry }) => {
+    const below = sheet.definitions(entry);
+    return (
+      isSilenced(entry.text) || fitsBase(below, definitions) || (before && !fitsBase(below, before))
     );
-    return withLineEnds(text, lineEndOf(stub.text));
-  };
-  const shown = mapMembers(declarations, publicPart);
-  const text = print(shown, classes && { path, declaration: classes.inStub }, indent);
-  const helpers = helpersOf(pair, shown).map((helper) => print([helper], undefined, ""));
-  // The names serve the whole stub, so they hold what other declarations need too.
-  const used = new Set(tokenize([text, ...helpers].join("\n")).map((token) => token.text));
-  for (const [name, alias] of names.aliases)
-    if (used.has(alias)) helpers.push(`${alias} = ${name}`);
-  const imports = names.added
-    .filter(({ name }) => used.has(name))
-    .map(({ module, relative, member, name, isAliased }) =>
-      member === undefined
-        ? { name: module, alias: isAliased ? name : undefined }
-        : { from: relative ?? module, name: member, alias: name === member ? undefined : name },
-    );
-  return {
-    text,
-    needs: [...stub.importer.add(...imports), ...helpers.map((code) => stub.importer.below(code))],
-  };
-}
-
-/** The module's own names that the stub lacks, and that nobody would ask for by themselves. */
-function helpersOf({ stub, sourceModule }: Pair, body: Declaration[]): NamedDeclaration[] {
-  const helpers = new Map<string, NamedDeclaration>();
-  const own = new Set(members(body).map(({ name }) => name));
-  const note = ({ module, name: dotted }: Name): void => {
-    const name = firstPart(dotted);
-    if (
-      module !== sourceModule.name ||
-      helpers.has(name) ||
-      own.has(name) ||
-      stub.module.bindings.has(name)
-    )
-      return;
-    const found = soleMember(sourceModule.body, name);
-    const isTypeVariable = found?.kind === "variable" && found.value?.kind === "call";
-    if (found && found.kind !== "import" && (isPrivate(name) || isTypeVariable))
-      helpers.set(name, publicPart(found));
-  };
-  const search = (declarations: Declaration[]): void => {
-    for (const [, each] of descendants(declarations))
-      forEachExpression(each, (expression) => forEachName(expression, note));
-  };
-  search(body);
-  for (const helper of helpers.values()) search([helper]);
-  return [...helpers.values()];
-}
-
-const namesByPair = new WeakMap<Pair, Names>();
-
-/** One choice of spellings for all fixes, so that no two import different things under one name. */
-function namesOf(pair: Pair): Names {
-  const known = namesByPair.get(pair);
-  if (known) return known;
-  // An import must not take a name that the stub may yet get from its source.
-  const { stub, stubModule, sourceModule } = pair;
-  const coming = members(sourceModule.body).filter(
-    ({ kind, name }) => kind !== "import" && !stub.module.bindings.has(name),
-  );
-  const names = new Names({ ...stubModule, body: [...stubModule.body, ...coming] });
-  namesByPair.set(pair, names);
-  return names;
-}
-
-function publicPart(declaration: NamedDeclaration): NamedDeclaration {
-  if (declaration.kind !== "class") return declaration;
-  const body = mapMembers(declaration.body, (member) =>
-    isPrivate(member.name) || member.name === "__slots__" ? undefined : publicPart(member),
-  );
-  return { ...declaration, body };
+  });
 }

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import type { Finding } from "../model/finding";
-import { lintPaths } from "../project/tasks/lint-files";
+import { type LintResult, lintPaths } from "../project/tasks/lint-files";
 import { FORMATS } from "./lint-formats";
 import { addConfigFlags, counted, exitCodeFor, projectFor } from "./shared";
 
@@ -20,7 +20,14 @@ export function define(command: Command): void {
         .choices(Object.keys(FORMATS))
         .default("text"),
     );
-  addConfigFlags(command, ["disabled_rules", "exclude", "output_dir", "search_paths", "strict"]);
+  addConfigFlags(command, [
+    "disabled_rules",
+    "exclude",
+    "output_dir",
+    "python",
+    "search_paths",
+    "strict",
+  ]);
   command.action(async (paths: string[], flags: Flags) => {
     const project = await projectFor(command, paths[0]);
     const fixes = !flags.fix ? "none" : flags.unsafeFixes ? "all" : "safe";
@@ -31,6 +38,8 @@ export function define(command: Command): void {
     const findings = [...project.loaded.findings, ...result.findings];
     process.stdout.write(FORMATS[flags.format](findings));
     if (flags.format === "text") console.error(summary(findings, result.files, result.fixed));
+    if (flags.format === "text" && result.pairing.unpaired > 0)
+      console.error(unpairedNote(result.pairing));
     process.exitCode = exitCodeFor(findings, project.config.strict);
   });
 }
@@ -47,4 +56,12 @@ function summary(findings: readonly Finding[], files: number, fixed: number): st
   ]
     .filter(Boolean)
     .join(" ");
+}
+
+function unpairedNote({ paired, unpaired }: LintResult["pairing"]): string {
+  const which =
+    paired === 0
+      ? "No stub could"
+      : `${counted(unpaired, "stub")} of ${paired + unpaired} could not`;
+  return `${which} be paired with a source, so drift was not looked for there. Install the package, or name its folder with --search-path.`;
 }

@@ -17,6 +17,10 @@ const COMMANDS: Record<string, Entry> = {
     summary: "Put a source's docstrings into an existing stub.",
     load: () => import("./merge"),
   },
+  update: {
+    summary: "Carry a new release into hand-written stubs.",
+    load: () => import("./update"),
+  },
   lint: {
     summary: "Find and fix malformed signatures in sources and stubs.",
     load: () => import("./lint"),

@@ -6,6 +6,7 @@ import { isBinaryName } from "../project/python/binaries";
 import { isInSitePackages } from "../project/stubs/placement";
 import { ownershipOf, planStub } from "../project/stubs/stub-file";
 import { lintText } from "../project/tasks/lint";
+import { installedFor } from "../project/tasks/lint-files";
 import { isGenerated } from "../stubs/header";
 import { keepEdits } from "../stubs/keep-edits";
 import type { Diagnostics } from "./diagnostics";
@@ -111,9 +112,11 @@ export class Checker {
 
   private async findingsOf(document: Document, home: Home): Promise<Finding[]> {
     const { path, text, isPython } = document;
-    const linted = isPython
-      ? lintText(path, text, home.project.config, this.lintOptions(home))
-      : [];
+    const options = {
+      ...this.lintOptions(home),
+      installed: await installedFor(home.project, path, text),
+    };
+    const linted = isPython ? lintText(path, text, home.project.config, options) : [];
     if (!document.hasUnsavedEdits || path.endsWith(".py")) return linted;
     const [input] = await home.project.inputsFor(path);
     if (!input || (await this.session.workspace.treatmentOf(home, input)) === "skip") return linted;

@@ -65,9 +65,13 @@ export const Preview = request<FileParams, PreviewResult>("preview");
 export const Diff = request<FileParams, Proposal>("diff");
 
 /** The docstrings that a source, or those in a folder, would add to their stubs. Nothing is written. */
-export const MergeDocstrings = request<FileParams & { update?: boolean }, Proposal>(
-  "mergeDocstrings",
-);
+export const MergeDocstrings = request<MergeParams, Proposal>("mergeDocstrings");
+
+/** The package of hand-written stubs that a file belongs with, and its source. */
+export const FindPair = request<FileParams, Pair>("findPair");
+
+/** What a new release would change in the hand-written stubs at `uri`. Nothing is written. */
+export const Update = request<UpdateParams, Proposal>("update");
 
 /** Writes a proposal's changes, but for a stub that is no longer as it was shown. */
 export const Apply = request<{ changes: Change[] }, Outcome>("apply");
@@ -123,6 +127,25 @@ export const APPLY_EDITS_COMMAND = "stubwright.server.applyEdits";
 export interface FileParams {
   /** A source or its stub: either leads to the other. */
   uri: DocumentUri;
+}
+
+export interface MergeParams extends FileParams {
+  /** Replace docstrings that differ. */
+  update?: boolean;
+  /** A path or an import name, for stubs that gave the problem `no-source`. */
+  source?: string;
+}
+
+export interface UpdateParams extends FileParams {
+  /** The new release, as a path or an import name. */
+  source: string;
+  /** The release that the stubs were written for. */
+  since?: string;
+}
+
+export interface Pair {
+  stubsUri?: DocumentUri;
+  sourceUri?: DocumentUri;
 }
 
 export interface KeepParams extends FileParams {
@@ -197,6 +220,8 @@ export interface Change {
   after: string;
   /** Applying it replaces something that a person wrote. */
   losesEdits: boolean;
+  /** The file is to be deleted, and `after` is empty. */
+  isDeletion?: boolean;
 }
 
 export interface CompiledPackage {

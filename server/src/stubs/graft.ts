@@ -174,7 +174,9 @@ function arrange(
       return;
     }
     const limit = limits[index] ?? all.length;
-    if (place !== undefined && place >= at && place < limit) at = place;
+    // What is only partly kept has its place from the source.
+    const follows = mover.keptCode !== undefined;
+    if (place !== undefined && (follows || (place >= at && place < limit))) at = place;
     else if (mover.kind === "docstring") at = 0;
     else if (mover.imports) at = Math.max(at, openingEnd);
     else if (mover.kind !== "comment" && limit > importsEnd) at = Math.max(at, importsEnd);

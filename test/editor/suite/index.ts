@@ -1,5 +1,6 @@
 import assert from "node:assert/strict";
 import { compiledTests } from "./compiled";
+import { correctionTests } from "./corrections";
 import { closeAll, installedExtension } from "./editor";
 import { handWrittenTests } from "./hand-written";
 import { lifecycleTests } from "./lifecycle";
@@ -14,6 +15,12 @@ export async function run(): Promise<void> {
   const tests =
     process.env.STUBWRIGHT_TEST_WINDOW === "restricted"
       ? restrictedTests
-      : { ...liveTests, ...handWrittenTests, ...compiledTests, ...lifecycleTests };
+      : {
+          ...liveTests,
+          ...handWrittenTests,
+          ...correctionTests,
+          ...compiledTests,
+          ...lifecycleTests,
+        };
   assert.equal(await runTests(tests, closeAll), 0, "some tests failed");
 }

@@ -9,6 +9,7 @@ import { memberIndex } from "../../model/walk";
 import { moduleSet } from "../../passes/module-set";
 import { Hierarchy } from "../../semantic/hierarchy";
 import { Resolver } from "../../semantic/resolver";
+import type { Library } from "../../stubs/updating/library";
 import type { SyntaxTree } from "../../syntax/ast";
 import type { Scope, Stub } from "./stub";
 
@@ -23,8 +24,8 @@ export interface Pair {
   sourceName: string;
   /** The paths that the stub marks `# stubwright: keep`, which differ on purpose. */
   kept: ReadonlySet<string>;
-  /** The source as `generate` would declare it with no other module in sight. */
-  generate(): Module;
+  /** Both as a merge reads them, for the fixes. */
+  library(): Library;
 }
 
 /** The module, or a class that both sides declare once. */

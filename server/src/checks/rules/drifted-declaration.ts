@@ -5,21 +5,20 @@ import { findMembers, signaturesOf } from "../../model/walk";
 import { STANDARD_CLASSES } from "../../signatures/well-known";
 import { type IsShared, isStray, otherType, signatureDifference } from "../differences";
 import { type SharedScope, sharedScopes, soleMember } from "../reading/pair";
-import { guess } from "../repair";
-import { rewrite } from "../rewriting";
 import { quoted, type Rule } from "../rule";
-import { UPDATE_FROM_SOURCE } from "../updating";
+import { changeRepairs } from "../updating";
 
 export const driftedDeclaration: Rule = {
   name: "drifted-declaration",
   explanation: `A declaration of a hand-written stub disagrees with its source: in its kind, in the names,
     order or defaults of its parameters, or in a type that both state. A stub may say more than its
     source. What is marked \`# stubwright: keep\`, or has a decorator that may change it, is not
-    compared. "Update from source" rewrites that one declaration, and keeps its docstring, its comments,
-    and the types, defaults and decorators that only the stub has. It is a guess, since the source may be the one that is wrong.`,
+    compared. "Update from source" changes that one declaration as \`stubwright update\` would. It replaces a type
+    only where no value fits both, and is not offered where an override would stop fitting. It is a
+    guess, since the source may be the one that is wrong.`,
   example: {
     file: "example.pyi",
-    source: "def area(width, height=1):\n    return width * height",
+    source: "def area(width, height: int = 1):\n    return width * height",
     before: "def area(width: float) -> float: ...",
     after: "def area(width: float, height: int = 1) -> float: ...",
   },
@@ -40,9 +39,7 @@ export const driftedDeclaration: Rule = {
         yield {
           at: items[0].name,
           message: `${quoted(path)} has drifted: in ${pair.sourceName} ${difference}.`,
-          repairs: [
-            guess(UPDATE_FROM_SOURCE, ...rewrite(pair, shared, items, mine, theirs, isShared)),
-          ],
+          repairs: changeRepairs(pair, path),
         };
       }
     }

@@ -3,19 +3,18 @@ import { headId } from "../../model/expression";
 import { joinDotted } from "../../model/names";
 import { memberIndex } from "../../model/walk";
 import { nameKindsOf } from "../../signatures/source/name-kinds";
-import { removals } from "../editing";
+import { looseNames, MAKES_GLOBALS, SETS_ANYTHING } from "../../stubs/updating/library";
 import { lineageOf, mayHave, type Pair, type SharedScope, sharedScopes } from "../reading/pair";
 import { findDecorator } from "../reading/stub";
-import { guess } from "../repair";
 import { quoted, type Rule } from "../rule";
-import { UPDATE_FROM_SOURCE } from "../updating";
+import { removalRepairs } from "../updating";
 
 export const extraDeclaration: Rule = {
   name: "extra-declaration",
   explanation: `A hand-written stub declares a public name that its source does not, so checkers accept
     code that fails. Aliases, type variables, protocols, typed dictionaries, what is marked
     \`@type_check_only\` or \`# stubwright: keep\`, and what the source may inherit or make at run time are left alone. "Update
-    from source" removes the declaration, which is a guess.`,
+    from source" removes the declaration, unless a stub still names it. That is a guess.`,
   example: {
     file: "example.pyi",
     source: "def area(side):\n    return side**2",
@@ -24,7 +23,7 @@ export const extraDeclaration: Rule = {
   },
   *inPair(pair) {
     const loose = looseNames(pair.sourceTree.text);
-    const setsAnything = /\bsetattr\(|__dict__/.test(pair.sourceTree.text);
+    const setsAnything = SETS_ANYTHING.test(pair.sourceTree.text);
     for (const shared of sharedScopes(pair)) {
       const { classes } = shared;
       if (classes ? setsAnything || isRemade(classes.inSource) : isDynamicModule(pair)) continue;
@@ -40,36 +39,15 @@ export const extraDeclaration: Rule = {
         )
           continue;
         if (findDecorator(first, "type_check_only") || isInSource(pair, shared, name)) continue;
-        const isRemovable = items.every(
-          ({ line, targets }) =>
-            targets.length === 1 && !line.tokens.some(({ text }) => text === ";"),
-        );
         yield {
           at: first.name,
           message: `${quoted(joinDotted(shared.path, name))} is not in ${pair.sourceName}. Remove it, or mark it \`@type_check_only\`.`,
-          repairs: isRemovable
-            ? [
-                guess(
-                  `${UPDATE_FROM_SOURCE}: remove ${quoted(name)}`,
-                  ...removals(pair.stub, items),
-                ),
-              ]
-            : [],
+          repairs: removalRepairs(pair, joinDotted(shared.path, name)),
         };
       }
     }
   },
 };
-
-/** Names that the source assigns on some object, declares `global`, or holds as a string. */
-function looseNames(text: string): Set<string> {
-  const uses = text.matchAll(/\.(\w+)[ \t]*[:=](?!=)|["'](\w+)["']|\bglobal[ \t]+([\w, ]+)/g);
-  return new Set(
-    [...uses].flatMap(
-      ([, attribute, word, list]) => attribute ?? word ?? list?.split(/[, ]+/) ?? [],
-    ),
-  );
-}
 
 /** Whether a metaclass or a decorator may add members. */
 function isRemade({ keywords, decorators }: ClassDeclaration): boolean {
@@ -81,11 +59,7 @@ function isRemade({ keywords, decorators }: ClassDeclaration): boolean {
 
 function isDynamicModule({ sourceTree }: Pair): boolean {
   const bindings = nameKindsOf(sourceTree.body);
-  return (
-    bindings.has("*") ||
-    bindings.has("__getattr__") ||
-    /\b(?:globals|locals|vars)\(\)|\bexec\(|sys\.modules\[|global_enum/.test(sourceTree.text)
-  );
+  return bindings.has("*") || bindings.has("__getattr__") || MAKES_GLOBALS.test(sourceTree.text);
 }
 
 function isInSource(

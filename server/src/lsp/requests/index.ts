@@ -7,8 +7,9 @@ import {
 } from "vscode-languageserver";
 import * as protocol from "../protocol";
 import type { Session } from "../session";
+import { findPair, mergeDocstrings, update } from "./hand-written";
 import { generateForModule, listCompiled, verify } from "./importing";
-import { diff, listDoubts, mergeDocstrings, preview, switchFile } from "./looking";
+import { diff, listDoubts, preview, switchFile } from "./looking";
 import { listModules, status } from "./status";
 import { type Call, problemsFrom } from "./subject";
 import { apply, bundle, generate, generateWorkspace, keepEdits, overwrite } from "./writing";
@@ -64,6 +65,8 @@ export function answerRequests(connection: Connection, session: Session): void {
   answer(protocol.Preview, preview, (problems) => ({ stubs: [], problems }));
   answer(protocol.Diff, diff, (problems) => ({ changes: [], problems }));
   answer(protocol.MergeDocstrings, mergeDocstrings, (problems) => ({ changes: [], problems }));
+  answer(protocol.FindPair, findPair, () => ({}));
+  answer(protocol.Update, update, (problems) => ({ changes: [], problems }));
   answer(protocol.ListCompiled, listCompiled, (problems) => ({ packages: [], problems }));
   act(protocol.Apply, apply);
   act(protocol.Generate, generate, COMMANDS.generate);

@@ -1,21 +1,17 @@
 /** The requests that write nothing. */
 import type { Location, Position } from "vscode-languageserver";
 import { placedAt, placedIn, placeOf } from "../../hover/places";
-import { Failure, hasFailure, pointRange } from "../../model/finding";
+import { hasFailure, pointRange } from "../../model/finding";
 import { inputId } from "../../project/context";
-import { isWalkedFile } from "../../project/discovery";
-import { isFile, isFolder, readText } from "../../project/io/files";
-import { pace } from "../../project/io/pace";
-import { filesBelow } from "../../project/io/walk";
+import { isFile, readText } from "../../project/io/files";
 import { viewsOf, viewsOfStub } from "../../project/live/lookup";
 import { stubPathsOf } from "../../project/live/tracking";
 import { isBinaryName } from "../../project/python/binaries";
 import { correctedText } from "../../project/stubs/corrections";
 import { isRefused, planStub } from "../../project/stubs/stub-file";
-import { type MergePlans, planMerge } from "../../project/tasks/merge";
 import { parsePython } from "../../syntax/parse";
 import type { Change, Doubt, FileParams, PreviewResult, Proposal } from "../protocol";
-import { type Call, pathOf, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
+import { type Call, problemsOf, type Subject, stubsMeant, subjectOf } from "./subject";
 
 export async function preview(call: Call, { uri }: FileParams): Promise<PreviewResult> {
   const { documents, uris } = call.session;
@@ -64,53 +60,6 @@ export async function listDoubts(call: Call, { uri }: FileParams): Promise<Doubt
   const subject = await subjectOf(call, uri);
   const { stubs } = await subject.project.build(subject.input, { signal: call.signal });
   return stubsMeant(subject, stubs).flatMap((stub) => planStub(subject.project, stub).doubts ?? []);
-}
-
-export async function mergeDocstrings(
-  call: Call,
-  { uri, update }: FileParams & { update?: boolean },
-): Promise<Proposal> {
-  const path = pathOf(call, uri);
-  const { workspace, documents, uris } = call.session;
-  const subjects: Subject[] = isFolder(path) ? [] : [await subjectOf(call, uri)];
-  for (const file of isFolder(path) ? filesBelow(path) : []) {
-    const home = file.endsWith(".pyi") || isWalkedFile(file) ? workspace.homeOf(file) : undefined;
-    const [input] = (await home?.project.inputsFor(file)) ?? [];
-    if (home && input) subjects.push({ ...home, input, path: file });
-  }
-  const request = { update, unsaved: documents.unsaved(), signal: call.signal };
-  const byStub = new Map<string, MergePlans>();
-  for (const { project, input, path: file } of subjects) {
-    const stubs = file.endsWith(".pyi") ? [file] : await stubPathsOf(project, input);
-    for (const stub of stubs.filter((each) => isFile(each) && !byStub.has(each))) {
-      byStub.set(
-        stub,
-        await planMerge(project, { ...request, source: input.path ?? input.module, stub }),
-      );
-    }
-    await pace();
-  }
-  const merges = [...byStub.values()];
-  if (merges.length === 0)
-    throw new Failure("no-input", "there is no stub to merge into. Generate one.", path);
-  const changes = merges
-    .flatMap((merge) => merge.stubs)
-    .filter(({ before, after }) => before !== after)
-    .map(
-      ({ path: stub, before, after, applied }): Change => ({
-        uri: uris.uriOf(stub),
-        before,
-        after,
-        losesEdits: applied.some(({ kind }) => kind === "differs"),
-      }),
-    );
-  return {
-    changes,
-    problems: problemsOf(
-      call,
-      merges.flatMap((merge) => merge.findings),
-    ),
-  };
 }
 
 export async function switchFile(

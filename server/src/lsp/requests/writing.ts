@@ -3,7 +3,7 @@ import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
 import { firstPart } from "../../model/names";
 import { isFile, isFolder } from "../../project/io/files";
-import { replaceText } from "../../project/io/write";
+import { removeText, replaceText } from "../../project/io/write";
 import { nothingGenerated } from "../../project/live/keeper";
 import { generateFolders } from "../../project/live/survey";
 import type { Home } from "../../project/live/workspace";
@@ -47,11 +47,13 @@ export function overwrite(call: Call, { uri }: FileParams): Promise<Outcome> {
 
 export async function apply(call: Call, { changes }: { changes: Change[] }): Promise<Outcome> {
   const total = nothingGenerated();
-  for (const { uri, before, after } of changes) {
+  for (const { uri, before, after, isDeletion } of changes) {
     const path = pathOf(call, uri);
     const home = call.session.workspace.homeOf(path);
     writeOne(call, home, path, total, (within) =>
-      replaceText(path, before ?? undefined, after, { within, isDurable: true }),
+      isDeletion
+        ? removeText(path, before ?? "", { within })
+        : replaceText(path, before ?? undefined, after, { within, isDurable: true }),
     );
     if (isUneditedStub(after) || !home.project.config.checksum) remember(home.project, path, after);
     await review(call, home, path);

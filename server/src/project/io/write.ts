@@ -60,6 +60,22 @@ export function replaceText(
   }
 }
 
+/** Deletes a file, provided that it still holds `before`. Throws a `Failure`. */
+export function removeText(path: string, before: string, { within }: WriteOptions = {}): boolean {
+  if (within && !isInside(followLinks(dirname(path)), followLinks(within)))
+    throw new Failure("write-failed", `lies outside ${within}, so it was not removed.`, path);
+  if (!statOf(path)) return false;
+  if (readDecoded(path).text !== before) throw changedMeanwhile(path);
+  try {
+    fs.unlinkSync(path);
+  } catch (error) {
+    throw new Failure("write-failed", `cannot be removed: ${describeSystemError(error)}.`, path);
+  }
+  // An empty folder would still be a namespace package.
+  attempt(() => fs.rmdirSync(dirname(path)));
+  return true;
+}
+
 export function isLink(path: string): boolean {
   return fs.lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink() ?? false;
 }

@@ -1,5 +1,6 @@
 import type * as Diff from "diff";
 import { withoutLogCommands } from "../../model/text";
+import { lineEndOf, withLineEnds } from "../../stubs/line-ends";
 
 /** Beyond this many changed lines the search for the shortest diff takes too long. */
 const MOST_EDITS = 2000;
@@ -44,3 +45,18 @@ const plain = (text: string): string => text.replace(/\r\n?/g, "\n");
 
 /** Most runs show no diff, so it is loaded on first use. */
 const library = (): typeof Diff => require("diff");
+
+/** `after` has `\n` line ends. Each line that `before` has too ends as it does there. */
+export function withOriginalLineEnds(before: string, after: string): string {
+  const usual = lineEndOf(before);
+  if (withLineEnds(before, usual) === before) return withLineEnds(after, usual);
+  const lines = before.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
+  return library()
+    .diffLines(plain(before), after)
+    .map(({ added, removed, count, value }) => {
+      if (added) return withLineEnds(value, usual);
+      const old = lines.splice(0, count).join("");
+      return removed ? "" : old;
+    })
+    .join("");
+}

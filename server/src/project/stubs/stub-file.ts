@@ -9,7 +9,6 @@ import {
   reconcile,
   type Verdict,
 } from "../../stubs/ownership";
-import { USUAL_WIDTH } from "../../stubs/rewriting";
 import { describeSystemError, readText, statOf } from "../io/files";
 import { isLink, replaceText } from "../io/write";
 import { unifiedDiff } from "./diff";
@@ -70,8 +69,8 @@ export function planKeepingEdits(
 }
 
 export function ownershipOf(custody: Custody, path: string): Required<OwnershipOptions> {
-  const { checksum } = custody.config;
-  return { history: historyOf(custody, path), hasChecksum: checksum, width: USUAL_WIDTH };
+  const { checksum, line_length } = custody.config;
+  return { history: historyOf(custody, path), hasChecksum: checksum, width: line_length };
 }
 
 export interface StubWriteOptions {

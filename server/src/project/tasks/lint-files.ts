@@ -2,12 +2,15 @@ import { join, resolve } from "node:path";
 import { RULES } from "../../checks/rules";
 import { closest } from "../../checks/suggestions";
 import { Failure, type Finding, findingOf } from "../../model/finding";
+import { isGenerated } from "../../stubs/header";
+import { mayKeep } from "../../stubs/markers";
 import { kindOfFile } from "../inputs";
 import { isFile, isFolder, readText } from "../io/files";
 import { filesNamedBy } from "../io/named-files";
 import { replaceText } from "../io/write";
 import type { Project } from "../project";
-import { fixText, lintText } from "./lint";
+import { installedFolders, sourceOfStub } from "../stubs/pairing";
+import { fixText, type LintOptions, lintText } from "./lint";
 
 export interface LintRun {
   /** What relative paths start from. */
@@ -21,6 +24,8 @@ export interface LintResult {
   findings: Finding[];
   files: number;
   fixed: number;
+  /** How many hand-written stubs were compared with a source, and how many have none in sight. */
+  pairing: { paired: number; unpaired: number };
 }
 
 /** Lints files, folders and globs. One that cannot be read or written costs only itself. */
@@ -40,38 +45,69 @@ export async function lintPaths(
   }
   const byFile = new Map([...files].map((file): [string, Finding[]] => [file, []]));
   let fixed = 0;
+  const pairing = { paired: 0, unpaired: 0 };
   // A stub is compared with its source as that stands after its own fixes.
   for (const file of [...files].sort(
     (left, right) => Number(isStub(left)) - Number(isStub(right)),
   )) {
     try {
-      const result = lintFile(file, project, run);
+      const result = await lintFile(file, project, run, pairing);
       byFile.set(file, result.findings);
       fixed += result.fixed;
     } catch (error) {
       byFile.set(file, [findingOf(error, file)]);
     }
   }
-  return { findings: findings.concat([...byFile.values()].flat()), files: files.size, fixed };
+  return {
+    findings: findings.concat([...byFile.values()].flat()),
+    files: files.size,
+    fixed,
+    pairing,
+  };
 }
 
 const isStub = (path: string): boolean => /\.pyi$/i.test(path);
 const isPython = (path: string): boolean =>
   /\.py[iw]$/i.test(path) || kindOfFile(path)?.language !== undefined;
 
-function lintFile(
+async function lintFile(
   path: string,
-  { config, root }: Project,
+  project: Project,
   { fixes }: LintRun,
-): Omit<LintResult, "files"> {
+  pairing: LintResult["pairing"],
+): Promise<Pick<LintResult, "findings" | "fixed">> {
+  const { config, root } = project;
   const before = readText(path);
-  if (fixes === "none") return { findings: lintText(path, before, config, { root }), fixed: 0 };
+  const options: LintOptions = { root, installed: await installedFor(project, path, before) };
+  if (isStub(path) && !isGenerated(before))
+    pairing[sourceOfStub(path, config, root, options.installed) ? "paired" : "unpaired"] += 1;
+  else if (isStub(path) && mayKeep(before)) options.generated = await generatedFor(project, path);
+  if (fixes === "none") return { findings: lintText(path, before, config, options), fixed: 0 };
   const { text, findings, fixed } = fixText(path, before, config, {
-    root,
+    ...options,
     isUnsafe: fixes === "all",
   });
   if (text !== before) replaceText(path, before, text, { isDurable: true });
   return { findings, fixed };
+}
+
+/** The interpreter is asked only for a hand-written stub whose source is not in the project. */
+export async function installedFor(
+  project: Project,
+  path: string,
+  text: string,
+): Promise<string[]> {
+  const isNeeded =
+    isStub(path) && !isGenerated(text) && !sourceOfStub(path, project.config, project.root);
+  return isNeeded ? installedFolders(project) : [];
+}
+
+/** Nothing where only an import could tell, since linting runs no code. */
+async function generatedFor(project: Project, path: string): Promise<string | undefined> {
+  const [input] = await project.inputsFor(path);
+  if (!input || input.kind.mayImport?.(project.config)) return undefined;
+  const { stubs } = await project.build(input);
+  return (stubs.find((stub) => stub.path === path) ?? stubs[0])?.text;
 }
 
 async function filesOf(argument: string, cwd: string, project: Project): Promise<string[]> {
@@ -95,7 +131,7 @@ async function filesOf(argument: string, cwd: string, project: Project): Promise
 }
 
 function unknownRules({ config, loaded, root }: Project): Finding[] {
-  const names = RULES.map(({ name }) => name);
+  const names = [...RULES.map(({ name }) => name), "kept-drift", "bad-marker", "kept-import"];
   return config.disabled_rules
     .filter((name) => !names.includes(name))
     .map((name) => {

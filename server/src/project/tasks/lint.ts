@@ -1,4 +1,4 @@
-import { basename, join, relative } from "node:path";
+import { basename } from "node:path";
 import { checkCython, checkSource, checkStub } from "../../checks/check";
 import { type Fixed, fixAll } from "../../checks/fixing";
 import type { Pair } from "../../checks/reading/pair";
@@ -11,22 +11,32 @@ import { runAtOnce } from "../../passes/steps";
 import { toolkitFor } from "../../passes/toolkit";
 import { readPython } from "../../readers/python/read";
 import { Resolver } from "../../semantic/resolver";
+import { findConflict } from "../../stubs/conflicts";
 import { keptPaths } from "../../stubs/kept-paths";
+import { keptWarnings } from "../../stubs/ownership";
+import { type Library, Release } from "../../stubs/updating/library";
+import { Sheet } from "../../stubs/updating/sheet";
+import { styleOf } from "../../stubs/updating/style";
 import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import type { Config } from "../config/options";
 import { kindOfFile } from "../inputs";
-import { isFile, isInside, readText } from "../io/files";
-import { Layout } from "../layout";
-
+import { readText } from "../io/files";
+import { sourceOfStub } from "../stubs/pairing";
+import { configFor } from "../stubs/releases";
+import { siblingsOf } from "../stubs/sheets";
 export interface LintOptions {
   /** The project's folder, under which the sources of the stubs in `output_dir` are looked for. */
   root?: string;
   /** The unsaved text of a stub's source, where there is one. */
   readSource?(path: string): string | undefined;
+  /** The interpreter's folders, where a stub's source may be installed. */
+  installed?: readonly string[];
+  /** For a generated stub, what its source gives now. What it keeps is compared with that. */
+  generated?: string;
 }
 
-/** The findings for a source or a stub that holds `text`. Python's grammar must be loaded. */
+/** The findings for a source or a stub that holds `text`. */
 export function lintText(
   path: string,
   text: string,
@@ -36,8 +46,22 @@ export function lintText(
   const checking = { file: path, disabledRules: config.disabled_rules };
   if (kindOfFile(path)?.language === "Cython") return checkCython(text, checking);
   const tree = parsePython(text);
+  const conflict = tree.errors.length > 0 ? findConflict(text) : undefined;
+  if (conflict) {
+    // Any fix would be a guess at which side is meant.
+    const message = "it has merge-conflict markers, so it was not checked. Resolve them first.";
+    const range = tree.lines.range({ start: conflict.offset, end: conflict.offset + 7 });
+    return [{ rule: "merge-conflict", severity: "error", message, file: path, range }];
+  }
   if (!/\.pyi$/i.test(path)) return checkSource(tree, checking);
-  return checkStub(tree, checking, (stub) => pairOf(path, stub, tree, config, options));
+  const kept =
+    options.generated === undefined
+      ? []
+      : keptWarnings(text, options.generated, path, config.line_length);
+  return [
+    ...checkStub(tree, checking, (stub) => pairOf(path, stub, tree, config, options)),
+    ...kept.filter(({ rule }) => !config.disabled_rules.includes(rule)),
+  ];
 }
 
 /** `text` after every safe fix, and after the guesses too if `isUnsafe`. */
@@ -54,18 +78,6 @@ export function fixText(
   );
 }
 
-/** The Python source that a stub describes: the one beside it, or the one that `output_dir` mirrors. */
-function sourceOfStub(path: string, config: Config, root?: string): string | undefined {
-  const beside = path.slice(0, -1);
-  const { output_dir: folder, search_paths: searched } = config;
-  const roots = [...searched, ...(root ? [root, join(root, "src")] : [])];
-  const mirrored =
-    folder && isInside(path, folder)
-      ? roots.map((each) => join(each, relative(folder, beside)))
-      : [];
-  return [beside, ...mirrored].find(isFile);
-}
-
 /** Nothing while the source cannot be read, since its own findings say why. */
 function pairOf(
   path: string,
@@ -74,16 +86,17 @@ function pairOf(
   config: Config,
   options: LintOptions,
 ): Pair | undefined {
-  const source = sourceOfStub(path, config, options.root);
+  const found = sourceOfStub(path, config, options.root, options.installed);
+  const source = found?.path;
   const text = source && (options.readSource?.(source) ?? readIfPossible(source));
-  if (!source || text === undefined) return undefined;
+  if (!found || !source || text === undefined) return undefined;
   const sourceTree = parsePython(text);
   if (sourceTree.errors.length > 0) return undefined;
-  const { name, isPackage } = new Layout(config.search_paths).modulePathOf(source);
+  const { name, isPackage } = found;
   const read = (tree: SyntaxTree, file: string) =>
     readPython(tree, { name, isPackage, file }).module;
   const sourceModule = read(sourceTree, source);
-  let generated: Module | undefined;
+  let library: Library | undefined;
   return {
     stub,
     stubTree,
@@ -92,11 +105,38 @@ function pairOf(
     sourceModule,
     sourceName: basename(source),
     kept: keptPaths(stub.text),
-    generate() {
-      const resolver = new Resolver(moduleSet([sourceModule]));
-      generated ??= runAtOnce(prepareModule(sourceModule, toolkitFor(resolver, config)));
-      return generated;
+    library() {
+      library ??= libraryOf(path, stub.text, sourceModule, text, config);
+      return library;
     },
+  };
+}
+
+/** A stub among its siblings, and its source with no other module in sight. */
+function libraryOf(
+  path: string,
+  text: string,
+  source: Module,
+  code: string,
+  config: Config,
+): Library {
+  const { name, isPackage } = source;
+  const own = new Sheet(name, isPackage, text);
+  const style = styleOf([own], config);
+  const whole = configFor(config, style);
+  const toolkit = toolkitFor(new Resolver(moduleSet([source])), whole);
+  const prepared = runAtOnce(prepareModule(source, toolkit));
+  const release = new Release({ prepared, read: source, code }, whole, own);
+  let sheets: Map<string, Sheet> | undefined;
+  const all = (): Map<string, Sheet> => {
+    sheets ??= siblingsOf(path).set(name, own);
+    return sheets;
+  };
+  return {
+    style,
+    stub: (module) => (module === name ? own : all().get(module)),
+    stubs: () => [...all().values()],
+    source: (module) => (module === name ? release : undefined),
   };
 }
 

@@ -1,16 +1,16 @@
 import { resolve } from "node:path";
 import type { Module } from "../../model/declaration";
 import { Failure, type Finding, findingOf } from "../../model/finding";
-import { firstPart, isDottedName, joinDotted } from "../../model/names";
 import { KEEP_MARKER } from "../../stubs/markers";
 import { type DocSource, docsOfPackage } from "../../stubs/merging/doc-source";
 import { type Merged, mergeDocstrings } from "../../stubs/merging/merge";
 import { isUneditedStub } from "../../stubs/ownership";
-import { type Input, inputId } from "../context";
-import { isFolder, readText, statOf } from "../io/files";
+import { inputId } from "../context";
+import { readText } from "../io/files";
 import { replaceText } from "../io/write";
 import type { BuildOptions, Project } from "../project";
-import { nameBelow, possibleNames, stubsAt } from "../stubs/stub-names";
+import { findInputs, type ModuleNames, namesOf, sourceName } from "../stubs/pairing";
+import { stubsAt } from "../stubs/stub-names";
 
 export interface MergeRequest extends BuildOptions {
   /** Where the docstrings are: a file, a folder or an importable name. */
@@ -91,11 +91,7 @@ function generatedHint(file: string): Finding {
 
 const NO_DOCS: DocSource = { find: () => [] };
 
-interface Sources {
-  /** Of every module that was named, read or not. */
-  names: Set<string>;
-  /** The module that holds all the others, if one does. */
-  top?: string;
+interface Sources extends ModuleNames {
   unread: Map<string, Finding>;
   docsOf(moduleName: string): DocSource;
 }
@@ -123,42 +119,10 @@ async function readSources(
   }
   for (const { name } of modules) unread.delete(name);
   const names = [...modules.map(({ name }) => name), ...unread.keys()];
-  const [shortest = ""] = names.toSorted((left, right) => left.length - right.length);
   const home = inputs[0]?.path === undefined ? undefined : context.modulePathOf(inputs[0].path);
   return {
-    names: new Set(names),
-    top: names.every((name) => `${name}.`.startsWith(`${shortest}.`)) ? shortest : undefined,
+    ...namesOf(names),
     unread,
     docsOf: docsOfPackage(modules, project.modulesAround(home, modules)),
   };
-}
-
-async function findInputs(
-  project: Project,
-  source: string,
-  request: MergeRequest,
-): Promise<Input[]> {
-  const { cwd = project.root, signal } = request;
-  const isName =
-    !statOf(resolve(cwd, source)) && isDottedName(source) && !/\.(py[xid]?|so)$/.test(source);
-  const targets = isName ? { packages: [source] } : { paths: [source], cwd };
-  const { inputs, findings } = await project.discover(targets, signal);
-  const [failure] = findings;
-  if (failure) throw new Failure(failure.rule, failure.message, failure.file, failure.range);
-  return inputs;
-}
-
-/** The module that a stub is for. One that the source lacks may still have names from its siblings. */
-function sourceName(stub: string, target: string, { names, top }: Sources): string | undefined {
-  const possible = possibleNames(stub);
-  const known = possible.find((name) => names.has(name));
-  if (known !== undefined || top === undefined) return known;
-  if (!isFolder(target))
-    return possible.find((name) => names.size > 1 && name.startsWith(`${top}.`)) ?? top;
-  const inside = possible.find((name) => name.startsWith(`${top}.`));
-  if (inside) return names.size > 1 ? inside : undefined;
-  // The folder stands for the package, under another name.
-  const renamed = joinDotted(top, nameBelow(target, stub));
-  const isOtherPart = possible.some((name) => firstPart(name) === firstPart(top));
-  return names.has(renamed) && !isOtherPart ? renamed : undefined;
 }

@@ -19,6 +19,8 @@ export interface Style {
   hasLegacyUnions: boolean;
   /** The package's own modules are imported by their full names. */
   hasAbsoluteImports: boolean;
+  /** `_typeshed` and `typing_extensions` are imported among the standard library, as in typeshed. */
+  sortsTypingAsStandard: boolean;
 }
 
 export const USUAL_STYLE: Style = {
@@ -28,6 +30,7 @@ export const USUAL_STYLE: Style = {
   hidesDefaults: false,
   hasLegacyUnions: false,
   hasAbsoluteImports: false,
+  sortsTypingAsStandard: false,
 };
 
 /** What the merge of one declaration needs of the stub around it, and what it tells. */

@@ -1,0 +1,154 @@
+import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
+import { firstPart, isPrivate } from "../../model/names";
+import { findMembers, members, signaturesOf } from "../../model/walk";
+import { printModule } from "../../printer/print";
+import type { Style as PrintStyle } from "../../printer/style";
+import type { Definition } from "../definitions";
+import { boundName } from "../imports";
+import type { Entry } from "../outline";
+import type { Style } from "../three-way/site";
+import { Sheet } from "./sheet";
+
+export interface ReleasedModule {
+  /** With its types inferred, and its private names. */
+  prepared: Module;
+  /** As its reader gave it. */
+  read: Module;
+  /** Its Python source, if it has one. */
+  code?: string;
+}
+
+/** What one release of a source gives for a module, private names included. */
+export class Release extends Sheet {
+  private loose?: Set<string>;
+
+  private readonly read: Module;
+  private readonly code: string;
+
+  /** Its types are spelled with the imports that `stub` has. */
+  constructor({ prepared, read, code = "" }: ReleasedModule, style: PrintStyle, stub?: Sheet) {
+    super(read.name, read.isPackage, printModule(withImportsOf(stub, prepared), style));
+    this.read = read;
+    this.code = code;
+  }
+
+  /** With the `*args` and `**kwargs` that the source has, where inference has spelled them out. */
+  asWritten(entry: Entry, path: string): Definition[] {
+    const definitions = this.definitions(entry);
+    const [written, ...others] = findMembers(this.read.body, path).flatMap(signaturesOf);
+    const [only] = definitions;
+    if (!only || !written || definitions.length > 1 || others.length > 0) return definitions;
+    if (!written.parameters.some(({ kind }) => kind === "args" || kind === "kwargs"))
+      return definitions;
+    const parameters = written.parameters.map(({ name, kind, default: value }) => ({
+      default: value && "...",
+      ...only.parameters.find((each) => each.name === name),
+      ...{ name, kind },
+    }));
+    return [{ ...only, parameters }];
+  }
+
+  /** What `__all__` lists, in the source's order. The printer sorts it. */
+  get exportOrder(): string[] {
+    const written = members(this.read.body).flatMap((each) =>
+      each.kind === "exports" ? each.items : [],
+    );
+    const rank = (name: string): number =>
+      written.includes(name) ? written.indexOf(name) : written.length;
+    return (this.exported ?? []).toSorted((left, right) => rank(left) - rank(right));
+  }
+
+  /** Whether the source means others to import a name that it imports. */
+  passesOn(name: string): boolean {
+    const [found] = findMembers(this.read.body, name);
+    if (this.exported?.includes(name)) return true;
+    if (this.exported || found?.kind !== "import" || isPrivate(name)) return false;
+    const isOwn = firstPart(found.module) === firstPart(this.name);
+    return this.reexports(name) && (!!found.isReexported || (this.isPackage && isOwn));
+  }
+
+  /** Whether the module has a name at run time. The stub text leaves out most imports. */
+  has(name: string): boolean {
+    return members(this.read.body).some((each) => each.name === name && !each.isHidden);
+  }
+
+  /** The module that it imports a name from. */
+  originOf(name: string): string | undefined {
+    const [found] = findMembers(this.read.body, name);
+    return found?.kind === "import" && found.member === name ? found.module : undefined;
+  }
+
+  /** Whether the code may make a name in a way that reading it does not show. */
+  mayMake(name: string, isInClass: boolean): boolean {
+    this.loose ??= looseNames(this.code);
+    return this.loose.has(name) || (isInClass ? SETS_ANYTHING : MAKES_GLOBALS).test(this.code);
+  }
+
+  /** Whether the source's author wrote the type of a parameter, `return` or `type`. */
+  states(path: string, part: string): boolean {
+    return findMembers(this.read.body, path).some((found) => {
+      const annotations =
+        found.kind === "variable"
+          ? [found.annotation]
+          : signaturesOf(found).map(({ parameters, returns }) =>
+              part === "return"
+                ? returns
+                : parameters.find(({ name }) => name === part)?.annotation,
+            );
+      return annotations.some((each) => each && each.origin !== "inference");
+    });
+  }
+}
+
+/** Hand-written stubs, and the source that they are to agree with. */
+export interface Library {
+  style: Style;
+  stub(module: string): Sheet | undefined;
+  stubs(): Sheet[];
+  source(module: string): Release | undefined;
+  /** The release that the stubs were written for, when that is known. */
+  since?(module: string): Release | undefined;
+  /** Whether a module's stub may be changed, or made. Absent where only one stub may change. */
+  mayGet?(module: string): boolean;
+  /** Asks for a name in such a module's stub. */
+  demand?(module: string, name: string): void;
+}
+
+/** The printer prefers a module's own imports, so the stub's take the place of the source's. */
+function withImportsOf(stub: Sheet | undefined, module: Module): Module {
+  const isPlain = (each: Declaration): each is ImportDeclaration =>
+    each.kind === "import" && !each.isReexported && each.name !== "*";
+  const taken = new Set(
+    members(module.body.filter((each) => !isPlain(each))).map(({ name }) => name),
+  );
+  const own = (stub?.entries ?? [])
+    .flatMap((entry) => entry.imports ?? [])
+    .map((written): ImportDeclaration => {
+      const { from, name, alias } = stub?.absolute(written) ?? written;
+      const bound = boundName(written);
+      return from
+        ? { kind: "import", name: bound, module: from, member: name }
+        : { kind: "import", name: bound, module: name, isAliased: alias !== undefined };
+    })
+    .filter(({ name }) => name !== "*" && !taken.has(name));
+  const isCovered = ({ name, module: from }: ImportDeclaration): boolean =>
+    own.some((each) => each.name === name || (!each.member && each.module === from));
+  return {
+    ...module,
+    body: [...own, ...module.body.filter((each) => !isPlain(each) || !isCovered(each))],
+  };
+}
+
+export const SETS_ANYTHING = /\bsetattr\(|__dict__/;
+export const MAKES_GLOBALS =
+  /\b(?:globals|locals|vars)\(\)|\bexec\(|sys\.modules\[|global_enum|^def __getattr__/m;
+
+/** Names that a source assigns on some object, declares `global`, or holds as a string. */
+export function looseNames(code: string): Set<string> {
+  const uses = code.matchAll(/\.(\w+)[ \t]*[:=](?!=)|["'](\w+)["']|\bglobal[ \t]+([\w, ]+)/g);
+  return new Set(
+    [...uses].flatMap(
+      ([, attribute, word, list]) => attribute ?? word ?? list?.split(/[, ]+/) ?? [],
+    ),
+  );
+}
