@@ -2,7 +2,7 @@
 
 Usage: klayout_overloads.py SHIPPED.pyi GENERATED.pyi
 Prints JSON: how many methods the shipped stub has, and those that are absent or have another
-number of overloads.
+number of overloads. `__str__` and `__repr__`, which stubs leave to `object`, do not count.
 """
 
 import ast
@@ -17,7 +17,7 @@ def methods(body: list[ast.stmt], prefix: str = "") -> Iterator[str]:
     for node in body:
         if isinstance(node, ast.ClassDef):
             yield from methods(node.body, f"{prefix}{node.name}.")
-        elif isinstance(node, ast.FunctionDef):
+        elif isinstance(node, ast.FunctionDef) and node.name not in ("__str__", "__repr__"):
             decorators = [ast.unparse(each) for each in node.decorator_list]
             if not any(each == "property" or each.endswith(".setter") for each in decorators):
                 yield prefix + node.name

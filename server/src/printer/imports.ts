@@ -5,7 +5,7 @@ import { isStandardModule } from "../model/standard-library";
 import { withIgnore } from "./declarations";
 import { INDENT, indentOf } from "./layout";
 import { memberOrder, moduleOrder } from "./order";
-import { DEFAULT_LINE_LENGTH, type Style } from "./style";
+import { ASSUMED_TARGET, DEFAULT_LINE_LENGTH, type Style, targetOf } from "./style";
 
 /**
  * Import statements as isort leaves them, in sections: the standard library, other packages, the
@@ -14,7 +14,7 @@ import { DEFAULT_LINE_LENGTH, type Style } from "./style";
 export function printImports(
   imports: readonly ImportDeclaration[],
   depth: number,
-  style: Pick<Style, "line_length" | "firstParty"> = {},
+  style: Pick<Style, "line_length" | "firstParty" | "target_version"> = {},
 ): string[] {
   const indent = indentOf(depth);
   const width = style.line_length ?? DEFAULT_LINE_LENGTH;
@@ -34,6 +34,7 @@ export function printImports(
 }
 
 const FOR_CHECKERS = words("_typeshed typing_extensions");
+const STANDARD_SINCE = new Map(Object.entries({ tomllib: 11, annotationlib: 14, compression: 14 }));
 const PRIVATE_STANDARD = words(`
   _collections_abc _compat_pickle _compression _frozen_importlib _frozen_importlib_external
   _markupbase _py_abc _pydecimal _pyio _sitebuiltins _sre _strptime _threading_local _weakrefset
@@ -42,7 +43,8 @@ const PRIVATE_STANDARD = words(`
 function sectionOf({ relative, module }: ImportDeclaration, style: Partial<Style>): number {
   if (relative) return 3;
   const top = firstPart(module);
-  if (FOR_CHECKERS.has(top)) return 1;
+  const isTooNew = (STANDARD_SINCE.get(top) ?? 0) > (targetOf(style) ?? ASSUMED_TARGET);
+  if (FOR_CHECKERS.has(top) || isTooNew) return 1;
   const isStandard = isStandardModule(top) || isStandardModule(top.replace(/^_/, ""));
   if (isStandard || PRIVATE_STANDARD.has(top)) return 0;
   return style.firstParty?.has(top) ? 2 : 1;

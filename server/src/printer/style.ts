@@ -16,5 +16,5 @@ export const DEFAULT_LINE_LENGTH = 88;
 /** The minor version that is taken for the oldest when a project names none, as ruff does. */
 export const ASSUMED_TARGET = 11;
 
-export const targetOf = ({ target_version }: Style): number | undefined =>
+export const targetOf = ({ target_version }: Partial<Style>): number | undefined =>
   target_version ? Number(target_version.slice("3.".length)) : undefined;

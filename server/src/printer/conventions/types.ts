@@ -51,6 +51,8 @@ export function currentName(name: Name, version: number): Name {
 
 /** The shortest current spelling of a type. */
 export function conventionalType(type: Expression, role: Role, version: number): Expression {
+  if (type.kind === "name") return currentName(type, version);
+  if (type.kind === "constant" || type.kind === "string") return type;
   return mapExpression(type, (node) => {
     if (node.kind === "name") return currentName(node, version);
     if (node.kind === "union") return role === "value" ? node : plainUnion(node.members);
@@ -84,8 +86,11 @@ export function classOfLiteral(value: Expression): Name | undefined {
   return builtin(/j$/i.test(value.text) ? "complex" : "float");
 }
 
+const MERGED = /^(builtins\.type|typing\.(Literal|Never|NoReturn))$/;
+
 /** One `Literal` and one `type`, with nothing that another member covers. */
 function plainUnion(written: Expression[]): Expression {
+  if (!written.some((member) => MERGED.test(headId(member)))) return union(...written);
   const argsOf = (member: Expression, id: string): Expression[] | undefined =>
     member.kind === "subscript" && headId(member) === id ? member.args : undefined;
   const isCovered = (value: Expression): boolean => {

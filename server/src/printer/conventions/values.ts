@@ -80,6 +80,8 @@ const isNamedPositional = ({ name, kind }: Parameter): boolean =>
 
 function conventionalParameter(written: Parameter, isPositional: boolean, never: Name): Parameter {
   const { annotation: old, default: value } = written;
+  const isPlain = !old || (old.type.kind === "name" && old.type.name !== "NoReturn");
+  if (isPlain && !isPositional && (!value || isSimple(value))) return written;
   const type = old && (headId(old.type) === "typing.NoReturn" ? never : old.type);
   return {
     ...written,
