@@ -132,6 +132,11 @@ test.for(["stubs/geo", "geo-stubs"])("lint pairs %s with its source", (stubs) =>
   expect(folder.stubwright("lint", stubs).stdout).toContain("drifted-declaration");
 });
 
+test("lint says when it had no source to compare with", () =>
+  expect(folderWith({ "lonely.pyi": "x: int\n" }).stubwright("lint").said).toContain(
+    "No stub could be paired",
+  ));
+
 test.for([[], ["-o", "out"], ["-o", "out", "--stub-package"]])(
   "a stub left without a source is reported, with %j",
   (flags) => {

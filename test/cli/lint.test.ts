@@ -98,6 +98,6 @@ test("pyright accepts the fixed example of every rule for stubs", () => {
 test("typeshed's standard library has no finding", () => {
   const stdlib = join(REPOSITORY, "node_modules/pyright/dist/typeshed-fallback/stdlib");
   const { code, said } = folderWith().stubwright("lint", "--no-config", stdlib);
-  expect(said).toMatch(/^No findings in \d{3} files\.\nNo stub could be paired with a source/);
+  expect(said).toMatch(/^No findings in \d{3} files\.\n$/);
   expect(code).toBe(0);
 });

@@ -1,10 +1,11 @@
 /** The "Update from source" fixes: the merge that `update` makes, for one declaration at a time. */
 import { Lines } from "../model/lines";
-import { lastPart, parentOf, words } from "../model/names";
+import { lastPart, parentOf } from "../model/names";
 import { definitionsOf } from "../stubs/definitions";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
 import { usedNames } from "../stubs/needs";
 import { allEntries, type Entry } from "../stubs/outline";
+import { areUnrelated } from "../stubs/three-way/defaults";
 import { ModuleMerge, type Scope } from "../stubs/updating/module-merge";
 import { fitsBase, heirsOf } from "../stubs/updating/overrides";
 import { ancestryOf, inherited } from "../stubs/updating/sheet";
@@ -78,17 +79,9 @@ function repairsOf(
   return [guess(title, ...importer.add(...merge.adoption.imports.values()), ...inFile)];
 }
 
-/** No value is of two of these groups. */
-const UNRELATED = [words("bool int float complex"), words("str"), words("bytes"), words("None")];
-
 /** The source's type replaces the stub's only where no value fits both. Any other may be the better one. */
-function retyped(mine: string, theirs: string): string {
-  const [own, other] = [mine, theirs].map((type) =>
-    type.split("|").map((member) => UNRELATED.findIndex((group) => group.has(member.trim()))),
-  ) as [number[], number[]];
-  const isPlain = ![...own, ...other].includes(-1);
-  return isPlain && !own.some((group) => other.includes(group)) ? theirs : mine;
-}
+const retyped = (mine: string, theirs: string): string =>
+  areUnrelated(mine, theirs) ? theirs : mine;
 
 /** Whether a member's new text still fits what it overrides, and what overrides it. */
 function fitsRelatives(

@@ -142,10 +142,12 @@ function changed(
     const edits = entry.kind === "function" ? mergeDeclaration({ mine, theirs }, site) : [];
     if (entry.isPartlyKept && differences.length === 0) differences.push("it has another form");
     if (differences.length === 0) return undefined;
-    const outcome = entry.isPartlyKept ? "is stuck as it was" : "is kept, but has drifted";
+    const outcome = entry.isPartlyKept
+      ? "no longer follows its source"
+      : "is kept, but has drifted";
     return {
       rule: "kept-drift",
-      message: `\`${path}\` ${outcome}: in the source ${[...new Set(differences)].join(", and ")}. Update it, or mark it \`${markerFor([STUB_ONLY])}\`.`,
+      message: `\`${path}\` ${outcome}. In the source ${[...new Set(differences)].join(", and ")}. Update it, or mark it \`${markerFor([STUB_ONLY])}\`.`,
       fixes: [
         [
           "Update from source",

@@ -15,6 +15,7 @@ import {
   run,
   shownDiff,
   squiggle,
+  squiggles,
   statusBecomes,
   uriOf,
   write,
@@ -111,6 +112,8 @@ export const correctionTests: Tests = {
 
     await vscode.workspace.fs.delete(uriOf("moving/inner/client.py"));
     await squiggle("moving/inner/client.pyi", /source is gone/);
+    await vscode.workspace.fs.delete(uriOf("moving/inner/client.pyi"));
+    await eventually(() => assert.deepEqual(squiggles("moving/inner/client.pyi"), []));
   },
 
   async "corrections: Overwrite from a diff that is out of date writes nothing"() {

@@ -8,7 +8,6 @@ import { nothingGenerated } from "../../project/live/keeper";
 import { generateFolders } from "../../project/live/survey";
 import type { Home } from "../../project/live/workspace";
 import { Project } from "../../project/project";
-import { remember } from "../../project/stubs/history";
 import {
   isRefused,
   planKeepingEdits,
@@ -18,7 +17,6 @@ import {
 } from "../../project/stubs/stub-file";
 import { buildBundle } from "../../project/tasks/bundle";
 import type { Generated } from "../../project/tasks/generate";
-import { isUneditedStub } from "../../stubs/ownership";
 import type { Change, FileParams, KeepParams, Outcome } from "../protocol";
 import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
 
@@ -55,7 +53,6 @@ export async function apply(call: Call, { changes }: { changes: Change[] }): Pro
         ? removeText(path, before ?? "", { within })
         : replaceText(path, before ?? undefined, after, { within, isDurable: true }),
     );
-    if (isUneditedStub(after) || !home.project.config.checksum) remember(home.project, path, after);
     await review(call, home, path);
   }
   return outcomeOf(call, total);

@@ -6,6 +6,7 @@ import { isFile, isFolder, isInside, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { exists } from "../project";
+import { remember } from "../stubs/history";
 import { formerStub, moveStub } from "../stubs/moves";
 import { findOrphans, leftBehind } from "../stubs/orphans";
 import {
@@ -43,10 +44,15 @@ export interface Report {
 interface Orphan {
   input: Input;
   stub: string;
+  /** When its source was seen to go. */
+  goneAt?: number;
 }
 
 /** A rename is recognised by comparing texts, which is for a few files and not for a checkout. */
 const MOST_RENAME_PAIRS = 2500;
+
+/** The two halves of a rename may be heard of this far apart. */
+const RENAME_MS = 10_000;
 
 /** Keeps the stubs of one project in step with its files. */
 export class Keeper {
@@ -82,9 +88,11 @@ export class Keeper {
     const gone = this.goneAmong(files);
     if (asked) this.project.forget(asked);
     const { own, others } = await this.project.noteChanges([...new Set([...files, ...paths])]);
+    const recent = [...this.ghosts.values()].filter(
+      ({ goneAt = 0 }) => Date.now() - goneAt < RENAME_MS,
+    );
     const first = asked ? [asked, ...own] : own;
-    const orphans =
-      gone.length * first.length > MOST_RENAME_PAIRS ? [] : [...gone, ...this.ghosts.values()];
+    const orphans = gone.length * first.length > MOST_RENAME_PAIRS ? [] : [...gone, ...recent];
     const due = new Set<string>();
     for await (const input of inTurn(first, others)) {
       if (due.has(inputId(input))) continue;
@@ -178,6 +186,8 @@ export class Keeper {
         if (isHeld && result.outcome === "stale") result.outcome = "refused";
         const isWritten = result.outcome === "written";
         if (isWritten) host.onWrite(stub.path);
+        // It may have come from a diff, a checkout or another machine, and be edited next.
+        else if (plan.state === "current") remember(project, stub.path, plan.after);
         if (stubs.includes(stub)) {
           this.owners.set(stub.path, input);
           report.stubs.push({ path: stub.path, state: isWritten ? "current" : plan.state });
@@ -249,7 +259,7 @@ export class Keeper {
     const isInherited = heirs.some(({ path = "" }) => this.project.stubPathOf(path) === stub);
     if (isWanted && !isInherited && this.remove(stub, total)) this.departed.add(inputId(input));
     const findings = !isInherited && isGeneratedStub(stub) ? [leftBehind(stub, "warning")] : [];
-    if (findings.length > 0) this.ghosts.set(stub, { input, stub });
+    if (findings.length > 0) this.ghosts.set(stub, { input, stub, goneAt: Date.now() });
     total.findings.push(...findings);
     this.host.onReport?.({ input, stubs: [], findings });
   }

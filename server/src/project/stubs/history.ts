@@ -45,7 +45,8 @@ export function historyOf({ cache, isTrusted }: Custody, path: string): History 
 /** Keeps a text that was written, so that a later edit can be told from it. */
 export function remember({ cache }: Custody, path: string, text: string): void {
   const header = findHeader(text);
-  if (header) cache?.put(keyOf(path, header.checksum), text);
+  const key = header && keyOf(path, header.checksum);
+  if (key && cache?.get(key)?.toString() !== text) cache?.put(key, text);
 }
 
 /** A checksum finds its text wherever the stub moves. With none, the place must do. */

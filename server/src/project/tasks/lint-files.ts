@@ -10,6 +10,7 @@ import { filesNamedBy } from "../io/named-files";
 import { replaceText } from "../io/write";
 import type { Project } from "../project";
 import { installedFolders, sourceOfStub } from "../stubs/pairing";
+import { stubRootOf } from "../stubs/stub-folder";
 import { fixText, type LintOptions, lintText } from "./lint";
 
 export interface LintRun {
@@ -79,9 +80,10 @@ async function lintFile(
   const { config, root } = project;
   const before = readText(path);
   const options: LintOptions = { root, installed: await installedFor(project, path, before) };
-  if (isStub(path) && !isGenerated(before))
+  if (wantsSource(path, before))
     pairing[sourceOfStub(path, config, root, options.installed) ? "paired" : "unpaired"] += 1;
-  else if (isStub(path) && mayKeep(before)) options.generated = await generatedFor(project, path);
+  else if (isStub(path) && isGenerated(before) && mayKeep(before))
+    options.generated = await generatedFor(project, path);
   if (fixes === "none") return { findings: lintText(path, before, config, options), fixed: 0 };
   const { text, findings, fixed } = fixText(path, before, config, {
     ...options,
@@ -91,14 +93,17 @@ async function lintFile(
   return { findings, fixed };
 }
 
+/** A `VERSIONS` file marks typeshed's standard library, which no one interpreter stands for. */
+const wantsSource = (path: string, text: string): boolean =>
+  isStub(path) && !isGenerated(text) && !isFile(join(stubRootOf(path).stubs, "VERSIONS"));
+
 /** The interpreter is asked only for a hand-written stub whose source is not in the project. */
 export async function installedFor(
   project: Project,
   path: string,
   text: string,
 ): Promise<string[]> {
-  const isNeeded =
-    isStub(path) && !isGenerated(text) && !sourceOfStub(path, project.config, project.root);
+  const isNeeded = wantsSource(path, text) && !sourceOfStub(path, project.config, project.root);
   return isNeeded ? installedFolders(project) : [];
 }
 

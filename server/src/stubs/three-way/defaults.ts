@@ -22,6 +22,17 @@ export function admits(annotation: string | undefined, value: string): boolean {
   });
 }
 
+/** No value is of two of these groups. */
+const UNRELATED = [["bool", "int", "float", "complex"], ["str"], ["bytes"], ["None"]];
+
+/** Whether plainly no value has both types. */
+export function areUnrelated(left: string, right: string): boolean {
+  const [own, other] = [left, right].map((type) =>
+    membersOf(type).map((member) => UNRELATED.findIndex((group) => group.includes(member))),
+  ) as [number[], number[]];
+  return ![...own, ...other].includes(-1) && !own.some((group) => other.includes(group));
+}
+
 /** Empty for what is no simple literal. */
 export function typeOfLiteral(value: string): string {
   if (value === "None") return value;

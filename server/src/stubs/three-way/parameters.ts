@@ -1,7 +1,7 @@
 import type { ParameterKind } from "../../model/declaration";
 import { isPrivate } from "../../model/names";
 import { isPositional, isVariadic, type Parameter } from "../definitions";
-import { admits, admitsNone, isSameValue, typeOfLiteral } from "./defaults";
+import { admits, admitsNone, areUnrelated, isSameValue, typeOfLiteral } from "./defaults";
 import type { Sides, Site } from "./site";
 
 export interface ListOptions {
@@ -117,9 +117,14 @@ function renamedTo(
   const old = was.get(parameter) ?? parameter;
   const isSameDefault =
     isSameValue(old.default, heir.default) || (old.default === "..." && !!heir.default);
-  const isSameType = !heir.annotation || heir.annotation === old.annotation || !!heir.default;
-  const isAlone = heir.default === undefined || mine.length === theirs.length;
-  return isSameDefault && isSameType && isAlone ? heir : undefined;
+  const isSameCount = mine.length === theirs.length;
+  const isSameType =
+    !heir.annotation ||
+    !old.annotation ||
+    heir.annotation === old.annotation ||
+    // A hand-written type need not be the source's.
+    (!was.has(parameter) && isSameCount && !areUnrelated(old.annotation, heir.annotation));
+  return isSameDefault && isSameType && (isSameCount || !heir.default) ? heir : undefined;
 }
 
 function mergeParameter(sides: Sides<Parameter>, options: ListOptions, site: Site): Parameter {
