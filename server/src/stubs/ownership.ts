@@ -1,10 +1,11 @@
-import type { Finding } from "../model/finding";
+import type { Finding, TextEdit } from "../model/finding";
 import { tokenize } from "../syntax/tokens";
 import { canonical, sameButForLayout } from "./canonical";
 import { bodyChecksum } from "./checksum";
 import { type Conflict, findConflict } from "./conflicts";
 import { type Draft, draftOf } from "./draft";
 import { driftWarnings, isIdleMarker } from "./drift";
+import { applyEdits, editBetween } from "./edits";
 import { bodyOf, type Frame, frameOf, outsideOf, withBody, withChecksum } from "./frame";
 import { type History, handEditsOf, isUnedited, NO_HISTORY } from "./hand-edits";
 import { FORMAT_VERSION, headerLine } from "./header";
@@ -153,7 +154,18 @@ function warningsOf(text: string, draft: Draft, file: string, width: number): Fi
   if (!draft.grafting) return [];
   const { old, fresh, needs } = draft.grafting;
   const site = { body: draft.oldBody, file, width, lineEnd: lineEndOf(text) };
-  return [...clashWarnings(needs.clashes, site.body, file), ...driftWarnings(old, fresh, site)];
+  const drifts = driftWarnings(old, fresh, site).map((finding) => ({
+    ...finding,
+    fixes: finding.fixes?.map((fix) => ({ ...fix, edits: resealed(text, fix.edits) })),
+  }));
+  return [...clashWarnings(needs.clashes, site.body, file), ...drifts];
+}
+
+/** A fix is no edit by hand, so it brings the header along. */
+function resealed(text: string, edits: TextEdit[]): TextEdit[] {
+  const fixed = applyEdits(text, edits);
+  const sealed = carryOwnership(text, fixed);
+  return sealed === fixed ? edits : [editBetween(fixed, sealed), ...edits];
 }
 
 /** Refusals for what a write would change or remove although the user meant to mark it. */

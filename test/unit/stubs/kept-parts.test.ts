@@ -138,7 +138,7 @@ describe("warnings", () => {
     if (!fixed) return;
     const mended = applyEdits(text, findings[0]?.fixes?.[0]?.edits ?? []);
     expect(bodyOf(mended)).toBe(fixed);
-    expect(reconcile(mended, next, "a.pyi").findings).toEqual([]);
+    expect(reconcile(mended, next, "a.pyi")).toMatchObject({ state: "current", findings: [] });
   });
 
   test.for([

@@ -236,6 +236,13 @@ describe("declarations", () => {
       want: "import os\n_T = int\nclass A(os.PathLike):\n    x: int\nclass B: ...",
     }));
 
+  test("nothing arrives that the hand-written types around it would contradict", () =>
+    check({
+      next: "class A:\n    x: int\n    def f(self, a: int) -> int: ...\nclass B(A):\n    x: int\n    def f(self, a): ...\nclass C(B):\n    x: int\n    def f(self, a: int): ...",
+      stub: "class A: ...\n\nclass B(A):\n    x: str\n    def f(self, a: str) -> str: ...",
+      want: "class A:\n    def f(self, a): ...\n\nclass B(A):\n    x: str\n    def f(self, a: str) -> str: ...\n\nclass C(B): ...",
+    }));
+
   test("an override that the source broke is silenced", () =>
     check({
       old: "class A:\n    def f(self): ...\nclass B(A):\n    def f(self): ...",

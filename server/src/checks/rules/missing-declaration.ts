@@ -67,7 +67,8 @@ const IMPLIED =
 function isExpected(declaration: NamedDeclaration, { classes }: SharedScope): boolean {
   const { kind, name } = declaration;
   if (kind === "import" || kind === "exports" || declaration.isHidden) return false;
-  if (kind === "variable") return !isDunder(name) && declaration.value?.kind !== "call";
+  if (kind === "variable")
+    return !isDunder(name) && name !== "TYPE_CHECKING" && declaration.value?.kind !== "call";
   if (kind !== "function" || !isDunder(name)) return true;
   if (name !== "__init__") return !!classes && !IMPLIED.test(name) && !name.startsWith("___");
   const isConstructed =

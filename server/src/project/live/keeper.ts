@@ -110,10 +110,10 @@ export class Keeper {
       await pace();
     }
     for (const orphan of gone) await this.bury(orphan, total);
-    for (const { input, stub } of this.ghosts.values()) {
-      if (isFile(stub) && !exists(input)) continue;
-      this.ghosts.delete(stub);
-      if (!exists(input)) this.host.onReport?.({ input, stubs: [], findings: [] });
+    for (const ghost of this.ghosts.values()) {
+      if (isFile(ghost.stub) && !exists(ghost.input)) continue;
+      this.ghosts.delete(ghost.stub);
+      this.reportGhost(ghost, []);
     }
     for (const path of files.filter((each) => each.endsWith(".pyi"))) {
       for (const input of await this.project.inputsFor(path)) {
@@ -129,11 +129,7 @@ export class Keeper {
     if (mayRemove && this.remove(stub, total)) return;
     const { placement, root } = this.project;
     const path = placement.sourcesOf(stub, [root]).at(-1) as string;
-    const input = { kind: kindOfFile(path) as InputKind, path };
-    const findings = [leftBehind(stub, "warning")];
-    this.ghosts.set(stub, { input, stub });
-    total.findings.push(...findings);
-    this.host.onReport?.({ input, stubs: [], findings });
+    this.keepGhost({ input: { kind: kindOfFile(path) as InputKind, path }, stub }, total);
   }
 
   /** Takes over from a run that was made without it. */
@@ -258,10 +254,21 @@ export class Keeper {
     const heirs = await this.project.inputsFor(stub);
     const isInherited = heirs.some(({ path = "" }) => this.project.stubPathOf(path) === stub);
     if (isWanted && !isInherited && this.remove(stub, total)) this.departed.add(inputId(input));
-    const findings = !isInherited && isGeneratedStub(stub) ? [leftBehind(stub, "warning")] : [];
-    if (findings.length > 0) this.ghosts.set(stub, { input, stub, goneAt: Date.now() });
+    if (!isInherited && isGeneratedStub(stub))
+      this.keepGhost({ input, stub, goneAt: Date.now() }, total);
+    this.host.onReport?.({ input, stubs: [], findings: [] });
+  }
+
+  private keepGhost(ghost: Orphan, total: Generated): void {
+    const findings = [leftBehind(ghost.stub, "warning")];
+    this.ghosts.set(ghost.stub, ghost);
     total.findings.push(...findings);
-    this.host.onReport?.({ input, stubs: [], findings });
+    this.reportGhost(ghost, findings);
+  }
+
+  /** The stub is the subject, so that a late report on its source does not take the warning back. */
+  private reportGhost({ input, stub }: Orphan, findings: Finding[]): void {
+    this.host.onReport?.({ input: { kind: input.kind, path: stub }, stubs: [], findings });
   }
 
   /** Gives a source that has no stub the one that it had under its old name. True if it did. */

@@ -22,6 +22,15 @@ export function admits(annotation: string | undefined, value: string): boolean {
   });
 }
 
+/** Whether two types plainly share a member. */
+export function overlaps(left: string, right: string): boolean {
+  const [own, other] = [membersOf(left), membersOf(right)];
+  return (
+    [...own, ...other].some((each) => TAKES_ANYTHING.test(each)) ||
+    own.some((each) => other.includes(each))
+  );
+}
+
 /** No value is of two of these groups. */
 const UNRELATED = [["bool", "int", "float", "complex"], ["str"], ["bytes"], ["None"]];
 

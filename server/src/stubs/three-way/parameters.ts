@@ -1,7 +1,7 @@
 import type { ParameterKind } from "../../model/declaration";
 import { isPrivate } from "../../model/names";
 import { isPositional, isVariadic, type Parameter } from "../definitions";
-import { admits, admitsNone, areUnrelated, isSameValue, typeOfLiteral } from "./defaults";
+import { admits, admitsNone, isSameValue, overlaps, typeOfLiteral } from "./defaults";
 import type { Sides, Site } from "./site";
 
 export interface ListOptions {
@@ -32,7 +32,7 @@ export function mergeParameters(
     if (isPrivate(each.name) && each.default) return false;
     if (base) return true;
     return isVariadic(each)
-      ? !isSpelledOut
+      ? !isSpelledOut && !options.overloaded
       : !mine.some(isVariadic) || theirs.some(isVariadic) || gone.length > 0;
   });
 
@@ -123,7 +123,7 @@ function renamedTo(
     !old.annotation ||
     heir.annotation === old.annotation ||
     // A hand-written type need not be the source's.
-    (!was.has(parameter) && isSameCount && !areUnrelated(old.annotation, heir.annotation));
+    (!was.has(parameter) && isSameCount && overlaps(old.annotation, heir.annotation));
   return isSameDefault && isSameType && (isSameCount || !heir.default) ? heir : undefined;
 }
 

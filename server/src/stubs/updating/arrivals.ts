@@ -98,7 +98,11 @@ function stubAncestryOf(
   const classes: Ancestry["classes"] = [];
   const visit = (sheet: Sheet, definition: Definition | undefined): void => {
     for (const base of basesOf(definition)) {
-      const found = lookUp(library.source, sheet, /^[\w.]+/.exec(base)?.[0] ?? "");
+      const found = lookUp(
+        (name) => library.source(name) ?? library.stub(name),
+        sheet,
+        /^[\w.]+/.exec(base)?.[0] ?? "",
+      );
       if (found?.entry?.kind !== "class" || classes.length > 64) continue;
       const stub = library.stub(found.sheet.name);
       const written = stub && lookUp(library.stub, stub, found.entry.names[0] ?? "");

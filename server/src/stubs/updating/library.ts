@@ -64,7 +64,10 @@ export class Release extends Sheet {
     if (this.exported?.includes(name)) return true;
     if (this.exported || found?.kind !== "import" || isPrivate(name)) return false;
     const isOwn = firstPart(found.module) === firstPart(this.name);
-    return this.reexports(name) && (!!found.isReexported || (this.isPackage && isOwn));
+    return (
+      this.reexports(name) &&
+      (!!found.isReexported || (this.isPackage && isOwn && !!found.isUnused))
+    );
   }
 
   /** Whether the module has a name at run time. The stub text leaves out most imports. */

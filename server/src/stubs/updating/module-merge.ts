@@ -97,6 +97,12 @@ export class ModuleMerge {
   add(scope: Scope, name: string): Entry[] {
     const path = joinDotted(scope.path, name);
     if (this.added.has(path)) return [];
+    const isValue = this.source
+      .members(scope.theirs)
+      .get(name)
+      ?.some(({ kind }) => kind === "variable");
+    // Subclasses have given it their own types, which no one type of ours would fit.
+    if (scope.mine && isValue && heirsOf(this.library, scope.mine, name).length > 0) return [];
     this.added.add(path);
     const block = scope.theirs ? (scope.theirs.children ?? []) : this.source.entries;
     const entries = onlyOf(block, name).map((entry) => arrival(entry, this.destinationOf(scope)));

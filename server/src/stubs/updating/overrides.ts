@@ -79,14 +79,18 @@ export function overridesIn(sheets: Sheets, sheet: Sheet, owner?: Entry, path = 
 export const isSound = ({ member, base }: Override): boolean =>
   fitsBase(member.sheet.definitions(member.entry), base.sheet.definitions(base.entry));
 
-/** The members of one name in the stubs' subclasses of a class. */
+/** The members of one name that the stubs' subclasses of a class have, of their own or from another base. */
 export function heirsOf(library: Library, owner: Entry, name: string): Required<Found>[] {
   return library.stubs().flatMap((sheet) =>
     [...sheet.members().values()].flat().flatMap((heir) => {
-      const [entry] = (heir.kind === "class" && sheet.members(heir).get(name)) || [];
-      const isHeir =
-        entry && ancestryOf(library.stub, sheet, heir).classes.some((each) => each.entry === owner);
-      return isHeir ? { sheet, entry } : [];
+      const { classes = [] } = heir.kind === "class" ? ancestryOf(library.stub, sheet, heir) : {};
+      const place = classes.findIndex(({ entry }) => entry === owner);
+      if (place < 0) return [];
+      const own = ancestryOf(library.stub, classes[place]?.sheet ?? sheet, owner).classes;
+      const others = classes.filter(
+        ({ entry }) => entry !== owner && !own.some((each) => each.entry === entry),
+      );
+      return inherited({ classes: [{ sheet, entry: heir }, ...others], isOpen: false }, name) ?? [];
     }),
   );
 }

@@ -120,7 +120,16 @@ export interface Ancestry {
   isOpen: boolean;
 }
 
+const ancestries = new WeakMap<Sheets, WeakMap<Entry, Ancestry>>();
+
 export function ancestryOf(sheets: Sheets, sheet: Sheet, owner: Entry): Ancestry {
+  const known = ancestries.get(sheets) ?? new WeakMap<Entry, Ancestry>();
+  const ancestry = known.get(owner) ?? findAncestry(sheets, sheet, owner);
+  ancestries.set(sheets, known.set(owner, ancestry));
+  return ancestry;
+}
+
+function findAncestry(sheets: Sheets, sheet: Sheet, owner: Entry): Ancestry {
   const classes = new Map([[owner, sheet]]);
   let isOpen = false;
   for (const [entry, home] of classes) {

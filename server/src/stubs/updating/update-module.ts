@@ -105,7 +105,12 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
   const isPublicIn = (release: Release): boolean =>
     release.has(name) && (release.exported?.includes(name) ?? !isPrivate(name));
   const isListed = source.exported?.includes(name);
-  if (name === "__all__" || !isPublicIn(source) || (since && isPublicIn(since))) return false;
+  if (
+    /^(?:__all__|TYPE_CHECKING)$/.test(name) ||
+    !isPublicIn(source) ||
+    (since && isPublicIn(since))
+  )
+    return false;
   if (!isListed && entries.some((entry) => /=\s*(?:\w+\.)?(?:TypeVar|ParamSpec)/.test(entry.text)))
     return false;
   return !stub.imports.has("*") || !lookUp(library.stub, stub, name)?.entry;
@@ -180,5 +185,8 @@ function fateOf(
     ? ancestry.isOpen || isRemade || source.members(scope.theirs).has("__getattr__")
     : source.imports.has("*");
   const isOnPurpose = name.startsWith("_") || entries.some(isForTypingOnly);
-  return isOnPurpose || isOpen || mayBeMade ? "stays" : "gone";
+  const mayInherit = ancestry?.classes.some(({ sheet }) =>
+    library.source(sheet.name)?.mayMake(name, true),
+  );
+  return isOnPurpose || isOpen || mayBeMade || mayInherit ? "stays" : "gone";
 }
