@@ -1,5 +1,6 @@
 import { execFileSync } from "node:child_process";
 import { chmodSync, existsSync, rmSync } from "node:fs";
+import { globSync } from "tinyglobby";
 import { describe, expect, test } from "vitest";
 import { type Folder, folderWith } from "../support/folder";
 
@@ -218,4 +219,14 @@ test("update prints its diff with --check, and ends with what needs a person", (
     said: expect.stringMatching(/What needs a person:\ngeo.pyi:1:1: .*\n$/),
   });
   expect(update("--check").code).toBe(0);
+});
+
+test("py.typed goes inside a namespace package, and --check misses it", () => {
+  const folder = folderWith({ "src/acme/geo/__init__.py": "", "src/acme/geo/sub/A.py": SOURCE });
+  const generate = (...more: string[]) =>
+    folder.stubwright("generate", "src", "-o", "out", "--py-typed", ...more);
+  generate();
+  expect(globSync("**/py.typed", { cwd: folder.root })).toEqual(["out/acme/geo/py.typed"]);
+  rmSync(folder.path("out/acme/geo/py.typed"));
+  expect(generate("--check").code).toBe(1);
 });

@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { markTyped } from "../project/stubs/typed-marker";
 import { buildBundle } from "../project/tasks/bundle";
 import { type Generated, settleStub } from "../project/tasks/generate";
 import { type GeneratingFlags, reportGenerating } from "./generating";
@@ -43,6 +44,7 @@ async function run(
       findings: [...project.loaded.findings, ...findings],
     };
     if (stub) settleStub(stub, project, options, generated);
+    if (!options.isDryRun) generated.findings.push(...markTyped(project, generated.stubs));
     return generated;
   });
 }

@@ -1,7 +1,7 @@
 import { basename, isAbsolute } from "node:path";
 import type { Finding } from "../model/finding";
 import { isFile } from "../project/io/files";
-import type { Report } from "../project/live/keeper";
+import type { Report } from "../project/live/host";
 import { isBinaryName } from "../project/python/binaries";
 
 /** What the editor shows of a tracked input, in its source and in its stubs. */

@@ -9,7 +9,7 @@ import { type Finding, findingOf } from "../model/finding";
 import { inputId } from "../project/context";
 import { isFile, statOf } from "../project/io/files";
 import { Changes } from "../project/live/changes";
-import type { Report } from "../project/live/keeper";
+import type { Report } from "../project/live/host";
 import { type Listing, listInputs, survey } from "../project/live/survey";
 import { isWatchedBelow, Watcher } from "../project/live/watch";
 import { type Editor, type FolderSettings, Workspace } from "../project/live/workspace";

@@ -1,5 +1,5 @@
 import { join } from "node:path";
-import { type Finding, findingOf, hasFailure } from "../../model/finding";
+import { findingOf, hasFailure } from "../../model/finding";
 import { type Input, type InputKind, inputId } from "../context";
 import { isModuleSource, kindOfFile } from "../inputs";
 import { isFile, isFolder, isInside, statOf } from "../io/files";
@@ -7,52 +7,16 @@ import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { exists } from "../project";
 import { remember } from "../stubs/history";
-import { formerStub, moveStub } from "../stubs/moves";
-import { findOrphans, leftBehind } from "../stubs/orphans";
-import {
-  isGeneratedStub,
-  planStub,
-  removeOrphan,
-  type StubState,
-  textOrNothing,
-} from "../stubs/stub-file";
+import { findOrphans } from "../stubs/orphans";
+import { isGeneratedStub, planStub, removeOrphan } from "../stubs/stub-file";
 import { add, type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
+import { Ghosts, type Orphan } from "./ghosts";
+import type { Host, Report } from "./host";
 import type { LiveProject } from "./live-project";
 import { stubPathsOf } from "./tracking";
 
-/** The shell around a keeper: the language server, or `generate --watch`. */
-export interface Host {
-  /** Whether an input's stubs follow it. `look` only finds out how they stand. */
-  treatmentOf(input: Input): Promise<"write" | "look" | "skip">;
-  /** Whether another keeper looks after this input. */
-  isElsewhere?(input: Input): boolean;
-  /** Why a stub may not be written or removed just now. */
-  objectionTo?(stub: string): Finding | undefined;
-  /** A stub was written or removed. */
-  onWrite(path: string): void;
-  onReport?(report: Report): void;
-}
-
-/** How one input stands. It has no stubs and no findings when it is gone or no longer tracked. */
-export interface Report {
-  input: Input;
-  stubs: { path: string; state: StubState }[];
-  findings: Finding[];
-}
-
-/** A source that is gone, with its stub. */
-interface Orphan {
-  input: Input;
-  stub: string;
-  /** When its source was seen to go. */
-  goneAt?: number;
-}
-
 /** A rename is recognised by comparing texts, which is for a few files and not for a checkout. */
 const MOST_RENAME_PAIRS = 2500;
-
-/** The two halves of a rename may be heard of this far apart. */
-const RENAME_MS = 10_000;
 
 /** Keeps the stubs of one project in step with its files. */
 export class Keeper {
@@ -66,13 +30,14 @@ export class Keeper {
   private readonly latestReports = new Map<string, Report>();
   /** Sources whose stub went with them, and comes back with them. */
   private readonly departed = new Set<string>();
-  /** By their path, the stubs that outlived their source. Its new name may be heard of later. */
-  private readonly ghosts = new Map<string, Orphan>();
+  private readonly ghosts: Ghosts;
 
   constructor(
     readonly project: LiveProject,
     private readonly host: Host,
-  ) {}
+  ) {
+    this.ghosts = new Ghosts(project, host);
+  }
 
   /**
    * Deals with files and folders that changed, came or went. The first one's own stub is written
@@ -88,11 +53,9 @@ export class Keeper {
     const gone = this.goneAmong(files);
     if (asked) this.project.forget(asked);
     const { own, others } = await this.project.noteChanges([...new Set([...files, ...paths])]);
-    const recent = [...this.ghosts.values()].filter(
-      ({ goneAt = 0 }) => Date.now() - goneAt < RENAME_MS,
-    );
     const first = asked ? [asked, ...own] : own;
-    const orphans = gone.length * first.length > MOST_RENAME_PAIRS ? [] : [...gone, ...recent];
+    const orphans =
+      gone.length * first.length > MOST_RENAME_PAIRS ? [] : [...gone, ...this.ghosts.recent];
     const due = new Set<string>();
     for await (const input of inTurn(first, others)) {
       if (due.has(inputId(input))) continue;
@@ -102,7 +65,7 @@ export class Keeper {
       if (!isAsked && this.host.isElsewhere?.(input)) continue;
       let treatment = isAsked ? "write" : await this.host.treatmentOf(input);
       const isBack = this.departed.delete(inputId(input));
-      const isMoved = treatment !== "look" && (await this.follow(input, orphans, total));
+      const isMoved = treatment !== "look" && (await this.ghosts.follow(input, orphans, total));
       if (treatment === "skip" && (isBack || isMoved)) treatment = "write";
       if (treatment === "skip") this.host.onReport?.({ input, stubs: [], findings: [] });
       else add(total, await this.settle(input, { ...options, isDryRun: treatment === "look" }));
@@ -110,11 +73,7 @@ export class Keeper {
       await pace();
     }
     for (const orphan of gone) await this.bury(orphan, total);
-    for (const ghost of this.ghosts.values()) {
-      if (isFile(ghost.stub) && !exists(ghost.input)) continue;
-      this.ghosts.delete(ghost.stub);
-      this.reportGhost(ghost, []);
-    }
+    this.ghosts.sweep();
     for (const path of files.filter((each) => each.endsWith(".pyi"))) {
       for (const input of await this.project.inputsFor(path)) {
         if (!due.has(inputId(input))) add(total, await this.review(input, options));
@@ -129,7 +88,7 @@ export class Keeper {
     if (mayRemove && this.remove(stub, total)) return;
     const { placement, root } = this.project;
     const path = placement.sourcesOf(stub, [root]).at(-1) as string;
-    this.keepGhost({ input: { kind: kindOfFile(path) as InputKind, path }, stub }, total);
+    this.ghosts.add({ input: { kind: kindOfFile(path) as InputKind, path }, stub }, total);
   }
 
   /** Takes over from a run that was made without it. */
@@ -254,47 +213,8 @@ export class Keeper {
     const heirs = await this.project.inputsFor(stub);
     const isInherited = heirs.some(({ path = "" }) => this.project.stubPathOf(path) === stub);
     if (isWanted && !isInherited && this.remove(stub, total)) this.departed.add(inputId(input));
-    if (!isInherited && isGeneratedStub(stub))
-      this.keepGhost({ input, stub, goneAt: Date.now() }, total);
+    if (!isInherited && isGeneratedStub(stub)) this.ghosts.add({ input, stub }, total, Date.now());
     this.host.onReport?.({ input, stubs: [], findings: [] });
-  }
-
-  private keepGhost(ghost: Orphan, total: Generated): void {
-    const findings = [leftBehind(ghost.stub, "warning")];
-    this.ghosts.set(ghost.stub, ghost);
-    total.findings.push(...findings);
-    this.reportGhost(ghost, findings);
-  }
-
-  /** The stub is the subject, so that a late report on its source does not take the warning back. */
-  private reportGhost({ input, stub }: Orphan, findings: Finding[]): void {
-    this.host.onReport?.({ input: { kind: input.kind, path: stub }, stubs: [], findings });
-  }
-
-  /** Gives a source that has no stub the one that it had under its old name. True if it did. */
-  private async follow(input: Input, orphans: Orphan[], total: Generated): Promise<boolean> {
-    const { project, host } = this;
-    const source = input.path ?? "";
-    if (orphans.length === 0 || !isModuleSource(kindOfFile(source))) return false;
-    const stub = project.stubPathOf(source);
-    if (statOf(stub) || host.objectionTo?.(stub)) return false;
-    const candidates = orphans
-      .filter((each) => !exists(each.input) && isGeneratedStub(each.stub))
-      .map((each) => ({ ...each, source: inputId(each.input), text: textOrNothing(each.stub) }));
-    const [fresh] = candidates.length > 0 ? (await project.preview(input, new Map())).stubs : [];
-    const old = fresh && formerStub(source, fresh.text, candidates);
-    if (!old || host.objectionTo?.(old.stub)) return false;
-    if ((await host.treatmentOf(old.input)) !== "write") return false;
-    try {
-      moveStub(project, old, { source, stub });
-    } catch (error) {
-      total.findings.push(findingOf(error, old.stub));
-      return false;
-    }
-    this.owners.delete(old.stub);
-    host.onWrite(old.stub);
-    host.onWrite(stub);
-    return true;
   }
 
   /** Other inputs that gave one of this one's stubs first, and so keep it. */

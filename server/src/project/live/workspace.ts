@@ -5,7 +5,8 @@ import { type LoadedConfig, loadConfig } from "../config/load";
 import type { Input } from "../context";
 import { isFolder, isInside, statOf } from "../io/files";
 import { isConfigFile, mayMatter } from "./changes";
-import { type Host, Keeper, type Report } from "./keeper";
+import type { Host, Report } from "./host";
+import { Keeper } from "./keeper";
 import { LiveProject } from "./live-project";
 import { isTracked } from "./tracking";
 

@@ -1,10 +1,7 @@
-import { dirname, join } from "node:path";
 import { setImmediate } from "node:timers/promises";
 import { type Finding, findingOf } from "../../model/finding";
 import { type Input, inputId } from "../context";
 import type { Targets } from "../discovery";
-import { isFile } from "../io/files";
-import { replaceText } from "../io/write";
 import type { Build, Project, Stub } from "../project";
 import { findOrphans, findStrays, leftBehind } from "../stubs/orphans";
 import {
@@ -15,6 +12,7 @@ import {
   type StubPlan,
   writeStub,
 } from "../stubs/stub-file";
+import { markTyped, missingMarkers } from "../stubs/typed-marker";
 import { withoutHiding } from "../stubs/typings";
 import { splitByConfiguration } from "./nested";
 
@@ -70,6 +68,11 @@ export async function generate(
     : await withoutHiding(project, own, options);
   const generated = await generateInputs(project, inputs, options);
   project.saveCache();
+  const isCheck = options.isDryRun && !options.isShownOnly;
+  for (const file of isCheck ? missingMarkers(project, generated.stubs) : []) {
+    const message = "it is missing. Run `stubwright generate`.";
+    generated.findings.push({ rule: "stale-stub", severity: "error", message, file });
+  }
   for (const run of nested) add(generated, await generate(run.project, run.targets, options));
   findings.unshift(...discovered.findings);
   generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
@@ -120,6 +123,7 @@ export async function generateInputs(
       sliceStart = Date.now();
     }
   }
+  if (!options.isDryRun) generated.findings.push(...markTyped(project, generated.stubs));
   return generated;
 }
 
@@ -161,22 +165,12 @@ export function settleStub(
     if (refused) result.outcome = "refused";
     else if (options.isDryRun) result.outcome = plan.state === "current" ? "current" : "stale";
     else if (writeStub(project, plan, { force: options.force, within })) result.outcome = "written";
-    if (project.config.py_typed && !options.isDryRun) markTyped(stub, within);
   } catch (error) {
     result.outcome = "failed";
     generated.findings.push(findingOf(error, stub.path));
   }
   generated.stubs.push(result);
   options.onStub?.(result, plan, stub);
-}
-
-/** The marker goes in the top-level package, or beside a module that is in none. */
-function markTyped({ path, name, isPackage }: Stub, within: string | undefined): void {
-  let folder = dirname(path);
-  const depth = name.split(".").length - (isPackage ? 1 : 2);
-  for (let step = 0; step < depth; step++) folder = dirname(folder);
-  const marker = join(folder, "py.typed");
-  if (!isFile(marker)) replaceText(marker, undefined, "", { within });
 }
 
 function collision(stub: Stub, input: Input, owner: Input): Finding {
