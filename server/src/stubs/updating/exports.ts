@@ -3,10 +3,9 @@ import { boundName, type Imported, spelling, targetOf } from "../imports";
 import { usedNames } from "../needs";
 import { allEntries, type Entry, outline, scopeEntries } from "../outline";
 import { itemsOf, withItems } from "./listing";
-import type { ModuleMerge } from "./module-merge";
+import type { Constraints, ModuleMerge } from "./module-merge";
 import { insertion } from "./placing";
 import { lookUp, type Sheet } from "./sheet";
-import type { Constraints } from "./update-module";
 
 /** Asks for the new re-exports. Gives the spelling of each import that must go. */
 export function reexportChanges(merge: ModuleMerge, constraints: Constraints): Set<string> {

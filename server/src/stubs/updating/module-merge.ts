@@ -17,6 +17,14 @@ export interface Question {
   message: string;
 }
 
+/** What the other stubs ask of one. */
+export interface Constraints {
+  /** Names that other stubs need of this one. */
+  demanded: ReadonlySet<string>;
+  /** Paths that must stay although the source has lost them, since types still name them. */
+  held: ReadonlySet<string>;
+}
+
 /** The module or a class, on each side that has it. */
 export interface Scope extends Partial<Sides<Entry>> {
   path: string;

@@ -8,15 +8,8 @@ import { isWorthAdding } from "./arrivals";
 import { reexportChanges, withExportList } from "./exports";
 import { withImport, withoutImports } from "./import-edits";
 import type { Library, Release } from "./library";
-import { ModuleMerge, type Scope } from "./module-merge";
+import { type Constraints, ModuleMerge, type Scope } from "./module-merge";
 import { ancestryOf, inherited, lookUp, Sheet } from "./sheet";
-
-export interface Constraints {
-  /** Names that other stubs need of this one. */
-  demanded: ReadonlySet<string>;
-  /** Paths that must stay although the source has lost them, since types still name them. */
-  held: ReadonlySet<string>;
-}
 
 export function updateModule(
   stub: Sheet,
