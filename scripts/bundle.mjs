@@ -15,6 +15,7 @@ import { basename, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import * as esbuild from "esbuild";
 import { lazyChildProcess, sharedEncodings, withoutOtherCommands } from "./bundle-plugins.mjs";
+import { buildTypeshed } from "./typeshed.mjs";
 
 export const root = fileURLToPath(new URL("..", import.meta.url));
 const dist = join(root, "dist");
@@ -66,12 +67,14 @@ const OPTIONS = {
 export async function build() {
   rmSync(commands, { recursive: true, force: true });
   mkdirSync(commands, { recursive: true });
+  const typeshed = buildTypeshed(root);
   const results = await Promise.all([
     esbuild.build({ ...OPTIONS, entryPoints: ENTRY_POINTS, plugins: [sharedEncodings] }),
     esbuild.build({ ...OPTIONS, entryPoints: { encodings: "iconv-lite" } }),
     bundleCommand("all", []),
     bundleCommand("generate", [withoutOtherCommands]),
   ]);
+  await typeshed;
   chmodSync(join(dist, "cli.js"), 0o755);
   for (const asset of ASSETS) {
     cpSync(join(root, asset), join(dist, basename(asset)), {

@@ -56,6 +56,7 @@ const ORIGINS: Record<Origin, string> = {
   annotation: "Annotated",
   comment: "From a comment",
   docstring: "From the docstring",
+  prose: "From the docstring",
   inference: "Inferred",
   inherited: "Inherited",
   forwarded: "Forwarded from a call",

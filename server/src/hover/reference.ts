@@ -3,7 +3,7 @@ import type { Span } from "../model/lines";
 import { absoluteModule, firstPart, isIdentifier, joinDotted } from "../model/names";
 import type { ImportStatement, Node, Statement, SyntaxTree } from "../syntax/ast";
 import { tokenize } from "../syntax/tokens";
-import { blocksOf, childNodes, dottedName, nodesOf, targetLeaves } from "../syntax/walk";
+import { blocksOf, dottedName, nodesAround, nodesOf, targetLeaves } from "../syntax/walk";
 import { importedName, type ModuleName, type Reference, Scopes } from "./scopes";
 
 /** A dotted name up to the part that the cursor is on, which is the span. */
@@ -106,17 +106,6 @@ function statementsAround(body: readonly Statement[], offset: number): Statement
   const isDefinition = statement.kind === "function" || statement.kind === "class";
   const inner = isDefinition ? statement.body : blocksOf(statement).flat();
   return [statement, ...statementsAround(inner, offset)];
-}
-
-/** Outermost first. */
-function nodesAround(nodes: readonly (Node | undefined)[], offset: number): Node[] {
-  const around: Node[] = [];
-  for (let candidates = nodes; ; ) {
-    const node = candidates.find((each) => each && holds(each, offset));
-    if (!node) return around;
-    around.push(node);
-    candidates = childNodes(node);
-  }
 }
 
 function importedAt(statement: ImportStatement, word: Word, module: ModuleName): Name | undefined {

@@ -70,6 +70,12 @@ export function propertyOf(name: string, parts: PropertyParts): PropertyDeclarat
   };
 }
 
+export const deleter = (): Signature =>
+  bind(
+    { parameters: [], returns: { type: NONE, origin: "inference" }, decorators: [] },
+    "instance",
+  );
+
 /**
  * A copy with other parts. It names every field, since V8 gives each chain of spreads
  * its own hidden class, and everything that then reads signatures slows down.
@@ -89,7 +95,7 @@ export function withParts(
     doc: signature.doc,
     ignore: signature.ignore,
     resultIgnore: signature.resultIgnore,
-    facts: signature.facts,
+    body: signature.body,
     place: signature.place,
   };
 }

@@ -1,4 +1,4 @@
-import type { BodyFacts, Clue } from "./clue";
+import type { Assignments, Body } from "./code";
 import type { Argument, Expression } from "./expression";
 import type { Place } from "./finding";
 
@@ -14,6 +14,8 @@ export interface Module {
   assumes?: Expression;
   /** The file it was read from, for findings. */
   file?: string;
+  /** It is one of typeshed's stubs of the standard library. */
+  isLibrary?: boolean;
 }
 
 export type Declaration =
@@ -50,6 +52,8 @@ interface Documented {
 export interface FunctionDeclaration extends Declared {
   kind: "function";
   signatures: Signature[];
+  /** The `def` behind the overloads, which no stub shows. */
+  implementation?: Signature;
 }
 
 export interface Signature extends Documented {
@@ -62,7 +66,7 @@ export interface Signature extends Documented {
   isAsync?: boolean;
   /** The ignore comment on the line of the result. */
   resultIgnore?: string;
-  facts?: BodyFacts;
+  body?: Body;
   place?: Place;
 }
 
@@ -72,6 +76,8 @@ export interface Parameter {
   annotation?: Annotation;
   /** `...` when there is a default that a stub does not spell. */
   default?: Expression;
+  /** A type that is likely, and not sure enough to be written. */
+  suggestion?: Annotation;
   /** The ignore comment of its line, for when the signature takes several. */
   ignore?: string;
 }
@@ -81,12 +87,22 @@ export type ParameterKind = "positional-only" | "ordinary" | "args" | "keyword-o
 export interface Annotation {
   type: Expression;
   origin: Origin;
+  /** Why an inferred type was chosen. */
+  reason?: Reason;
+}
+
+export interface Reason {
+  /** Such as "it is handed to `textwrap.dedent`". */
+  text: string;
+  place?: Place;
 }
 
 export type Origin =
   | "annotation"
   | "comment"
   | "docstring"
+  /** The words of a docstring, which are less exact than a signature in it. */
+  | "prose"
   | "inference"
   | "inherited"
   | "forwarded"
@@ -116,6 +132,8 @@ export interface ClassDeclaration extends Declared, Documented {
   decorators: Expression[];
   typeParameters?: TypeParameter[];
   body: Declaration[];
+  /** Its methods set attributes by computed names: only those that it has, or new ones too. */
+  setsAttributes?: "existing" | "new";
 }
 
 /** Prints as `name: type`, `name = value` or both; with neither, as `name: Incomplete`. */
@@ -123,8 +141,8 @@ export interface VariableDeclaration extends Declared, Documented {
   kind: "variable";
   annotation?: Annotation;
   value?: Expression;
-  /** What the source assigns to it, for inference. */
-  clues?: Clue[];
+  /** Present for a variable of Python source, whose type is still to be inferred. */
+  assignments?: Assignments;
   /** The type of what it held when the module was imported, for when inference finds none. */
   observed?: Expression;
   /** The call that gives a class's annotated variable its value, in case it is a field specifier. */
@@ -138,6 +156,8 @@ export interface AliasDeclaration extends Declared, Documented {
   target: Expression;
   /** `X = ...`, `X: TypeAlias = ...` or `type X = ...`. */
   form: "implicit" | "explicit" | "statement";
+  /** For an implicit one, which may turn out to be a variable. */
+  assignments?: Assignments;
   typeParameters?: TypeParameter[];
 }
 

@@ -184,7 +184,7 @@ export function mapExpressions(
   change: (expression: Expression, role: Role) => Expression,
 ): NamedDeclaration {
   const mapAnnotation = (old: Annotation | undefined): Annotation | undefined =>
-    old && { type: change(old.type, "type"), origin: old.origin };
+    old && { type: change(old.type, "type"), origin: old.origin, reason: old.reason };
   const mapTypeParameters = (parameters?: TypeParameter[]): TypeParameter[] | undefined =>
     parameters?.map((parameter) => ({
       ...parameter,

@@ -1,5 +1,4 @@
 import { bind, functionOf } from "../model/build";
-import { type Clue, UNKNOWN } from "../model/clue";
 import type {
   AliasDeclaration,
   Declaration,
@@ -7,49 +6,47 @@ import type {
   VariableDeclaration,
 } from "../model/declaration";
 import type { Name } from "../model/expression";
-import {
-  builtin,
-  ELLIPSIS,
-  forEachName,
-  subscript,
-  typing,
-  unionMembers,
-} from "../model/expression";
+import { builtin, ELLIPSIS, forEachName, subscript, typing } from "../model/expression";
 import { isDunder, isPrivate } from "../model/names";
 import { descendants, forEachExpression } from "../model/walk";
-import type { ClassKind } from "../semantic/hierarchy";
-import { type FoundClass, hasFields } from "../semantic/hierarchy";
+import { type ClassKind, hasFields } from "../semantic/class-kinds";
+import type { FoundClass } from "../semantic/hierarchy";
+import type { Location } from "../semantic/inference/scope";
 import type { Found, Target } from "../semantic/resolver";
 import { nameOf } from "../semantic/resolver";
+import { isInForeignValue, isTypeAlias } from "../semantic/type-names";
+import { nameType } from "../semantic/types/members";
 import { styleAlias } from "./completion";
-import type { Site } from "./inference/evaluator";
-import { isStandardClass } from "./inference/library";
 import type { Toolkit } from "./toolkit";
-import { isInForeignValue, isTypeAlias } from "./type-names";
 import { finishVariable } from "./variables";
 
 /** `X = Y` may make a type, name a function again, or only copy a value. */
 export function finishAlias(
   alias: AliasDeclaration,
   kind: ClassKind,
-  site: Site,
+  location: Location,
   kit: Toolkit,
 ): NamedDeclaration {
-  const settled = asMoreThanValue(alias, kind, site, kit);
-  return settled ?? finishVariable(asVariable(alias), kind, site, kit);
+  const settled = asMoreThanValue(alias, kind, location, kit);
+  return settled ?? finishVariable(asVariable(alias), kind, location, kit, alias);
 }
 
 function asMoreThanValue(
   alias: AliasDeclaration,
   kind: ClassKind,
-  site: Site,
+  location: Location,
   kit: Toolkit,
 ): NamedDeclaration | undefined {
   const { name, target } = alias;
   const { resolver } = kit;
   if (alias.form !== "implicit" || target.kind !== "name") {
     if (!isTypeAlias(alias, resolver)) return undefined;
-    return styleAlias(alias, kit.options.alias_style, () => isUsedAs("base", name, site), resolver);
+    return styleAlias(
+      alias,
+      kit.options.alias_style,
+      () => isUsedAs("base", name, location),
+      resolver,
+    );
   }
   const referent = resolver.resolve(target);
   if (
@@ -57,21 +54,21 @@ function asMoreThanValue(
     (referent.kind === "external" && isInForeignValue(referent.name, resolver))
   )
     return undefined;
-  const { owner } = site;
+  const { owner } = location;
   if (kind === "enum") {
     const isMethod = referent.kind === "found" && referent.declaration.kind !== "variable";
     return owner && isMemberOf(target, owner) && isMethod ? alias : undefined;
   }
   if (referent.kind === "found" && referent.rest)
-    return !owner && isBoundMethod(referent, site, kit) ? alias : undefined;
+    return !owner && isBoundMethod(referent, kit) ? alias : undefined;
   if (
     referent.kind === "found" &&
     referent.declaration.kind === "variable" &&
-    referent.declaration.clues
+    referent.declaration.assignments
   )
     return undefined;
-  if (!owner || isUsedAs("type", `${owner.path}.${name}`, site)) return alias;
-  return asMember({ ...alias, target }, referent, owner, kind);
+  if (!owner || isUsedAs("type", `${owner.path}.${name}`, location)) return alias;
+  return asMember({ ...alias, target }, referent, owner, kind, kit);
 }
 
 /** In a class, a second name becomes a declaration of its own wherever it can. */
@@ -80,6 +77,7 @@ function asMember(
   referent: Target,
   owner: FoundClass,
   kind: ClassKind,
+  kit: Toolkit,
 ): NamedDeclaration | undefined {
   const { name, target, place, doc } = alias;
   if (name === "__hash__") {
@@ -91,7 +89,7 @@ function asMember(
   const isClass =
     referent.kind === "found"
       ? referent.declaration.kind === "class"
-      : referent.kind === "external" && isStandardClass(referent.name);
+      : referent.kind === "external" && nameType(referent.name, kit.evaluator)?.kind === "class";
   if (isClass) {
     // A class attribute that holds a class is there for subclasses to replace.
     const held = subscript(builtin("type"), own ? nameOf(own) : target);
@@ -99,40 +97,40 @@ function asMember(
     return { kind: "variable", name, place, doc, annotation: { type, origin: "inference" } };
   }
   if (own && !own.path.slice(owner.path.length + 1).includes("."))
-    return { ...own.declaration, name, place } as NamedDeclaration;
+    return own.declaration.kind === "function" || own.declaration.kind === "property"
+      ? own.declaration
+      : ({ ...own.declaration, name, place } as NamedDeclaration);
   // With no annotation of its own, it would be held to the type that a base declares.
   return owner.declaration.bases.length > 0 || isDunder(name) ? undefined : alias;
 }
 
-function asVariable({ name, target, place, doc }: AliasDeclaration): VariableDeclaration {
-  const operands = unionMembers(target).map(
-    (each): Clue => (each.kind === "name" ? { kind: "name", name: each } : UNKNOWN),
-  );
-  const clues: Clue[] =
-    operands.length > 1 ? [{ kind: "operator", operator: "|", operands }] : operands;
-  return { kind: "variable", name, place, doc, clues, value: ELLIPSIS };
+function asVariable({ name, place, doc, assignments }: AliasDeclaration): VariableDeclaration {
+  const code = assignments ?? { statements: [], count: 1 };
+  return { kind: "variable", name, place, doc, assignments: code, value: ELLIPSIS };
 }
 
 const isMemberOf = (name: Name, owner: FoundClass): boolean =>
   name.name.startsWith(`${owner.path}.`);
 
 /** As in `seed = _generator.seed`, which type checkers follow to the method's signature. */
-function isBoundMethod(referent: Found & { rest: string }, site: Site, kit: Toolkit): boolean {
+function isBoundMethod(referent: Found & { rest: string }, kit: Toolkit): boolean {
   if (
     referent.declaration.kind !== "variable" ||
     referent.path.includes(".") ||
     isPrivate(referent.rest)
   )
     return false;
-  const type = kit.evaluator.typeOf({ kind: "name", name: nameOf(referent) }, site);
-  const holder = kit.evaluator.classOf(type, site);
-  return (holder && kit.hierarchy.member(holder, referent.rest))?.declaration.kind === "function";
+  const holder = nameType(nameOf(referent), kit.evaluator);
+  return (
+    holder?.kind === "instance" &&
+    kit.hierarchy.member(holder.of, referent.rest)?.declaration.kind === "function"
+  );
 }
 
 const uses = new WeakMap<readonly Declaration[], Record<"type" | "base", Set<string>>>();
 
 /** A base counts as a type too. */
-function isUsedAs(role: "type" | "base", path: string, { module, owner }: Site): boolean {
+function isUsedAs(role: "type" | "base", path: string, { module, owner }: Location): boolean {
   const { body } = owner?.declaration ?? module;
   const known = uses.get(body);
   if (known) return known[role].has(path);

@@ -3,9 +3,9 @@ import { type Expression, fullName, type Name, someName } from "../model/express
 import { firstPart, isPrivate } from "../model/names";
 import { mapSignatures, memberIndex, members } from "../model/walk";
 import type { Resolver } from "../semantic/resolver";
+import { checkedType } from "../semantic/type-names";
 import { reachable } from "./selection";
 import { runAtOnce } from "./steps";
-import { checkedType } from "./type-names";
 import { isExported, mentionsOf, type VisibilityOptions } from "./visibility";
 
 /** Decides whether one stub may use a type that was written in another module. */
@@ -39,7 +39,7 @@ export class Borrowing {
     const [declaration] = memberIndex(home.body).get(first) ?? [];
     if (!declaration || isExported(declaration, home, this.resolver.exportsOf(home), this.options))
       return true;
-    this.resolver.onUse?.(home.name, "**");
+    this.resolver.onUse(home.name, "**");
     return this.shownBy(home).has(first);
   }
 

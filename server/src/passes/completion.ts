@@ -1,54 +1,11 @@
-import { annotation, withParts } from "../model/build";
-import type { AliasDeclaration, Signature } from "../model/declaration";
-import {
-  builtin,
-  type Expression,
-  NONE,
-  named,
-  optional,
-  someName,
-  subscript,
-} from "../model/expression";
+import { annotation, bind, functionOf, withParts } from "../model/build";
+import type { AliasDeclaration, Declaration, Parameter, Signature } from "../model/declaration";
+import { builtin, type Expression, INCOMPLETE, NONE, someName } from "../model/expression";
 import { isDunder } from "../model/names";
+import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
-import { isTypeVariable } from "./type-names";
-
-// What follows from the language alone, for every kind of input.
-
-const results = (type: Expression, names: string): [string, Expression][] =>
-  names.split(" ").map((name) => [`__${name}__`, type]);
-
-/** The interpreter refuses or ignores any other result. */
-const DUNDER_RESULTS = new Map([
-  ...results(
-    NONE,
-    "init init_subclass post_init del setitem delitem setattr delattr set delete set_name setstate",
-  ),
-  ...results(builtin("int"), "len hash int index length_hint sizeof"),
-  ...results(builtin("bool"), "bool contains instancecheck subclasscheck"),
-  ...results(builtin("str"), "str repr format"),
-  ...results(builtin("bytes"), "bytes"),
-  ...results(builtin("float"), "float"),
-  ...results(builtin("complex"), "complex"),
-]);
-
-const EXIT_PARAMETERS = [
-  optional(subscript(builtin("type"), builtin("BaseException"))),
-  optional(builtin("BaseException")),
-  optional(named("types", "TracebackType")),
-];
-
-/** What the interpreter passes, after the receiver. */
-const DUNDER_PARAMETERS = new Map<string, Expression[]>([
-  ["__exit__", EXIT_PARAMETERS],
-  ["__aexit__", EXIT_PARAMETERS],
-  ...["eq", "ne"].map((name): [string, Expression[]] => [`__${name}__`, [builtin("object")]]),
-  ...["getattr", "getattribute", "setattr", "delattr", "format"].map(
-    (name): [string, Expression[]] => [`__${name}__`, [builtin("str")]],
-  ),
-]);
-
-export const dunderResult = (name: string): Expression | undefined => DUNDER_RESULTS.get(name);
+import { dunderParameter, dunderResult } from "../semantic/special-methods";
+import { isTypeVariable } from "../semantic/type-names";
 
 export function completeSignature(
   signature: Signature,
@@ -56,14 +13,43 @@ export function completeSignature(
   isMethod: boolean,
 ): Signature {
   if (!isMethod || !isDunder(name)) return signature;
-  const known = DUNDER_PARAMETERS.get(name);
   const parameters = signature.parameters.map((parameter, index) => {
     const isPositional = parameter.kind === "ordinary" || parameter.kind === "positional-only";
-    const type = isPositional && !parameter.annotation ? known?.[index - 1] : undefined;
+    const type = isPositional && !parameter.annotation ? dunderParameter(name, index) : undefined;
     return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
   });
   const returns = signature.returns ?? annotation(dunderResult(name), "inference");
   return withParts(signature, parameters, returns, signature.decorators);
+}
+
+/** With a bare setter, pyright takes what was assigned last for what the getter gives. */
+export function withOpenSetter(setter: Signature, getter: Signature): Signature {
+  const value = setter.parameters[1];
+  if (!value || value.annotation || !getter.returns) return setter;
+  const open = { ...value, annotation: annotation(INCOMPLETE, "inference") };
+  return withParts(setter, setter.parameters.with(1, open), setter.returns, setter.decorators);
+}
+
+/** For a class whose attributes only running the code could name. */
+export function anyAttribute(found: FoundClass, hierarchy: Hierarchy): Declaration[] {
+  if (found.declaration.setsAttributes !== "new") return [];
+  const typed = (name: string, type: Expression): Parameter => ({
+    name,
+    kind: "ordinary",
+    annotation: annotation(type, "inference"),
+  });
+  const method = (name: string, more: Parameter[], result: Expression): Declaration[] => {
+    const parameters = [typed("name", builtin("str")), ...more];
+    const signature = bind(
+      { parameters, returns: annotation(result, "inference"), decorators: [] },
+      "instance",
+    );
+    return hierarchy.member(found, name) ? [] : [functionOf(name, signature)];
+  };
+  return [
+    ...method("__getattr__", [], INCOMPLETE),
+    ...method("__setattr__", [typed("value", INCOMPLETE)], NONE),
+  ];
 }
 
 export type AliasStyle = "compatible" | "pep695" | "auto";

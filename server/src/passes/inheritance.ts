@@ -63,51 +63,12 @@ export function withOverrideNoted(
   };
 }
 
-const MAPPING = "__getitem__ __iter__ __len__";
-const COLLECTION = "__contains__ __iter__ __len__";
-
-/** The abstract methods of standard classes, by the class's own name. */
-const ABSTRACT_METHODS = new Map(
-  Object.entries({
-    Mapping: MAPPING,
-    MutableMapping: `${MAPPING} __setitem__ __delitem__`,
-    Sequence: "__getitem__ __len__",
-    MutableSequence: "__getitem__ __len__ __setitem__ __delitem__ insert",
-    Collection: COLLECTION,
-    Set: COLLECTION,
-    AbstractSet: COLLECTION,
-    MutableSet: `${COLLECTION} add discard`,
-    Iterable: "__iter__",
-    Iterator: "__next__",
-    AsyncIterable: "__aiter__",
-    AsyncIterator: "__anext__",
-    Awaitable: "__await__",
-    Sized: "__len__",
-    Container: "__contains__",
-    ContextManager: "__exit__",
-    AbstractContextManager: "__exit__",
-    AsyncContextManager: "__aexit__",
-    AbstractAsyncContextManager: "__aexit__",
-    tzinfo: "dst tzname utcoffset",
-    AbstractEventLoop: "run_forever call_soon",
-    Number: "__hash__",
-  }),
-);
-
 function leavesAbstract(found: FoundClass, hierarchy: Hierarchy): boolean {
   const before: ClassDeclaration[] = [];
   const isLeft = (name: string): boolean => !before.some(({ body }) => memberIndex(body).has(name));
   for (const each of [found, ...hierarchy.ancestors(found)]) {
-    if (typeof each === "string") {
-      const name = /^(?:typing|collections\.abc|contextlib|datetime|asyncio|numbers)\.(\w+)$/.exec(
-        each,
-      )?.[1];
-      const wanted = ABSTRACT_METHODS.get(name ?? "")?.split(" ");
-      if (wanted?.some(isLeft)) return true;
-      // A base that was not read may implement anything.
-      if (!wanted && !/^(typing\.(Generic|Protocol)|abc\.ABC)$/.test(each)) return false;
-      continue;
-    }
+    // A base that was not read may implement anything.
+    if (typeof each === "string") return false;
     if (abstractNamesOf(each.declaration).some(isLeft)) return true;
     before.push(each.declaration);
   }
@@ -147,21 +108,11 @@ function basesDisagree(found: FoundClass, hierarchy: Hierarchy): boolean {
         continue;
       const earlier = first.get(member.name);
       if (!earlier) first.set(member.name, { owner: ancestor, member });
-      else if (
-        earlier.owner !== ancestor &&
-        !isBaseOf(ancestor, earlier.owner, hierarchy) &&
-        differ(earlier.member, member)
-      )
+      else if (!hierarchy.extends(earlier.owner, ancestor) && differ(earlier.member, member))
         return true;
     }
   }
   return false;
-}
-
-function isBaseOf(base: FoundClass, derived: FoundClass, hierarchy: Hierarchy): boolean {
-  return hierarchy
-    .ancestors(derived)
-    .some((each) => typeof each !== "string" && each.declaration === base.declaration);
 }
 
 /** What is inferred is not known yet, so two members that both leave types to inference may differ. */
@@ -174,12 +125,12 @@ function differ(left: NamedDeclaration, right: NamedDeclaration): boolean {
         returns,
       ]),
     ];
-    const clues =
-      member.kind === "variable" ? member.clues : signaturesOf(member)[0]?.facts?.results;
-    const literals = (clues ?? []).map((clue) =>
-      clue.kind === "type" ? expressionKey(clue.type) : clue.kind,
-    );
-    return `${member.kind} ${types.map((each) => each && expressionKey(each.type))} ${[...new Set(literals)]}`;
+    const code =
+      member.kind === "variable"
+        ? member.assignments?.statements[0]
+        : signaturesOf(member)[0]?.body;
+    const isInferred = types.at(-1) === undefined && code !== undefined;
+    return `${member.kind} ${types.map((each) => each && expressionKey(each.type))} ${isInferred && code.text.trim()}`;
   };
   return shapeOf(left) !== shapeOf(right);
 }

@@ -6,7 +6,7 @@ import type {
   NamedDeclaration,
   VariableDeclaration,
 } from "../model/declaration";
-import { forEachName, headId, headName } from "../model/expression";
+import { forEachName, headId, headName, isConstant } from "../model/expression";
 import { firstPart, isDunder, isPrivate, joinDotted, legalName } from "../model/names";
 import { isOperation } from "../model/special-methods";
 import {
@@ -135,13 +135,13 @@ function completed(member: NamedDeclaration, twin: NamedDeclaration, source: Mod
   }
   if (member.kind !== "variable" || member.annotation) return member;
   // What a variable holds now says little when it is assigned again.
-  if ((member.clues?.length ?? 0) > 1) return member;
+  if ((member.assignments?.count ?? 0) > 1) return member;
   if (twin.kind === "variable") {
     const whole = twin.annotation?.type;
     // Whether instances may have a value of their own is not for one look at the class to say.
     const isShared = whole?.kind === "subscript" && headId(whole) === "typing.ClassVar";
     const type = isShared ? whole.args[0] : whole;
-    if (member.clues || member.value) return { ...member, observed: type };
+    if (member.assignments || member.value) return { ...member, observed: type };
     return { ...member, annotation: annotation(type, "runtime") };
   }
   if (!isOpaque(member, source)) return member;
@@ -154,12 +154,13 @@ function completed(member: NamedDeclaration, twin: NamedDeclaration, source: Mod
 }
 
 /** Only running the code can tell what the variable holds. */
-function isOpaque({ value, clues = [] }: VariableDeclaration, source: Module): boolean {
+function isOpaque({ value, assignments }: VariableDeclaration, source: Module): boolean {
   if (value && value.kind !== "constant") return false;
-  const [clue] = clues;
-  if (clue?.kind !== "call") return !clue ? !value : clue.kind === "unknown";
-  if (clue.callee.kind !== "name") return true;
-  const { module, name } = clue.callee.name;
+  const first = assignments?.first;
+  if (first?.kind !== "call")
+    return assignments ? !first && (!value || isConstant(value, "...")) : !value;
+  if (first.callee.kind !== "name") return true;
+  const { module, name } = first.callee;
   const [callee] = module === source.name ? (memberIndex(source.body).get(name) ?? []) : [];
   return callee?.kind !== "function" || callee.signatures.every(({ returns }) => !returns);
 }

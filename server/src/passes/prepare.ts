@@ -1,5 +1,11 @@
 import { withParts } from "../model/build";
-import type { ClassDeclaration, Module, NamedDeclaration, Signature } from "../model/declaration";
+import type {
+  ClassDeclaration,
+  Module,
+  NamedDeclaration,
+  Signature,
+  VariableDeclaration,
+} from "../model/declaration";
 import {
   type Expression,
   headId,
@@ -18,18 +24,21 @@ import {
   memberIndex,
   members,
 } from "../model/walk";
-import type { ClassKind, FoundClass } from "../semantic/hierarchy";
+import type { ClassKind } from "../semantic/class-kinds";
+import { meaningfulDecorators } from "../semantic/decorators";
+import type { FoundClass } from "../semantic/hierarchy";
+import type { FunctionScope, Location } from "../semantic/inference/scope";
+import { inheritedVariable } from "../semantic/inference/variables";
+import { checkedType, isBuiltinClass } from "../semantic/type-names";
 import { finishAlias } from "./aliases";
-import { completeSignature } from "./completion";
-import { meaningfulDecorators } from "./decorators";
+import { anyAttribute, completeSignature, withOpenSetter } from "./completion";
 import { withFittingDefault } from "./defaults";
-import type { Site } from "./inference/evaluator";
 import { inferSignature } from "./inference/signatures";
+import { withTypeVariables } from "./inference/type-variables";
 import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
 import type { Steps } from "./steps";
 import type { Toolkit } from "./toolkit";
-import { checkedType, isBuiltinClass } from "./type-names";
 import { finishVariable, withEachMemberOnce } from "./variables";
 import { forEachMention } from "./visibility";
 
@@ -37,46 +46,56 @@ import { forEachMention } from "./visibility";
 export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
   const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration =>
     finish(declaration, "plain", { module, owner: undefined }, kit);
-  return {
-    ...module,
-    body: yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel),
-  };
+  const body = yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel);
+  return { ...module, body: withTypeVariables(body, module.name) };
 }
 
 function finish(
   declaration: NamedDeclaration,
   kind: ClassKind,
-  site: Site,
+  location: Location,
   kit: Toolkit,
 ): NamedDeclaration {
   switch (declaration.kind) {
     case "class":
-      return finishClass(declaration, site, kit);
+      return finishClass(declaration, location, kit);
     case "variable":
-      return checked(finishVariable(declaration, kind, site, kit), site, kit);
+      return checked(finishVariable(declaration, kind, location, kit), location, kit);
     case "alias": {
-      const settled = finishAlias(declaration, kind, site, kit);
+      const settled = finishAlias(declaration, kind, location, kit);
       const isCopiedMethod = settled.kind === "function" || settled.kind === "property";
-      return isCopiedMethod ? finish(settled, kind, site, kit) : checked(settled, site, kit);
+      if (!isCopiedMethod) return checked(settled, location, kit);
+      const { name, place } = declaration;
+      return { ...finish(settled, kind, location, kit), name, place } as NamedDeclaration;
     }
     default: {
       const { name } = declaration;
-      const finished = mapSignatures(declaration, (each) => finishSignature(each, name, site, kit));
+      const finished = mapSignatures(declaration, (each) =>
+        finishSignature(
+          kit.evaluator.scopeOf(each, { module: location.module, declaration }, location.owner),
+          name,
+          kit,
+        ),
+      );
+      if (finished.kind === "property")
+        finished.setter &&= withOpenSetter(finished.setter, finished.getter);
+      if (finished.kind === "function") finished.implementation = undefined;
       return checked(
-        site.owner ? withOverrideNoted(finished, site.owner, kit.hierarchy) : finished,
-        site,
+        location.owner ? withOverrideNoted(finished, location.owner, kit.hierarchy) : finished,
+        location,
         kit,
       );
     }
   }
 }
 
-function finishSignature(written: Signature, name: string, site: Site, kit: Toolkit): Signature {
-  const inferred = inferSignature(written, name, site, kit);
+function finishSignature(scope: FunctionScope, name: string, kit: Toolkit): Signature {
+  const written = scope.signature;
+  const inferred = inferSignature(scope, kit);
   const { parameters, returns, decorators } = completeSignature(
     inferred,
     name,
-    site.owner !== undefined,
+    scope.owner !== undefined,
   );
   const finished = withParts(
     written,
@@ -84,19 +103,23 @@ function finishSignature(written: Signature, name: string, site: Site, kit: Tool
     returns,
     meaningfulDecorators(decorators, kit.resolver, kit.hierarchy),
   );
-  finished.facts = undefined;
+  finished.body = undefined;
   return finished;
 }
 
 /** Makes sure that every name in a declaration will be there for a type checker. */
-function checked(declaration: NamedDeclaration, site: Site, kit: Toolkit): NamedDeclaration {
+function checked(
+  declaration: NamedDeclaration,
+  location: Location,
+  kit: Toolkit,
+): NamedDeclaration {
   let isSure = true;
   forEachExpression(declaration, (expression) => {
     isSure &&= !someName(expression, mayBeWrong);
   });
   if (isSure) return declaration;
   const { resolver } = kit;
-  const isUntyped = (name: Name): boolean => isUntypedName(name, site, kit);
+  const isUntyped = (name: Name): boolean => isUntypedName(name, location, kit);
   const isRenaming = declaration.kind === "alias" && declaration.form === "implicit";
   return mapExpressions(declaration, (written, role): Expression => {
     const expression = someName(
@@ -117,7 +140,7 @@ const mayBeWrong = (name: Name): boolean =>
   name !== INCOMPLETE && name !== SELF && !isBuiltinClass(name);
 
 /** A name that the stub will declare as `Incomplete`: a class made by a call, or one that is never defined. */
-function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
+function isUntypedName(name: Name, { module }: Location, kit: Toolkit): boolean {
   const target = kit.resolver.lookup(name);
   if (target.kind === "missing")
     return name.module === module.name && !memberIndex(module.body).has(firstPart(name.name));
@@ -130,14 +153,16 @@ function isUntypedName(name: Name, { module }: Site, kit: Toolkit): boolean {
   const { declaration } = target;
   return (
     !declaration.annotation &&
-    declaration.clues !== undefined &&
-    kit.evaluator
-      .assignedTypes(declaration, { module: target.module, owner: undefined })
-      .every((type) => !type)
+    declaration.assignments !== undefined &&
+    kit.evaluator.variableType({ ...target, declaration }).kind === "unknown"
   );
 }
 
-function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): NamedDeclaration {
+function finishClass(
+  declaration: ClassDeclaration,
+  outer: Location,
+  kit: Toolkit,
+): NamedDeclaration {
   const { module } = outer;
   const owner: FoundClass = {
     module,
@@ -161,7 +186,8 @@ function finishClass(declaration: ClassDeclaration, outer: Site, kit: Toolkit): 
       keyword === "metaclass" ? checkedType(value, kit.resolver) !== INCOMPLETE : isResolved(value),
     ),
     decorators: meaningfulDecorators(declaration.decorators, kit.resolver, kit.hierarchy),
-    body: kind === "enum" ? withEachMemberOnce(body) : body,
+    body:
+      kind === "enum" ? withEachMemberOnce(body) : [...body, ...anyAttribute(owner, kit.hierarchy)],
   };
   return withInheritanceNoted(whole, owner, kit.hierarchy);
 }
@@ -173,7 +199,7 @@ function finishMembers(
   kit: Toolkit,
 ): Map<NamedDeclaration, NamedDeclaration> {
   const { module, declaration } = owner;
-  const site = { module, owner };
+  const location = { module, owner };
   const prefix = `${owner.path}.`;
   const all = members(declaration.body);
   const shown = new Set<string>();
@@ -188,7 +214,7 @@ function finishMembers(
   const finished = new Map<NamedDeclaration, NamedDeclaration>();
   for (const name of shown) {
     for (const member of index.get(name) ?? []) {
-      const result = finish(member, kind, site, kit);
+      const result = finish(member, kind, location, kit);
       finished.set(member, result);
       if (shown.size < index.size) forEachMention(result, show);
     }
@@ -205,8 +231,7 @@ function isShown(
   if (member.isHidden) return false;
   if (member.kind === "variable" && member.isInstanceOnly) {
     if (kind === "model" || kind === "record" || kind === "protocol") return false;
-    if (!member.annotation && !member.doc && kit.hierarchy.inherited(owner, member.name))
-      return false;
+    if (!member.annotation && !member.doc && !addsToBase(member, owner, kit)) return false;
   } else if (member.kind === "variable") {
     if (kind === "record" && !member.annotation) return false;
     if (kind === "model" && !member.annotation && member.name === "model_config") return false;
@@ -218,5 +243,21 @@ function isShown(
     member.isPublic === true ||
     member.kind === "verbatim" ||
     kit.options.include_private
+  );
+}
+
+/** Whether an attribute is new, or holds more than its base's does. */
+function addsToBase(
+  member: VariableDeclaration,
+  owner: FoundClass,
+  { hierarchy, evaluator }: Toolkit,
+): boolean {
+  if (!hierarchy.inherited(owner, member.name)) return true;
+  const base = inheritedVariable(owner, member.name, evaluator);
+  if (!base || base.isWritten || isPrivate(member.name)) return false;
+  const path = `${owner.path}.${member.name}`;
+  return (
+    evaluator.variableType({ module: owner.module, path, declaration: member }).key !==
+    base.type.key
   );
 }

@@ -24,7 +24,7 @@ export function loadedSubmodules(
     });
   const loaded = new Set(childrenLoadedBy(module));
   for (const child of loaded) {
-    resolver.onUse?.(prefix + child, "**");
+    resolver.onUse(prefix + child, "**");
     const source = resolver.modules.get(prefix + child);
     for (const other of source ? childrenLoadedBy(source) : []) loaded.add(other);
   }

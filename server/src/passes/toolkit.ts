@@ -1,8 +1,8 @@
-import { Hierarchy } from "../semantic/hierarchy";
+import { Evaluator } from "../semantic/evaluator";
+import type { Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
 import { Borrowing } from "./borrowing";
 import type { AliasStyle } from "./completion";
-import { Evaluator } from "./inference/evaluator";
 import type { VisibilityOptions } from "./visibility";
 
 /** The configuration keys that the passes read. */
@@ -19,8 +19,9 @@ export interface Toolkit {
   borrowing: Borrowing;
 }
 
+/** The resolver must have the standard library. */
 export function toolkitFor(resolver: Resolver, options: PassOptions): Toolkit {
-  const hierarchy = new Hierarchy(resolver);
-  const evaluator = new Evaluator(resolver, hierarchy);
+  const evaluator = new Evaluator(resolver);
+  const { hierarchy } = evaluator;
   return { options, resolver, hierarchy, evaluator, borrowing: new Borrowing(resolver, options) };
 }

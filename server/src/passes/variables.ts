@@ -11,11 +11,11 @@ import {
   subscript,
   typing,
 } from "../model/expression";
-import { isDunder } from "../model/names";
 import { mapMembers, memberIndex, members } from "../model/walk";
-import { type ClassKind, hasFields } from "../semantic/hierarchy";
+import { type ClassKind, hasFields } from "../semantic/class-kinds";
+import type { Location } from "../semantic/inference/scope";
+import { type FoundVariable, isEnumMember } from "../semantic/inference/variables";
 import { fittingValue } from "./defaults";
-import type { Site } from "./inference/evaluator";
 import { inferVariable } from "./inference/variables";
 import type { Toolkit } from "./toolkit";
 
@@ -23,11 +23,12 @@ import type { Toolkit } from "./toolkit";
 export function finishVariable(
   variable: VariableDeclaration,
   kind: ClassKind,
-  site: Site,
+  location: Location,
   kit: Toolkit,
+  source: FoundVariable["declaration"] = variable,
 ): VariableDeclaration {
   const { name, annotation, value, isInstanceOnly } = variable;
-  if (!variable.clues) return variable;
+  if (!variable.assignments) return variable;
   if (name === "__hash__" && isConstant(value, "None")) {
     return {
       ...variable,
@@ -35,14 +36,7 @@ export function finishVariable(
       value: undefined,
     };
   }
-  const isMember = !variable.clues.some(
-    (clue) =>
-      clue.kind === "call" &&
-      clue.callee.kind === "name" &&
-      /(nonmember|property)$/.test(clue.callee.name.name),
-  );
-  if (kind === "enum" && value && isMember && !isDunder(name) && !/^_\w+_$/.test(name))
-    return { ...variable, annotation: undefined };
+  if (kind === "enum" && isEnumMember(variable)) return { ...variable, annotation: undefined };
   const isBare =
     annotation?.type.kind === "name" && /^typing\.(Final|ClassVar)$/.test(headId(annotation.type));
   const isLiteral =
@@ -55,14 +49,14 @@ export function finishVariable(
     (!isBare || (isLiteral && headId(annotation.type) === "typing.Final"))
   ) {
     const keepsValue =
-      (site.owner && headId(annotation.type) !== "typing.ClassVar") ||
+      (location.owner && headId(annotation.type) !== "typing.ClassVar") ||
       (isLiteral && headId(annotation.type) === "typing.Final");
     return {
       ...variable,
       value: keepsValue ? value && fittingValue(value, annotation.type, kit) : undefined,
     };
   }
-  const settled = annotation && !isBare ? annotation : inferVariable(variable, site, kit);
+  const settled = annotation && !isBare ? annotation : inferVariable(source, location, kit);
   let type = settled?.type ?? INCOMPLETE;
   if (isBare && headId(type) !== "typing.ClassVar") type = subscript(annotation.type, type);
   // An annotation would make a field of what is none.

@@ -5,8 +5,9 @@ import { type Finding, findingOf } from "../model/finding";
 import { withoutSettled } from "../passes/foreign-types";
 import { prepareModule } from "../passes/prepare";
 import { runAtOnce, runWithPauses, type Steps } from "../passes/steps";
-import { toolkitFor } from "../passes/toolkit";
+import { type Toolkit, toolkitFor } from "../passes/toolkit";
 import { printModule } from "../printer/print";
+import { Trace as NameTrace } from "../semantic/dependencies";
 import { Resolver } from "../semantic/resolver";
 import { bodyChecksum } from "../stubs/checksum";
 import {
@@ -22,12 +23,13 @@ import { GENERAL_ENRICHERS } from "./enrichers";
 import { readText } from "./io/files";
 import { pace } from "./io/pace";
 import type { TrackedFiles } from "./io/tracked-files";
+import { TYPESHED } from "./io/typeshed";
 import type { Layout } from "./layout";
 import type { Overrides } from "./overrides";
 import { binaryNamesIn } from "./python/binaries";
 import type { Installed } from "./sources/installed";
 import { type Linking, Uses } from "./sources/linking";
-import { groupOf, type ModuleGroup } from "./sources/module-group";
+import { groupOf, keyIn, type ModuleGroup } from "./sources/module-group";
 import type { Sources } from "./sources/sources";
 import type { Placement } from "./stubs/placement";
 
@@ -63,6 +65,9 @@ interface Gathered {
 export class Builder {
   readonly results: TaskTable<Result>;
   private readonly previews: TaskTable<Result>;
+  /** Of the step that is running. */
+  private readonly neededKeys: string[] = [];
+  private shared?: { key: string; kit: Toolkit };
   private overrides?: Overrides;
   private readonly binaries = new Map<string, string[]>();
 
@@ -235,11 +240,44 @@ export class Builder {
     own: Module[],
     uses?: Uses,
   ): (module: Module) => Steps<Module> {
-    const { linking, config } = this.host;
-    const onUse = uses && ((module: string, name: string) => uses.add(module, name));
-    const resolver = new Resolver(linking.modulesFor(group, own, uses), onUse);
-    // Each stub has its own toolkit, so what is inferred never depends on the order of work.
-    return (module) => prepareModule(module, toolkitFor(resolver, config));
+    const kit = this.toolkitFor(group, own);
+    const { dependencies } = kit.resolver;
+    const { neededKeys } = this;
+    return function* (module) {
+      const trace = new NameTrace();
+      const steps = prepareModule(module, kit);
+      try {
+        for (;;) {
+          // Other stubs take their turns with the same toolkit between the steps.
+          const step = dependencies.within(trace, () => steps.next());
+          for (const key of neededKeys.splice(0)) uses?.neededKeys.push(key);
+          if (step.done) return step.value;
+          yield;
+        }
+      } finally {
+        if (uses) dependencies.forEachUse(trace, (from, name) => uses.add(from, name));
+      }
+    };
+  }
+
+  /** The saved modules of a group share one, and all that it has inferred, until any input changes. */
+  private toolkitFor(group: ModuleGroup | undefined, own: Module[]): Toolkit {
+    const { linking, config, db } = this.host;
+    const make = (standIns: Module[]): Toolkit =>
+      toolkitFor(
+        new Resolver(
+          linking.modulesFor(group, standIns, (key) => this.neededKeys.push(key)),
+          TYPESHED,
+        ),
+        config,
+      );
+    if (!group || own.length !== 1) return make(own);
+    const key = keyIn(group, String(db.revision));
+    if (this.shared?.key !== key) this.shared = { key, kit: make([]) };
+    const { kit } = this.shared;
+    return own.every((module) => kit.resolver.modules.get(module.name) === module)
+      ? kit
+      : make(own);
   }
 
   private groupOf({ kind, path }: Input): ModuleGroup | undefined {

@@ -42,7 +42,7 @@ export function starProvides(
   seen = new Set<string>(),
 ): boolean | undefined {
   const module = resolver.modules.get(moduleName);
-  resolver.onUse?.(moduleName, name);
+  resolver.onUse(moduleName, name);
   if (!module) return undefined;
   const exports = resolver.exportsOf(module);
   if (exports?.names.has(name)) return true;

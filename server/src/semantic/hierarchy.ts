@@ -1,7 +1,9 @@
 import type { ClassDeclaration } from "../model/declaration";
 import { type Expression, headId, headName } from "../model/expression";
 import { parentOf } from "../model/names";
-import { findMembers, hasDecorator, memberIndex } from "../model/walk";
+import { findMembers, memberIndex } from "../model/walk";
+import { type ClassKind, findKind } from "./class-kinds";
+import type { Memo } from "./dependencies";
 import type { Found, Resolver } from "./resolver";
 
 export type FoundClass = Found<ClassDeclaration>;
@@ -9,74 +11,114 @@ export type FoundClass = Found<ClassDeclaration>;
 /** A class that was read, or the full name of one that was not. */
 export type Ancestor = FoundClass | string;
 
-/** What a class's variables mean. */
-export type ClassKind = "enum" | "dataclass" | "attrs" | "model" | "record" | "protocol" | "plain";
-
-/** Whether annotated variables make the constructor. */
-export const hasFields = (kind: ClassKind): boolean =>
-  kind === "dataclass" || kind === "attrs" || kind === "model";
-
-/** These bring no members that a subclass would use. */
-const EMPTY_BASES = /^(typing\.(Generic|Protocol)|abc\.ABC|builtins\.object)$/;
-
-interface Searched {
+/** A declaration in the body of `owner`. */
+export interface Member extends Found {
   owner: FoundClass;
-  index: ReturnType<typeof memberIndex>;
 }
 
+/** A method resolution order. Classes share their tails, so a deep hierarchy takes linear time. */
+interface Order {
+  ancestor: Ancestor;
+  rest: Order | undefined;
+  length: number;
+  /** What was found from here on; `null` for nothing. */
+  members: Map<string, Member | null>;
+  /** The ancestors of the library and those that were not read, by their full names. */
+  external: readonly string[];
+  /** One of them was not read, and may have any member. */
+  isOpen: boolean;
+}
+
+type ClassTest = (ancestor: FoundClass, hierarchy: Hierarchy) => boolean;
+
+/** These say how a class is checked, and bring no members. */
+const MARKERS = /^(typing\.(Generic|Protocol)|builtins\.object)$/;
+
+export const idOf = (ancestor: Ancestor): string =>
+  typeof ancestor === "string" ? ancestor : `${ancestor.module.name}.${ancestor.path}`;
+
+/** Bases, in Python's C3 order, and the members that they bring. */
 export class Hierarchy {
-  private readonly orders = new Map<ClassDeclaration, Ancestor[]>();
+  private readonly classes = new Map<ClassDeclaration, FoundClass>();
+  private readonly bases: Memo<ClassDeclaration, Ancestor[]> = new Map();
+  private readonly orders: Memo<ClassDeclaration, Order> = new Map();
+  private readonly kinds: Memo<ClassDeclaration, ClassKind> = new Map();
+  private readonly tests = new Map<ClassTest, Memo<Order, boolean>>();
+  /** The names that any base declares. Others need no search. */
+  private readonly inheritable = new Set<string>();
+  private readonly extended = new Set<ClassDeclaration>();
 
-  private readonly searchOrders = new Map<ClassDeclaration, Searched[]>();
-  private readonly kinds = new Map<ClassDeclaration, ClassKind>();
+  constructor(readonly resolver: Resolver) {}
 
-  constructor(private readonly resolver: Resolver) {}
-
-  /** The order in which members are looked up, without the class itself. */
-  ancestors(found: FoundClass): Ancestor[] {
-    const known = this.orders.get(found.declaration);
-    if (known) return known;
-    this.orders.set(found.declaration, []);
-    const all: Ancestor[] = [];
-    for (const base of found.declaration.bases) {
-      const ancestor = this.classOf(base);
-      all.push(ancestor);
-      if (typeof ancestor !== "string") all.push(...this.ancestors(ancestor));
+  /** The one object for a class, so that classes can be compared by identity. */
+  intern({ module, path, declaration }: FoundClass): FoundClass {
+    let found = this.classes.get(declaration);
+    if (!found) {
+      found = { module, path, declaration };
+      this.classes.set(declaration, found);
     }
-    // Keeping the last of each puts a shared base after all that extend it, as Python does.
-    const seen = new Set<unknown>().add(found.declaration);
-    const order = all
-      .reverse()
-      .filter((each) => !seen.has(identityOf(each)) && seen.add(identityOf(each)))
-      .reverse();
-    this.orders.set(found.declaration, order);
-    return order;
+    return found;
   }
 
   /** The class that a type or a base names. */
   classOf(type: Expression, depth = 0): Ancestor {
     const head = headName(type);
-    const target = head && this.resolver.resolve(head);
+    const target = head && this.resolver.definitionOf(head);
     if (target?.kind === "external") return headId(target.name);
     if (target?.kind !== "found" || target.rest) return "";
     const { module, path, declaration } = target;
-    if (declaration.kind === "class") return { module, path, declaration };
-    return declaration.kind === "alias" && depth < 8
-      ? this.classOf(declaration.target, depth + 1)
-      : "";
+    if (declaration.kind === "class") return this.intern({ module, path, declaration });
+    if (declaration.kind === "alias" && depth < 8)
+      return this.classOf(declaration.target, depth + 1);
+    return module.isLibrary ? `${module.name.replace("_extensions", "")}.${path}` : "";
+  }
+
+  /** The order in which members are looked up, without the class itself and `object`. */
+  ancestors(found: FoundClass): Ancestor[] {
+    return listOf(this.orderOf(found).rest);
+  }
+
+  /** One for each written base. */
+  basesOf({ declaration }: FoundClass): Ancestor[] {
+    return this.resolver.dependencies.remember(this.bases, declaration, () =>
+      declaration.bases.map((base) => this.classOf(base)),
+    );
   }
 
   /** A class's own or inherited member. Nothing when a base that was not read might have it first. */
-  member(found: FoundClass, name: string): Found | undefined {
-    return memberOf(found, name) ?? this.inherited(found, name);
+  member(found: FoundClass, name: string): Member | undefined {
+    return memberOf(this.intern(found), name) ?? this.inherited(found, name);
   }
 
-  inherited(found: FoundClass, name: string): Found | undefined {
-    for (const { owner, index } of this.searchOrder(found)) {
-      const declaration = index.get(name)?.[0];
-      if (declaration) return { module: owner.module, path: `${owner.path}.${name}`, declaration };
+  inherited(found: FoundClass, name: string): Member | undefined {
+    const { rest } = this.orderOf(found);
+    if (!rest || !this.inheritable.has(name)) return undefined;
+    let member: Member | null | undefined;
+    for (let order: Order | undefined = rest; order && member === undefined; order = order.rest) {
+      const { ancestor, members } = order;
+      member = typeof ancestor === "string" ? null : members.get(name);
+      if (member === undefined) member = memberOf(ancestor as FoundClass, name);
     }
-    return undefined;
+    rest.members.set(name, member ?? null);
+    return member ?? undefined;
+  }
+
+  /** Also true for the class itself. */
+  extends(found: FoundClass, base: FoundClass): boolean {
+    if (found.declaration === base.declaration) return true;
+    let order: Order | undefined = this.orderOf(found);
+    if (base.module.isLibrary) return order.external.includes(idOf(base));
+    const { length } = this.orderOf(base);
+    for (; order && order.length >= length; order = order.rest) {
+      if (typeof order.ancestor !== "string" && order.ancestor.declaration === base.declaration)
+        return true;
+    }
+    return false;
+  }
+
+  /** Whether a base that was not read may give it any member. */
+  isOpen(found: FoundClass): boolean {
+    return this.orderOf(found).isOpen;
   }
 
   /** The class that a member is declared in. */
@@ -85,86 +127,129 @@ export class Hierarchy {
     const declaration = outer
       ? findMembers(module.body, outer).find((each) => each.kind === "class")
       : undefined;
-    return declaration && { module, path: outer, declaration };
+    return declaration && this.intern({ module, path: outer, declaration });
   }
 
+  /** Tests the full names of the ancestors that are not the project's. */
   extendsExternal(found: FoundClass, pattern: RegExp): boolean {
-    return this.ancestors(found).some((each) => typeof each === "string" && pattern.test(each));
+    return this.orderOf(found).rest?.external.some((id) => pattern.test(id)) ?? false;
+  }
+
+  /** `test` must be one function for all calls, since its answers are remembered. */
+  someAncestor(found: FoundClass, test: ClassTest): boolean {
+    const memo: Memo<Order, boolean> = this.tests.get(test) ?? new Map();
+    this.tests.set(test, memo);
+    const untested: Order[] = [];
+    let order = this.orderOf(found).rest;
+    for (; order; order = memo.has(order) ? undefined : order.rest) untested.push(order);
+    const answer = (each: Order | undefined): boolean =>
+      each !== undefined &&
+      this.resolver.dependencies.remember(
+        memo,
+        each,
+        () => answer(each.rest) || (typeof each.ancestor !== "string" && test(each.ancestor, this)),
+      );
+    return untested.reverse().map(answer).at(-1) ?? false;
   }
 
   kindOf(found: FoundClass): ClassKind {
-    const kind = this.kinds.get(found.declaration) ?? this.findKind(found);
-    this.kinds.set(found.declaration, kind);
-    return kind;
-  }
-
-  /** The ancestors up to the first that was not read, which might have any member. */
-  private searchOrder(found: FoundClass): Searched[] {
-    let order = this.searchOrders.get(found.declaration);
-    if (order) return order;
-    order = [];
-    for (const owner of this.ancestors(found)) {
-      if (typeof owner !== "string")
-        order.push({ owner, index: memberIndex(owner.declaration.body) });
-      else if (!EMPTY_BASES.test(owner)) break;
-    }
-    this.searchOrders.set(found.declaration, order);
-    return order;
-  }
-
-  private isTransformFunction(decorator: Expression): boolean {
-    const head = headName(decorator);
-    const target = head && this.resolver.resolve(head);
-    return (
-      target?.kind === "found" &&
-      target.declaration.kind === "function" &&
-      target.declaration.signatures.some((each) => hasDecorator(each, "typing.dataclass_transform"))
+    return this.resolver.dependencies.remember(this.kinds, found.declaration, () =>
+      findKind(found, this),
     );
   }
 
-  private findKind(found: FoundClass): ClassKind {
-    const { declaration } = found;
-    const decorators = declaration.decorators.map(headId);
-    if (decorators.some((id) => id.endsWith("dataclasses.dataclass"))) return "dataclass";
-    if (decorators.some((id) => /^attrs?\.(s|attrs|define|frozen|mutable|dataclass)$/.test(id)))
-      return "attrs";
-    if (declaration.decorators.some((each) => this.isTransformFunction(each))) return "dataclass";
-    if (declaration.bases.some((base) => headId(base) === "typing.Protocol")) return "protocol";
-    if (
-      declaration.bases.some((base) => base.kind !== "call" && headId(base) === "typing.NamedTuple")
-    )
-      return "record";
-    if (this.extendsExternal(found, /^(typing|mypy_extensions)\.TypedDict$/)) return "record";
-    if (
-      this.extendsExternal(
-        found,
-        /^enum\.(?!EnumMeta|EnumType)|\.(\w*Enum|(Int)?Flag|(Text|Integer)Choices)$/,
-      )
-    )
-      return "enum";
-    const isTransform = (each: Ancestor): boolean =>
-      typeof each !== "string" && hasDecorator(each.declaration, "typing.dataclass_transform");
-    const hasTransformingMetaclass = (each: Ancestor): boolean =>
-      typeof each !== "string" &&
-      each.declaration.keywords.some(
-        ({ keyword, value }) => keyword === "metaclass" && isTransform(this.classOf(value)),
+  private orderOf(found: FoundClass): Order {
+    if (!this.orders.has(found.declaration)) this.linearizeBases(found);
+    return this.resolver.dependencies.remember(this.orders, found.declaration, () =>
+      this.linearize(this.intern(found)),
+    );
+  }
+
+  /** From the top down, since a chain of bases may be longer than the call stack. */
+  private linearizeBases(start: FoundClass): void {
+    const path = [start];
+    const seen = new Set([start.declaration]);
+    for (let found = path.at(-1); found; found = path.at(-1)) {
+      const next = this.basesOf(found).find(
+        (base): base is FoundClass =>
+          typeof base !== "string" &&
+          !this.orders.has(base.declaration) &&
+          !seen.has(base.declaration),
       );
-    const isTransformed = (each: Ancestor): boolean =>
-      isTransform(each) || hasTransformingMetaclass(each);
-    const isModel = this.extendsExternal(
+      if (next) {
+        seen.add(next.declaration);
+        path.push(next);
+        continue;
+      }
+      const last = this.intern(found);
+      this.resolver.dependencies.remember(this.orders, last.declaration, () =>
+        this.linearize(last),
+      );
+      path.pop();
+    }
+  }
+
+  private linearize(found: FoundClass): Order {
+    const bases = this.basesOf(found).filter((base) => !MARKERS.test(idOf(base)));
+    const orders = bases.map((base) => {
+      // A base with no order yet extends this class in turn, which Python would refuse.
+      if (typeof base === "string" || !this.orders.has(base.declaration))
+        return prepend(typeof base === "string" ? base : "", undefined);
+      if (!this.extended.has(base.declaration))
+        for (const name of memberIndex(base.declaration.body).keys()) this.inheritable.add(name);
+      this.extended.add(base.declaration);
+      return this.orderOf(base);
+    });
+    if (orders.length < 2) return prepend(found, orders[0]);
+    const merged = mergeC3([...orders.map(listOf), orders.map(({ ancestor }) => ancestor)]);
+    return prepend(
       found,
-      /^(pydantic\w*|sqlmodel|msgspec)\.(.*\.)?(\w*Model|BaseSettings|Struct)$/,
+      merged.reduceRight<Order | undefined>((rest, each) => prepend(each, rest), undefined),
     );
-    return isModel || hasTransformingMetaclass(found) || this.ancestors(found).some(isTransformed)
-      ? "model"
-      : "plain";
   }
 }
 
-const identityOf = (ancestor: Ancestor): unknown =>
-  typeof ancestor === "string" ? ancestor : ancestor.declaration;
+function prepend(ancestor: Ancestor, rest: Order | undefined): Order {
+  const isUnread = typeof ancestor === "string";
+  const inherited = rest?.external ?? [];
+  return {
+    ancestor,
+    rest,
+    length: (rest?.length ?? 0) + 1,
+    members: new Map(),
+    external: isUnread || ancestor.module.isLibrary ? [idOf(ancestor), ...inherited] : inherited,
+    isOpen: isUnread || (rest?.isOpen ?? false),
+  };
+}
 
-function memberOf({ module, path, declaration }: FoundClass, name: string): Found | undefined {
-  const member = memberIndex(declaration.body).get(name)?.[0];
-  return member && { module, path: `${path}.${name}`, declaration: member };
+function listOf(start: Order | undefined): Ancestor[] {
+  const list: Ancestor[] = [];
+  for (let order = start; order; order = order.rest) list.push(order.ancestor);
+  return list;
+}
+
+/** Where Python would find no consistent order, the first list wins. */
+function mergeC3(lists: Ancestor[][]): Ancestor[] {
+  const inTails = new Map<Ancestor, number>();
+  const count = (ancestor: Ancestor | undefined, change: number): void => {
+    if (ancestor !== undefined) inTails.set(ancestor, (inTails.get(ancestor) ?? 0) + change);
+  };
+  for (const list of lists) for (const each of list.reverse().slice(0, -1)) count(each, 1);
+  const merged = new Set<Ancestor>();
+  for (;;) {
+    const heads = lists.flatMap((list) => list.slice(-1));
+    const next = heads.find((head) => !inTails.get(head)) ?? heads[0];
+    if (next === undefined) return [...merged];
+    merged.add(next);
+    for (const list of lists) {
+      if (list.at(-1) !== next) continue;
+      list.pop();
+      count(list.at(-1), -1);
+    }
+  }
+}
+
+function memberOf(owner: FoundClass, name: string): Member | undefined {
+  const declaration = memberIndex(owner.declaration.body).get(name)?.[0];
+  return declaration && { module: owner.module, path: `${owner.path}.${name}`, declaration, owner };
 }

@@ -3,7 +3,10 @@ import { fullName, type Name, named } from "../model/expression";
 import { firstPart, joinDotted } from "../model/names";
 import { isStandardSubmodule } from "../model/standard-library";
 import { memberIndex } from "../model/walk";
+import { TYPING_NAMES } from "../signatures/well-known";
+import { Dependencies, type Memo } from "./dependencies";
 import { type Exports, resolveExports, starProvides } from "./exports";
+import type { Library } from "./library";
 
 /** The modules around the one being printed. Anything that they do not hold is external. */
 export interface Modules {
@@ -35,14 +38,33 @@ const LONGEST_CHAIN = 40;
 
 /** Follows names across modules. It remembers answers, so it serves one state of the sources. */
 export class Resolver {
-  private readonly targets = new Map<string, Map<string, Target>>();
-  private readonly exports = new Map<Module, Exports | undefined>();
+  readonly dependencies = new Dependencies();
+  readonly modules: Modules;
+  private readonly targets = new Map<string, Memo<string, Target>>();
+  private readonly exports: Memo<Module, Exports | undefined> = new Map();
+  private readonly beingExported = new Set<Module>();
 
-  /** `onUse` hears of every top-level name that an answer depends on. */
+  /** With no `library`, the standard library is as unknown as any other package. */
   constructor(
-    readonly modules: Modules,
-    readonly onUse?: (module: string, name: string) => void,
-  ) {}
+    modules: Modules,
+    readonly library?: Library,
+  ) {
+    const noting = (name: string): string => {
+      if (!library?.versionsOf(name)) this.dependencies.use(name);
+      return name;
+    };
+    this.modules = {
+      get: (name) => modules.get(noting(name)),
+      exists: (name) => modules.exists(noting(name)),
+      wanted: (module, candidates) => modules.wanted(module, candidates),
+    };
+  }
+
+  /** Says that the answer being worked out depends on a top-level name. */
+  onUse(module: string, name: string): void {
+    if (!this.library?.versionsOf(module) || this.modules.get(module))
+      this.dependencies.use(module, name);
+  }
 
   /** What a name refers to, through imports. An alias is not followed. */
   lookup(name: Name): Target {
@@ -51,12 +73,22 @@ export class Resolver {
       known = new Map();
       this.targets.set(name.module, known);
     }
-    let target = known.get(name.name);
-    if (!target) {
-      target = this.find(name, 0);
-      known.set(name.name, target);
-    }
-    return target;
+    return this.dependencies.remember(known, name.name, () => this.find(name, 0));
+  }
+
+  /** Like `resolve`, and on into the standard library. */
+  definitionOf(name: Name): Target {
+    const target = this.resolve(name);
+    if (target.kind !== "external" || !this.library?.versionsOf(target.name.module)) return target;
+    const standard = this.inLibrary(target.name);
+    return standard.kind === "missing" ? target : standard;
+  }
+
+  /** Whatever the project's own modules are called. */
+  inLibrary(name: Name): Target {
+    return this.library
+      ? resolverOf(this.library).resolve(currentSpelling(name))
+      : { kind: "external", name };
   }
 
   /** Like `lookup`, and on through aliases that only rename. */
@@ -96,12 +128,14 @@ export class Resolver {
 
   /** The module's `__all__`, if it has one. */
   exportsOf(module: Module): Exports | undefined {
-    this.onUse?.(module.name, "__all__");
-    if (!this.exports.has(module)) {
-      this.exports.set(module, undefined);
-      this.exports.set(module, resolveExports(module, this));
-    }
-    return this.exports.get(module);
+    this.onUse(module.name, "__all__");
+    if (this.beingExported.has(module)) return undefined;
+    return this.dependencies.remember(this.exports, module, () => {
+      this.beingExported.add(module);
+      const exports = resolveExports(module, this);
+      this.beingExported.delete(module);
+      return exports;
+    });
   }
 
   private importBehindStars(
@@ -130,7 +164,7 @@ export class Resolver {
       return module ? { kind: "module", name: name.module } : { kind: "external", name };
     const first = firstPart(name.name);
     const rest = name.name.slice(first.length + 1);
-    this.onUse?.(name.module, first);
+    this.onUse(name.module, first);
     const submodule = named(`${name.module}.${first}`, rest);
     if (!module) {
       return this.modules.exists(submodule.module)
@@ -171,6 +205,28 @@ export class Resolver {
     }
     return unsure;
   }
+}
+
+const libraryResolvers = new WeakMap<Library, Resolver>();
+
+/** The library never changes, so all projects share what is known of it. */
+function resolverOf(library: Library): Resolver {
+  let resolver = libraryResolvers.get(library);
+  if (!resolver) {
+    resolver = new Resolver({
+      get: (name) => library.load(name)?.module,
+      exists: (name) => library.versionsOf(name) !== undefined,
+      wanted: () => [],
+    });
+    libraryResolvers.set(library, resolver);
+  }
+  return resolver;
+}
+
+/** typeshed declares `typing.List` and its like as mere variables. */
+function currentSpelling(name: Name): Name {
+  const current = name.module.startsWith("typing") ? TYPING_NAMES.get(name.name) : undefined;
+  return current && !current.module.startsWith("typing") ? current : name;
 }
 
 /** What the name that an import binds refers to, followed by `rest`. */

@@ -133,6 +133,22 @@ export function forEachNode(node: Node | undefined, visit: (node: Node) => unkno
   for (const child of childNodes(node)) forEachNode(child, visit);
 }
 
+/** The nodes that hold an offset, outermost first, down to `last` if it is among them. */
+export function nodesAround(
+  nodes: readonly (Node | undefined)[],
+  offset: number,
+  last?: Node,
+): Node[] {
+  const around: Node[] = [];
+  for (let candidates = nodes; around.length === 0 || around.at(-1) !== last; ) {
+    const node = candidates.find((each) => each && each.start <= offset && offset < each.end);
+    if (!node) break;
+    around.push(node);
+    candidates = childNodes(node);
+  }
+  return around;
+}
+
 /** The single targets inside an assignment's target, such as `a`, `b` and `c.d` of `a, (*b, c.d)`. */
 export function targetLeaves(target: Node): Node[] {
   if (target.kind === "starred") return targetLeaves(target.value);

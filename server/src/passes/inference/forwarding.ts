@@ -1,25 +1,41 @@
-import type { Clue, Forwarding } from "../../model/clue";
-import type { Parameter, Signature } from "../../model/declaration";
+import type { Parameter } from "../../model/declaration";
 import { headId, someName } from "../../model/expression";
-import { hasDecorator } from "../../model/walk";
-import type { Found } from "../../semantic/resolver";
-import { keepsResult, meaningfulDecorators } from "../decorators";
+import { keepsResult } from "../../semantic/decorators";
+import { Frame } from "../../semantic/inference/frame";
+import type { FunctionScope, Location } from "../../semantic/inference/scope";
+import { calledFunction } from "../../semantic/parameters/arguments";
+import { isTypeVariable } from "../../semantic/type-names";
+import type { CallNode } from "../../syntax/ast";
+import { docstringNode, dottedName, nodesAround, nodesOf } from "../../syntax/walk";
+import { isUsedOnce } from "../../syntax/words";
 import type { Toolkit } from "../toolkit";
-import { isTypeVariable } from "../type-names";
-import type { Site } from "./evaluator";
+import { inferredParameter } from "./parameters";
 
 const DEEPEST_FORWARDING = 8;
 
-/** The signature's parameters, with forwarded `*args` and `**kwargs` replaced by what receives them. */
+/** The one call that receives `*args` or `**kwargs`, where the body has no other use for them. */
+interface Forwarding {
+  call: CallNode;
+  /** How many positional arguments the call supplies itself. */
+  positional: number;
+  /** The keywords that the call supplies itself. */
+  keywords: string[];
+  args: boolean;
+  kwargs: boolean;
+}
+
+/** `own`, the parameters of `scope`, with forwarded `*args` and `**kwargs` replaced by what receives them. */
 export function forwardedParameters(
-  signature: Signature,
-  site: Site,
+  own: Parameter[],
+  scope: FunctionScope,
+  location: Location,
   kit: Toolkit,
   depth = 0,
 ): Parameter[] {
-  const forwarding = signature.facts?.forwarding;
-  const own = signature.parameters;
-  if (!forwarding || depth > DEEPEST_FORWARDING) return own;
+  const isVariadic = own.some(({ kind }) => kind === "args" || kind === "kwargs");
+  const frame = isVariadic && depth <= DEEPEST_FORWARDING && new Frame(scope, kit.evaluator);
+  const forwarding = frame && findForwarding(frame);
+  if (!frame || !forwarding) return own;
   const isForwarded = ({ kind }: Parameter): boolean =>
     (kind === "args" || kind === "kwargs") && forwarding[kind];
   // An author who typed them said something more exact.
@@ -27,9 +43,9 @@ export function forwardedParameters(
     each.annotation !== undefined &&
     !/^(typing\.Any|builtins\.object)$/.test(headId(each.annotation.type));
   if (own.some((each) => isForwarded(each) && isTyped(each))) return own;
-  const receiver = receivingParameters(forwarding.callee, site, kit, depth);
+  const receiver = receivingParameters(forwarding.call, frame, location, kit, depth);
   const offered =
-    receiver && unbound(receiver, forwarding, own)?.map((each) => borrowed(each, site, kit));
+    receiver && unbound(receiver, forwarding, own)?.map((each) => borrowed(each, location, kit));
   if (!offered?.some(({ kind }) => kind !== "args" && kind !== "kwargs")) return own;
   const kept = own.filter((each) => !isForwarded(each));
 
@@ -38,71 +54,68 @@ export function forwardedParameters(
   );
   const all = [...kept, ...renamed];
   const isDistinct = new Set(all.map(({ name }) => name)).size === all.length;
-  return (isDistinct && ordered(all, site)) || own;
+  return (isDistinct && ordered(all, scope)) || own;
 }
 
-/** What a call of `callee` takes, without its receiver. */
+function findForwarding({ index, scope }: Frame): Forwarding | undefined {
+  const { definition } = index;
+  if (!definition) return undefined;
+  const code =
+    scope.code?.text.slice(docstringNode(definition.body[0])?.end ?? definition.headerEnd) ?? "";
+  // A second use could change or read them.
+  const [args, kwargs] = (["args", "kwargs"] as const).map((kind) => {
+    const name = definition.parameters.find((each) => each.kind === kind)?.name.id;
+    return name && isUsedOnce(code, name) ? name : undefined;
+  });
+  const [use] = index.uses.get(kwargs ?? args ?? "") ?? [];
+  const call = use && nodesAround(nodesOf(use.statement), use.node.start, use.node).at(-2);
+  if (call?.kind !== "call" || !call.args.some(({ star, value }) => star && value === use?.node))
+    return undefined;
+  const starred = call.args.filter(({ star }) => star === "*");
+  const spread = call.args.filter(({ star }) => star === "**");
+  const positional = call.args.filter(({ star, keyword }) => !star && !keyword);
+  // Another `*` or `**` could fill any parameter, and so could a positional argument after the star.
+  const isClear =
+    starred.every(
+      ({ value }) =>
+        args &&
+        dottedName(value) === args &&
+        positional.every((each) => each.value.start < value.start),
+    ) && spread.every(({ value }) => kwargs && dottedName(value) === kwargs);
+  if (!isClear) return undefined;
+  const keywords = call.args.flatMap(({ keyword }) => keyword ?? []);
+  return {
+    call,
+    positional: positional.length,
+    keywords,
+    args: starred.length > 0,
+    kwargs: spread.length > 0,
+  };
+}
+
+/** What the call's function takes, without its receiver. */
 function receivingParameters(
-  callee: Clue,
-  site: Site,
+  call: CallNode,
+  frame: Frame,
+  location: Location,
   kit: Toolkit,
   depth: number,
 ): Parameter[] | undefined {
-  const target = findCallee(callee, site, kit);
-  if (target?.found.declaration.kind !== "function") return undefined;
-  const [signature, ...overloads] = target.found.declaration.signatures;
-  if (!signature || overloads.length > 0) return undefined;
-  const decorators = meaningfulDecorators(signature.decorators, kit.resolver, kit.hierarchy);
-  // A decorator that was dropped for want of types could still change what the function takes.
-  if (decorators.length < signature.decorators.length || !decorators.every(keepsResult))
+  const { evaluator } = kit;
+  const callee = calledFunction(frame.typeOf(call.callee), evaluator);
+  const [signature, ...overloads] = callee?.found.declaration.signatures ?? [];
+  if (!callee || !signature || overloads.length > 0 || callee.found.module.isLibrary)
     return undefined;
-  const owner = kit.hierarchy.ownerOf(target.found);
-  const parameters = forwardedParameters(
-    signature,
-    { module: target.found.module, owner },
-    kit,
-    depth + 1,
+  // A decorator that was dropped for want of types could still change what the function takes.
+  if (!signature.decorators.every(keepsResult)) return undefined;
+  const scope = evaluator.scopeOf(signature, callee.found, callee.owner);
+  const isFilled = callee.isBound && signature.parameters[0]?.kind !== "args";
+  const typed = signature.parameters.map((each, at) =>
+    (at === 0 && callee.owner && signature.decorators.length === 0) || !signature.body
+      ? each
+      : inferredParameter(each, scope, location, kit),
   );
-  const isStatic =
-    hasDecorator(signature, "builtins.staticmethod") ||
-    (target.found.declaration.name === "__new__" && !target.isConstructor);
-  const hasReceiver =
-    owner && !isStatic && (target.isBound || hasDecorator(signature, "builtins.classmethod"));
-  return hasReceiver && parameters[0]?.kind !== "args" ? parameters.slice(1) : parameters;
-}
-
-function findCallee(
-  callee: Clue,
-  site: Site,
-  kit: Toolkit,
-): { found: Found; isBound: boolean; isConstructor?: boolean } | undefined {
-  const { hierarchy, evaluator } = kit;
-  let found: Found | undefined;
-  let isBound = false;
-  if (callee.kind === "name") {
-    const target = kit.resolver.resolve(callee.name);
-    if (target.kind !== "found" || target.rest.includes(".")) return undefined;
-    const { declaration } = target;
-    found = !target.rest
-      ? target
-      : declaration.kind === "class"
-        ? hierarchy.member({ ...target, declaration }, target.rest)
-        : undefined;
-  } else if (callee.kind === "cls") found = site.owner;
-  else if (callee.kind === "attribute") {
-    const type = callee.of.kind === "super" ? undefined : evaluator.typeOf(callee.of, site);
-    const owner = evaluator.classOf(type, site);
-    found =
-      callee.of.kind === "super"
-        ? site.owner && hierarchy.inherited(site.owner, callee.name)
-        : owner && hierarchy.member(owner, callee.name);
-    isBound = headId(type) !== "builtins.type";
-  }
-  if (found?.declaration.kind !== "class") return found && { found, isBound };
-  const made = { ...found, declaration: found.declaration };
-  if (hierarchy.kindOf(made) !== "plain") return undefined;
-  const initializer = hierarchy.member(made, "__init__") ?? hierarchy.member(made, "__new__");
-  return initializer && { found: initializer, isBound: true, isConstructor: true };
+  return forwardedParameters(typed, scope, location, kit, depth + 1).slice(isFilled ? 1 : 0);
 }
 
 /** The receiver's parameters that the call leaves to the caller, as the caller can pass them. */
@@ -136,8 +149,8 @@ function unbound(
   return offered;
 }
 
-function borrowed(parameter: Parameter, site: Site, kit: Toolkit): Parameter {
-  const type = kit.borrowing.borrow(parameter.annotation?.type, site.module);
+function borrowed(parameter: Parameter, location: Location, kit: Toolkit): Parameter {
+  const type = kit.borrowing.borrow(parameter.annotation?.type, location.module);
   const isPortable =
     type &&
     !someName(type, (name) => headId(name) === "typing.Self" || isTypeVariable(name, kit.resolver));
@@ -147,7 +160,7 @@ function borrowed(parameter: Parameter, site: Site, kit: Toolkit): Parameter {
 const KIND_ORDER = ["positional-only", "ordinary", "args", "keyword-only", "kwargs"];
 
 /** Nothing when no legal signature takes its arguments in this order. */
-function ordered(parameters: Parameter[], site: Site): Parameter[] | undefined {
+function ordered(parameters: Parameter[], location: Location): Parameter[] | undefined {
   const positional = parameters.filter(
     ({ kind }) => kind === "ordinary" || kind === "positional-only",
   );
@@ -155,7 +168,7 @@ function ordered(parameters: Parameter[], site: Site): Parameter[] | undefined {
   // Only a receiver can be made positional-only without the caller noticing.
   if (
     positional
-      .slice(site.owner ? 1 : 0, Math.max(lastOnly, 0))
+      .slice(location.owner ? 1 : 0, Math.max(lastOnly, 0))
       .some(({ kind }) => kind === "ordinary")
   )
     return undefined;

@@ -1,72 +1,44 @@
 import { annotation } from "../../model/build";
-import type { VariableDeclaration } from "../../model/declaration";
-import {
-  builtin,
-  ELLIPSIS,
-  type Expression,
-  headId,
-  INCOMPLETE,
-  isConstant,
-  mapExpression,
-  someName,
-  subscript,
-  union,
-  unionMembers,
-} from "../../model/expression";
-import { nameOf } from "../../semantic/resolver";
+import type { Annotation } from "../../model/declaration";
+import { joinDotted } from "../../model/names";
+import type { Location } from "../../semantic/inference/scope";
+import { type FoundVariable, inheritedVariable } from "../../semantic/inference/variables";
+import { instanceOf, isInstance, type Type } from "../../semantic/types/type";
+import { mapUnion, widened } from "../../semantic/types/unions";
 import type { Toolkit } from "../toolkit";
-import { isTypeVariable } from "../type-names";
-import type { Site } from "./evaluator";
-import { joinTypes, withoutEmptied } from "./join";
-import { usable } from "./signatures";
-import { type Inferred, isNever, isNone, known } from "./types";
+import { spell } from "./spelling";
 
 /** The type of a variable that has no annotation, from its base class or from every assignment to it. */
 export function inferVariable(
-  variable: VariableDeclaration,
-  site: Site,
+  source: FoundVariable["declaration"],
+  location: Location,
   kit: Toolkit,
-): VariableDeclaration["annotation"] {
-  const inherited = site.owner && kit.hierarchy.inherited(site.owner, variable.name)?.declaration;
-  const declared =
-    inherited?.kind === "variable"
-      ? kit.borrowing.borrow(inherited.annotation?.type, site.module)
-      : undefined;
-  if (
-    declared &&
-    known(declared) &&
-    headId(declared) !== "typing.Final" &&
-    !someName(declared, (name) => isTypeVariable(name, kit.resolver))
-  ) {
-    return { type: declared, origin: "inherited" };
-  }
-  const assigned = withoutEmptied(kit.evaluator.assignedTypes(variable, site)).filter(
-    (type) => !isNever(type),
+): Annotation | undefined {
+  const { evaluator } = kit;
+  const { module, owner } = location;
+  const found = { module, path: joinDotted(owner?.path ?? "", source.name), declaration: source };
+  const isOfClass = owner !== undefined && !(source.kind === "variable" && source.isInstanceOnly);
+  const type = mapUnion(widened(evaluator.variableType(found)), (each) =>
+    asDeclared(each, isOfClass),
   );
-  const types = assigned.map((type) => usable(type && asStored(type, site), undefined, site, kit));
-  const type = joinTypes(types.filter((each) => each !== undefined));
-  if (!type || isNever(type)) return annotation(variable.observed, "runtime");
-  // `Incomplete` in a union says "or more": a variable that only starts as `None` is set elsewhere.
-  const isOpen = types.includes(undefined) || isNone(type);
-  return {
-    type: isOpen ? (joinTypes([type, INCOMPLETE]) ?? INCOMPLETE) : type,
-    origin: "inference",
-  };
+  const written = spell(type, location, kit);
+  const observed = source.kind === "variable" ? source.observed : undefined;
+  if (!written) return annotation(observed, "runtime");
+  const isInherited = owner && inheritedVariable(owner, source.name, evaluator)?.isWritten;
+  return annotation(written, isInherited ? "inherited" : "inference");
 }
 
-/** A stored tuple of one type may be replaced by a longer one, and `Self` is too strict to assign to. */
-function asStored(type: Expression, { owner }: Site): Inferred {
-  const widened = unionMembers(type).map((member) => {
-    if (
-      member.kind !== "subscript" ||
-      headId(member) !== "builtins.tuple" ||
-      isConstant(member.args[1], "...")
-    )
-      return member;
-    const item = union(...member.args);
-    return item.kind === "union" ? member : subscript(builtin("tuple"), item, ELLIPSIS);
-  });
-  return mapExpression(union(...widened), (node) =>
-    owner && headId(node) === "typing.Self" ? nameOf(owner) : node,
-  );
+/** A tuple of one type may be replaced by a longer one, unless it is a pair of numbers or the like. */
+function asDeclared(type: Type, isOfClass: boolean): Type {
+  if (type.kind !== "instance") return type;
+  const { of, items, args } = type;
+  if (
+    items &&
+    args[0]?.kind !== "union" &&
+    (isOfClass || items.length > LONGEST_CONSTANT || isInstance(args[0], "builtins.str"))
+  )
+    return instanceOf(of, args);
+  return type;
 }
+
+const LONGEST_CONSTANT = 4;

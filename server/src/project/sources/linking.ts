@@ -72,8 +72,12 @@ export class Linking {
     });
   }
 
-  /** What a member can link to. `own` are modules that stand in for the saved ones. */
-  modulesFor(group: ModuleGroup | undefined, own: readonly Module[], uses?: Uses): Modules {
+  /** What a member can link to. `own` are modules that stand in for the saved ones. `onNeeded` hears the key of each `wanted`. */
+  modulesFor(
+    group: ModuleGroup | undefined,
+    own: readonly Module[],
+    onNeeded?: (key: string) => void,
+  ): Modules {
     const among = moduleSet(own);
     if (!group) return among;
     const found = new Map<string, Module | undefined>(own.map((module) => [module.name, module]));
@@ -82,19 +86,15 @@ export class Linking {
       !group.top && among.exists(firstPart(name)) && !sees(group, name);
     return {
       get: (name) => {
-        uses?.add(name);
         if (!found.has(name))
           found.set(name, isShadowed(name) ? undefined : this.find(group, name));
         return found.get(name);
       },
-      exists: (name) => {
-        uses?.add(name);
-        return among.exists(name) || (!isShadowed(name) && this.exists(group, name));
-      },
+      exists: (name) => among.exists(name) || (!isShadowed(name) && this.exists(group, name)),
       wanted: (module, candidates) => {
         if (candidates.length === 0) return [];
         const key = keyIn(group, module.name, module.file ?? "", candidates.join(" "));
-        uses?.neededKeys.push(key);
+        onNeeded?.(key);
         const needed = new Set([
           ...among.wanted(module, candidates),
           ...this.importers.needed.get(key),

@@ -63,7 +63,7 @@ export function readStubModule(
   const { module } = readPython(tree, { name, isPackage, file, readsProse: false });
   // A body of `...` does not say that its function returns `None`.
   const body = mapDescendants(module.body, (member) =>
-    mapSignatures(member, (signature) => ({ ...signature, facts: undefined })),
+    mapSignatures(member, (signature) => ({ ...signature, body: undefined })),
   );
   return { ...module, body };
 }

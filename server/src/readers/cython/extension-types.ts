@@ -6,7 +6,7 @@ import type {
   Parameter,
   Signature,
 } from "../../model/declaration";
-import { builtin, isConstant, NONE, SELF } from "../../model/expression";
+import { builtin, NONE, SELF } from "../../model/expression";
 import { hasDecorator, mapMembers, mapSignatures, memberIndex } from "../../model/walk";
 import {
   bufferMethod,
@@ -94,7 +94,7 @@ function constructorFrom(
       index === 0 ? { name: "cls", kind: each.kind } : each,
     ),
     returns: annotation(SELF, "binding"),
-    facts: undefined,
+    body: undefined,
   }));
 }
 
@@ -129,12 +129,7 @@ function comparison(name: string, richcmp: FunctionDeclaration): FunctionDeclara
   const method = mapSignatures({ ...richcmp, name }, (signature) => ({
     ...signature,
     // A chain of tests on `op` seems to fall off its end, and never does.
-    facts: signature.facts && {
-      ...signature.facts,
-      results: signature.facts.results.filter(
-        (clue) => clue.kind !== "type" || !isConstant(clue.type, "None"),
-      ),
-    },
+    body: signature.body && { ...signature.body, alwaysReturns: true },
     parameters: signature.parameters
       .slice(0, 2)
       .map((parameter, index) =>

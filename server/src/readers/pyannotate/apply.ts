@@ -18,6 +18,7 @@ import {
   mapSignatures,
   signaturesOf,
 } from "../../model/walk";
+import { returnedBy } from "../../semantic/flow/returned";
 import { type Resolver, typeOf } from "../../signatures/meaning";
 import type { WrittenSignature } from "../../signatures/written";
 import type { TypeRecord } from "./records";
@@ -232,13 +233,10 @@ function resultOf(
     headId(type) === "typing.NoReturn" ||
     (signature.isAsync === true && headId(type) === "collections.abc.Iterator");
   const seen = unite(results.filter((type) => !isNoise(type)));
-  const { facts } = signature;
-  if (!seen || !facts || facts.yields || facts.isPlaceholder) return seen;
-  // The body shows ways out that the recorded run may never have taken.
-  const nones = facts.results.filter(
-    (clue) => clue.kind === "type" && isConstant(clue.type, "None"),
-  );
-  if (nones.length === facts.results.length) return seen;
+  const { body } = signature;
+  if (!seen || !body || body.isGenerator || body.isPlaceholder) return seen;
+  const { values, givesNone, endsInCall } = returnedBy(body);
+  if (values.length === 0) return seen;
   if (isConstant(seen, "None")) return undefined;
-  return nones.length > 0 && !facts.lastCalls?.length ? optional(seen) : seen;
+  return givesNone && !endsInCall ? optional(seen) : seen;
 }

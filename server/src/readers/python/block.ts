@@ -1,16 +1,16 @@
 import type { Declaration } from "../../model/declaration";
 import { mapMembers } from "../../model/walk";
+import type { Attributes } from "./attributes";
 import type { Block, Item } from "./bindings";
 import { readClass } from "./classes";
 import { withSpecifier } from "./fields";
-import type { AttributeSite } from "./flow";
 import { readFunction } from "./functions";
 import { placeOf, type Scope, withTypeParameters } from "./scope";
 import { readType, readTypeParameters } from "./types";
 import { readVariable } from "./variables";
 
 /** `attributes` gathers what the methods of a class assign to `self`. */
-export function readBlock(block: Block, scope: Scope, attributes?: AttributeSite[]): Declaration[] {
+export function readBlock(block: Block, scope: Scope, attributes?: Attributes): Declaration[] {
   const declarations: Declaration[] = [];
   for (const item of block.items) {
     const read = readItem(item, scope, attributes);
@@ -21,7 +21,7 @@ export function readBlock(block: Block, scope: Scope, attributes?: AttributeSite
   return declarations;
 }
 
-function readItem(item: Item, scope: Scope, attributes?: AttributeSite[]): Declaration[] {
+function readItem(item: Item, scope: Scope, attributes?: Attributes): Declaration[] {
   switch (item.kind) {
     case "exports":
       return [item];

@@ -1,8 +1,8 @@
-import { UNKNOWN } from "../../model/clue";
 import { append } from "../../model/collections";
 import type { ClassDeclaration, Declaration, VariableDeclaration } from "../../model/declaration";
 import {
   type Argument,
+  ELLIPSIS,
   type Expression,
   headId,
   headName,
@@ -12,10 +12,10 @@ import { isIdentifier, lastPart } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { ArgumentNode, CallNode, ClassStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
+import type { AttributeAssignment, Attributes } from "./attributes";
 import { type Block, collectBindings } from "./bindings";
 import { readDecorators } from "./decorators";
 import { readDocstring, readIgnore } from "./docstrings";
-import type { AttributeSite } from "./flow";
 import {
   classScope,
   outermost,
@@ -29,7 +29,7 @@ import { readType, readTypeParameters } from "./types";
 import { readValue } from "./values";
 import { INTERNAL } from "./variables";
 
-type BlockReader = (block: Block, scope: Scope, attributes: AttributeSite[]) => Declaration[];
+type BlockReader = (block: Block, scope: Scope, attributes: Attributes) => Declaration[];
 
 export function readClass(
   statement: ClassStatement,
@@ -40,7 +40,7 @@ export function readClass(
   const header = withTypeParameters(parent, statement.typeParameters);
   const block = collectBindings(statement.body, file, outermost(parent).block);
   const scope = classScope(statement, block, parent, header);
-  const attributes: AttributeSite[] = [];
+  const attributes: Attributes = { assignments: [] };
   const body = readBlock(block, scope, attributes);
   const args = [...statement.args.flatMap(expandMetaclassHelper), ...addedMetaclass(statement)];
   const bases = args
@@ -53,7 +53,8 @@ export function readClass(
     keywords: args.flatMap((argument) => readKeyword(argument, header)),
     decorators: readDecorators(statement.decorators, parent),
     typeParameters: readTypeParameters(statement.typeParameters, header),
-    body: withAttributes(body, attributes, scope),
+    body: withAttributes(body, attributes.assignments, scope),
+    setsAttributes: attributes.computed,
     doc: readDocstring(statement.body[0]),
     ignore: readIgnore({ start: statement.start, end: statement.headerEnd }, file),
     place: placeOf(statement.name, file),
@@ -96,9 +97,13 @@ function readKeyword({ keyword, value: node }: ArgumentNode, scope: Scope): Argu
 }
 
 /** Joins what the methods assign to `self`, and the names of `__slots__`, to the class's own variables. */
-function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scope): Declaration[] {
-  const byName = new Map<string, AttributeSite[]>();
-  for (const site of sites) append(byName, site.name, site);
+function withAttributes(
+  body: Declaration[],
+  assigned: AttributeAssignment[],
+  scope: Scope,
+): Declaration[] {
+  const byName = new Map<string, AttributeAssignment[]>();
+  for (const each of assigned) append(byName, each.name, each);
   for (const slot of slotsOf(scope)) {
     if (!byName.has(slot.name)) byName.set(slot.name, [slot]);
   }
@@ -108,35 +113,51 @@ function withAttributes(body: Declaration[], sites: AttributeSite[], scope: Scop
     .filter(([name]) => !declared.has(name) && !INTERNAL.test(name))
     .map(([name, own]) => {
       const place = own[0] && placeOf(own[0].span, scope.file);
-      return withSites({ kind: "variable", name, place, isInstanceOnly: true }, own);
+      return withAssigned({ kind: "variable", name, place, isInstanceOnly: true }, own);
     });
   const merged = mapMembers(body, (member) => {
     const own = byName.get(member.name);
-    if (!own || member.kind !== "variable" || !member.clues) return member;
-    return withSites(member, own);
+    if (!own || !("assignments" in member) || !member.assignments) return member;
+    // What instances replace is no alias.
+    if (member.kind === "alias") {
+      const { name, place, doc, assignments } = member;
+      return withAssigned(
+        { kind: "variable", name, place, doc, assignments, value: ELLIPSIS },
+        own,
+      );
+    }
+    return withAssigned(member, own);
   });
   const firstMethod = merged.findIndex(({ kind }) => kind === "function" || kind === "property");
   return merged.toSpliced(firstMethod < 0 ? merged.length : firstMethod, 0, ...added);
 }
 
-function withSites(variable: VariableDeclaration, sites: AttributeSite[]): VariableDeclaration {
-  const typed = sites.find((site) => site.annotation);
+function withAssigned(
+  variable: VariableDeclaration,
+  assigned: AttributeAssignment[],
+): VariableDeclaration {
+  const typed = assigned.find((each) => each.annotation);
   return {
     kind: "variable",
     name: variable.name,
     annotation: variable.annotation ?? typed?.annotation,
     value: variable.value,
     specifier: variable.specifier,
-    clues: [...(variable.clues ?? []), ...sites.flatMap((site) => site.clue ?? [])],
+    assignments: {
+      statements: [],
+      ...variable.assignments,
+      count: (variable.assignments?.count ?? 0) + assigned.length,
+      isOpen: assigned.some((each) => each.isIndirect),
+    },
     place: variable.place,
-    doc: variable.doc ?? sites.find((site) => site.doc)?.doc,
+    doc: variable.doc ?? assigned.find((each) => each.doc)?.doc,
     ignore: variable.ignore ?? typed?.ignore,
     isInstanceOnly: variable.isInstanceOnly,
     isHidden: variable.isHidden,
   };
 }
 
-function slotsOf({ block }: Scope): AttributeSite[] {
+function slotsOf({ block }: Scope): AttributeAssignment[] {
   const binding = block.bindings.get("__slots__");
   const value = binding?.kind === "variable" ? binding.assignments[0]?.value : undefined;
   if (!value) return [];
@@ -147,8 +168,6 @@ function slotsOf({ block }: Scope): AttributeSite[] {
         ? value.entries.map(({ key }) => key)
         : [value];
   return nodes.flatMap((node) =>
-    node?.kind === "string" && isIdentifier(node.value)
-      ? [{ name: node.value, span: node, clue: UNKNOWN }]
-      : [],
+    node?.kind === "string" && isIdentifier(node.value) ? [{ name: node.value, span: node }] : [],
   );
 }

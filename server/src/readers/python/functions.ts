@@ -1,16 +1,17 @@
 import { annotation } from "../../model/build";
-import type { Declaration, Parameter, Signature } from "../../model/declaration";
+import type { Declaration, Signature } from "../../model/declaration";
 import { builtin, type Expression, headId } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import type { FunctionStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
+import { noteGlobalChanges } from "./assignments";
+import { type Attributes, gatherAttributes } from "./attributes";
 import type { Binding } from "./bindings";
+import { bodyOf } from "./code";
 import { readDecorators } from "./decorators";
-import { typeOfDefault } from "./default-types";
 import { readDocstring, readIgnore } from "./docstrings";
-import { type AttributeSite, readBodyFacts } from "./flow";
-import { placeOf, resolveNode, type Scope, type SourceFile, withTypeParameters } from "./scope";
+import { outermost, placeOf, resolveNode, type Scope, withTypeParameters } from "./scope";
 import { readType, readTypeParameters } from "./types";
 import { readDefault } from "./values";
 import { withWrittenTypes } from "./written-types";
@@ -30,7 +31,7 @@ interface Group {
 export function readFunction(
   binding: Binding & { kind: "function" },
   scope: Scope,
-  attributes?: AttributeSite[],
+  attributes?: Attributes,
 ): Declaration[] {
   const { name } = binding;
   const group: Group = { overloads: [], plain: [], isNew: false };
@@ -52,7 +53,15 @@ export function readFunction(
   const first = signatures[0];
   const place = (first ?? Object.values(accessors ?? {})[0])?.place;
   if (!accessors && !(first && hasDecorator(first, "builtins.property")))
-    return [{ kind: "function", name, signatures, place }];
+    return [
+      {
+        kind: "function",
+        name,
+        signatures,
+        implementation: overloads.length > 0 ? plain[0] : undefined,
+        place,
+      },
+    ];
   const getter = asGetter(accessors?.getter ?? first, accessors?.setter);
   return [
     {
@@ -112,7 +121,7 @@ function withImplementation(
   implementation: Signature | undefined,
 ): Signature[] {
   if (!implementation) return overloads;
-  const isAsyncGenerator = implementation.facts?.yields !== undefined;
+  const isAsyncGenerator = implementation.body?.isGenerator;
   const { doc } = implementation;
   const isDocPlaced = overloads.some((overload) => !overload.doc);
   // In a stub these belong to the first overload.
@@ -137,24 +146,20 @@ function readSignatures(
   statement: FunctionStatement,
   decorators: Node[],
   outer: Scope,
-  attributes?: AttributeSite[],
+  attributes?: Attributes,
 ): Signature[] {
   const scope = withTypeParameters(outer, statement.typeParameters);
-  const { file } = scope;
   const declared = readHeader(statement, readDecorators(decorators, outer), scope);
-  // Prose is checked against the body.
-  if (file.readsProse) declared.facts = readBodyFacts(statement, declared, scope);
+  const body = bodyOf(statement, scope);
+  declared.body = body;
   const signatures = withWrittenTypes(declared, statement, scope);
-  const typed = (signatures.length === 1 && signatures[0]) || declared;
-  const facts = readBodyFacts(statement, typed, scope, attributes);
+  if (attributes) gatherAttributes(statement, declared, scope, attributes);
+  noteGlobalChanges(statement, scope, outermost(scope).block);
   // Nothing else has seen these signatures yet, so they are finished in place.
   for (const signature of signatures) {
-    signature.parameters = signature.parameters.map((each) =>
-      withDefaultType(each, statement, file),
-    );
     // Calling an async generator gives the iterator at once, with nothing to await.
-    signature.isAsync &&= !facts.yields;
-    signature.facts = facts;
+    signature.isAsync &&= !body.isGenerator;
+    signature.body = body;
   }
   return signatures;
 }
@@ -186,17 +191,7 @@ function readHeader(
     doc: readDocstring(statement.body[0]),
     ignore,
     resultIgnore: ignore && returns && readIgnore(returns, file),
-    facts: undefined,
+    body: undefined,
     place: placeOf(name, file),
   };
-}
-
-function withDefaultType(
-  parameter: Parameter,
-  statement: FunctionStatement,
-  file: SourceFile,
-): Parameter {
-  const type =
-    parameter.default && !parameter.annotation && typeOfDefault(parameter, statement, file);
-  return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
 }

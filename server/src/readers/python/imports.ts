@@ -68,5 +68,9 @@ function mentionsAfter(file: SourceFile, word: string, from: number): boolean {
     );
     return (state.lastPlaces.get(word) ?? -1) >= from;
   }
-  return findWord(text, word, from) >= 0;
+  // The other arm of a `try` imports it again, which is no use of it.
+  let at = findWord(text, word, from);
+  while (at >= 0 && /^\s+(from|import) /.test(text.slice(text.lastIndexOf("\n", at) + 1, at + 1)))
+    at = findWord(text, word, at + word.length);
+  return at >= 0;
 }

@@ -1,10 +1,10 @@
 import type { Module } from "../../model/declaration";
 import type { Finding } from "../../model/finding";
 import type { SyntaxTree } from "../../syntax/ast";
+import { withOuterChanges } from "./assignments";
 import { collectBindings } from "./bindings";
 import { readBlock } from "./block";
 import { readDocstring } from "./docstrings";
-import { addGlobalAssignments } from "./globals";
 import { moduleScope, type ReadOptions, sourceFile } from "./scope";
 
 /** Reads a source or a stub. The caller decides what `tree.errors` mean. */
@@ -14,7 +14,7 @@ export function readPython(
 ): { module: Module; findings: Finding[] } {
   const file = sourceFile(tree, options);
   const scope = moduleScope(file, collectBindings(tree.body, file));
-  const body = addGlobalAssignments(readBlock(scope.block, scope), file);
+  const body = withOuterChanges(readBlock(scope.block, scope), scope);
   const { name, isPackage } = options;
   return {
     module: {

@@ -1,4 +1,3 @@
-import type { Clue } from "../../model/clue";
 import type { ImportDeclaration } from "../../model/declaration";
 import { builtin, type Expression, type Name, named } from "../../model/expression";
 import type { Finding, Place } from "../../model/finding";
@@ -8,6 +7,7 @@ import { hasTypeComments } from "../../signatures/source/type-comments";
 import { TYPING_NAMES } from "../../signatures/well-known";
 import type { ClassStatement, Node, SyntaxTree, TypeParameterNode } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
+import type { Changes } from "./assignments";
 import type { Binding, Block } from "./bindings";
 
 export interface ReadOptions {
@@ -24,16 +24,12 @@ export interface ReadOptions {
 export interface SourceFile extends ReadOptions {
   tree: SyntaxTree;
   findings: Finding[];
-  /** What functions assign to names that they declare `global`. */
-  globalClues: Map<string, Clue[]>;
+  /** The functions that assign to each variable of the module, or fill it. */
+  globalChanges: Map<string, { path: string; isGlobal: boolean }[]>;
   /** Most files have none of these, and skip the search at each declaration. */
   hasIgnores: boolean;
   hasDocComments: boolean;
   hasTypeComments: boolean;
-  hasYields: boolean;
-  hasNonlocals: boolean;
-  /** What each dotted name means to the bodies of functions, where no local hides it. */
-  globalNames: Map<string, Clue>;
 }
 
 /** The module, or the body of a class. */
@@ -47,6 +43,7 @@ export interface Scope {
   typeParameters: readonly string[];
   /** For a function's body, which runs when the module has bound all its names. */
   isDeferred: boolean;
+  changes?: Changes;
 }
 
 export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
@@ -58,12 +55,9 @@ export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
     givenTypes: options.givenTypes,
     tree,
     findings: [],
-    globalClues: new Map(),
+    globalChanges: new Map(),
     hasIgnores: tree.text.includes("ignore") && /(?:type|pyright):\s*ignore/.test(tree.text),
     hasTypeComments: hasTypeComments(tree),
-    hasYields: tree.text.includes("yield"),
-    hasNonlocals: tree.text.includes("nonlocal"),
-    globalNames: new Map(),
     hasDocComments: tree.text.includes("#:"),
   };
 }

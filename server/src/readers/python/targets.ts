@@ -65,7 +65,7 @@ export function bindAssignment(
 }
 
 /** `f = lambda x: ...` is a `def` in all but spelling. */
-function definitionOf(
+export function definitionOf(
   name: Identifier,
   { parameters, body, start, end }: Node & { kind: "lambda" },
 ): FunctionStatement {

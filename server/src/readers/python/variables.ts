@@ -1,5 +1,4 @@
-import { annotation, propertyOf } from "../../model/build";
-import { type Clue, UNKNOWN } from "../../model/clue";
+import { annotation, deleter, propertyOf } from "../../model/build";
 import type { Annotation, Declaration, VariableDeclaration } from "../../model/declaration";
 import {
   ELLIPSIS,
@@ -13,12 +12,14 @@ import { isDunder } from "../../model/names";
 import { cleanDoc } from "../../model/text";
 import type { CallNode, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
+import { readAssignments } from "./assignments";
 import type { Assignment, Binding } from "./bindings";
-import { readClue } from "./clues";
+import { bodyOf } from "./code";
 import { readDocstring, readIgnore } from "./docstrings";
 import { isFieldSpecifier, readFieldValue } from "./fields";
 import { placeOf, resolveNode, type Scope } from "./scope";
 import { readSpecialForm } from "./special-forms";
+import { definitionOf } from "./targets";
 import { readType } from "./types";
 import { readDefault, readValue } from "./values";
 import { writtenVariableType } from "./written-types";
@@ -54,26 +55,20 @@ export function readVariable(
     !declared &&
     assignments.every(({ value }) => value && couldBeType(value)) &&
     aliasTarget(name, assignments, scope);
-  if (target) return [{ kind: "alias", name, form: "implicit", target, ...common }];
+  if (target) {
+    const code = readAssignments(name, assignments, scope);
+    return [{ kind: "alias", name, form: "implicit", target, assignments: code, ...common }];
+  }
   const variable: VariableDeclaration = {
     kind: "variable",
     name,
     annotation: declared,
     value: value ? readDefault(value) : declared ? undefined : ELLIPSIS,
-    clues: assignments.flatMap((each) =>
-      each.value ? [readClue(each.value, { scope })] : declared ? [] : [unpackedClue(each, scope)],
-    ),
+    assignments: readAssignments(name, assignments, scope),
     ...common,
   };
   const isField = scope.owner && value?.kind === "call" && isFieldSpecifier(value, scope);
   return [isField ? asField(variable, value, scope) : variable];
-}
-
-function unpackedClue({ whole }: Assignment, scope: Scope): Clue {
-  if (!whole) return UNKNOWN;
-  const of = readClue(whole.value, { scope });
-  if (whole.isRest) return { kind: "collection", name: "list", items: [{ kind: "element", of }] };
-  return { kind: "index", of, isSlice: false, position: whole.position };
 }
 
 function declaredType({ statement }: Assignment, scope: Scope): Annotation | undefined {
@@ -105,17 +100,23 @@ function readCall(name: string, call: CallNode, scope: Scope): Declaration | und
   };
   const [getter, doc] = [argument(0, "fget"), argument(3, "doc")];
   const method = getter?.kind === "name" ? scope.block.bindings.get(getter.id) : undefined;
-  const statement = method?.kind === "function" ? method.statements.at(-1) : undefined;
+  const written =
+    getter?.kind === "lambda"
+      ? definitionOf({ ...getter, kind: "name", id: name }, getter)
+      : undefined;
+  const statement = method?.kind === "function" ? method.statements.at(-1) : written;
   const type = annotation(statement?.returns && readType(statement.returns, scope), "annotation");
   const property = propertyOf(name, {
     type,
     doc: doc?.kind === "string" ? cleanDoc(doc.value) : readDocstring(statement?.body[0]),
     setter: argument(1, "fset") && { type },
   });
-  if (statement) {
-    const callee = { kind: "attribute", of: { kind: "self" }, name: statement.name.id } as const;
-    property.getter.facts = { results: [{ kind: "call", callee, args: [] }] };
+  const [receiver] = property.getter.parameters;
+  if (receiver && statement?.parameters.length === 1) {
+    receiver.name = statement.parameters[0]?.name.id ?? receiver.name;
+    property.getter.body = bodyOf(statement, scope);
   }
+  if (argument(2, "fdel")) property.deleter = deleter();
   return property;
 }
 

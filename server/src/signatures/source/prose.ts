@@ -1,5 +1,4 @@
 import { annotation } from "../../model/build";
-import type { BodyFacts, Clue } from "../../model/clue";
 import type { Signature } from "../../model/declaration";
 import {
   abc,
@@ -13,6 +12,8 @@ import {
   subscript,
   unionMembers,
 } from "../../model/expression";
+import { type Returned, returnedBy } from "../../semantic/flow/returned";
+import type { Node } from "../../syntax/ast";
 import type { Resolver } from "../meaning";
 import { readGoogleSections, summaryType } from "./google";
 import { readNumpySections } from "./numpy";
@@ -33,7 +34,7 @@ export function withProse(signature: Signature, doc: string, resolver: Resolver)
     // `**kwargs : dict` describes the whole and not each argument.
     if (!type || (isVariadic(parameter) && isContainer(type))) return parameter;
     if (!admits(type, parameter.default)) return parameter;
-    return { ...parameter, annotation: annotation(type, "docstring") };
+    return { ...parameter, annotation: annotation(type, "prose") };
   });
   const returns =
     signature.returns ?? annotation(resultOf(signature, phrases, resolver), "docstring");
@@ -91,7 +92,7 @@ const isContainer = (type: Expression): boolean =>
   );
 
 function resultOf(
-  { facts, isAsync }: Signature,
+  { body, isAsync }: Signature,
   phrases: Phrases,
   resolver: Resolver,
 ): Expression | undefined {
@@ -99,15 +100,16 @@ function resultOf(
     const types = texts.map((text) => typeFromProse(text, resolver));
     if (types.length < 2) return types[0];
     // Several entries are as often alternatives as the parts of a tuple.
-    const clues = facts?.yields ? [] : (facts?.results ?? []);
-    const isTuple = clues.length > 0 && clues.every((clue) => isTupleOf(clue, types.length));
+    const values = body && !body.isGenerator ? returnedBy(body).values : [];
+    const isTuple = values.length > 0 && values.every((value) => isTupleOf(value, types.length));
     return isTuple && types.some(Boolean)
       ? subscript(builtin("tuple"), ...types.map((type) => type ?? INCOMPLETE))
       : undefined;
   };
   const yielded = read(phrases.yields);
-  const returned = phrases.returns.length > 1 && facts?.yields ? undefined : read(phrases.returns);
-  if (facts?.yields) {
+  const returned =
+    phrases.returns.length > 1 && body?.isGenerator ? undefined : read(phrases.returns);
+  if (body?.isGenerator) {
     // Under `Yields`, people describe the generator as often as its items.
     const whole = [yielded, returned].find((type) => type && ITERATES.test(headId(type)));
     const item = whole ? (whole.kind === "subscript" ? whole.args[0] : undefined) : yielded;
@@ -116,36 +118,33 @@ function resultOf(
       ? subscript(abc("AsyncGenerator"), item, NONE)
       : subscript(abc("Generator"), item, NONE, NONE);
   }
-  return returned && (facts ? checkedResult(returned, facts) : returned);
+  return (
+    returned && (body && !body.isPlaceholder ? checkedResult(returned, returnedBy(body)) : returned)
+  );
 }
 
 const ITERATES = /^collections\.abc\.(?:Async)?(?:Iterator|Iterable|Generator)$/;
 
-const isTupleOf = (clue: Clue, length: number): boolean =>
-  clue.kind === "collection" && clue.name === "tuple" && clue.items.length === length;
+const isTupleOf = (value: Node, length: number): boolean =>
+  value.kind === "tuple" && value.items.length === length;
 
 /** Adds the `None` that the prose forgot, and gives up where the body returns another builtin. */
-function checkedResult(type: Expression, facts: BodyFacts): Expression | undefined {
-  if (facts.isPlaceholder) return type;
-  const clues = facts.results.flatMap((clue) => (clue.kind === "either" ? clue.options : clue));
-  const isNone = (clue: Clue): boolean => clue.kind === "type" && isConstant(clue.type, "None");
-  const others = clues.filter((clue) => !isNone(clue));
-  if (others.some((clue) => !admits(type, sampleOf(clue)))) return undefined;
-  if (others.length === 0) return facts.lastCalls?.length ? undefined : type;
+function checkedResult(
+  type: Expression,
+  { values, givesNone, endsInCall }: Returned,
+): Expression | undefined {
+  if (values.some((value) => !admits(type, sampleOf(value)))) return undefined;
+  if (values.length === 0) return endsInCall ? undefined : type;
   if (isConstant(type, "None")) return undefined;
-  return others.length < clues.length && !facts.lastCalls?.length ? optional(type) : type;
+  return givesNone && !endsInCall ? optional(type) : type;
 }
 
-/** A literal of the class that a clue is sure of. */
-function sampleOf(clue: Clue): Expression | undefined {
-  if (clue.kind === "collection") return { kind: clue.name, items: [] };
-  if (clue.kind === "mapping") return { kind: "dict", entries: [] };
-  const text = clue.kind === "type" ? SAMPLES[headId(clue.type)] : undefined;
-  return text ? { kind: "constant", text } : undefined;
+/** A literal of the class that an expression is sure to have. */
+function sampleOf(node: Node): Expression | undefined {
+  const kind = node.kind === "comprehension" ? node.result : node.kind;
+  if (kind === "list" || kind === "set" || kind === "tuple") return { kind, items: [] };
+  if (kind === "dict") return { kind, entries: [] };
+  if (node.kind === "operation" && /^(not|(not )?in|is( not)?)$/.test(node.operator))
+    return { kind: "constant", text: "True" };
+  return node.kind === "constant" ? { kind: "constant", text: node.text } : undefined;
 }
-
-const SAMPLES: Record<string, string> = {
-  "builtins.bool": "True",
-  "builtins.int": "0",
-  "builtins.float": "0.0",
-};

@@ -1,4 +1,3 @@
-import type { Clue } from "../../model/clue";
 import type {
   ClassDeclaration,
   Declaration,
@@ -61,9 +60,9 @@ export function docsOfPackage(
   const classOf = (found: Found | undefined, depth: number): FoundClass | undefined => {
     const owner = unaliased(found, depth);
     if (owner?.declaration.kind === "class") return { ...owner, declaration: owner.declaration };
-    const [clue] = (owner?.declaration.kind === "variable" && owner.declaration.clues) || [];
-    const made =
-      clue?.kind === "call" && clue.callee.kind === "name" && hierarchy.classOf(clue.callee.name);
+    const first =
+      owner?.declaration.kind === "variable" ? owner.declaration.assignments?.first : undefined;
+    const made = first?.kind === "call" && hierarchy.classOf(first.callee);
     return typeof made === "object" ? made : undefined;
   };
 
@@ -142,14 +141,11 @@ function assignedName(declaration: NamedDeclaration): Name | undefined {
   if (declaration.kind === "alias") return headName(declaration.target);
   if (declaration.kind !== "variable") return undefined;
   if (declaration.value?.kind === "name") return declaration.value;
-  return declaration.clues?.map(unwrapped).find((clue) => clue.kind === "name")?.name;
-}
-
-function unwrapped(clue: Clue): Clue {
-  if (clue.kind !== "call" || clue.callee.kind !== "name") return clue;
-  return (
-    (/^builtins\.(?:static|class)method$/.test(headId(clue.callee.name)) && clue.args[0]) || clue
-  );
+  const first = declaration.assignments?.first;
+  const isWrapped =
+    first?.kind === "call" && /^builtins\.(?:static|class)method$/.test(headId(first));
+  const value = isWrapped ? first.args[0]?.value : first;
+  return value?.kind === "name" ? value : undefined;
 }
 
 function metaclassOf({ keywords, decorators }: ClassDeclaration): Expression | undefined {

@@ -1,0 +1,77 @@
+/** What one answer was worked out from: other answers, or one top-level name of a module. */
+export class Trace {
+  readonly parts: Trace[] = [];
+  /** Spares most repeats in `parts` without a set. */
+  lastReader: Trace | undefined = undefined;
+  lastWalk = 0;
+
+  /** An empty name stands for the module's being there, `*` for its names, and `**` for all of it. */
+  constructor(
+    readonly module = "",
+    readonly name = "",
+  ) {}
+}
+
+export type Memo<Key, Value> = Map<Key, { value: Value; trace: Trace | undefined }>;
+
+/** Records which names each answer depends on, also when the answer was remembered. */
+export class Dependencies {
+  private current = new Trace();
+  private walks = 0;
+  private readonly names = new Map<string, Map<string, Trace>>();
+
+  use(module: string, name = ""): void {
+    let traces = this.names.get(module);
+    if (!traces) {
+      traces = new Map();
+      this.names.set(module, traces);
+    }
+    let trace = traces.get(name);
+    if (!trace) {
+      trace = new Trace(module, name);
+      traces.set(name, trace);
+    }
+    this.add(trace);
+  }
+
+  add(trace: Trace): void {
+    if (trace.lastReader === this.current) return;
+    trace.lastReader = this.current;
+    this.current.parts.push(trace);
+  }
+
+  within<T>(trace: Trace, work: () => T): T {
+    const outer = this.current;
+    this.current = trace;
+    try {
+      return work();
+    } finally {
+      this.current = outer;
+    }
+  }
+
+  /** For answers that follow from declarations alone. What is inferred belongs to the `Solver`. */
+  remember<Key, Value>(memo: Memo<Key, Value>, key: Key, compute: () => Value): Value {
+    let entry = memo.get(key);
+    if (!entry) {
+      const trace = new Trace();
+      const value = this.within(trace, compute);
+      entry = { value, trace: trace.parts.length > 1 ? trace : trace.parts[0] };
+      memo.set(key, entry);
+    }
+    if (entry.trace) this.add(entry.trace);
+    return entry.value;
+  }
+
+  forEachUse(root: Trace, visit: (module: string, name: string) => void): void {
+    const walk = ++this.walks;
+    const pending = [root];
+    for (let trace = pending.pop(); trace; trace = pending.pop()) {
+      if (trace.module) visit(trace.module, trace.name);
+      for (const part of trace.parts) {
+        if (part.lastWalk !== walk) pending.push(part);
+        part.lastWalk = walk;
+      }
+    }
+  }
+}

@@ -1,0 +1,210 @@
+import type { Code } from "../../model/code";
+import type { AliasDeclaration, VariableDeclaration } from "../../model/declaration";
+import { headId } from "../../model/expression";
+import { isDunder } from "../../model/names";
+import { findMembers, signaturesOf } from "../../model/walk";
+import type { Evaluator } from "../evaluator";
+import type { Definition } from "../flow/definition";
+import type { FoundClass } from "../hierarchy";
+import type { Found } from "../resolver";
+import { isTypeAlias } from "../type-names";
+import { nameType, received } from "../types/members";
+import {
+  classObject,
+  hasUnknown,
+  instanceOf,
+  isInstance,
+  membersOf,
+  NONE_TYPE,
+  type Type,
+  UNKNOWN,
+} from "../types/type";
+import { mapType, widened, withoutParameters } from "../types/unions";
+import { isContainer, type Read, withFills } from "./containers";
+import { Frame } from "./frame";
+import type { Location, Scope } from "./scope";
+
+export type FoundVariable = Found<VariableDeclaration | AliasDeclaration>;
+
+/** The type of a variable that needs no inference. */
+export function declaredVariable(found: FoundVariable, evaluator: Evaluator): Type | undefined {
+  const { annotations, hierarchy, resolver } = evaluator;
+  const { declaration } = found;
+  if (declaration.kind === "alias") {
+    if (declaration.target.kind === "name")
+      return declaration.assignments
+        ? undefined
+        : (nameType(declaration.target, evaluator) ?? UNKNOWN);
+    if (!isTypeAlias(declaration, resolver)) return declaration.assignments ? undefined : UNKNOWN;
+    const meant = annotations.typeOf(declaration.target);
+    return meant.kind === "instance" ? classObject(meant) : UNKNOWN;
+  }
+  const { annotation, value, assignments } = declaration;
+  const owner = hierarchy.ownerOf(found);
+  if (owner && hierarchy.kindOf(owner) === "enum" && isEnumMember(declaration))
+    return instanceOf(owner);
+  const isBare =
+    annotation?.type.kind === "name" && /^typing\.(Final|ClassVar)$/.test(headId(annotation.type));
+  if (annotation && !isBare) return annotations.typeOf(annotation.type);
+  if (assignments) return undefined;
+  if (headId(value) === "typing.NewType")
+    return classObject(
+      annotations.typeOf({ kind: "name", module: found.module.name, name: found.path }),
+    );
+  return (value && annotations.literal(value)) ?? UNKNOWN;
+}
+
+/** Of a variable in an enum's body. */
+export function isEnumMember({ name, value, assignments }: VariableDeclaration): boolean {
+  const first = assignments?.first;
+  const isExempt = first?.kind === "call" && /(nonmember|property)$/.test(headId(first));
+  return value !== undefined && !isExempt && !/^_\w+_$/.test(name);
+}
+
+/** From every assignment to it, and every item that is put into it. */
+export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type {
+  const { hierarchy } = evaluator;
+  const { declaration } = found;
+  const { name, assignments } = declaration;
+  const owner = hierarchy.ownerOf(found);
+  const inherited = owner && inheritedVariable(owner, name, evaluator);
+  if (inherited?.isWritten) return inherited.type;
+  if (owner && isRebound(owner, declaration, evaluator)) return UNKNOWN;
+
+  const frames = scopesOf(found, owner, evaluator).map((scope) => new Frame(scope, evaluator));
+  const types = frames.flatMap((frame) =>
+    storesIn(frame, name, owner).flatMap((store) => storedType(store, name, frame) ?? []),
+  );
+  if (inherited && declaration.kind === "variable" && declaration.isInstanceOnly)
+    types.push(inherited.type);
+  if (owner && types.every((type) => type === NONE_TYPE))
+    for (const other of evaluator.neighbours.overridesOf(owner, name))
+      types.push(overridingType(other, evaluator));
+  if (types.length === 0 || assignments?.isOpen) types.push(UNKNOWN);
+  let type = evaluator.join(types);
+  if (membersOf(type).some(isContainer))
+    type = withFills(
+      type,
+      frames.flatMap((frame) => readsIn(frame, name, owner)),
+      evaluator,
+    );
+  // A variable that only starts as `None` is given its real value elsewhere.
+  if (type === NONE_TYPE) return evaluator.join([UNKNOWN, NONE_TYPE]);
+  const isConstant = assignments?.count === 1 && !owner && isInstance(type, "builtins.int");
+  return isConstant ? type : asStored(type, evaluator);
+}
+
+function overridingType(found: Found, evaluator: Evaluator): Type {
+  const { declaration } = found;
+  if (declaration.kind !== "variable" && declaration.kind !== "alias") return UNKNOWN;
+  const own = declaration.assignments?.statements.map((code) => {
+    const location = { module: found.module, owner: evaluator.hierarchy.ownerOf(found) };
+    const frame = new Frame(evaluator.statementScope(code, declaration.name, location), evaluator);
+    return evaluator.join(
+      (frame.index.stores.get(declaration.name) ?? []).map((store) => frame.valueOf(store, "")),
+    );
+  });
+  return own?.length ? evaluator.join(own) : UNKNOWN;
+}
+
+/** `Self` is too strict to assign to. */
+function asStored(type: Type, evaluator: Evaluator): Type {
+  const plain = mapType(withoutParameters(widened(type)), (part) =>
+    part.kind === "instance" && part.mark === "self" ? instanceOf(part.of, part.args) : undefined,
+  );
+  return evaluator.join([plain]);
+}
+
+export function inheritedVariable(
+  owner: FoundClass,
+  name: string,
+  evaluator: Evaluator,
+): { type: Type; isWritten: boolean } | undefined {
+  const member = isDunder(name) ? undefined : evaluator.hierarchy.inherited(owner, name);
+  const declaration = member?.declaration;
+  if (!member || declaration?.kind !== "variable") return undefined;
+  const isWritten =
+    declaration.annotation !== undefined && headId(declaration.annotation.type) !== "typing.Final";
+  const declared =
+    isWritten || declaration.isInstanceOnly || declaration.assignments
+      ? evaluator.variableType({ ...member, declaration })
+      : UNKNOWN;
+  const type = received(declared, member.owner, evaluator.annotations.selfOf(owner), evaluator);
+  return isWritten && hasUnknown(type) ? undefined : { type, isWritten };
+}
+
+const rebindsAll = ({ declaration }: FoundClass): boolean =>
+  declaration.setsAttributes === "existing";
+
+/** Whether instances replace the value that the class gives it, by a computed name. */
+function isRebound(
+  owner: FoundClass,
+  declaration: FoundVariable["declaration"],
+  { hierarchy }: Evaluator,
+): boolean {
+  if (
+    declaration.name.startsWith("_") ||
+    (declaration.kind === "variable" && declaration.isInstanceOnly)
+  )
+    return false;
+  return rebindsAll(owner) || hierarchy.someAncestor(owner, rebindsAll);
+}
+
+function scopesOf(
+  { module, declaration }: FoundVariable,
+  owner: FoundClass | undefined,
+  evaluator: Evaluator,
+): Scope[] {
+  const { name, assignments } = declaration;
+  const statements = (codes: readonly Code[] = [], location: Location): Scope[] =>
+    codes.map((code) => evaluator.statementScope(code, name, location));
+  const functions = (assignments?.functions ?? []).flatMap((path) => {
+    evaluator.resolver.onUse(module.name, path.split(".", 1)[0] ?? "");
+    return findMembers(module.body, path).flatMap((member) => {
+      const found = { module, path, declaration: member };
+      return signaturesOf(member).map((each) =>
+        evaluator.scopeOf(each, found, evaluator.hierarchy.ownerOf(found)),
+      );
+    });
+  });
+  return [
+    ...statements(assignments?.statements, { module, owner }),
+    ...statements(assignments?.outerStatements, { module, owner: undefined }),
+    ...functions,
+    ...(owner ? evaluator.neighbours.methodsNaming(owner, name) : []),
+  ];
+}
+
+function storesIn(frame: Frame, name: string, owner: FoundClass | undefined): Definition[] {
+  const { index, scope } = frame;
+  const isOwnScope = scope.signature ? !owner && index.globals.has(name) : scope.owner === owner;
+  if (isOwnScope) return index.stores.get(name) ?? [];
+  return (owner ? (index.attributeStores.get(name) ?? []) : [])
+    .filter((store) => isOfClass(frame.typeOf(store.owner), owner))
+    .map(({ definition }) => definition);
+}
+
+/** The class, or one of its instances. */
+export function isOfClass(type: Type, owner: FoundClass | undefined): boolean {
+  const instance = type.kind === "class" ? type.instance : type;
+  return instance.kind === "instance" && instance.of.declaration === owner?.declaration;
+}
+
+function storedType(store: Definition, _name: string, frame: Frame): Type | undefined {
+  if (store.kind === "value") return frame.typeOf(store.node);
+  const type = frame.valueOf(store, "");
+  // `self.total += unknown` almost always keeps the type, and says nothing new.
+  return store.kind === "updated" && hasUnknown(type) ? undefined : type;
+}
+
+/** Each read of the variable itself, or of the attribute through the receiver. */
+export function readsIn(frame: Frame, name: string, owner: FoundClass | undefined): Read[] {
+  const { index, scope } = frame;
+  const receiver = scope.signature ? scope.signature.parameters[0]?.name : owner?.path;
+  const isPlain = !owner || (!scope.signature && scope.owner === owner);
+  if (isPlain && scope.signature && index.stores.has(name) && !index.globals.has(name)) return [];
+  return (index.uses.get(isPlain ? name : `${receiver}.${name}`) ?? []).map((use) => ({
+    use,
+    frame,
+  }));
+}

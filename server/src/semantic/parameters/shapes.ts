@@ -1,0 +1,199 @@
+import type { Evaluator } from "../evaluator";
+import { mayPass } from "../types/assignability";
+import { classIdOf, upcast } from "../types/members";
+import {
+  callableOf,
+  classObject,
+  hasUnknown,
+  type Instance,
+  instanceOf,
+  isInstance,
+  membersOf,
+  type Type,
+  UNFILLED,
+  UNKNOWN,
+} from "../types/type";
+import { mapType, mapUnion, unionOf } from "../types/unions";
+import { type Demand, type Evidence, noEvidence } from "./evidence";
+
+// The abstract types that a set of uses amounts to.
+
+type Settle = (evidence: Evidence) => Type | undefined;
+
+const MAPPING_METHODS = /^(get|items|keys|values|setdefault|pop|update)$/;
+
+/** The widest standard protocol or abstract class that has all that the body needs. */
+export function shapeOf(
+  demands: readonly Demand[],
+  settle: Settle,
+  evaluator: Evaluator,
+): Type | undefined {
+  const { annotations } = evaluator;
+  const needs = new Set(demands.map(({ need }) => need));
+  const members = new Set(demands.filter(({ isMember }) => isMember).map(({ need }) => need));
+  const only = (need: string): boolean => needs.size === 1 && needs.has(need);
+  const operands = (...wanted: string[]): Type[] =>
+    demands.flatMap(({ need, operands }) => (wanted.includes(need) ? (operands?.[0] ?? []) : []));
+  const agreedOn = (types: Type[]): Type => {
+    const type = evaluator.join(types.filter((each) => !hasUnknown(each)));
+    return type.kind === "instance" ? type : UNKNOWN;
+  };
+  const given = (...wanted: string[]): Type => settle(merged(demands, wanted)) ?? UNKNOWN;
+  const isText = (type: Type): boolean => /^builtins\.(str|bytes)$/.test(classIdOf(type));
+
+  if (only("call")) return callableOf(undefined, UNKNOWN);
+  if (only("write") && isText(agreedOn(operands("write"))))
+    return annotations.instance("_typeshed.SupportsWrite", agreedOn(operands("write")));
+  if (only("read") && isText(given("read")))
+    return annotations.instance("_typeshed.SupportsRead", given("read"));
+  if (members.size > 0) {
+    if (![...members].every((name) => MAPPING_METHODS.test(name)) || needs.size < 2)
+      return undefined;
+    const key = agreedOn(operands("index", "store", "get", "contain", "pop", "setdefault"));
+    const isChanged = ["store", "setdefault", "pop", "update"].some((need) => needs.has(need));
+    return annotations.instance(
+      isChanged ? "typing.MutableMapping" : "typing.Mapping",
+      key,
+      UNKNOWN,
+    );
+  }
+  if (
+    !needs.has("iterate") ||
+    ![...needs].every((need) => /^(iterate|size|contain|index|pass)$/.test(need))
+  )
+    return undefined;
+  const keys = operands("index");
+  if (!keys.every((key) => isInstance(key, "builtins.int") || isInstance(key, "builtins.slice")))
+    return undefined;
+  const name =
+    keys.length > 0
+      ? "Sequence"
+      : needs.has("size") || needs.has("contain")
+        ? "Collection"
+        : "Iterable";
+  return annotations.instance(`typing.${name}`, given("iterate"));
+}
+
+function merged(demands: readonly Demand[], needs: readonly string[]): Evidence {
+  const all = noEvidence();
+  for (const { need, inner } of demands) {
+    if (!inner || !needs.includes(need)) continue;
+    all.demands.push(...inner.demands);
+    all.samples.push(...inner.samples);
+    all.tested.push(...inner.tested);
+    all.escapes.push(...inner.escapes);
+    all.isOpen ||= inner.isOpen;
+    all.isClosed ||= inner.isClosed;
+    all.allowsNone ||= inner.allowsNone;
+  }
+  return all;
+}
+
+const ABSTRACTIONS: [concrete: RegExp, wider: string[]][] = [
+  [
+    /^builtins\.(list|tuple|set|frozenset|range)$|^typing\.Generator$/,
+    ["Iterable", "Collection", "Sequence", "AbstractSet"],
+  ],
+  [/^builtins\.dict$|^collections\.(defaultdict|OrderedDict)$/, ["Mapping", "MutableMapping"]],
+];
+
+/** A `list` that is only iterated over is an `Iterable`, and a class is the first base that has all that is used. */
+export function generalized(
+  type: Type,
+  { demands }: Evidence,
+  evaluator: Evaluator,
+  isDescribed = false,
+): Type {
+  const { annotations, hierarchy } = evaluator;
+  const fits = (wider: Type): boolean => demands.every(({ accepts }) => accepts(wider));
+  return mapUnion(type, (given) => {
+    const member = mapType(given, (part) => (part === UNFILLED ? UNKNOWN : undefined));
+    if (member.kind === "class") return classOfAny(member, evaluator);
+    if (member.kind !== "instance") return member;
+    const stream = streamOf(member, demands, evaluator);
+    if (stream) return stream;
+    const abstract = ABSTRACTIONS.find(([concrete]) => concrete.test(classIdOf(member)))?.[1];
+    if (abstract) {
+      const isRecord =
+        member.items &&
+        (member.args[0]?.kind === "union" || demands.some(({ need }) => need === "index"));
+      // One example's items say nothing of others', unless the body does something with them.
+      const usesItems =
+        isDescribed ||
+        demands.some(({ inner }) => inner?.demands.some(({ need }) => need !== "pass"));
+      const wider = abstract.map((name) => {
+        const anything = annotations.instance(`typing.${name}`);
+        const seen = upcast(member, anything.of, evaluator);
+        return seen && (usesItems ? seen : anything);
+      });
+      return (
+        (!isRecord && wider.find((each) => each && fits(each))) ||
+        (isRecord || !member.items ? member : instanceOf(member.of, member.args))
+      );
+    }
+    const bases = hierarchy
+      .ancestors(member.of)
+      .flatMap((each) =>
+        typeof each === "string" ||
+        each.path.startsWith("_") ||
+        each.module.isLibrary !== member.of.module.isLibrary
+          ? []
+          : annotations.unspecialized(each),
+      );
+    const canWiden =
+      !member.of.module.isLibrary ||
+      (member.args.length === 0 &&
+        demands.some(({ isMember }) => isMember) &&
+        member.of.module.name !== "builtins");
+    return (canWiden && bases.findLast(fits)) || member;
+  });
+}
+
+/** Any object with the right methods serves as a file. Nothing for what is no file. */
+function streamOf(
+  type: Instance,
+  demands: readonly Demand[],
+  evaluator: Evaluator,
+): Type | undefined {
+  const { annotations, hierarchy } = evaluator;
+  const bases = ["typing.IO", "io.IOBase"].map((id) => annotations.instance(id).of);
+  if (!bases.some((base) => hierarchy.extends(type.of, base))) return undefined;
+  const item = upcast(type, annotations.instance("typing.IO").of, evaluator)?.args[0] ?? UNKNOWN;
+  const wider = ["SupportsWrite", "SupportsRead"].map((name) =>
+    annotations.instance(`_typeshed.${name}`, item),
+  );
+  const fitting = wider.filter((each) => demands.every(({ accepts }) => accepts(each)));
+  return (fitting.length === 1 && fitting[0]) || UNKNOWN;
+}
+
+function classOfAny(type: Type & { kind: "class" }, { hierarchy, annotations }: Evaluator): Type {
+  if (type.instance.kind !== "instance" || type.instance.of.module.isLibrary) return UNKNOWN;
+  const { of } = type.instance;
+  const root = hierarchy
+    .ancestors(of)
+    .findLast((each) => typeof each !== "string" && !each.module.isLibrary);
+  const instance = annotations.unspecialized(typeof root === "object" ? root : of);
+  return classObject(instance);
+}
+
+/** As people write them: what has `__index__` is an `int`, and what has `__float__` a `float`. */
+export function asWritten(type: Type, evaluator: Evaluator): Type {
+  const { annotations } = evaluator;
+  if (type.kind === "union" && type.alias && !/^_|\._/.test(type.alias.name)) return type;
+  const plain = mapUnion(type, (member) => {
+    const id = classIdOf(member);
+    if (/^typing(_extensions)?\.SupportsIndex$/.test(id)) return annotations.instance("int");
+    return /^typing(_extensions)?\.SupportsFloat$/.test(id)
+      ? annotations.instance("float")
+      : member;
+  });
+  const all = membersOf(plain);
+  const isTakenIn = (one: Type, at: number): boolean =>
+    all.some(
+      (other, index) =>
+        index !== at &&
+        mayPass(one, other, evaluator) &&
+        (index < at || !mayPass(other, one, evaluator)),
+    );
+  return unionOf(all.filter((each, at) => !isTakenIn(each, at)));
+}
