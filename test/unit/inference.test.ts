@@ -35,19 +35,19 @@ describe("a result is inferred", () => {
     ["try:\n    return int(other)\nexcept ValueError:\n    return None", "int | None"],
     ["if count:\n    return f(text, 0, None, other)\nreturn 1.5", "float"],
     ["for letter in text:\n    yield letter", "Generator[str]"],
-    ["items = [1]\nitems.append(other)\nreturn items", "list[Incomplete]"],
+    ["items = [1]\nitems.append(other)\nreturn items", "list[int | Incomplete]"],
     ["return os.path.join(text, other)", "str"],
+    ["return other", "_T"],
+    ["return other == other.twin", "bool"],
     ["return re.compile('a')", "re.Pattern[str]"],
   ])("%j", async (body, type) => expect(await resultOf(body)).toBe(type));
 });
 
 describe("a result stays unknown", () => {
   test.each([
-    "return other",
     "return other + 1",
-    "return other == other.twin",
     "return count ** count",
-    "return max(text.split(), default=other)",
+    "return max(text.split(), default=other.any)",
     "raise NotImplementedError",
     "if count:\n    return 1\nreturn other.go()",
     "if count:\n    return 1\nother.fail()",
@@ -59,12 +59,12 @@ describe("a result stays unknown", () => {
 test("a comparison is no bool where arrays may be about", () =>
   checkLines("import numpy\ndef f(a):\n    return a > 0", "def f(a): ..."));
 
-test("a default gives a type, unless the body takes other kinds too", () =>
+test("a default gives a type, with the other kinds that the body takes", () =>
   checkLines(
     `
-    def f(name="a", timeout=5, verify=True, size=0):
+    def f(name="a", verify=True, size=0):
         if isinstance(verify, str) or size == "auto": print()`,
-    `def f(name: str = "a", timeout: float = 5, verify=True, size=0) -> None: ...`,
+    `def f(name: str = "a", verify: str | bool = True, size: int | str = 0) -> None: ...`,
   ));
 
 test("methods: self, placeholders and dunders", () =>
@@ -100,7 +100,7 @@ test("a variable takes every assignment into account", () =>
             self.partly = 0
             self.total = 0
         def change(self, other):
-            self.partly = other
+            self.partly = other.part
             self.total += 0.5`,
     "LEVEL: int | None",
     "REST: list[str]",
@@ -197,7 +197,7 @@ test("tuples join item by item, and an unknown item stays unknown", () =>
         return 1, 2`,
     "def split(text: str) -> tuple[str, str | None]: ...",
     "def parse(host) -> tuple[Incomplete | None, str | Incomplete]: ...",
-    "def some(flag) -> tuple[Incomplete, ...] | tuple[int, int]: ...",
+    "def some(flag) -> tuple[int, ...]: ...",
   ));
 
 test("an empty list adds nothing to another, and one of unknown items does", () =>

@@ -225,9 +225,7 @@ test("a loop's variable is no part of the API", () =>
     `
     from os import *
 
-    from _typeshed import Incomplete
-
-    last: Incomplete`,
+    last: int`,
   ));
 
 test("a third party's name that only comes by way of a sibling is not passed on again", async () => {

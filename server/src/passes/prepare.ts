@@ -233,7 +233,8 @@ function isShown(
     if (kind === "model" || kind === "record" || kind === "protocol") return false;
     if (!member.annotation && !member.doc && !addsToBase(member, owner, kit)) return false;
   } else if (member.kind === "variable") {
-    if (kind === "record" && !member.annotation) return false;
+    // A `TypedDict` holds nothing but its keys.
+    if (!member.annotation && kit.hierarchy.extendsExternal(owner, /\.TypedDict$/)) return false;
     if (kind === "model" && !member.annotation && member.name === "model_config") return false;
     const isField = member.annotation && headId(member.annotation.type) !== "typing.ClassVar";
     if (isField && (kind === "dataclass" || kind === "attrs" || kind === "record")) return true;

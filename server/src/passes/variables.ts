@@ -37,6 +37,8 @@ export function finishVariable(
     };
   }
   if (kind === "enum" && isEnumMember(variable)) return { ...variable, annotation: undefined };
+  // In a `NamedTuple` an annotation would make it a field.
+  if (kind === "record" && !annotation) return variable;
   const isBare =
     annotation?.type.kind === "name" && /^typing\.(Final|ClassVar)$/.test(headId(annotation.type));
   const isLiteral =

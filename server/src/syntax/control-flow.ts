@@ -69,7 +69,7 @@ function parseTry(scanner: Scanner): TryStatement {
     const caught: Node[] = [];
     if (!scanner.at(":")) {
       do caught.push(parseSingle(scanner));
-      while (scanner.take(","));
+      while (scanner.take(",") && !scanner.at(":"));
     }
     const alias = scanner.take("as") ? parseName(scanner).id : undefined;
     handlers.push({ caught, alias, body: parseSuite(scanner) });

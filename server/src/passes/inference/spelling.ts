@@ -16,7 +16,7 @@ import {
   union,
 } from "../../model/expression";
 import { firstPart, isPrivate } from "../../model/names";
-import { hasDecorator, members } from "../../model/walk";
+import { hasDecorator, memberIndex, members } from "../../model/walk";
 import { type FoundClass, idOf } from "../../semantic/hierarchy";
 import type { Location } from "../../semantic/inference/scope";
 import { nameOf } from "../../semantic/resolver";
@@ -163,8 +163,18 @@ class Speller {
     if (hasDecorator(declaration, "typing.type_check_only")) return undefined;
     const open = named(module.name.replace(/^_(?!typeshed)/, "").replace(/\._\w+$/, ""), path);
     const twin = this.kit.resolver.inLibrary(open);
-    const name = twin.kind === "found" && twin.declaration === declaration ? open : nameOf(found);
+    const isOpen = twin.kind === "found" && twin.declaration === declaration && this.isExported(open);
+    if (!isOpen && !/^(_thread|_typeshed|[a-z])/.test(module.name)) return undefined;
+    const name = isOpen ? open : nameOf(found);
     return this.isAvailable(name) ? name : undefined;
+  }
+
+  /** A stub passes on only what it imports as such, or lists. */
+  private isExported({ module, name }: Name): boolean {
+    const index = memberIndex(this.kit.resolver.library?.load(module)?.module.body ?? []);
+    const [own] = index.get(firstPart(name)) ?? [];
+    const isListed = index.get("__all__")?.some((each) => each.kind === "exports" && each.items.includes(name));
+    return own?.kind !== "import" || own.isReexported === true || isListed === true;
   }
 
   /** Whether every Python has it, or else the source imports its module too. */

@@ -22,6 +22,7 @@ import { parsePython } from "../../syntax/parse";
 import type { Config } from "../config/options";
 import { kindOfFile } from "../inputs";
 import { readText } from "../io/files";
+import { TYPESHED } from "../io/typeshed";
 import { sourceOfStub } from "../stubs/pairing";
 import { configFor } from "../stubs/releases";
 import { siblingsOf } from "../stubs/sheets";
@@ -124,7 +125,7 @@ function libraryOf(
   const own = new Sheet(name, isPackage, text);
   const style = styleOf([own], config);
   const whole = configFor(config, style);
-  const toolkit = toolkitFor(new Resolver(moduleSet([source])), whole);
+  const toolkit = toolkitFor(new Resolver(moduleSet([source]), TYPESHED), whole);
   const prepared = runAtOnce(prepareModule(source, toolkit));
   const release = new Release({ prepared, read: source, code }, whole, own);
   let sheets: Map<string, Sheet> | undefined;

@@ -10,8 +10,8 @@ export type Definition =
   /** An attribute, which may be a property that gives back something else than it was given. */
   | { kind: "assigned"; target: Node & { kind: "attribute" }; value: Definition }
   | { kind: "updated"; operator: string; target: Node; value: Node }
-  /** One of `count` targets. Behind a star `position` is negative, and the star itself has none. */
-  | { kind: "unpacked"; of: Definition; position: number | undefined; count: number | undefined }
+  /** The target at `position` among `count`, of which the one at `star`, unless it is -1, takes the rest. */
+  | { kind: "unpacked"; of: Definition; position: number; count: number; star: number }
   | { kind: "element" | "entered"; node: Node; isAsync: boolean }
   | { kind: "caught"; classes: Node[] }
   | { kind: "import"; module: string; member: string | undefined }

@@ -167,13 +167,11 @@ export class ExpressionWalk {
       values.length === targets.length &&
       !values.some(({ kind }) => kind === "starred");
     for (const [at, target] of targets.entries()) {
-      const position = at === star ? undefined : star >= 0 && at > star ? at - targets.length : at;
-      const count = star < 0 ? targets.length : undefined;
       this.assign(
         target.kind === "starred" ? target.value : target,
         isPaired
           ? { kind: "value", node: values[at] as Node }
-          : { kind: "unpacked", of: whole, position, count },
+          : { kind: "unpacked", of: whole, position: at, count: targets.length, star },
       );
     }
   }

@@ -1,4 +1,4 @@
-import { named } from "../../model/expression";
+import { headId, named } from "../../model/expression";
 import { absoluteModule } from "../../model/names";
 import type { Evaluator } from "../evaluator";
 import type { Definition } from "../flow/definition";
@@ -47,6 +47,8 @@ export function definitionType(definition: Definition, name: string, frame: Fram
     }
     case "declared": {
       const written = scope.code?.declared?.[definition.offset];
+      const isBare = written?.kind === "name" && /^typing\.(Final|ClassVar)$/.test(headId(written));
+      if (isBare && definition.value) return frame.valueOf(definition.value, name);
       const declared = written
         ? withSelf(evaluator.annotations.typeOf(written), scope, evaluator)
         : UNKNOWN;
@@ -64,8 +66,7 @@ export function definitionType(definition: Definition, name: string, frame: Fram
       return whenRead(
         unpacked(
           frame.valueOf(definition.of, ""),
-          definition.position,
-          definition.count,
+          definition,
           evaluator,
         ),
       );

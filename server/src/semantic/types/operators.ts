@@ -175,21 +175,18 @@ export function entered(type: Type, evaluator: Evaluator, isAsync: boolean): Typ
   return isAsync ? awaited(result, evaluator) : result;
 }
 
-/** One of `count` targets that a value is unpacked into; with no `position`, the starred one. */
-export function unpacked(
-  type: Type,
-  position: number | undefined,
-  count: number | undefined,
-  evaluator: Evaluator,
-): Type {
+/** What one of the targets gets when a value is unpacked. */
+export function unpacked(type: Type, { position, count, star }: { position: number; count: number; star: number }, evaluator: Evaluator): Type {
+  const listOf = (item: Type): Type => evaluator.annotations.instance("list", widened(item));
   const result = eachMember(type, evaluator, (member) => {
     const items = itemsOf(member, evaluator);
-    if (items && count !== undefined && items.length !== count) return undefined;
-    if (items && position !== undefined) return items.at(position);
-    const element = elementOf(member, evaluator);
-    return element && position === undefined
-      ? evaluator.annotations.instance("list", widened(element))
-      : element;
+    if (!items) {
+      const element = elementOf(member, evaluator);
+      return element && position === star ? listOf(element) : element;
+    }
+    if (star < 0) return items.length === count ? items[position] : undefined;
+    if (position !== star) return items.at(position < star ? position : position - count);
+    return listOf(evaluator.join([UNFILLED, ...items.slice(star, items.length - (count - star - 1))]));
   });
   return result ?? UNKNOWN;
 }
