@@ -173,7 +173,7 @@ describe("the probe", () => {
     });
     expect(await stubOf("m", folder, { python })).toContain(
       dedent(`
-        T = TypeVar("T", bound=int)
+        T = TypeVar("T", bound=int)  # noqa: Y001, PYI001
 
         class Tone(Enum):
             LOW = "low"

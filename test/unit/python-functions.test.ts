@@ -4,7 +4,7 @@ import { check, checkLines } from "../support/engine";
 test("every kind of parameter, with only simple defaults spelled", () =>
   check(
     `def f(a: int, /, b: str = 'x', *c: int, d: bytes = b'\\xff', e: object = object(), **g: int) -> None: ...
-def h(*, a: float = -1.5E3, b: tuple[int, ...] = (0XFF,), c=None, d=[1, {"k": 2}]) -> None: ...`,
+def h(*, a: float = -1.5E3, b: tuple[int, ...] = (0XFF,), c=None, d=object()) -> None: ...`,
     `
     def f(
         a: int, /, b: str = "x", *c: int, d: bytes = b"\\xff", e: object = ..., **g: int

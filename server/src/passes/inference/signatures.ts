@@ -32,7 +32,7 @@ export function inferSignature(scope: FunctionScope, kit: Toolkit): Signature {
   const result = kit.evaluator.resultOf(scope);
   const variables = handedBack(result, scope, parameters, kit);
   const returns = resultFor(result, scope, { ...slot, variables }, kit);
-  const withVariable =(each: Parameter): Parameter => {
+  const withVariable = (each: Parameter): Parameter => {
     const variable = variables.get(each.name);
     const isUsed = variable && returns && someName(returns.type, (other) => other === variable);
     return isUsed

@@ -163,7 +163,8 @@ class Speller {
     if (hasDecorator(declaration, "typing.type_check_only")) return undefined;
     const open = named(module.name.replace(/^_(?!typeshed)/, "").replace(/\._\w+$/, ""), path);
     const twin = this.kit.resolver.inLibrary(open);
-    const isOpen = twin.kind === "found" && twin.declaration === declaration && this.isExported(open);
+    const isOpen =
+      twin.kind === "found" && twin.declaration === declaration && this.isExported(open);
     if (!isOpen && !/^(_thread|_typeshed|[a-z])/.test(module.name)) return undefined;
     const name = isOpen ? open : nameOf(found);
     return this.isAvailable(name) ? name : undefined;
@@ -173,7 +174,9 @@ class Speller {
   private isExported({ module, name }: Name): boolean {
     const index = memberIndex(this.kit.resolver.library?.load(module)?.module.body ?? []);
     const [own] = index.get(firstPart(name)) ?? [];
-    const isListed = index.get("__all__")?.some((each) => each.kind === "exports" && each.items.includes(name));
+    const isListed = index
+      .get("__all__")
+      ?.some((each) => each.kind === "exports" && each.items.includes(name));
     return own?.kind !== "import" || own.isReexported === true || isListed === true;
   }
 

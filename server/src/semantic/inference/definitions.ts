@@ -63,13 +63,7 @@ export function definitionType(definition: Definition, name: string, frame: Fram
       return arithmeticType(operator, frame.typeOf(target), value, frame, true);
     }
     case "unpacked":
-      return whenRead(
-        unpacked(
-          frame.valueOf(definition.of, ""),
-          definition,
-          evaluator,
-        ),
-      );
+      return whenRead(unpacked(frame.valueOf(definition.of, ""), definition, evaluator));
     case "element":
       return whenRead(elementOf(frame.typeOf(definition.node), evaluator, definition.isAsync));
     case "entered":

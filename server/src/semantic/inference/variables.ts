@@ -81,7 +81,9 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
     for (const other of evaluator.neighbours.overridesOf(owner, name))
       types.push(overridingType(other, evaluator));
   // A reader may have dropped a function that no stub shows.
-  const isUnseen = assignments?.functions?.some((path) => findMembers(found.module.body, path).length === 0);
+  const isUnseen = assignments?.functions?.some(
+    (path) => findMembers(found.module.body, path).length === 0,
+  );
   if (types.length === 0 || assignments?.isOpen || isUnseen) types.push(UNKNOWN);
   let type = evaluator.join(types);
   if (membersOf(type).some(isContainer))

@@ -176,7 +176,11 @@ export function entered(type: Type, evaluator: Evaluator, isAsync: boolean): Typ
 }
 
 /** What one of the targets gets when a value is unpacked. */
-export function unpacked(type: Type, { position, count, star }: { position: number; count: number; star: number }, evaluator: Evaluator): Type {
+export function unpacked(
+  type: Type,
+  { position, count, star }: { position: number; count: number; star: number },
+  evaluator: Evaluator,
+): Type {
   const listOf = (item: Type): Type => evaluator.annotations.instance("list", widened(item));
   const result = eachMember(type, evaluator, (member) => {
     const items = itemsOf(member, evaluator);
@@ -186,7 +190,9 @@ export function unpacked(type: Type, { position, count, star }: { position: numb
     }
     if (star < 0) return items.length === count ? items[position] : undefined;
     if (position !== star) return items.at(position < star ? position : position - count);
-    return listOf(evaluator.join([UNFILLED, ...items.slice(star, items.length - (count - star - 1))]));
+    return listOf(
+      evaluator.join([UNFILLED, ...items.slice(star, items.length - (count - star - 1))]),
+    );
   });
   return result ?? UNKNOWN;
 }
