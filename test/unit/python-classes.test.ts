@@ -185,7 +185,7 @@ test("a class in an attribute, slots, and an unhashable class", () =>
     `__slots__ = ("__weakref__", "size")`,
     "size: Incomplete",
     "error: type[ValueError]",
-    "__hash__: ClassVar[None]",
+    "__hash__: ClassVar[None]  # type: ignore[assignment]",
   ));
 
 const ALIASES = `

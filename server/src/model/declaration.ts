@@ -66,6 +66,8 @@ export interface Signature extends Documented {
   isAsync?: boolean;
   /** The ignore comment on the line of the result. */
   resultIgnore?: string;
+  /** The one on the line of the first decorator, where mypy reports overloads and properties. */
+  decoratorIgnore?: string;
   body?: Body;
   place?: Place;
 }
@@ -131,6 +133,8 @@ export interface ClassDeclaration extends Declared, Documented {
   keywords: Argument[];
   decorators: Expression[];
   typeParameters?: TypeParameter[];
+  /** It may override members of another package's class, which only a type checker will see. */
+  hasUnreadBase?: boolean;
   body: Declaration[];
   /** Its methods set attributes by computed names: only those that it has, or new ones too. */
   setsAttributes?: "existing" | "new";
@@ -180,6 +184,8 @@ export interface ImportDeclaration extends Declared {
   isReexported?: boolean;
   /** The source never uses the name, so it can only be there for others. */
   isUnused?: boolean;
+  /** For an import in a `try`: what binds the name when it fails. */
+  fallback?: ImportDeclaration;
   /** Its module is among the project's sources. */
   isFirstParty?: boolean;
   /** A star import that binds a name which another import binds too, so sorting would change it. */

@@ -26,7 +26,7 @@ import {
 } from "../model/walk";
 import type { ClassKind } from "../semantic/class-kinds";
 import { meaningfulDecorators } from "../semantic/decorators";
-import type { FoundClass } from "../semantic/hierarchy";
+import type { FoundClass, Member } from "../semantic/hierarchy";
 import type { FunctionScope, Location } from "../semantic/inference/scope";
 import { inheritedVariable } from "../semantic/inference/variables";
 import { checkedType, isBuiltinClass } from "../semantic/type-names";
@@ -35,17 +35,23 @@ import { anyAttribute, completeSignature, withOpenSetter } from "./completion";
 import { withFittingDefault } from "./defaults";
 import { inferSignature } from "./inference/signatures";
 import { withTypeVariables } from "./inference/type-variables";
-import { withInheritanceNoted, withOverrideNoted } from "./inheritance";
+import { withInheritanceNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
 import type { Steps } from "./steps";
+import { withFaultsNoted } from "./suppressions";
+import { withOverlapsNoted } from "./suppressions/overloads";
 import type { Toolkit } from "./toolkit";
 import { finishVariable, withEachMemberOnce } from "./variables";
 import { forEachMention } from "./visibility";
 
 /** Every pass, in order: the model that a reader gave becomes the model that is printed. */
 export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
-  const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration =>
-    finish(declaration, "plain", { module, owner: undefined }, kit);
+  const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration => {
+    const finished = finish(declaration, "plain", { module, owner: undefined }, kit);
+    return finished.kind === "function"
+      ? withOverlapsNoted(finished, false, kit.evaluator)
+      : finished;
+  };
   const body = yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel);
   return { ...module, body: withTypeVariables(body, module.name) };
 }
@@ -80,11 +86,7 @@ function finish(
       if (finished.kind === "property")
         finished.setter &&= withOpenSetter(finished.setter, finished.getter);
       if (finished.kind === "function") finished.implementation = undefined;
-      return checked(
-        location.owner ? withOverrideNoted(finished, location.owner, kit.hierarchy) : finished,
-        location,
-        kit,
-      );
+      return checked(finished, location, kit);
     }
   }
 }
@@ -189,7 +191,20 @@ function finishClass(
     body:
       kind === "enum" ? withEachMemberOnce(body) : [...body, ...anyAttribute(owner, kit.hierarchy)],
   };
-  return withInheritanceNoted(whole, owner, kit.hierarchy);
+  return withFaultsNoted(withInheritanceNoted(whole, owner, kit.hierarchy), {
+    owner: kit.hierarchy.intern(owner),
+    evaluator: kit.evaluator,
+    finish: (member) => finishInherited(member, kit),
+  });
+}
+
+/** A base's member as its own stub shows it; nothing when that leaves it out. */
+function finishInherited(member: Member, kit: Toolkit): NamedDeclaration | undefined {
+  const { module, owner, declaration } = member;
+  const kind = kit.hierarchy.kindOf(owner);
+  if (declaration.kind === "class") return declaration;
+  if (!isShown(declaration, kind, owner, kit)) return undefined;
+  return finish(declaration, kind, { module, owner }, kit);
 }
 
 /** The finished form of each member that is shown, or that one of those names. */

@@ -8,9 +8,11 @@ import { type Name, named } from "../model/expression";
 import { firstPart, isPrivate, lastPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
-import { starNames, starProvides, withLiteralExports } from "../semantic/exports";
+import { starNames, withLiteralExports } from "../semantic/exports";
 import { followImport, type Resolver } from "../semantic/resolver";
+import { withVersionBranch } from "./optional-imports";
 import { withOwnFields } from "./own-fields";
+import { importsClash, ownNamesOf, withClashIgnored, withRedefinitionNoted } from "./star-imports";
 import type { Steps } from "./steps";
 import { loadedSubmodules } from "./submodules";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
@@ -46,9 +48,7 @@ export function* selectDeclarations(
     finish(withOwnFields(each, resolver)),
   );
   const keepsOrder = importsClash(module, resolver);
-  const body = mapMembers(module.body, (written) => {
-    if (written.kind !== "import")
-      return written.kind === "exports" ? written : finished.get(written);
+  const finishImport = (written: ImportDeclaration): Declaration => {
     const isFirstParty = !written.relative && resolver.modules.exists(firstPart(written.module));
     const member = isFirstParty ? { ...written, isFirstParty } : written;
     if (member.name === "*") {
@@ -64,6 +64,12 @@ export function* selectDeclarations(
     )
       return member;
     return reexport(member, isListed, resolver);
+  };
+  const body = mapMembers(module.body, (member) => {
+    if (member.kind === "import") return withVersionBranch(member, resolver, finishImport);
+    if (member.kind === "exports") return member;
+    const own = finished.get(member);
+    return own && withRedefinitionNoted(own, module, resolver);
   });
   for (const name of needed) {
     // The source's annotations use it, and nothing defines it.
@@ -109,41 +115,6 @@ export function* reachable(
     }
   }
   return finished;
-}
-
-/** Type checkers take a name that replaces one of a star import for an override that does not fit. */
-function withClashIgnored(
-  star: ImportDeclaration,
-  own: Iterable<NamedDeclaration>,
-  resolver: Resolver,
-): ImportDeclaration {
-  const clashes = [...own].some(({ name }) => starProvides(star.module, name, resolver));
-  return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
-}
-
-function ownNamesOf(star: ImportDeclaration, resolver: Resolver): string[] {
-  const source = resolver.modules.get(star.module);
-  return (source ? starNames(source, resolver) : []).filter(
-    (name) => resolver.lookup(named(star.module, name)).kind === "found",
-  );
-}
-
-/** Whether a star import brings a name that the module comes to bind to something else. */
-function importsClash(module: Module, resolver: Resolver): boolean {
-  const index = memberIndex(module.body);
-  const targetOf = (name: Name): unknown => {
-    const target = resolver.lookup(name);
-    return target.kind === "found" ? target.declaration : undefined;
-  };
-  return (index.get("*") ?? []).some((star) => {
-    const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
-    if (!source || !isUnconditional(star, module)) return false;
-    return starNames(source, resolver).some(
-      (name) =>
-        (index.get(name)?.[0]?.kind ?? "import") === "import" &&
-        targetOf(named(source.name, name)) !== targetOf(named(module.name, name)),
-    );
-  });
 }
 
 /** Whether a module imports, for its own use, a third party's name that a sibling only passes on. */

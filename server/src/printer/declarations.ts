@@ -84,7 +84,7 @@ export function printSignature(
   const waived = (line: string): string =>
     withIgnore(line, noqa(rulesOfHeader(line, name, signature)));
   const text =
-    decorators +
+    (decorators && withIgnore(decorators, signature.decoratorIgnore)) +
     (hasComments ? withLineIgnores(header, signature, depth).replace(/.+/g, waived) : header);
   return { kind: "function", text: doc ? `${text}\n${doc}` : text, isOneLiner: !doc };
 }

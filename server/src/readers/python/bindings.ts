@@ -16,7 +16,7 @@ import { readVariableDoc } from "./docstrings";
 import { changesExportsLater, readExports } from "./exports";
 import { readImports } from "./imports";
 import { type LazyImports, readAttach, readGetattr } from "./lazy-imports";
-import { addBranch, bind, emptyBlock, mergeAlternatives, unbind } from "./rebinding";
+import { addBranch, bind, emptyBlock, mergeAlternatives, noteFallbacks, unbind } from "./rebinding";
 import { importedName, type SourceFile } from "./scope";
 import { bindAssignment, bindScratch } from "./targets";
 
@@ -184,7 +184,9 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
     }
     case "try": {
       const handlers = statement.handlers.map((handler) => apart(handler.body));
-      mergeAlternatives(block, [apart([...statement.body, ...statement.orElse]), ...handlers]);
+      const tried = apart([...statement.body, ...statement.orElse]);
+      noteFallbacks(tried, handlers);
+      mergeAlternatives(block, [tried, ...handlers]);
       collectAll(statement.final, collector);
       return;
     }

@@ -38,6 +38,22 @@ export function mergeAlternatives(block: Block, alternatives: Block[]): void {
   merge(block, chosen, (binding, old) => rankOf(binding) > rankOf(old));
 }
 
+/** Tells each import of a `try` what its handlers bind in its place. */
+export function noteFallbacks(tried: Block, handlers: Block[]): void {
+  for (const binding of handlers.length > 0 ? tried.bindings.values() : []) {
+    const [first] = binding.kind === "import" ? binding.imports : [];
+    const other = handlers.map(({ bindings }) => bindings.get(binding.name)).find(Boolean);
+    if (!first) continue;
+    const unknown = {
+      kind: "import",
+      name: first.name,
+      module: "_typeshed",
+      member: "Incomplete",
+    } as const;
+    first.fallback ??= (other?.kind === "import" && other.imports[0]) || unknown;
+  }
+}
+
 /** Adds a version or platform branch. A name that is declared outside it stays declared there. */
 export function addBranch(block: Block, branch: BranchItem): void {
   const inside = branch.arms.flatMap((arm) => [...arm.block.bindings.values()]);
