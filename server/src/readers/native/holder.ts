@@ -30,6 +30,8 @@ export class Holder implements Member {
   /** The source may give it members that could not be read. */
   isOpen = false;
   isFinal = false;
+  /** Python finds the module by its own name, so no other holder can name it. */
+  isImported = false;
   /** A class of the module's own, or the full name of another. */
   bases: (Holder | string)[] = [];
   /** The names of the members, when it is an enum. */
@@ -56,7 +58,8 @@ export class Holder implements Member {
   /** The first holder of a class or submodule gives it its name. */
   add(name: string, member: Member): void {
     this.members.set(name, member);
-    if (!(member instanceof Holder) || member.parent || this.isInside(member)) return;
+    if (!(member instanceof Holder) || member.parent || member.isImported || this.isInside(member))
+      return;
     member.parent = this;
     member.name = name;
   }

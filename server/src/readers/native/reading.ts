@@ -12,7 +12,9 @@ export class Reading {
     readonly program: Program,
     /** The module whose source this is. */
     readonly top: Holder,
-  ) {}
+  ) {
+    top.isImported = true;
+  }
 
   get findings(): Finding[] {
     return [...this.found.values()];

@@ -113,7 +113,7 @@ function withHiddenNames(
   const keywords = new Set<string>();
   for (const { name } of written)
     if (name && KEYWORDS.has(name.text)) keywords.add(`${name.text}_`);
-  const makesUpNames = dialect === "pybind11" || dialect === "boost";
+  const makesUpNames = dialect === "pybind11" || dialect === "boost" || dialect === "nanobind";
   if (!makesUpNames && keywords.size === 0) return parameters;
   const last = parameters.findLastIndex(({ name, kind, default: value }, index) => {
     if (kind !== "ordinary") return false;

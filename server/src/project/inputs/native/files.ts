@@ -55,7 +55,7 @@ export class ModuleFiles implements Omit<Sources, "parse"> {
     return path === undefined ? undefined : this.file(path);
   };
 
-  mentioning = (word: string): Iterable<SourceFile> => this.filesWith(word);
+  mentioning = (word: string, isAny: boolean): Iterable<SourceFile> => this.filesWith(word, isAny);
 
   /** A project may keep headers of its own in a folder that is named after the library. */
   private isProjectHeader(name: string, from: SourceFile): boolean {
@@ -66,13 +66,13 @@ export class ModuleFiles implements Omit<Sources, "parse"> {
     );
   }
 
-  private *filesWith(word: string): Iterable<SourceFile> {
+  private *filesWith(word: string, isAny: boolean): Iterable<SourceFile> {
     const use = new RegExp(String.raw`\b${word.replace(/\W/g, "\\$&")}\b`);
     const sources = nearestFirst(this.tree.sources, this.main);
     for (const path of sources) {
       // Another module's main file may have a helper of the same name.
       const { modules, usesPython } = glanceAt(path);
-      if (modules.length > 0 || !usesPython) continue;
+      if (modules.length > 0 || !(usesPython || isAny)) continue;
       this.context.dependOn(path);
       const text =
         this.texts.get(path) ?? (this.context.isPreview ? this.textOf(path) : rawText(path));

@@ -9,7 +9,7 @@ import { type Context, type InputReader, inputId, type ReadModule } from "../../
 import { isFile } from "../../io/files";
 import { loadCpp } from "../../io/grammars";
 import { compileFlagsOf } from "./compile-commands";
-import { type Home, homeOf } from "./packaging";
+import { type Home, homeOf, macroInBuildFiles } from "./packaging";
 import { glanceAt, isVendored, rootOf, SourceTree, sharedFolders } from "./tree";
 
 /** Reads a C or C++ file that defines an extension module, with the files that it uses. */
@@ -31,7 +31,7 @@ export const read: InputReader = async (input, context) => {
     parse: (text) => recalled(text, () => grammar.parse(text)),
     definitions: flags?.definitions ?? "",
     importName(written) {
-      const home = homeOf(shortNameOf(written, main, context), main, tree, context);
+      const home = homeOf(shortNameOf(written, main, tree, context), main, tree, context);
       homes.set(home.name, home);
       return home.name;
     },
@@ -96,8 +96,10 @@ function recalled(text: string, parse: () => ParsedTree): ParsedTree {
 }
 
 /** A name such as `TORCH_EXTENSION_NAME` is a macro that only the build defines. */
-function shortNameOf(written: string, main: string, context: Context): string {
+function shortNameOf(written: string, main: string, tree: SourceTree, context: Context): string {
   if (!/^[A-Z\d_]*(?:NAME|MODULE)[A-Z\d_]*$/.test(written)) return written;
+  const defined = macroInBuildFiles(written, main, tree, context);
+  if (defined) return defined;
   const name = legalName(basename(main, extname(main)));
   const message = `only the build defines \`${written}\`, so the module is named \`${name}\` after its file. Define the macro in compile_commands.json.`;
   context.report({ rule: "unknown-module-name", severity: "warning", message, file: main });

@@ -34,14 +34,19 @@ export function homeOf(short: string, main: string, tree: SourceTree, context: C
     .filter((path) => basename(path) === "__init__.py")
     .map((path) => context.modulePathOf(path));
   const buildFiles = near.filter((path) => BUILD_FILE.test(basename(path))).slice(0, MOST_FILES);
-  const stated = firstOf(buildFiles, (path) => nameInBuildFile(rawText(path), short), context);
-  const name =
-    stated ??
-    firstOf(
-      near.filter(isPackageSource).slice(0, MOST_FILES),
-      (path) => nameImportedBy(path, short, context),
-      context,
-    );
+  const project =
+    packages
+      .map(({ name }) => firstPart(name))
+      .find((name) => !/^(?:tests?|docs|examples)$/.test(name)) ?? "";
+  const stated = firstOf(
+    buildFiles,
+    (path) => nameInBuildFile(rawText(path), short, project),
+    context,
+  );
+  const sources = near.filter(isPackageSource).slice(0, MOST_FILES);
+  const name = stated?.includes(".")
+    ? stated
+    : (firstOf(sources, (path) => nameImportedBy(path, short, context), context) ?? stated);
   const own = context.modulePathOf(join(dirname(main), `${short}.py`));
   if (name === undefined)
     return isFolder(join(own.root, firstPart(own.name))) &&
@@ -72,20 +77,20 @@ function firstOf(
   return undefined;
 }
 
-function nameInBuildFile(text: string, short: string): string | undefined {
+function nameInBuildFile(text: string, short: string, project: string): string | undefined {
   if (!text.includes(short)) return undefined;
   const extension = new RegExp(
     String.raw`(?:Extension\(\s*(?:name\s*=\s*)?|\{\s*name\s*=\s*)["']((?:\w+[./])*${short})["']`,
   ).exec(text);
   if (extension) return extension[1]?.replaceAll("/", ".");
   const cmake = new RegExp(
-    String.raw`install\s*\(\s*TARGETS\s+${short}\s[^)]*?DESTINATION\s+"?(?:\./)?(\w[\w/]*)"?[\s)]`,
+    String.raw`install\s*\(\s*TARGETS\s[^)]*?(?<!\S)${short}\s[^)]*?DESTINATION\s+"?(?:\./)?((?:\w+|\$\{\w*PROJECT_NAME\})[\w/]*)"?[\s)]`,
     "i",
   ).exec(text);
   const meson = new RegExp(
     String.raw`extension_module\(\s*'${short}'[^]{0,2000}?subdir\s*:\s*'([\w/]+)'`,
   ).exec(text);
-  const folder = (cmake ?? meson)?.[1]?.replace(/\/$/, "");
+  const folder = (cmake ?? meson)?.[1]?.replace(/\/$/, "").replace(/^\$\{\w+\}/, project);
   return folder && !/^(?:lib|bin)\b/.test(folder)
     ? joinDotted(folder.replaceAll("/", "."), short)
     : undefined;
@@ -111,4 +116,26 @@ function nameImportedBy(path: string, short: string, context: Context): string |
       return name;
   }
   return undefined;
+}
+
+/** What a build file gives a macro that names a module. PyTorch defines its own from the extension's name. */
+export function macroInBuildFiles(
+  macro: string,
+  main: string,
+  tree: SourceTree,
+  context: Context,
+): string | undefined {
+  const definition =
+    macro === "TORCH_EXTENSION_NAME"
+      ? /Extension\(\s*(?:name\s*=\s*)?["'](?:\w+\.)*(\w+)["']/
+      : new RegExp(String.raw`${macro}(?:=|["'],\s*["'])(\w+)`);
+  const buildFiles = nearestFirst(
+    tree.files.filter((path) => BUILD_FILE.test(basename(path))),
+    main,
+  );
+  return firstOf(
+    buildFiles.slice(0, MOST_FILES),
+    (path) => definition.exec(rawText(path))?.[1],
+    context,
+  );
 }

@@ -33,7 +33,7 @@ export class SourceTree {
   /** The main file of a module, by the last part of its name. */
   sourceOf(module: string, from: string): string | undefined {
     return nearestFirst(
-      this.mainFiles.filter((main) => glanceAt(main).modules.includes(module)),
+      this.mainFiles.filter((main) => defines(main, module)),
       from,
     )[0];
   }
@@ -150,6 +150,13 @@ export function sharedFolders(left: string, right: string): number {
   return differs < 0 ? first.length : differs;
 }
 
+function defines(main: string, module: string): boolean {
+  const { modules } = glanceAt(main);
+  return (
+    modules.includes(module) || (modules.includes("") && rawText(main).includes(`(${module})`))
+  );
+}
+
 const moduleOf = (binary: string): string => firstPart(basename(binary));
 
 const FOLDERS_UP = 8;
@@ -168,4 +175,4 @@ const VENDORED =
 const GENERATED =
   /generated (?:by|with|from)[^\n]*(?:Cython|SWIG|f2py|Nuitka|Pythran)|#define _CFFI_|mypyc/i;
 const MODULE =
-  /^[ \t]*(?:PYBIND11|NB)_MODULE\s*\(\s*(\w+)|\bPyInit_(\w*)\s*(?:##[^\n]*|\([\w\s]*\)\s*(?:#[^\n]*\s*|\/\/[^\n]*\s*)*\{)/gm;
+  /^[ \t]*(?:PYBIND11|NB)_MODULE\s*\(\s*(\w+)|\bPyInit_(\w*)(?:(?<=#[ \t]*define[^\n]{1,200})\b|\s*##|\s*\([\w\s]*\)\s*(?:#[^\n]*\s*|\/\/[^\n]*\s*)*\{)/gm;

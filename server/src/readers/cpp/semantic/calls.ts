@@ -1,6 +1,6 @@
 import { scalarOf } from "../standard";
 import type { Expr } from "../syntax/ast";
-import { type CppType, cppName, pointee } from "../type";
+import { type CppType, cppName, pointee, unqualified } from "../type";
 import { evaluate, evaluateAll, valueOfEntities, variableNamed } from "./evaluate";
 import { bestOverloads, definitionOf, invoke, isAuto, resultOf } from "./functions";
 import { scopeOfType } from "./instances";
@@ -11,12 +11,12 @@ import type { Scope } from "./scope";
 import { isType, resolveTypes, typeOfEntities } from "./types";
 import {
   type Callable,
-  isUnknown,
   nameOf,
   typeKey,
   UNKNOWN,
   UNKNOWN_TYPE,
   type Value,
+  VOID,
   withoutReference,
 } from "./value";
 
@@ -65,7 +65,15 @@ export function construct(
   const [only] = args;
   if (only && args.length === 1 && (type.kind !== "name" || scalarOf(type.name)))
     return converted(program, only, type);
-  program.library?.lose(args, site.at, `the constructor of \`${typeKey(type)}\` is not followed`);
+  const { callables } = valueOfEntities(
+    program,
+    membersOfType(program, type, unqualified(nameOf(type)), site.at),
+  );
+  const isFollowed =
+    callables && !program.isDeducing && program.library?.mustRun(args, VOID, NO_BODY);
+  if (isFollowed) callOverloads(program, callables, args, site, { type, fields: new Map() });
+  else
+    program.library?.lose(args, site.at, `the constructor of \`${typeKey(type)}\` was not found`);
   return Array.isArray(given)
     ? { type, items: args.length === 0 ? [] : undefined }
     : converted(program, given, type);
@@ -97,10 +105,15 @@ export function callOverloads(
       );
   }
   if (!chosen) return UNKNOWN;
-  if (best.length === 1 && (isDeduced || givesConstant(chosen, args, result)))
-    return isDeduced && isDeducing
+  if (best.length === 1 && isDeduced)
+    return isDeducing
       ? { type: resultOf(program, chosen, args) }
       : invoke(program, chosen, args, object);
+  const maker =
+    best.length === 1 && !isDeducing && !object
+      ? textMaker(program, chosen, args, result)
+      : undefined;
+  if (maker) return invoke(program, maker, args);
   return { type: isDeduced ? agreedResult(program, best, args) : result };
 }
 
@@ -135,6 +148,8 @@ export function foundByArguments(
   return callables.filter(({ declaration, scope }) => !scope.self || declaration.isStatic);
 }
 
+const NO_BODY = { tokens: [], statements: () => [] };
+
 function plainCall(program: Program, call: Call, scope: Scope): Value {
   const { callee, at, end } = call;
   const site = { scope, at, end };
@@ -157,6 +172,20 @@ function plainCall(program: Program, call: Call, scope: Scope): Value {
   const home = value.callables?.[0]?.scope;
   if (home?.self && `::${home.self.name}`.endsWith(`::${name}`))
     return construct(program, home.self, args, site);
+  // A method may call another with no `this->`, also one of a base from a library.
+  const self = valueOfEntities(program, lookUp(program, [{ name: "this" }], scope, at));
+  const inherited =
+    value.external &&
+    self.meaning &&
+    program.library?.call({
+      callee: cppName(name, ...(templateArgs ?? [])),
+      receiver: self,
+      args,
+      ...site,
+    });
+  if (inherited) return inherited;
+  if (value.callables && home?.self && (self.meaning || self.fields))
+    return callOverloads(program, value.callables, args, site, self);
   // A project may define a function of Python's own, for the versions that lack it.
   const known =
     value.external ??
@@ -232,7 +261,15 @@ function methodCall(
   )
     variable.value = { ...object, items: [...object.items, added] };
   else if (variable) forget(variable);
-  if (!method.callables) return callValue(program, method, args, site);
+  if (!method.callables) {
+    if (/^(?:def|add)/.test(member.name))
+      program.library?.lose(
+        [object],
+        site.at,
+        `the definition of \`${member.name}\` was not found`,
+      );
+    return callValue(program, method, args, site);
+  }
   return callOverloads(program, method.callables, args, site, object);
 }
 
@@ -251,12 +288,16 @@ function agreedResult(program: Program, callables: Callable[], args: Value[]): C
 }
 
 /** A short function that makes a name or a docstring out of constants. */
-function givesConstant({ declaration }: Callable, args: Value[], result: CppType): boolean {
+function textMaker(
+  program: Program,
+  callable: Callable,
+  args: Value[],
+  result: CppType,
+): Callable | undefined {
   const isText = /^(?:char|std::string|std::string_view)$/.test(nameOf(result));
-  const isShort = (declaration.body?.tokens.length ?? Number.POSITIVE_INFINITY) < 1000;
-  return (
-    isText &&
-    isShort &&
-    args.every(({ constant, type }) => constant !== undefined && !isUnknown(type))
-  );
+  if (!isText || args.some(({ constant }) => constant === undefined)) return undefined;
+  // One with no argument gives a version or the like, of which only the type matters.
+  const defined = args.length > 0 ? definitionOf(program, callable, true) : callable;
+  const length = defined?.declaration.body?.tokens.length;
+  return length !== undefined && length < 1000 ? defined : undefined;
 }

@@ -141,27 +141,45 @@ export function distinctOverloads(program: Program, all: Callable[]): Callable[]
 }
 
 /** The callable with its body, from whichever source file of the project holds that. */
-export function definitionOf(program: Program, callable: Callable): Callable | undefined {
+export function definitionOf(
+  program: Program,
+  callable: Callable,
+  isInAnyFile = false,
+): Callable | undefined {
   const { declaration, scope } = callable;
   if (declaration.body) return callable;
   if (program.prelude.includes(declaration.at.file)) return undefined;
-  return program.search(declaration.name, () => {
-    const candidates = program.declarationsNamed(declaration.name).flatMap((each) => {
-      const other = each.declaration;
-      if (other.kind !== "function" || !other.body) return [];
-      if (other.type.parameters.length !== declaration.type.parameters.length) return [];
-      return ownerOf(program, other, each.scope)?.name === scope.name
-        ? { ...callable, declaration: other }
-        : [];
-    });
-    const isOverloaded = candidates.length > 1;
-    const key = isOverloaded && overloadKey(program, callable);
-    const visible = candidates.filter((each) => each.declaration.at.file === declaration.at.file);
-    const found = [...visible, ...candidates].find(
-      (each) => !isOverloaded || overloadKey(program, each) === key,
-    );
-    return found && merged(callable, found);
-  });
+  return program.search(
+    declaration.name,
+    () => {
+      const candidates = program.declarationsNamed(declaration.name).flatMap((each) => {
+        const other = each.declaration;
+        if (other.kind !== "function" || !other.body) return [];
+        if (other.type.parameters.length !== declaration.type.parameters.length) return [];
+        return ownerOf(program, other, each.scope)?.name === scope.name
+          ? { ...callable, declaration: other }
+          : [];
+      });
+      const isOverloaded = candidates.length > 1;
+      const key = isOverloaded && overloadKey(program, callable);
+      const visible = candidates.filter((each) => each.declaration.at.file === declaration.at.file);
+      const found = [...visible, ...candidates].find(
+        (each) => !isOverloaded || overloadKey(program, each) === key,
+      );
+      return found && merged(callable, found);
+    },
+    isInAnyFile,
+  );
+}
+
+/** The local variables that a lambda's body names. */
+export function capturedBy(program: Program, { declaration, scope }: Callable): Value[] {
+  const words = declaration.name
+    ? []
+    : (declaration.body?.tokens.filter(({ kind }) => kind === "word") ?? []);
+  return words
+    .flatMap((word) => lookUp(program, [{ name: word.text }], scope, word))
+    .flatMap((entity) => (entity.kind === "variable" ? entity.value : []));
 }
 
 export function isAuto(type: TypeSyntax): boolean {

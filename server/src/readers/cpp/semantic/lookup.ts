@@ -87,24 +87,15 @@ function ownMembers(program: Program, scope: Scope, name: string, at: Token): En
   }
   const all = scope.entities.get(name) ?? [];
   const visible = all.filter(
-    (each) => !("declaration" in each) || program.isVisible(each.declaration.at, at),
+    (each) =>
+      !scope.following.has(each) &&
+      (!("declaration" in each) || program.isVisible(each.declaration.at, at)),
   );
   return visible.flatMap((entity) => {
     if (entity.kind !== "declared" || entity.declaration.kind !== "using") return entity;
     const { path, at: written } = entity.declaration;
-    return whileHidden(scope, entity, () => lookUp(program, path, scope, written));
+    return scope.hiding(entity, () => lookUp(program, path, scope, written));
   });
-}
-
-/** `namespace a = b::a;` must not find itself. */
-function whileHidden(scope: Scope, alias: object, work: () => Entity[]): Entity[] {
-  if (scope.following.has(alias)) return [];
-  scope.following.add(alias);
-  try {
-    return work();
-  } finally {
-    scope.following.delete(alias);
-  }
 }
 
 function usedBy(program: Program, scope: Scope, at: Token): Scope[] {

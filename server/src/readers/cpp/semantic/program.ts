@@ -14,8 +14,8 @@ import type { Value } from "./value";
 /** The project's files, and the grammar. */
 export interface Sources {
   open(include: Include): SourceFile | undefined;
-  /** The source files that hold a word, nearest first. */
-  mentioning(word: string): Iterable<SourceFile>;
+  /** The source files that hold a word, nearest first. Unless `isAny`, only those that use Python. */
+  mentioning(word: string, isAny: boolean): Iterable<SourceFile>;
   parse(text: string): ParsedTree;
 }
 
@@ -82,10 +82,10 @@ export class Program {
   }
 
   /** Loads the source files that mention a name, nearest first, until `find` gives something. */
-  search<Found>(name: string, find: () => Found | undefined): Found | undefined {
+  search<Found>(name: string, find: () => Found | undefined, isAny = false): Found | undefined {
     let found = find();
     if (found !== undefined) return found;
-    for (const file of this.sources.mentioning(name)) {
+    for (const file of this.sources.mentioning(name, isAny)) {
       if (this.preprocessor.hasRead(file)) continue;
       this.load(file);
       found = find();

@@ -37,7 +37,7 @@ export class Scope {
   readonly directives: (Piece | { path: Path; at: Token })[] = [];
   /** The namespace of each directive that has been looked up. */
   readonly used = new Map<object, Scope | undefined>();
-  /** The `using` declarations that are being looked up. */
+  /** The aliases that are being looked up. */
   readonly following = new Set<object>();
   readonly inlineNamespaces: Scope[] = [];
   /** For a class: its type, its bases, and its members in their order. */
@@ -55,6 +55,16 @@ export class Scope {
 
   qualified(name: string): string {
     return this.name ? `${this.name}::${name}` : name;
+  }
+
+  /** An alias is not in scope in its own definition, as in `using Grid = Grid<T>;`. */
+  hiding<Result>(alias: Entity, work: () => Result): Result {
+    this.following.add(alias);
+    try {
+      return work();
+    } finally {
+      this.following.delete(alias);
+    }
   }
 
   bind(name: string, entity: Entity): void {

@@ -26,6 +26,7 @@ export const COMPILER = new SourceFile(
 #define static_assert(...)
 #define offsetof(type, field) 0
 #define CHAR_BIT 8
+#define INT_MIN (-2147483648)
 #define INT_MAX 2147483647
 #define UINT_MAX 4294967295U
 `,
@@ -105,6 +106,29 @@ template <class A, class B> struct is_same { static const bool value = false; };
 template <class A> struct is_same<A, A> { static const bool value = true; };
 template <class A, class B> const bool is_same_v = is_same<A, B>::value;
 STD_TRAIT(is_floating_point) STD_HAS(is_floating_point, float) STD_HAS(is_floating_point, double)
+#define STD_INTEGERS(name) STD_HAS(name, int) STD_HAS(name, long) STD_HAS(name, long long) STD_HAS(name, short) \\
+  STD_HAS(name, char) STD_HAS(name, bool) STD_HAS(name, unsigned) STD_HAS(name, unsigned long) STD_HAS(name, size_t) \\
+  STD_HAS(name, unsigned char) STD_HAS(name, unsigned short) STD_HAS(name, unsigned long long) \\
+  STD_HAS(name, int8_t) STD_HAS(name, int16_t) STD_HAS(name, int32_t) STD_HAS(name, int64_t) \\
+  STD_HAS(name, uint8_t) STD_HAS(name, uint16_t) STD_HAS(name, uint32_t) STD_HAS(name, uint64_t)
+STD_TRAIT(is_integral) STD_INTEGERS(is_integral)
+STD_TRAIT(is_arithmetic) STD_INTEGERS(is_arithmetic) STD_HAS(is_arithmetic, float) STD_HAS(is_arithmetic, double)
+#define STD_COMPARER(name) template <class T> struct name { bool operator()(T, T other) const; };
+STD_COMPARER(less) STD_COMPARER(less_equal) STD_COMPARER(greater) STD_COMPARER(greater_equal)
+STD_COMPARER(equal_to) STD_COMPARER(not_equal_to)
+namespace chrono {
+template <class... T> struct duration;
+template <class Clock, class... T> struct time_point;
+using hours = duration<>; using minutes = duration<>; using seconds = duration<>;
+using milliseconds = duration<>; using microseconds = duration<>; using nanoseconds = duration<>;
+#define STD_CLOCK(name) struct name { using duration = chrono::duration<>; \\
+  using time_point = chrono::time_point<name>; static time_point now(); };
+STD_CLOCK(system_clock) STD_CLOCK(steady_clock)
+using high_resolution_clock = system_clock;
+}
+namespace filesystem { struct path { std::string string() const; }; }
+struct true_type { static const bool value = true; };
+struct false_type { static const bool value = false; };
 template <class T> T&& move(T&&);
 template <class T> T&& forward(T&&);
 template <class T> T declval();

@@ -79,7 +79,8 @@ export function typeOfEntities(
   if (declaration.kind === "alias") {
     const isFixed = !home.name && /^(?:u?int\d+_t|s?size_t|bool)$/.test(declaration.name);
     if (isFixed) return cppName(declaration.name);
-    return resolveType(program, declaration.type, boundTo(program, template, args, home).scope);
+    const { scope: inner } = boundTo(program, template, args, home);
+    return home.hiding(entity, () => resolveType(program, declaration.type, inner));
   }
   const name = home.qualified(declaration.name);
   const tags = entities.filter(isTag);

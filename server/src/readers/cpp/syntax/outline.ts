@@ -105,7 +105,12 @@ function endOfLoneMacro(tokens: readonly Token[], start: number): number {
   const next = tokens[end + 1];
   if (next && !(next.startsLine && (next.kind === "word" || next.text === "}"))) return -1;
   // The result type of a function may have a line to itself too.
-  return end === start && tokens[end + 2]?.text === "(" && next?.text !== "if" ? -1 : end;
+  return end === start &&
+    tokens[end + 2]?.text === "(" &&
+    next?.text !== "if" &&
+    !looksLikeMacro(next)
+    ? -1
+    : end;
 }
 
 function namespaceOpening(tokens: readonly Token[], start: number): number {

@@ -130,6 +130,7 @@ export class PieceParser {
       const { text } = token;
       const classBody = classBodyOf(written, at);
       openers.add(classBody).add(lambdaBodyOf(written, at));
+      if (text === "typename" && written[at - 1]?.text === "using") continue;
       if (text === "[" && written[at + 1]?.text === "[") {
         at = closerOf(written, at);
       } else if (text === "::" && written[at + 1]?.text === "*") {

@@ -1,7 +1,7 @@
 import { headId } from "../../../model/expression";
 import type { Direction } from "../../cpp/map";
 import { scalarOf } from "../../cpp/standard";
-import type { CppName, CppType } from "../../cpp/type";
+import { type CppName, type CppType, cppName } from "../../cpp/type";
 import type { System } from "./system";
 
 /** How pybind11 or nanobind spells an array type in a signature. Nothing for any other type. */
@@ -18,8 +18,14 @@ export function arrayText(type: CppName, direction: Direction, system: System): 
       return matrixText(type, direction, system, "copy");
     case "Eigen::Ref":
     case "Eigen::Map":
-      if (first?.kind !== "name" || first.name !== "Eigen::Matrix") return undefined;
+      if (first?.kind !== "name") return undefined;
+      if (first.name !== "Eigen::Matrix") return arrayText(first, direction, system);
       return matrixText(first, direction, system, first.isConst ? "reading" : "writing");
+    case "Eigen::Tensor": {
+      const rank = { kind: "name", name: "nanobind::ndim", args: type.args.slice(1, 2) } as const;
+      if (system === "pybind11") return pybind11Array(dtypeOf(first), [], direction);
+      return nanobindArray([cppName("nanobind::numpy"), ...type.args.slice(0, 1), rank]);
+    }
     case "Eigen::SparseMatrix":
       return `scipy.sparse.${isRowMajor(second) ? "csr" : "csc"}_matrix`;
     default:
@@ -108,7 +114,7 @@ const sizeOf = (type: CppType | undefined): string | undefined =>
 const isRowMajor = (options: CppType | undefined): boolean => Number(sizeOf(options)) % 2 === 1;
 
 /** NumPy's name for an element type, on a platform where `long` has 64 bits. */
-function dtypeOf(type: CppType | undefined): string | undefined {
+export function dtypeOf(type: CppType | undefined): string | undefined {
   if (type?.kind !== "name") return undefined;
   const { name, args } = type;
   const kind = headId(scalarOf(name)).replace("builtins.", "");

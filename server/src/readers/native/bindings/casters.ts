@@ -1,10 +1,10 @@
 import type { Direction } from "../../cpp/map";
 import { valueOfEntities } from "../../cpp/semantic/evaluate";
 import { specializationOf } from "../../cpp/semantic/instances";
-import { membersOf } from "../../cpp/semantic/lookup";
+import { membersOf, membersOfType } from "../../cpp/semantic/lookup";
 import type { Program } from "../../cpp/semantic/program";
 import { Scope } from "../../cpp/semantic/scope";
-import { resolveTypes } from "../../cpp/semantic/types";
+import { resolveTypes, typeOfEntities } from "../../cpp/semantic/types";
 import { textOf } from "../../cpp/semantic/value";
 import { outlineOf } from "../../cpp/syntax/outline";
 import { type CppName, type CppType, cppName, unqualified } from "../../cpp/type";
@@ -40,6 +40,12 @@ export function casterOf(
   const [base] = resolveTypes(program, declaration.bases, found.scope);
   if (members.length > 0 || base?.kind !== "name") return { kind: "unknown" };
   if (unqualified(base.name) === "type_caster_base") return { kind: "opaque" };
+  if (unqualified(base.name) === "optional_caster") {
+    const members = membersOfType(program, type, "value_type", declaration.at);
+    const held =
+      members.length > 0 ? typeOfEntities(program, members, undefined, scope) : type.args[0];
+    return held ? { kind: "like", type: cppName("std::optional", held) } : { kind: "unknown" };
+  }
   const like = STANDARD_CASTERS.get(unqualified(base.name))?.(base.args, type);
   return like ? { kind: "like", type: like } : { kind: "unknown" };
 }
@@ -50,7 +56,7 @@ const STANDARD_CASTERS = new Map<string, (args: CppType[], type: CppName) => Cpp
   ["set_caster", (args) => cppName("std::set", ...args.slice(1, 2))],
   ["map_caster", (args) => cppName("std::map", ...args.slice(1, 3))],
   ["dict_caster", (args) => cppName("std::map", ...args.slice(1, 3))],
-  ["optional_caster", (_, type) => cppName("std::optional", ...type.args)],
+
   ["variant_caster", (_, type) => cppName("std::variant", ...type.args)],
   ["string_caster", () => cppName("std::string")],
   ["copyable_holder_caster", ([held]) => held],

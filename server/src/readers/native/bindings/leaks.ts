@@ -14,9 +14,7 @@ export function isConverterIncluded(bindings: Bindings, type: CppName, use: Use)
   const header = converterOf(type, bindings.system);
   return (
     header !== undefined &&
-    includesAt(bindings, use).some(
-      (name) => name === header || (name === EIGEN && header.startsWith("pybind11/eigen/")),
-    )
+    includesAt(bindings, use).some((name) => name === header || INCLUDED_BY.get(header)?.test(name))
   );
 }
 
@@ -24,6 +22,7 @@ export function reportMissingConverter(bindings: Bindings, type: CppName, use: U
   const header = converterOf(type, bindings.system);
   if (
     !header ||
+    use.isConverted ||
     bindings.reading.program.prelude.includes(use.at.file) ||
     isConverterIncluded(bindings, type, use)
   )
@@ -79,7 +78,13 @@ export function reportUnbound(
   );
 }
 
-const EIGEN = "pybind11/eigen.h";
+/** The other headers of the libraries that bring a converter in. */
+const INCLUDED_BY = new Map([
+  ["pybind11/eigen/matrix.h", /^pybind11\/eigen/],
+  ["pybind11/complex.h", /^pybind11\/(?:numpy|eigen)/],
+  ["nanobind/eigen/dense.h", /^nanobind\/eigen\//],
+  ["nanobind/stl/pair.h", /^nanobind\/(?:make_iterator|stl\/bind_)/],
+]);
 
 function includesAt({ reading }: Bindings, { at, holder }: Use): string[] {
   const { units, preprocessor } = reading.program;
@@ -94,6 +99,7 @@ function converterOf({ name }: CppName, system: System): string | undefined {
   const short = unqualified(name);
   const isPybind11 = system === "pybind11";
   if (name === "Eigen::SparseMatrix" && !isPybind11) return "nanobind/eigen/sparse.h";
+  if (name === "Eigen::Tensor") return `${system}/eigen/tensor.h`;
   if (name.startsWith("Eigen::"))
     return isPybind11 ? "pybind11/eigen/matrix.h" : "nanobind/eigen/dense.h";
   if (!name.startsWith("std::")) return undefined;

@@ -1,6 +1,5 @@
-import { callMember } from "../../cpp/semantic/calls";
+import { capturedBy } from "../../cpp/semantic/functions";
 import { scopeOfType } from "../../cpp/semantic/instances";
-import { applyUnary, overloaded } from "../../cpp/semantic/operators";
 import type { Library, LibraryCall } from "../../cpp/semantic/program";
 import { overloadsTaking } from "../../cpp/semantic/selection";
 import {
@@ -20,6 +19,7 @@ import { type CppName, type CppType, cppName } from "../../cpp/type";
 import { Holder } from "../holder";
 import { Attribute, setAttribute } from "./attributes";
 import { addEnumMember, bindClass, bindEnum, bindException, exportEnumMembers } from "./classes";
+import { hasTrait, iteratedType } from "./containers";
 import { define, isSelf, Operation } from "./definitions";
 import { Argument } from "./signatures";
 import { type Bindings, extraNamed, libraryName } from "./system";
@@ -37,7 +37,18 @@ export class BindingLibrary implements Library {
     if (args.length === 1 && args.every(isSelf) && /(?:^|::)(?:abs|hash)$/.test(callee.name))
       return { ...UNKNOWN, meaning: new Operation(callee.name.replace(/.*::/, ""), args) };
     const name = libraryName(callee.name);
-    return name ? this.function(name, call) : undefined;
+    if (name) return this.function(name, call);
+    if (/^_?Py[A-Z]\w*_(?!Add|SetAttr|SetItem)/.test(callee.name)) return UNKNOWN;
+    // The project may extend `class_`, and hand its arguments on.
+    const base =
+      holdersIn(args.slice(0, 1)).length > 0
+        ? scopeOfType(this.program, callee)?.bases[0]
+        : undefined;
+    const made =
+      base?.kind === "name"
+        ? this.program.nested(undefined, () => this.call({ ...call, callee: base }))
+        : undefined;
+    return made?.meaning ? { ...made, type: callee } : undefined;
   }
 
   operate(operator: string, operands: Value[], at: Token): Value | undefined {
@@ -64,7 +75,10 @@ export class BindingLibrary implements Library {
   lose(values: Value[], at: Token, cause: string): void {
     if (this.program.isDeducing) return;
     const { reading } = this.bindings;
-    for (const holder of holdersIn(values)) reading.lack(holder, at, cause);
+    const captured = values.flatMap(({ callables = [] }) =>
+      callables.flatMap((each) => capturedBy(this.program, each)),
+    );
+    for (const holder of holdersIn([...values, ...captured])) reading.lack(holder, at, cause);
     if (values.some(({ isUnread }) => isUnread))
       reading.lack(reading.top, at, cause, "Correct it and save again.");
   }
@@ -95,6 +109,8 @@ export class BindingLibrary implements Library {
         return first
           ? this.selected(callee.args, args)
           : { type: this.own("detail::overload_cast_impl", ...callee.args) };
+      case "method_adaptor":
+        return first;
       case "cpp_function":
         return { ...first, ...made };
       case "cast":
@@ -114,7 +130,9 @@ export class BindingLibrary implements Library {
       case "make_iterator":
       case "make_key_iterator":
       case "make_value_iterator":
-        return { type: this.own("typed", this.own("iterator"), this.iterated(name, call)) };
+        return {
+          type: this.own("typed", this.own("iterator"), iteratedType(this.bindings, name, call)),
+        };
       case "detail::const_name":
       case "detail::_":
         return { type: C_STRING, constant: callee.args.length === 0 ? textOf(first) : undefined };
@@ -124,9 +142,11 @@ export class BindingLibrary implements Library {
           constant: textOf(first) && textOf(second) && `@${textOf(first)}@${textOf(second)}@`,
         };
       case "detail::is_comparable":
+      case "detail::is_copyable":
+      case "detail::is_bound":
         return {
           type: BOOL,
-          constant: Number(this.isComparable(callee.args[0] ?? UNKNOWN_TYPE, call)),
+          constant: Number(hasTrait(this.bindings, name, callee.args[0] ?? UNKNOWN_TYPE, call)),
         };
       case "borrow":
       case "reinterpret_borrow":
@@ -224,7 +244,9 @@ export class BindingLibrary implements Library {
       case "operator()":
         return { type: this.bindings.byHolder.get(holder)?.type ?? this.own("object") };
       default:
-        return receiver;
+        return /^(?:ptr|release|finalize|inc_ref|dec_ref|cast)$/.test(callee.name)
+          ? receiver
+          : undefined;
     }
   }
 
@@ -257,39 +279,15 @@ export class BindingLibrary implements Library {
     if (name === undefined || this.program.isDeducing) return undefined;
     if (name === top.fullName) return top;
     const module = this.imported.get(name) ?? new Holder("module", name, at);
+    module.isImported = true;
     this.imported.set(name, module);
     return module;
-  }
-
-  /** What `make_iterator(first, last)` or `make_iterator(container)` yields. */
-  private iterated(name: string, call: LibraryCall): CppType {
-    const { program } = this;
-    const [first, last] = call.args.slice(this.bindings.system === "nanobind" ? 2 : 0);
-    const isRange = first && (!last || nameOf(last.type).endsWith("keep_alive"));
-    const start = isRange ? callMember(program, first, "begin", [], call) : first;
-    const item = withoutReference(
-      applyUnary(program, "*", start ?? UNKNOWN, call.scope, call.at).type,
-    );
-    if (name === "make_iterator") return item;
-    return (
-      (item.kind === "name" &&
-        item.name === "std::pair" &&
-        item.args[name === "make_key_iterator" ? 0 : 1]) ||
-      UNKNOWN_TYPE
-    );
-  }
-
-  private isComparable(type: CppType, call: LibraryCall): boolean {
-    if (type.kind === "name" && type.name.startsWith("std::"))
-      return type.args.every((arg) => this.isComparable(arg, call));
-    if (!scopeOfType(this.program, type)?.self) return true;
-    return overloaded(this.program, "==", [{ type }, { type }], call.scope, call.at) !== undefined;
   }
 }
 
 const BINDERS = new Map<string, (bindings: Bindings, call: LibraryCall) => Holder>([
   ["class_", bindClass],
-  ["classh", bindClass],
+
   ["enum_", (bindings, call) => bindEnum(bindings, call, false)],
   ["native_enum", (bindings, call) => bindEnum(bindings, call, true)],
   ["exception", bindException],

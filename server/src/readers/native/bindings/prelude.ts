@@ -6,6 +6,13 @@ export const ENTRY_PREFIXES = {
   nanobind: "nanobind_module_",
 } as const;
 
+const FEATURES = [
+  ..."CPP14 CPP17 CPP20".split(" "),
+  ..."NATIVE_ENUM OPTIONAL VARIANT FILESYSTEM STRING_VIEW U8STRING SPAN"
+    .split(" ")
+    .map((name) => `HAS_${name}`),
+];
+
 /**
  * What a binding needs to know of pybind11, nanobind and Eigen, whose own headers are never read.
  * A name that is only declared here gets its meaning from `library.ts`.
@@ -16,7 +23,12 @@ export const BINDING_LIBRARIES = new SourceFile(
 #define PYBIND11_VERSION_MAJOR 3
 #define PYBIND11_VERSION_MINOR 0
 #define PYBIND11_VERSION_HEX 0x03000000
-#define PYBIND11_HAS_NATIVE_ENUM 1
+${FEATURES.map((name) => `#define PYBIND11_${name} 1`).join("\n")}
+#define PYBIND11_CONSTINIT
+#define PYBIND11_WARNING_PUSH
+#define PYBIND11_WARNING_POP
+${["GCC", "CLANG", "MSVC", "INTEL"].map((name) => `#define PYBIND11_WARNING_DISABLE_${name}(name)`).join("\n")}
+#define NB_IMPORT
 #define NB_VERSION_MAJOR 2
 #define NB_VERSION_MINOR 9
 #define PYBIND11_NAMESPACE pybind11
@@ -71,7 +83,8 @@ export const BINDING_LIBRARIES = new SourceFile(
   template <class T> bool isinstance(handle); \
   namespace literals {} \
   namespace detail { template <class T> struct type_caster; template <class... T> struct overload_cast_impl; \
-    void const_name(); void _(); void io_name(); void is_comparable(); }
+    void const_name(); void _(); void io_name(); void is_comparable(); void is_copyable(); \
+    void is_bound(); template <int Kind, class... Map> struct view; }
 
 namespace pybind11 {
 BINDING_COMMON
@@ -84,7 +97,11 @@ template <class T> struct register_exception;
 template <class T> struct register_local_exception;
 template <class T> using EigenDRef = Eigen::Ref<T>;
 struct pos_only; struct pickle; struct prepend; struct doc; struct arithmetic;
-void vectorize();
+void vectorize(); void method_adaptor();
+template <class T> using EigenDMap = Eigen::Ref<T>;
+template <class T, class... Options> using classh = class_<T, Options...>;
+template <class T> using Args = args;
+template <class T> using KWArgs = kwargs;
 using ssize_t = ::ssize_t;
 using size_t = ::size_t;
 template <class T> T reinterpret_borrow(handle);
@@ -111,14 +128,25 @@ template <class V, class... Options> class_<V> bind_vector(handle scope, std::st
   return c;
 }
 
+template <class V> class_<V> add_view(handle scope, const char* name) {
+  return class_<V>(scope, name).def("__len__", [](V&) -> int {}).def("__iter__", [](V&) -> iterator {});
+}
+
 template <class M, class... Options> class_<M> bind_map(handle scope, std::string name, ...) {
   using K = typename M::key_type;
   using T = typename M::mapped_type;
   class_<M> c(scope, name);
   c.def(init<>()).def("__bool__", [](M&) -> bool {}).def("__len__", [](M&) -> int {});
   c.def("__iter__", [](M& m) { return make_key_iterator(m); });
-  c.def("keys", [](M&) -> detail::view<K> {}).def("values", [](M&) -> detail::view<T> {});
-  c.def("items", [](M&) -> detail::view<std::pair<K, T>> {});
+  using Keys = detail::view<0>;
+  using Values = detail::view<1>;
+  using Items = detail::view<2>;
+  if (!detail::is_bound<Keys>()) {
+    add_view<Keys>(scope, "KeysView").def("__contains__", [](Keys&, object key) -> bool {});
+    add_view<Values>(scope, "ValuesView");
+    add_view<Items>(scope, "ItemsView");
+  }
+  c.def("keys", [](M&) -> Keys {}).def("values", [](M&) -> Values {}).def("items", [](M&) -> Items {});
   c.def("__getitem__", [](M&, K key) -> T {}).def("__contains__", [](M&, object key) -> bool {});
   c.def("__setitem__", [](M&, K key, T value) {}).def("__delitem__", [](M&, K key) {});
   return c;
@@ -144,10 +172,12 @@ template <class E> void add_enum_arithmetic(class_<E> c, bool converts) {
 namespace nanobind {
 BINDING_COMMON
 BINDING_OBJECT(callable) BINDING_OBJECT(type_object) BINDING_OBJECT(any) BINDING_SIZED(mapping)
-template <class... T> struct ndarray { object cast(...); size_t size() const; size_t shape(size_t) const; size_t ndim() const; };
+template <class... T> struct ndarray { ndarray cast(...); size_t size() const; size_t shape(size_t) const; size_t ndim() const; };
 template <class... T> struct typed;
 template <class T> struct init_implicit;
 template <class T> using DRef = Eigen::Ref<T>;
+template <class T> using DRef1 = Eigen::Ref<T>;
+template <class T> using DMap = Eigen::Ref<T>;
 template <int... N> struct shape;
 template <int N> struct ndim;
 struct sig; struct new_; struct is_arithmetic; struct is_flag; struct for_getter; struct for_setter;
@@ -158,20 +188,27 @@ template <class T = object> T steal(handle);
 template <class V, int Policy = 0> class_<V> bind_vector(handle scope, const char* name, ...) {
   using T = typename V::value_type;
   class_<V> c(scope, name);
-  c.def(init<>()).def(init<const V&>()).def(init<typed<iterable, T>>());
-  c.def("__len__", [](V&) -> int {}).def("__bool__", [](V&) -> bool {});
+  c.def(init<>()).def("__len__", [](V&) -> int {}).def("__bool__", [](V&) -> bool {});
   c.def("__iter__", [](V& v) { return make_iterator(c, "", v); });
-  c.def("__getitem__", [](V&, int index) -> T {}).def("__getitem__", [](V&, slice index) -> V {});
-  c.def("clear", [](V&) {}).def("append", [](V&, T value) {}).def("insert", [](V&, int index, T value) {});
-  c.def("pop", [](V&, int) -> T {}, arg("index") = -1).def("extend", [](V&, V& other) {});
-  c.def("__setitem__", [](V&, int index, T value) {}).def("__setitem__", [](V&, slice index, V& value) {});
-  c.def("__delitem__", [](V&, int index) {}).def("__delitem__", [](V&, slice index) {});
+  c.def("__getitem__", [](V&, int index) -> T {}).def("clear", [](V&) {});
+  if (detail::is_copyable<T>()) {
+    c.def(init<const V&>()).def(init<typed<iterable, T>>());
+    c.def("append", [](V&, T value) {}).def("insert", [](V&, int index, T value) {});
+    c.def("pop", [](V&, int) -> T {}, arg("index") = -1).def("extend", [](V&, V& other) {});
+    c.def("__getitem__", [](V&, slice index) -> V {});
+    c.def("__setitem__", [](V&, int index, T value) {}).def("__setitem__", [](V&, slice index, V& value) {});
+    c.def("__delitem__", [](V&, int index) {}).def("__delitem__", [](V&, slice index) {});
+  }
   if (detail::is_comparable<T>()) {
     c.def("__eq__", [](V&, V& other) -> bool {}).def("__ne__", [](V&, V& other) -> bool {});
     c.def("__contains__", [](V&, T value) -> bool {}).def("__contains__", [](V&, handle value) -> bool {});
     c.def("count", [](V&, T value) -> int {}).def("remove", [](V&, T value) {});
   }
   return c;
+}
+
+template <class V, class T> class_<V> add_view(handle scope, const char* name) {
+  return class_<V>(scope, name).def("__len__", [](V&) -> int {}).def("__iter__", [](V&) -> typed<iterator, T> {});
 }
 
 template <class M, int Policy = 0> class_<M> bind_map(handle scope, const char* name, ...) {
@@ -185,8 +222,16 @@ template <class M, int Policy = 0> class_<M> bind_map(handle scope, const char* 
   c.def("__getitem__", [](M&, K key) -> T {}).def("__delitem__", [](M&, K key) {});
   c.def("__setitem__", [](M&, K key, T value) {});
   c.def("clear", [](M&) {}).def("update", [](M&, M& other) {});
-  c.def("keys", [](M&) -> detail::view<K> {}).def("values", [](M&) -> detail::view<T> {});
-  c.def("items", [](M&) -> detail::view<std::pair<K, T>> {});
+  if (detail::is_comparable<M>())
+    c.def("__eq__", [](M&, M& other) -> bool {}).def("__ne__", [](M&, M& other) -> bool {});
+  using Keys = detail::view<0, M>;
+  using Values = detail::view<1, M>;
+  using Items = detail::view<2, M>;
+  add_view<Items, std::pair<K, T>>(c, "ItemView");
+  add_view<Keys, K>(c, "KeyView").def("__contains__", [](Keys&, K key) -> bool {})
+    .def("__contains__", [](Keys&, handle key) -> bool {});
+  add_view<Values, T>(c, "ValueView");
+  c.def("keys", [](M&) -> Keys {}).def("values", [](M&) -> Values {}).def("items", [](M&) -> Items {});
   return c;
 }
 }
@@ -208,6 +253,10 @@ template <class T> using MatrixX = Matrix<T, -1, -1>;
 template <class T, class... Options> struct Ref : T {};
 template <class T, class... Options> struct Map : T {};
 template <class T, int Options = 0, class... Rest> struct SparseMatrix;
+template <class T, int Rank, int... Options> struct Tensor;
+template <class T, class... Options> using TensorMap = T;
+template <class T> using TensorRef = T;
+template <class T, class... Options> using Block = Ref<T>;
 EIGEN_TYPES(double, d) EIGEN_TYPES(float, f) EIGEN_TYPES(int, i)
 EIGEN_TYPES(std::complex<double>, cd) EIGEN_TYPES(std::complex<float>, cf)
 }

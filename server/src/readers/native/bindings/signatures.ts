@@ -1,7 +1,9 @@
 import type { Binding } from "../../../model/build";
 import { docOfComment } from "../../cpp/comments";
+import { valueOfEntities } from "../../cpp/semantic/evaluate";
 import { type CppSignature, signatureOf } from "../../cpp/semantic/functions";
-import { nameOf, textOf, typeKey, type Value } from "../../cpp/semantic/value";
+import { membersOfType } from "../../cpp/semantic/lookup";
+import { nameOf, textOf, typeKey, UNKNOWN_TYPE, type Value } from "../../cpp/semantic/value";
 import { pointee } from "../../cpp/type";
 import { type Stated, type StatedParameter, spellConstant } from "../stated";
 import { type Bindings, extraNamed, libraryName, type Use } from "./system";
@@ -38,12 +40,20 @@ export function callableOf(
   callable: Value | undefined,
   binding: Binding,
 ): Pick<Overload, "signature" | "comment"> {
-  const [only, other] = callable?.callables ?? [];
+  const { program } = bindings.reading;
+  const operators =
+    callable && !callable.callables
+      ? membersOfType(program, callable.type, "operator()", bindings.reading.top.at)
+      : [];
+  const isFunctor =
+    operators.length > 0 && nameOf(callable?.type ?? UNKNOWN_TYPE) !== "std::function";
+  const [only, other] =
+    (isFunctor ? valueOfEntities(program, operators) : callable)?.callables ?? [];
   const signature = (): CppSignature | undefined => {
-    const whole =
-      only && !other ? signatureOf(bindings.reading.program, only) : signatureOfType(callable);
+    const whole = only && !other ? signatureOf(program, only) : signatureOfType(callable);
     if (!whole) return undefined;
-    const { receiver, result } = whole;
+    const { result } = whole;
+    const receiver = isFunctor ? undefined : whole.receiver;
     const parameters = receiver
       ? [{ name: "self", type: receiver }, ...whole.parameters]
       : whole.parameters;
@@ -97,7 +107,11 @@ export function statedOf(bindings: Bindings, overload: Overload): Stated {
     const { default: value, defaultText, takesNone } = annotation?.parts ?? {};
     const spelled = defaultText ?? (value && (spellDefault(bindings, value) ?? "..."));
     const type = each && typeText(bindings, each.type, "parameter", overload);
-    const isOptional = (takesNone || spelled === "None") && type && !/^object$|\bNone$/.test(type);
+    const isOptional =
+      (takesNone || spelled === "None") &&
+      type &&
+      !/\bNone$/.test(type) &&
+      (type !== "object" || bindings.system === "nanobind");
     const isPositional = !annotation || position < positionalEnd;
     return {
       name: annotation?.name ?? (each?.name === "self" ? undefined : each?.name) ?? `arg${index}`,

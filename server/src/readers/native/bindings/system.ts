@@ -1,9 +1,11 @@
+import type { Direction } from "../../cpp/map";
 import type { Value } from "../../cpp/semantic/value";
-import { nameOf } from "../../cpp/semantic/value";
+import { nameOf, typeKey } from "../../cpp/semantic/value";
 import type { Token } from "../../cpp/syntax/tokens";
-import type { CppType } from "../../cpp/type";
+import type { CppName, CppType } from "../../cpp/type";
 import type { Holder } from "../holder";
 import type { Reading } from "../reading";
+import { type Caster, casterOf } from "./casters";
 
 export type System = "pybind11" | "nanobind";
 
@@ -35,11 +37,19 @@ export class Bindings {
   readonly byHolder = new Map<Holder, BoundClass>();
   /** How many things have been bound. */
   count = 0;
+  private readonly casters = new Map<string, Caster | undefined>();
 
   constructor(
     readonly reading: Reading,
     readonly system: System,
   ) {}
+
+  casterOf(type: CppName, direction: Direction): Caster | undefined {
+    const key = `${direction} ${typeKey(type)}`;
+    if (!this.casters.has(key))
+      this.casters.set(key, casterOf(this.reading.program, type, direction));
+    return this.casters.get(key);
+  }
 }
 
 /** Where a type is used. */
@@ -47,4 +57,6 @@ export interface Use {
   holder: Holder;
   at: Token;
   order: number;
+  /** The project converts it itself, so no header of the library is needed. */
+  isConverted?: boolean;
 }

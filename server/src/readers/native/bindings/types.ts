@@ -4,8 +4,8 @@ import { definitionOfType } from "../../cpp/semantic/instances";
 import { isUnknown, typeKey, withoutReference } from "../../cpp/semantic/value";
 import { containerOf, scalarOf } from "../../cpp/standard";
 import { type CppName, type CppType, mapCppNames, spellCppType } from "../../cpp/type";
-import { arrayText } from "./arrays";
-import { casterOf } from "./casters";
+import { arrayText, dtypeOf } from "./arrays";
+
 import { isConverterIncluded, reportLate, reportMissingConverter, reportUnbound } from "./leaks";
 import { type Bindings, libraryName, type Use } from "./system";
 
@@ -21,10 +21,13 @@ export function typeText(
     typeText(bindings, type, way, use) ?? UNKNOWN_TEXT;
   const known = (type: CppName, way: Direction): Expression | undefined => {
     if (isUnknown(type)) return INCOMPLETE;
-    const caster = casterOf(program, type, way);
+    const caster = bindings.casterOf(type, way);
     if (caster?.kind === "unknown") return INCOMPLETE;
     if (caster?.kind === "named") return verbatim(caster.text);
-    if (caster?.kind === "like") return verbatim(text(caster.type, way));
+    if (caster?.kind === "like")
+      return verbatim(
+        typeText(bindings, caster.type, way, { ...use, isConverted: true }) ?? UNKNOWN_TEXT,
+      );
     const bound = bindings.classes.get(typeKey(type));
     if (bound && (caster || !isConverterIncluded(bindings, type, use))) {
       reportLate(bindings, bound, use);
@@ -36,7 +39,8 @@ export function typeText(
       const fixed = bindings.system === "pybind11" ? fixedList(type, way, text) : undefined;
       return own || fixed ? verbatim(own ?? fixed ?? "") : undefined;
     }
-    if (hasUnknownPart(type)) return INCOMPLETE;
+    if (libraryName(type.name) || hasUnknownPart(type, ({ name }) => program.tags.has(name)))
+      return INCOMPLETE;
     reportUnbound(bindings, type, use, definitionOfType(program, type) !== undefined);
     return unmapped(spellCppType(type));
   };
@@ -58,10 +62,11 @@ const UNKNOWN_TEXT = "_typeshed.Incomplete";
 const verbatim = (text: string): Expression =>
   text === UNKNOWN_TEXT ? INCOMPLETE : named("", text);
 
-function hasUnknownPart(type: CppType): boolean {
+/** A member of a template that was not found, such as a trait's `::type`, may stand for anything. */
+function hasUnknownPart(type: CppType, isDeclared: (name: CppName) => boolean): boolean {
   let found = false;
   mapCppNames(type, (name) => {
-    found ||= isUnknown(name);
+    found ||= isUnknown(name) || (name.name.includes(">::") && !isDeclared(name));
     return name;
   });
   return found;
@@ -102,6 +107,9 @@ const WRAPPERS = new Map<string, string>([
   ["ellipsis", "types.EllipsisType"],
   ["weakref", "weakref.ReferenceType"],
   ["dtype", "numpy.dtype"],
+  ["typing::NoReturn", "typing.NoReturn"],
+  ["typing::Never", "typing.NoReturn"],
+  ["fallback", "object"],
   ["anyset", "set | frozenset"],
 ]);
 
@@ -111,6 +119,10 @@ function wrapperText(
 ): string | undefined {
   const name = libraryName(qualified);
   const [first, ...rest] = args;
+  if (qualified === "std::chrono::time_point")
+    return first && typeKey(first).endsWith("system_clock")
+      ? "datetime.datetime"
+      : "datetime.timedelta";
   if (qualified === "std::tuple" && !first) return "tuple[()]";
   if (!name || !first) return WRAPPERS.get(name);
   const listed = (types: CppType[]): string =>
@@ -118,8 +130,9 @@ function wrapperText(
   if (name === "typed")
     return rest[0]?.kind === "function" ? text(rest[0]) : `${text(first)}[${listed(rest)}]`;
   if (/^(?:handle_t|ref|pointer_and_handle|typing::Callable)$/.test(name)) return text(first);
+  if (name === "numpy_scalar") return dtypeOf(first) && `numpy.${dtypeOf(first)}`;
   if (name === "type_object_t") return `type[${text(first)}]`;
-  if (name === "detail::view") return `collections.abc.Iterable[${text(first)}]`;
+
   const generic = /^typing::(\w+)$/.exec(name)?.[1];
   const base = generic && (WRAPPERS.get(generic.toLowerCase()) ?? `typing.${generic}`);
   return base && `${base}[${listed(args)}]`;

@@ -115,7 +115,7 @@ function parameterOf(
 function defaultOf({ code, type }: FormatUnit, initial: Value): string | undefined {
   const singleton = /^Py_(None|True|False)$/.exec(initial.external?.name ?? "")?.[1];
   if (singleton) return code === "O" ? singleton : undefined;
-  if (code === "z*") return isNull(initial.items?.[0]) && initial.items ? "None" : undefined;
+  if (code === "z*") return isNull(initial.items?.[0] ?? initial) ? "None" : undefined;
   if (/^[szyeO]/.test(code) && isNull(initial)) return code.startsWith("z") ? "None" : undefined;
   if (/^[sz]#?$/.test(code))
     return textOf(initial) === undefined ? undefined : spellConstant(initial);

@@ -62,7 +62,12 @@ export function describeFunction(
     (clinic && namedFunction(reading, `${clinic.cName}_impl`, entry.at)) || code;
   const found =
     implementation && bodies.read(implementation, [receiverOf(binding), ...(clinic ? [] : passed)]);
-  const returns = /^__(?:init|new)__$/.test(name) ? undefined : (clinic?.returns ?? found?.returns);
+  const returns =
+    name === "__init__"
+      ? "None"
+      : name === "__new__"
+        ? SELF_TYPE
+        : (clinic?.returns ?? found?.returns);
   const lists = clinic?.isWhole
     ? [clinicParameters(reading, bodies, clinic, entry.at)]
     : parameterLists(reading, bodies, entry, code, found);

@@ -14,13 +14,17 @@ export function demandedType(
 ): string | undefined {
   const mentions = (node: object | undefined): boolean =>
     node !== undefined && usesOf(node, name, skipped).length > 0;
+  // A function that clears an error may try one conversion after another.
+  const isStrict = !body.tokens.some(({ text }) => text === "PyErr_Clear");
+  const converted = (node: object): string | undefined =>
+    isStrict ? convertedType(node, name, skipped) : undefined;
   const statements = body.statements();
   const first = statements.find((statement) => mentions(statement) || holdsWord(statement, name));
   if (!first) return undefined;
   if (first.kind !== "if")
     return first.kind === "block" || first.kind === "loop" || first.kind === "switch"
       ? undefined
-      : convertedType(first, name, skipped);
+      : converted(first);
   if (!raises(first.yes)) return undefined;
   const checks = failedChecks(first.condition).map((check) => {
     if (check.kind === "binary")
@@ -32,8 +36,7 @@ export function demandedType(
     if (callee === "PyObject_TypeCheck" && check.args[1]) return classOf(check.args[1]);
     return callee.includes("_Check") ? typeDemandedBy(callee) : undefined;
   });
-  if (checks.length === 0 || checks.includes(undefined))
-    return convertedType(first.condition, name, skipped);
+  if (checks.length === 0 || checks.includes(undefined)) return converted(first.condition);
   return checks
     .sort((left, right) => Number(left === "None") - Number(right === "None"))
     .join(" | ");

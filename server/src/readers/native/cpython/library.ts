@@ -4,7 +4,7 @@ import type { Library, LibraryCall } from "../../cpp/semantic/program";
 import { INT, isNull, nameOf, pointerTo, textOf, type Value } from "../../cpp/semantic/value";
 import type { Body } from "../../cpp/syntax/ast";
 import type { Token } from "../../cpp/syntax/tokens";
-import { type CppType, cppName } from "../../cpp/type";
+import { type CppType, cppName, unqualified } from "../../cpp/type";
 import { Holder, variableOf } from "../holder";
 import type { Reading } from "../reading";
 import { builtinException } from "../stated";
@@ -106,12 +106,14 @@ export class CpythonLibrary implements Library {
     if (holder && /^Py(?:Dict_(?:SetItem|Update|Merge)|Object_SetAttr|Run_)/.test(name))
       this.reading.lack(holder, at, "the name that is added here is only known at run time");
     if (/^_?Py/.test(name)) return { type: OBJECT };
-    const isWrapper =
-      args.length === 1 &&
-      first?.meaning &&
-      name.includes("::") &&
-      this.reading.program.declarationsNamed(lastPart(name.replaceAll("::", "."))).length === 0;
-    return isWrapper ? first : undefined;
+    return first && args.length === 1 && this.isWrapper(name, first) ? first : undefined;
+  }
+
+  /** A cast or an owning pointer from a header that was not read. A function that is given the module may do more. */
+  private isWrapper(name: string, { meaning, callables, items, type }: Value): boolean {
+    if (this.reading.program.declarationsNamed(unqualified(name)).length > 0) return false;
+    if (meaning instanceof Holder && meaning.kind === "module") return name.includes("::");
+    return (meaning ?? callables ?? items) !== undefined || nameOf(type) === "char";
   }
 
   mustRun(args: Value[], result: CppType, body: Body | undefined): boolean {

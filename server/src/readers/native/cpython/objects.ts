@@ -98,6 +98,7 @@ const CHECKED = new Map(
 
 const CONVERTERS = new Map([
   ["PyFloat_AsDouble", "float"],
+  ["PyCapsule_GetPointer", "typing_extensions.CapsuleType"],
   ...each("bytes", "PyBytes_AsString PyBytes_AsStringAndSize"),
   ...each(READABLE_BUFFER, "PyObject_GetBuffer PyObject_CheckBuffer"),
   ...each("_typeshed.StrOrBytesPath", "PyUnicode_FSConverter PyUnicode_FSDecoder PyOS_FSPath"),
