@@ -14,6 +14,7 @@ import { expandVariables } from "./text";
 /** By name, since Cython, GIR and TOML files have a language only if some extension adds one. */
 export const DOCUMENTS = [
   "**/*.{py,pyi,pyx,pxd,pxi,rs,gir}",
+  "**/*.{c,cc,cpp,cxx,c++,cu,h,hh,hpp,hxx,h++,cuh,inl,inc,ipp,tpp}",
   "**/{Cargo,stubwright,stubpy,pyproject}.toml",
 ].map((pattern) => ({ scheme: "file", pattern }));
 

@@ -18,10 +18,22 @@ export async function hover(
   document: Document,
   position: Position,
 ): Promise<Hover | null> {
+  const found = await targetAt(session, document, position);
+  const description = found && describe(found.target, found.project.config);
+  if (!description) return null;
+  const formats = session.client.capabilities.textDocument?.hover?.contentFormat;
+  const contents = formats?.includes(MarkupKind.Markdown)
+    ? { kind: MarkupKind.Markdown, value: asMarkdown(description) }
+    : { kind: MarkupKind.PlainText, value: asPlainText(description) };
+  return { contents, range: found.range };
+}
+
+/** What the name at a position stands for, in a file of any language. */
+export async function targetAt(session: Session, document: Document, position: Position) {
   const project = session.workspace.homeOrNothing(document.path)?.project;
   const lines = new Lines(document.text);
   const word = wordAt(lines.text, lines.offset(position));
-  if (!project || !word) return null;
+  if (!project || !word) return undefined;
   const unsaved = session.documents.unsaved({ isGood: true });
   const [input] = await project.inputsForOpen(document.path);
   const { signal } = session.workspace;
@@ -34,13 +46,7 @@ export async function hover(
   const target = document.isPython
     ? await targetInPython(document, word, project, own, among)
     : await targetElsewhere(document.path, lines, word, own, among(own));
-  const description = target && describe(target, project.config);
-  if (!description) return null;
-  const formats = session.client.capabilities.textDocument?.hover?.contentFormat;
-  const contents = formats?.includes(MarkupKind.Markdown)
-    ? { kind: MarkupKind.Markdown, value: asMarkdown(description) }
-    : { kind: MarkupKind.PlainText, value: asPlainText(description) };
-  return { contents, range: lines.range(word) };
+  return target && { target, project, range: lines.range(word) };
 }
 
 async function targetInPython(
@@ -71,7 +77,7 @@ async function targetInPython(
   return resolve(reference, among([viewsOfStub(goodTree, path, name)]));
 }
 
-/** In Cython or Rust: a declaration by its place, or a name that only one declaration has. */
+/** In the source of an extension module: a declaration by its place, or a name that only one declaration has. */
 async function targetElsewhere(
   path: string,
   lines: Lines,

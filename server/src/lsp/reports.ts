@@ -36,7 +36,7 @@ export function inTextFile(finding: Finding, fallback: string | undefined): Find
   const isText =
     isAbsolute(file) &&
     isFile(file) &&
-    (range !== undefined || /\.(py[ixd]?|px[di]|rs|toml)$/.test(file));
+    (range !== undefined || /\.(py[ixd]?|px[di]|rs|toml|c|cc|cpp|cxx)$/.test(file));
   if (isText) return [finding];
   if (!fallback) return [];
   return [

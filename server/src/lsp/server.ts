@@ -15,6 +15,7 @@ import { version } from "../../../package.json";
 import { findingOf } from "../model/finding";
 import { isFolder } from "../project/io/files";
 import { codeActions } from "./actions";
+import { definition } from "./definition";
 import type { Document } from "./documents";
 import { hover } from "./hover";
 import type { Preferences } from "./preferences";
@@ -38,6 +39,7 @@ const INITIALIZE_RESULT: InitializeResult = {
       save: { includeText: false },
     },
     hoverProvider: true,
+    definitionProvider: true,
     codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL_KIND] },
     executeCommandProvider: { commands: [...Object.values(COMMANDS), APPLY_EDITS_COMMAND] },
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
@@ -178,6 +180,12 @@ function followDocuments(session: Session): void {
     quietly(textDocument.uri, () => {
       const document = documentOf(textDocument);
       return document && hover(session, document, position);
+    }),
+  );
+  connection.onDefinition(({ textDocument, position }) =>
+    quietly(textDocument.uri, () => {
+      const document = documentOf(textDocument);
+      return document && definition(session, document, position);
     }),
   );
   connection.onCodeAction((params) =>

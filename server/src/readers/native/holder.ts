@@ -12,6 +12,8 @@ export type NumberOf = (cls: Holder | string) => number;
 export interface Member {
   /** Where it is bound. */
   at: Token;
+  /** Where the C++ functions behind it are declared. */
+  declaredAt?: Token[];
   /** What the probe would report of it. It is asked last, when every class is known. */
   describe(name: string, numberOf: NumberOf): MemberFacts | Variable;
 }

@@ -1,13 +1,10 @@
-import { annotation, bind, functionOf } from "../../model/build";
-import type { Declaration, Module } from "../../model/declaration";
-import { builtin, INCOMPLETE } from "../../model/expression";
+import type { Module } from "../../model/declaration";
 import type { Finding } from "../../model/finding";
 import { firstPart } from "../../model/names";
-import { mapMembers, memberIndex } from "../../model/walk";
 import { Program, type Sources } from "../cpp/semantic/program";
 import { COMPILER, PLAIN_C, STANDARD_LIBRARY } from "../cpp/semantic/standard-library";
 import type { Callable } from "../cpp/semantic/value";
-import { placeOf, SourceFile, type Token } from "../cpp/syntax/tokens";
+import { SourceFile, type Token } from "../cpp/syntax/tokens";
 import { readRuntime } from "../runtime/read";
 import { BINDING_LIBRARIES, ENTRY_PREFIXES } from "./bindings/prelude";
 import { readBindings } from "./bindings/read";
@@ -15,7 +12,8 @@ import { clinicFunctions, clinicMacros } from "./cpython/clinic";
 import { PYTHON_H } from "./cpython/prelude";
 import { INIT_PREFIX, readCpython } from "./cpython/read";
 import { factsOf, modulesIn } from "./facts";
-import { CATCH_ALL, Holder } from "./holder";
+import { Holder } from "./holder";
+import { placed } from "./places";
 import { Reading } from "./reading";
 
 export interface NativeOptions extends Sources {
@@ -140,33 +138,4 @@ function boundPlaces(root: Holder): { at: Token; holder: Holder }[] {
     }
   }
   return places;
-}
-
-/** Gives each declaration its place in the source, and each open scope its catch-all. */
-function placed(body: Declaration[], holder: Holder, reading: Reading): Declaration[] {
-  const declared = mapMembers(body, (declaration) => {
-    const member =
-      holder.members.get(declaration.name) ??
-      holder.members.get(declaration.name.replace(/_$/, ""));
-    if (!member) return declaration;
-    const place = placeOf(reading.inProject(member.at, holder));
-    if (declaration.kind === "class" && member instanceof Holder)
-      return { ...declaration, place, body: placed(declaration.body, member, reading) };
-    return { ...declaration, place };
-  });
-  if (!holder.isOpen || memberIndex(body).has(CATCH_ALL)) return declared;
-  const name = {
-    name: "name",
-    kind: "ordinary",
-    annotation: annotation(builtin("str"), "binding"),
-  } as const;
-  const signature = {
-    parameters: [name],
-    returns: annotation(INCOMPLETE, "binding"),
-    decorators: [],
-  };
-  return [
-    ...declared,
-    functionOf(CATCH_ALL, bind(signature, holder.kind === "class" ? "instance" : "function")),
-  ];
 }

@@ -113,7 +113,8 @@ export function callOverloads(
     best.length === 1 && !isDeducing && !object
       ? textMaker(program, chosen, args, result)
       : undefined;
-  if (maker) return invoke(program, maker, args);
+  const made = maker && program.withinSteps(TEXT_STEPS, () => invoke(program, maker, args));
+  if (made) return made;
   return { type: isDeduced ? agreedResult(program, best, args) : result };
 }
 
@@ -147,6 +148,9 @@ export function foundByArguments(
   const { callables = [] } = valueOfEntities(program, [...entities]);
   return callables.filter(({ declaration, scope }) => !scope.self || declaration.isStatic);
 }
+
+/** A function that takes longer over a text works on it letter by letter, which is not followed. */
+const TEXT_STEPS = 2000;
 
 const NO_BODY = { tokens: [], statements: () => [] };
 

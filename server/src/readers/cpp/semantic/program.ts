@@ -132,6 +132,16 @@ export class Program {
     }
   }
 
+  /** Nothing when the work needs more steps than that. */
+  withinSteps<Result>(steps: number, work: () => Result): Result | undefined {
+    const spare = this.stepsLeft - steps;
+    this.stepsLeft = Math.min(steps, this.stepsLeft);
+    const result = work();
+    const isDone = this.stepsLeft >= 0;
+    this.stepsLeft = Math.max(spare, 0) + Math.max(this.stepsLeft, 0);
+    return isDone ? result : undefined;
+  }
+
   deducing<Result>(work: () => Result): Result {
     const before = this.isDeducing;
     this.isDeducing = true;

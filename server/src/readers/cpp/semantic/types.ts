@@ -72,6 +72,10 @@ export function typeOfEntities(
     const [type = UNKNOWN_TYPE] = entity.types;
     return written && type.kind === "name" ? { ...type, args } : type;
   }
+  // Inside a class its own name finds the constructors, and means the class.
+  const self =
+    entity?.kind === "declared" && entity.declaration.kind === "function" && entity.scope.self;
+  if (self) return written ? { ...self, args } : self;
   if (entity?.kind !== "declared" || !isType(entity))
     return asArgument(valueOfEntities(program, entities, written && args));
   const { declaration, scope: home } = entity;
@@ -131,11 +135,7 @@ function namedType(
     ? lookUpFrom(program, outer, whole, scope, at)
     : lookUp(program, path, scope, at);
   const args = path.at(-1)?.args;
-  // Inside a class its own name finds the constructors, and means the class.
-  const [first] = entities;
-  const isConstructor = first?.kind === "declared" && first.declaration.kind === "function";
-  const self = isConstructor ? first.scope.self : undefined;
-  if (self) return args ? { ...self, args: resolveTypes(program, args, scope) } : self;
+
   const enclosing = !args && path.length === 1 ? enclosingClass(scope, path[0]?.name) : undefined;
   return enclosing ?? typeOfEntities(program, entities, args, scope);
 }

@@ -71,8 +71,8 @@ function pybind11Array(dtype: string | undefined, notes: string[], direction: Di
 const FRAMEWORKS = new Map([
   ["numpy", "numpy.ndarray"],
   ["pytorch", "torch.Tensor"],
-  ["jax", "jaxlib.xla_extension.DeviceArray"],
-  ["tensorflow", "tensorflow.python.framework.ops.EagerTensor"],
+  ["jax", "jax.Array"],
+  ["tensorflow", "tensorflow.Tensor"],
   ["cupy", "cupy.ndarray"],
 ]);
 

@@ -117,9 +117,8 @@ function register(
   { at, end }: LibraryCall,
 ): void {
   const { program } = bindings.reading;
-  const comment =
-    type.kind === "name" ? definitionOfType(program, type)?.declaration.comment : undefined;
-  holder.doc = docOf({ extras, comment });
+  const declared = type.kind === "name" ? definitionOfType(program, type)?.declaration : undefined;
+  holder.doc = docOf({ extras, declared });
   bindings.count += 1;
   const bound = { holder, type, order: bindings.count, at, end, names: new Map() };
   bindings.byHolder.set(holder, bound);

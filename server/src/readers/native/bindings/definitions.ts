@@ -103,7 +103,7 @@ function defineSpecial(
   call: LibraryCall,
 ): boolean {
   const self = bindings.byHolder.get(use.holder)?.type ?? UNKNOWN_TYPE;
-  const add = (name: string, parts: Pick<Overload, "signature" | "comment">): boolean => {
+  const add = (name: string, parts: Pick<Overload, "signature" | "declared">): boolean => {
     addOverload(bindings, name, "instance", { ...use, ...parts });
     return true;
   };
@@ -117,10 +117,10 @@ function defineSpecial(
   }
   const [first, second] = what.items ?? [];
   const takingAll = (value: Value | undefined) => {
-    const { signature, comment } = callableOf(bindings, value, "static");
+    const { signature, declared } = callableOf(bindings, value, "static");
     const withoutResult = (found?: CppSignature) =>
       found && { parameters: found.parameters, result: VOID };
-    return { signature: () => withoutResult(signature()), comment };
+    return { signature: () => withoutResult(signature()), declared };
   };
   const kind = libraryName(nameOf(what.type));
   if (kind === "pickle")
@@ -141,7 +141,7 @@ function constructorOf(
   self: CppType,
   types: CppType[],
   { at }: Pick<Overload, "at">,
-): Pick<Overload, "signature" | "comment"> {
+): Pick<Overload, "signature" | "declared"> {
   const { callables = [] } = valueOfEntities(
     program,
     membersOfType(program, self, unqualified(nameOf(self)), at),
@@ -151,7 +151,7 @@ function constructorOf(
   const parameters = types.map((type, index) => ({ type, name: names[index]?.name }));
   return {
     signature: () => ({ parameters, result: VOID }),
-    comment: declared?.declaration.comment,
+    declared: declared?.declaration,
   };
 }
 

@@ -5,6 +5,7 @@ import { overloadsTaking } from "../../cpp/semantic/selection";
 import {
   BOOL,
   C_STRING,
+  type Callable,
   nameOf,
   textOf,
   truthOf,
@@ -76,7 +77,7 @@ export class BindingLibrary implements Library {
     if (this.program.isDeducing) return;
     const { reading } = this.bindings;
     const captured = values.flatMap(({ callables = [] }) =>
-      callables.flatMap((each) => capturedBy(this.program, each)),
+      callables.flatMap((each) => (mayBind(each) ? capturedBy(this.program, each) : [])),
     );
     for (const holder of holdersIn([...values, ...captured])) reading.lack(holder, at, cause);
     if (values.some(({ isUnread }) => isUnread))
@@ -294,6 +295,10 @@ const BINDERS = new Map<string, (bindings: Bindings, call: LibraryCall) => Holde
   ["register_exception", bindException],
   ["register_local_exception", bindException],
 ]);
+
+/** A lambda that only returns what it captured adds nothing to it. */
+const mayBind = ({ declaration: { body } }: Callable): boolean =>
+  body?.tokens.some(({ text }) => text === "(") ?? false;
 
 /** Also those that a struct or a list carries. */
 function holdersIn(values: Value[]): Holder[] {

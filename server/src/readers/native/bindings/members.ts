@@ -17,6 +17,10 @@ export class BoundFunction implements Member {
     readonly at: Token,
   ) {}
 
+  get declaredAt(): Token[] {
+    return this.overloads.flatMap(({ declared }) => declared?.at ?? []);
+  }
+
   describe(name: string, numberOf: NumberOf): MemberFacts {
     return {
       kind: "function",
@@ -72,10 +76,13 @@ export function boundProperty(
       role === "for_getter"
         ? { parameters: [], result: type }
         : { parameters: [{ type }], result: VOID };
-    return { ...use, signature: () => signature, comment: value.declaration?.comment, extras: own };
+    return { ...use, signature: () => signature, declared: value.declaration, extras: own };
   };
   return {
     at,
+    declaredAt: [getter, setter].flatMap(
+      (each) => (each?.declaration ?? each?.callables?.[0]?.declaration)?.at ?? [],
+    ),
     describe(name, numberOf) {
       const facts = (
         value: Value | undefined,

@@ -4,6 +4,7 @@ import { valueOfEntities } from "../../cpp/semantic/evaluate";
 import { type CppSignature, signatureOf } from "../../cpp/semantic/functions";
 import { membersOfType } from "../../cpp/semantic/lookup";
 import { nameOf, textOf, typeKey, UNKNOWN_TYPE, type Value } from "../../cpp/semantic/value";
+import type { Token } from "../../cpp/syntax/tokens";
 import { pointee } from "../../cpp/type";
 import { type Stated, type StatedParameter, spellConstant } from "../stated";
 import { type Bindings, extraNamed, libraryName, type Use } from "./system";
@@ -30,7 +31,8 @@ export class Argument {
 export interface Overload extends Use {
   /** Nothing when the function could not be found. Without the object of a method. */
   signature(): CppSignature | undefined;
-  comment?: string;
+  /** What C++ declares it as. */
+  declared?: { at: Token; comment?: string };
   extras: Value[];
 }
 
@@ -39,7 +41,7 @@ export function callableOf(
   bindings: Bindings,
   callable: Value | undefined,
   binding: Binding,
-): Pick<Overload, "signature" | "comment"> {
+): Pick<Overload, "signature" | "declared"> {
   const { program } = bindings.reading;
   const operators =
     callable && !callable.callables
@@ -59,7 +61,7 @@ export function callableOf(
       : whole.parameters;
     return { parameters: parameters.slice(binding === "instance" ? 1 : 0), result };
   };
-  return { signature, comment: other ? undefined : only?.declaration.comment };
+  return { signature, declared: other ? undefined : only?.declaration };
 }
 
 /** The parameters and the result, as the library would state them. */
@@ -127,12 +129,12 @@ export function statedOf(bindings: Bindings, overload: Overload): Stated {
 /** The binding's own docstring, or else the comment on the C++ declaration. */
 export function docOf({
   extras,
-  comment,
-}: Pick<Overload, "extras" | "comment">): string | undefined {
+  declared,
+}: Pick<Overload, "extras" | "declared">): string | undefined {
   const texts = extras.flatMap((each) =>
     libraryName(nameOf(each.type)) === "doc" ? (each.items ?? []) : each,
   );
-  return texts.map(textOf).findLast(Boolean) ?? docOfComment(comment);
+  return texts.map(textOf).findLast(Boolean) ?? docOfComment(declared?.comment);
 }
 
 /** A default as Python spells it. Nothing when only the built module could tell. */

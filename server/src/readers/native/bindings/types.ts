@@ -128,7 +128,9 @@ function wrapperText(
   const listed = (types: CppType[]): string =>
     types.map((type) => (typeKey(type).endsWith("::ellipsis") ? "..." : text(type))).join(", ");
   if (name === "typed")
-    return rest[0]?.kind === "function" ? text(rest[0]) : `${text(first)}[${listed(rest)}]`;
+    return rest[0]?.kind === "function" || text(first) === "object"
+      ? text(rest[0] ?? first)
+      : `${text(first)}[${listed(rest)}]`;
   if (/^(?:handle_t|ref|pointer_and_handle|typing::Callable)$/.test(name)) return text(first);
   if (name === "numpy_scalar") return dtypeOf(first) && `numpy.${dtypeOf(first)}`;
   if (name === "type_object_t") return `type[${text(first)}]`;

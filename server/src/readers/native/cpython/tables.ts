@@ -117,6 +117,7 @@ export class Tables {
   private addFunction(holder: Holder, entry: CFunction, keepsDoc = true): void {
     holder.add(entry.name, {
       at: this.placeOfCode(entry.code, entry.at),
+      declaredAt: [entry.at],
       describe: (name, numberOf) => {
         const { facts, text } = describeFunction(this.reading, this.bodies, entry, numberOf);
         // A constructor's text is that of its class.
