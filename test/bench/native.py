@@ -30,28 +30,43 @@ class Project(NamedTuple):
     name: str
     version: str
     system: str
-    modules: str
-    """What to import from the wheel."""
 
 
 PROJECTS = [
-    Project("highspy", "1.16.1", "pybind11", "highspy._core"),
-    Project("iminuit", "2.33.0", "pybind11", "iminuit._core"),
-    Project("contourpy", "1.3.3", "pybind11", "contourpy._contourpy"),
-    Project("pymatching", "2.4.0", "pybind11", "pymatching._cpp_pymatching"),
-    Project("fasttext-wheel", "0.9.2", "pybind11", "fasttext_pybind"),
-    Project("gemmi", "0.7.5", "nanobind", "gemmi"),
-    Project("manifold3d", "4.0.0", "nanobind", "manifold3d"),
-    Project("soxr", "1.2.0", "nanobind", "soxr.soxr_ext"),
-    Project("mapbox_earcut", "2.1.0", "nanobind", "mapbox_earcut._core"),
-    Project("lz4", "4.4.5", "C API", "lz4.block._block lz4.frame._frame lz4._version"),
-    Project("ujson", "6.1.0", "C API", "ujson"),
-    Project("bitarray", "3.13.0", "C API", "bitarray._bitarray bitarray._util"),
-    Project("regex", "2026.12.23", "C API", "regex._regex"),
-    Project("mmh3", "5.3.2", "C API", "mmh3"),
-    Project("xxhash", "4.1.0", "C API", "xxhash._xxhash"),
-    Project("pyahocorasick", "2.3.1", "C API", "ahocorasick"),
-    Project("kiwisolver", "1.5.1", "C API", "kiwisolver._cext"),
+    Project("highspy", "1.16.1", "pybind11"),
+    Project("iminuit", "2.33.0", "pybind11"),
+    Project("contourpy", "1.3.3", "pybind11"),
+    Project("pymatching", "2.4.0", "pybind11"),
+    Project("fasttext-wheel", "0.9.2", "pybind11"),
+    Project("google-re2", "1.1.20251105", "pybind11"),
+    Project("optree", "0.20.0", "pybind11"),
+    Project("correctionlib", "2.9.0", "pybind11"),
+    Project("pyhepmc", "2.16.1", "pybind11"),
+    Project("spglib", "2.8.0", "pybind11"),
+    Project("stim", "1.16.0", "pybind11"),
+    Project("gemmi", "0.7.5", "nanobind"),
+    Project("manifold3d", "4.0.0", "nanobind"),
+    Project("soxr", "1.2.0", "nanobind"),
+    Project("mapbox_earcut", "2.1.0", "nanobind"),
+    Project("ruckig", "0.19.4", "nanobind"),
+    Project("apytypes", "0.5.1", "nanobind"),
+    Project("lz4", "4.4.5", "C API"),
+    Project("ujson", "6.1.0", "C API"),
+    Project("bitarray", "3.13.0", "C API"),
+    Project("regex", "2026.12.23", "C API"),
+    Project("mmh3", "5.3.2", "C API"),
+    Project("xxhash", "4.1.0", "C API"),
+    Project("pyahocorasick", "2.3.1", "C API"),
+    Project("kiwisolver", "1.5.1", "C API"),
+    Project("psutil", "7.2.2", "C API"),
+    Project("simplejson", "4.3.0", "C API"),
+    Project("zstandard", "0.25.0", "C API"),
+    Project("brotli", "1.2.1", "C API"),
+    Project("multidict", "7.2.1", "C API"),
+    Project("lru-dict", "1.4.1", "C API"),
+    Project("python-rapidjson", "1.25", "C API"),
+    Project("hiredis", "3.5.0", "C API"),
+    Project("zlib-ng", "1.1.0", "C API"),
 ]
 
 Functions = dict[str, list[ast.FunctionDef]]
@@ -74,49 +89,98 @@ UNKNOWN = "?"
 def pip(*arguments: str | Path, temporary: Path | None = None) -> None:
     environment = {**os.environ, **({"TMPDIR": str(temporary)} if temporary else {})}
     command = [sys.executable, "-m", "pip", *map(str, arguments), "-q", "--no-deps"]
-    subprocess.run(command, env=environment, capture_output=True, check=temporary is None)
+    subprocess.run(
+        command, env=environment, capture_output=True, check=temporary is None
+    )
 
 
 def fetch(project: Project, lab: Path) -> Path:
-    """Installs the wheel into `lab/site`, and gives the unpacked source distribution."""
+    """Installs the wheel below `lab/site`, and gives the unpacked source distribution."""
     source = lab / "src" / project.name
     if source.exists():
         return source
     requirement = f"{project.name}=={project.version}"
-    pip("install", "--only-binary", ":all:", "--target", lab / "site", requirement)
+    pip(
+        "install",
+        "--only-binary",
+        ":all:",
+        "--target",
+        lab / "site" / project.name,
+        requirement,
+    )
     scratch = lab / "tmp" / project.name
     scratch.mkdir(parents=True, exist_ok=True)
     # pip unpacks a source distribution before it looks for a build backend, which need not exist.
-    options = ["--no-binary", ":all:", "--no-build-isolation", "--no-clean", "-d", str(scratch)]
+    options = [
+        "--no-binary",
+        ":all:",
+        "--no-build-isolation",
+        "--no-clean",
+        "-d",
+        str(scratch),
+    ]
     pip("download", *options, requirement, temporary=scratch)
     source.parent.mkdir(exist_ok=True)
     shutil.move(next(scratch.glob("pip-download-*/*/")), source)
     return source
 
 
-def generate(arguments: list[str], folder: Path, output: Path, site: Path | None = None) -> None:
+def generate(
+    arguments: list[str], folder: Path, output: Path, site: Path | None = None
+) -> None:
     shutil.rmtree(output, ignore_errors=True)
     output.mkdir(parents=True)
-    options = ["-o", str(output), "--no-config", "--no-cache", "--python", sys.executable]
+    options = [
+        "-o",
+        str(output),
+        "--no-config",
+        "--no-cache",
+        "--python",
+        sys.executable,
+    ]
     environment = {**os.environ, "PYTHONPATH": str(site or "")}
     command = [*STUBWRIGHT, "generate", *arguments, *options]
-    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
+    subprocess.run(
+        command, cwd=folder, env=environment, capture_output=True, check=False
+    )
 
 
-def functions_in(folder: Path, modules: list[str], lab: Path) -> Functions:
-    def walk(body: list[ast.stmt], prefix: str) -> Iterator[tuple[str, ast.FunctionDef]]:
+def binaries_in(site: Path) -> list[str]:
+    """The import names of a wheel's extension modules. Its other libraries have no entry point."""
+    paths = [
+        path for path in sorted(site.rglob("*.so")) if b"PyInit_" in path.read_bytes()
+    ]
+    return [
+        ".".join(path.relative_to(site).parts)
+        .partition(".cpython")[0]
+        .removesuffix(".so")
+        .removesuffix(".abi3")
+        for path in paths
+    ]
+
+
+def functions_in(folder: Path, modules: list[str], site: Path) -> Functions:
+    def walk(
+        body: list[ast.stmt], prefix: str
+    ) -> Iterator[tuple[str, ast.FunctionDef]]:
         for node in body:
             if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
                 yield from walk(node.body, f"{prefix}{node.name}.")
-            elif isinstance(node, ast.FunctionDef) and not re.match(r"_(?!_)", node.name):
+            elif isinstance(node, ast.FunctionDef) and not re.match(
+                r"_(?!_)", node.name
+            ):
                 decorators = " ".join(map(ast.unparse, node.decorator_list))
                 if not re.search(r"property|\.setter", decorators):
                     yield prefix + node.name, node
 
     found: Functions = {}
     for stub in sorted(folder.rglob("*.pyi")):
-        name = ".".join(stub.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
-        has_python_source = (lab / "site" / stub.relative_to(folder)).with_suffix(".py").exists()
+        name = ".".join(stub.relative_to(folder).with_suffix("").parts).removesuffix(
+            ".__init__"
+        )
+        has_python_source = (
+            (site / stub.relative_to(folder)).with_suffix(".py").exists()
+        )
         is_inside = any(name.startswith(f"{module}.") for module in modules)
         if name in modules or (is_inside and not has_python_source):
             for path, node in walk(ast.parse(stub.read_text()).body, f"{name}."):
@@ -136,13 +200,17 @@ def alternatives(node: ast.expr) -> list[ast.expr]:
 def head(node: ast.expr) -> str:
     if isinstance(node, ast.List):
         return "[]"
-    name = ast.unparse(node.value if isinstance(node, ast.Subscript) else node).split(".")[-1]
+    name = ast.unparse(node.value if isinstance(node, ast.Subscript) else node).split(
+        "."
+    )[-1]
     return UNKNOWN if name in ("Any", "Incomplete") else SYNONYMS.get(name, name)
 
 
 def arguments_of(node: ast.expr) -> list[ast.expr]:
     inner = node.slice if isinstance(node, ast.Subscript) else node
-    if isinstance(inner, (ast.Tuple, ast.List)) and (inner is node or isinstance(inner, ast.Tuple)):
+    if isinstance(inner, (ast.Tuple, ast.List)) and (
+        inner is node or isinstance(inner, ast.Tuple)
+    ):
         return inner.elts
     return [] if inner is node else [inner]
 
@@ -154,7 +222,11 @@ def same_type(left: ast.expr | None, right: ast.expr | None) -> bool:
     for side in sides:
         # pybind11 3 takes a number as a union of protocols, with the widest first.
         if all(ast.unparse(each).startswith("Supports") for each in side[:2]):
-            side[1:] = [each for each in side[1:] if not ast.unparse(each).startswith("Supports")]
+            side[1:] = [
+                each
+                for each in side[1:]
+                if not ast.unparse(each).startswith("Supports")
+            ]
     if any(head(each) == UNKNOWN for side in sides for each in side):
         return True
 
@@ -163,7 +235,11 @@ def same_type(left: ast.expr | None, right: ast.expr | None) -> bool:
         are_alike = len(inner[0]) == len(inner[1]) and all(map(same_type, *inner))
         return head(one) == head(other) and (are_alike or not all(inner))
 
-    return all(any(same(one, other) for other in b) for a, b in (sides, sides[::-1]) for one in a)
+    return all(
+        any(same(one, other) for other in b)
+        for a, b in (sides, sides[::-1])
+        for one in a
+    )
 
 
 def parameters(function: ast.FunctionDef) -> list[tuple[str, bool, ast.expr | None]]:
@@ -183,7 +259,11 @@ def parameters(function: ast.FunctionDef) -> list[tuple[str, bool, ast.expr | No
     ]
     for each, default in zip(own.kwonlyargs, own.kw_defaults):
         listed.append((f"*{each.arg}", default is not None, each.annotation))
-    return listed + [(star, True, None) for star, has in (("*", own.vararg), ("**", own.kwarg)) if has]
+    return listed + [
+        (star, True, None)
+        for star, has in (("*", own.vararg), ("**", own.kwarg))
+        if has
+    ]
 
 
 def agrees(ours: ast.FunctionDef, theirs: ast.FunctionDef) -> bool:
@@ -196,7 +276,9 @@ def agrees(ours: ast.FunctionDef, theirs: ast.FunctionDef) -> bool:
 
 
 def is_stated(function: ast.FunctionDef) -> bool:
-    return not function.args.vararg or any(name[:1] != "*" for name, _, _ in parameters(function))
+    return not function.args.vararg or any(
+        name[:1] != "*" for name, _, _ in parameters(function)
+    )
 
 
 def spelled(function: ast.FunctionDef) -> str:
@@ -204,21 +286,29 @@ def spelled(function: ast.FunctionDef) -> str:
 
 
 def measure(project: Project, lab: Path, is_verbose: bool) -> str:
-    modules = project.modules.split()
     ours, theirs = lab / "source" / project.name, lab / "wheel" / project.name
-    source = fetch(project, lab)
+    source, site = fetch(project, lab), lab / "site" / project.name
+    modules = binaries_in(site)
     generate(["**/*.{c,cc,cpp}"], source, ours)
-    generate([f"--package={module}" for module in modules], lab / "tmp", theirs, lab / "site")
-    written, built = functions_in(ours, modules, lab), functions_in(theirs, modules, lab)
+    generate([f"--package={module}" for module in modules], lab / "tmp", theirs, site)
+    written, built = (
+        functions_in(ours, modules, site),
+        functions_in(theirs, modules, site),
+    )
     notes = [f"missing {name}" for name in built if name not in written]
     notes += [f"extra {name}" for name in written if name not in built]
     compared = agreed = slots = typed = 0
     for name, overloads in written.items():
         stated = [each for each in built.get(name, []) if is_stated(each)]
         for each in overloads:
-            types = [kind for star, _, kind in parameters(each) if star != "**"] + [each.returns]
+            types = [kind for star, _, kind in parameters(each) if star != "**"] + [
+                each.returns
+            ]
             slots += len(types)
-            typed += sum(kind is not None and head(alternatives(kind)[0]) != UNKNOWN for kind in types)
+            typed += sum(
+                kind is not None and head(alternatives(kind)[0]) != UNKNOWN
+                for kind in types
+            )
             if not stated or not is_stated(each):
                 continue
             compared += 1
@@ -231,7 +321,11 @@ def measure(project: Project, lab: Path, is_verbose: bool) -> str:
     if is_verbose:
         print("\n".join(notes + errors), file=sys.stderr)
     declared = sum(name in written for name in built)
-    cells = [f"{declared} of {len(built)}", f"{agreed} of {compared}", f"{typed} of {slots}"]
+    cells = [
+        f"{declared} of {len(built)}",
+        f"{agreed} of {compared}",
+        f"{typed} of {slots}",
+    ]
     return f"| {project.name} {project.version} | {project.system} | {' | '.join(cells)} | {len(errors)} |"
 
 
@@ -241,7 +335,9 @@ def main() -> None:
     parser.add_argument("-v", action="store_true", help="list each difference")
     parser.add_argument("--lab", type=Path, default=CACHE / "native")
     options = parser.parse_args()
-    print("| project | system | declared | signatures that agree | typed | pyright errors |")
+    print(
+        "| project | system | declared | signatures that agree | typed | pyright errors |"
+    )
     print("| --- | --- | ---: | ---: | ---: | ---: |")
     for project in PROJECTS:
         if project.name in (options.projects or [project.name]):

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { Generate, Preview, Status, Switch } from "../../server/src/lsp/protocol";
 import { compile } from "../support/compile";
 import { dedent } from "../support/folder";
-import { type Editor, editorWith, eventually } from "./editor";
+import { type Editor, editorWith, eventually, RICH } from "./editor";
 
 const HEADER = `
   #pragma once
@@ -36,6 +36,8 @@ const PROJECT = {
   `,
   "use.py": "import geo\n\ngeo.double_it(1)\ngeo.Point().distance\n\ndef own(): ...\nown()\n",
 };
+
+const WITH_ACTIONS = { capabilities: { textDocument: RICH.textDocument } };
 
 async function definitionAt(editor: Editor, name: string, marked: string) {
   await editor.open(name);
@@ -115,7 +117,7 @@ test("a leaked type is reported at its binding, and each fix compiles and ends t
       m.def("points", [] { return std::vector<Point>(); });
       py::class_<Point>(m, "Point").def_readonly("x", &Point::x);
     }`);
-  const editor = await editorWith({ "leaky.cpp": source });
+  const editor = await editorWith({ "leaky.cpp": source }, WITH_ACTIONS);
   await editor.open("leaky.cpp");
   const found = await editor.reports("leaky.cpp", "missing-converter", "late-class");
   expect(found.map(({ range }) => range.start.line)).toEqual([5, 5]);
@@ -125,13 +127,14 @@ test("a leaked type is reported at its binding, and each fix compiles and ends t
   await editor.reports("leaky.cpp");
 
   const binary = compile("pybind11", "leaky", editor.text("leaky.cpp"), editor.folder.path("b"));
-  const { stdout } = editor.folder.stubwright("generate", binary, "--stdout", "--strict");
+  const { stdout } = editor.folder.stubwright("generate", binary, "--print", "--strict");
   expect(stdout).toContain("def points() -> list[Point]");
 });
 
 test("a docstring that disagrees with its C code is reported, and rewritten by a fix", async () => {
-  const editor = await editorWith({
-    "squeeze.c": String.raw`
+  const editor = await editorWith(
+    {
+      "squeeze.c": String.raw`
       #include <Python.h>
       PyDoc_STRVAR(pack_doc, "pack(source, "
                              "mode=0)\n\nPacks bytes.");
@@ -145,17 +148,22 @@ test("a docstring that disagrees with its C code is reported, and rewritten by a
       static PyModuleDef module = {PyModuleDef_HEAD_INIT, "squeeze", NULL, -1, methods};
       PyMODINIT_FUNC PyInit_squeeze(void) { return PyModule_Create(&module); }
     `,
-  });
+    },
+    WITH_ACTIONS,
+  );
   await editor.open("squeeze.c");
   const [stale] = await editor.reports("squeeze.c", "stale-signature");
   expect(stale?.range.start).toEqual(editor.positionOf("squeeze.c", '^"pack(source'));
   await editor.act("squeeze.c", "Write the parameters");
-  expect(editor.text("squeeze.c")).toContain(String.raw`"pack(data, label='none')\n\nPacks bytes."`);
+  expect(editor.text("squeeze.c")).toContain(
+    String.raw`"pack(data, label='none')\n\nPacks bytes."`,
+  );
   await editor.reports("squeeze.c");
 });
 
 test("a half-typed binding is one finding, and other C++ files are left alone", async () => {
   const editor = await editorWith({ ...PROJECT, "tool.cpp": "int main( { return 0; }\n" });
+  await editor.ask(Generate, "bindings.cpp");
   await editor.open("tool.cpp");
   await editor.type("bindings.cpp", bindings('m.def("half", [](double x { return x / 2; });'));
   await eventually(() =>

@@ -110,19 +110,29 @@ export class Checker {
       : undefined;
   }
 
+  /** A source whose stub nobody asked for shows only the faults of its own that a fix mends. */
+  private async findingsOfExtension(document: Document, home: Home): Promise<Finding[]> {
+    const { workspace, documents } = this.session;
+    const [input] = await home.project.inputsFor(document.path);
+    if (!input) return [];
+    const isTracked = (await workspace.treatmentOf(home, input)) !== "skip";
+    if (isTracked ? !document.hasUnsavedEdits : !input.kind.mendsSource) return [];
+    const { findings } = await home.project.preview(input, documents.unsaved());
+    return findings.filter(({ file, fixes }) => file === document.path && (isTracked || fixes));
+  }
+
   private async findingsOf(document: Document, home: Home): Promise<Finding[]> {
     const { path, text, isPython } = document;
+    if (!isPython) return this.findingsOfExtension(document, home);
     const options = {
       ...this.lintOptions(home),
       installed: await installedFor(home.project, path, text),
     };
-    const linted = isPython ? lintText(path, text, home.project.config, options) : [];
+    const linted = lintText(path, text, home.project.config, options);
     if (!document.hasUnsavedEdits || path.endsWith(".py")) return linted;
     const [input] = await home.project.inputsFor(path);
     if (!input || (await this.session.workspace.treatmentOf(home, input)) === "skip") return linted;
-    const unsaved = isPython ? new Map() : this.session.documents.unsaved();
-    const { stubs, findings } = await home.project.preview(input, unsaved);
-    if (!isPython) return findings.filter(({ file }) => file === path);
+    const { stubs } = await home.project.preview(input, new Map());
     const stub = stubs.find((each) => each.path === path);
     const plan =
       stub && isGenerated(text) && !hasFailure(linted)

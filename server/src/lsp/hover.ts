@@ -77,6 +77,9 @@ async function targetInPython(
   return resolve(reference, among([viewsOfStub(goodTree, path, name)]));
 }
 
+/** What follows the name in `def("area", &Shape::get_area)`. */
+const BOUND_TO = /^",\s*&?(?:\w+::)*\w+[\s,)]$/;
+
 /** In the source of an extension module: a declaration by its place, or a name that only one declaration has. */
 async function targetElsewhere(
   path: string,
@@ -97,8 +100,13 @@ async function targetElsewhere(
   const alike = placed.filter((each) => isSpelled(each) && each.path.includes(".") === isMember);
   const isClear =
     new Set(alike.map((each) => each.path)).size === 1 && (!isMember || word.parts[0] === "self");
+  const bindsWord = ({ range: { end } }: (typeof placed)[number]): boolean =>
+    range.start.line - end.line <= 1 &&
+    BOUND_TO.test(lines.text.slice(lines.offset(end), word.end + 1));
   const found =
-    placed.find((each) => overlaps(each.range, range)) ?? (isClear ? alike[0] : undefined);
+    placed.find((each) => overlaps(each.range, range)) ??
+    placed.find(bindsWord) ??
+    (isClear ? alike[0] : undefined);
   const [first] = own;
   const reference: Reference | undefined = found
     ? named(found.module.name, found.path)

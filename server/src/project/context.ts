@@ -42,6 +42,8 @@ export interface InputKind {
   hasCommonExtension?: boolean;
   /** A file with the extension of its main files may be only a part, as a `.cpp` of helpers is. */
   mayBePart?: boolean;
+  /** Reading it finds faults of the source itself, with fixes, which matter with or without a stub. */
+  mendsSource?: boolean;
   /** What its stubs say they are from. A stub that says nothing is from a `.py` file of its name. */
   note?: string;
   /** Whether building it may import a module. */

@@ -67,6 +67,7 @@ const NATIVE: InputKind = {
   form: "source",
   hasCommonExtension: true,
   mayBePart: true,
+  mendsSource: true,
   note: "C or C++ source",
   mayImport: () => true,
   load: () => import("./native"),

@@ -31,7 +31,11 @@ export class Reading {
   /** Says that a module or class may have members which the stub lacks. */
   lack(holder: Holder, at: Token, cause: string, wayOut = BUILD_IT): void {
     holder.isOpen = true;
-    const finding = unread(placeOf(this.inProject(at, holder)), cause, wayOut);
+    this.reportUnread(unread(placeOf(this.inProject(at, holder)), cause, wayOut));
+  }
+
+  /** One slip can fail a line in several ways, and is told once. */
+  reportUnread(finding: Finding): void {
     this.report(finding, `${finding.file}:${finding.range?.start.line}`);
   }
 

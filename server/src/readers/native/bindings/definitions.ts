@@ -56,7 +56,7 @@ export function define(bindings: Bindings, holder: Holder, call: LibraryCall): b
       );
     return true;
   }
-  if (second?.isUnread) bindings.reading.report(unreadSignature(name, use));
+  if (second?.isUnread) bindings.reading.reportUnread(unreadSignature(name, use));
   if (property) {
     const [, field, accessors, isStatic] = property;
     const isWritable = /^(?:readwrite|rw|property|prop_rw)$/.test(field ?? accessors ?? "");

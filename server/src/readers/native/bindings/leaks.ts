@@ -149,7 +149,7 @@ function hoistFix({ at, end, holder }: BoundClass, use: Token): Fix | undefined 
     for (let before = index - 1; before >= 0; before--) {
       const mark = tokens[before]?.text ?? "";
       if (depth === 0 && /^[;{}]$/.test(mark)) return before + 1;
-      depth += mark === ")" ? 1 : mark === "(" ? -1 : 0;
+      depth = Math.max(depth + (mark === ")" ? 1 : mark === "(" ? -1 : 0), 0);
     }
     return 0;
   };
