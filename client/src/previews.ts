@@ -1,6 +1,7 @@
 import {
   EventEmitter,
   Range,
+  TabInputText,
   type TextDocument,
   TextEditorRevealType,
   Uri,
@@ -8,7 +9,7 @@ import {
   window,
   workspace,
 } from "vscode";
-import { Preview, type PreviewResult } from "../../server/src/lsp/protocol";
+import { Preview, type PreviewResult, Status } from "../../server/src/lsp/protocol";
 import { nameOf, PREVIEW_SCHEME } from "./files";
 import { describe } from "./messages";
 import { Part } from "./part";
@@ -19,7 +20,7 @@ const TYPING_DELAY_MS = 60;
 
 /** Read-only documents that show a source's stub, and follow its unsaved text. */
 export class Previews extends Part {
-  constructor(server: Server) {
+  constructor(private readonly server: Server) {
     super();
     const changed = this.own(new EventEmitter<Uri>());
     const refresh = this.throttled(TYPING_DELAY_MS, () => {
@@ -30,6 +31,11 @@ export class Previews extends Part {
         onDidChange: changed.event,
         provideTextDocumentContent: async (uri, token) =>
           textOf(await server.request(Preview, { uri: uri.query }, token)),
+      }),
+    );
+    this.own(
+      workspace.onDidRenameFiles(({ files }) => {
+        for (const { oldUri, newUri } of files) void this.#follow(oldUri, newUri).catch(() => {});
       }),
     );
     this.own(server.onDidChange(() => server.isStopped || refresh()));
@@ -43,13 +49,24 @@ export class Previews extends Part {
   }
 
   /** `stub` gives the preview its name and its language. */
-  async show(source: Uri, stub: Uri): Promise<void> {
+  async show(source: Uri, stub: Uri, viewColumn = ViewColumn.Beside): Promise<void> {
     const uri = Uri.joinPath(stub, "..", `Preview ${nameOf(stub)}`).with({
       scheme: PREVIEW_SCHEME,
       query: source.toString(),
     });
-    const options = { viewColumn: ViewColumn.Beside, preserveFocus: true, preview: false };
-    await window.showTextDocument(uri, options);
+    await window.showTextDocument(uri, { viewColumn, preserveFocus: true, preview: false });
+  }
+
+  /** A preview's address holds its source, so a renamed file or folder needs new ones. */
+  async #follow(from: Uri, to: Uri): Promise<void> {
+    for (const tab of window.tabGroups.all.flatMap(({ tabs }) => tabs)) {
+      const uri = tab.input instanceof TabInputText ? tab.input.uri : undefined;
+      if (uri?.scheme !== PREVIEW_SCHEME || !`${uri.query}/`.startsWith(`${from}/`)) continue;
+      const source = `${to}${uri.query.slice(`${from}`.length)}`;
+      const stub = (await this.server.request(Status, { uri: source }))?.stubUri;
+      if (stub) await this.show(Uri.parse(source), Uri.parse(stub), tab.group.viewColumn);
+      await window.tabGroups.close(tab, true);
+    }
   }
 }
 

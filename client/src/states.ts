@@ -19,7 +19,7 @@ const action = (title: string, name: string): Action => ({ title, command: `stub
 const preview = action("Preview", "preview");
 const diff = action("Show Diff", "diff");
 const switchFile = action("Switch Between Source and Stub", "switch");
-const showProblems = { title: "Show Problems", command: "workbench.actions.view.problems" };
+const showProblems = action("Show Problems", "showProblems");
 const showLog = action("Show Log", "showLog");
 
 type Standing = FileState | "drifted";
@@ -54,6 +54,8 @@ export const LOOKS: Record<Standing, Look> = {
   untracked: { icon: "circle-large", actions: [action("Start Tracking", "generate"), preview] },
   missing: { icon: "add", actions: [action("Generate", "generate"), preview] },
   ignored: { icon: "circle-slash", actions: [showLog] },
+  bundle: { icon: "package", actions: [action("Bundle Again", "bundle")] },
+  sourceless: { icon: "question", needsAttention: true, actions: [showProblems, showLog] },
   blocked: {
     icon: "error",
     needsAttention: true,

@@ -27,6 +27,7 @@ export class StubsView extends Part implements TreeDataProvider<Row> {
   readonly #changed = this.own(new EventEmitter<void>());
   /** VS Code asks for the rows again only while the view is in sight. */
   readonly onDidChangeTreeData = this.#changed.event;
+  listing?: "stopped" | "empty" | "filled";
   #isWorstFirst = false;
 
   constructor(private readonly server: Server) {
@@ -51,21 +52,35 @@ export class StubsView extends Part implements TreeDataProvider<Row> {
 
   async getChildren(parent?: Row): Promise<Row[]> {
     if (parent) return parent.children;
-    // The status item tells of a server that has gone.
-    const modules = await this.server.request(ListModules, {}).catch(() => []);
+    const answer = await this.server.request(ListModules, {}).catch(() => undefined);
+    const modules = answer ?? [];
+    // It chooses the words that stand in for the rows. Until the first answer it is unset.
+    this.listing = !answer ? "stopped" : answer.length === 0 ? "empty" : "filled";
+    await commands.executeCommand("setContext", "stubwright.listing", this.listing);
     if (this.#isWorstFirst) modules.sort((a, b) => percentTyped(a) - percentTyped(b));
     const folders = workspace.workspaceFolders ?? [];
-    if (folders.length < 2) return modules.map(moduleRow);
+    if (folders.length < 2) return rowsOf(modules);
     return folders.flatMap(({ name, uri }) => {
       const row = new Row(name, TreeItemCollapsibleState.Expanded);
       row.resourceUri = uri;
       row.contextValue = "folder";
-      row.children = modules
-        .filter(({ folderUri }) => Uri.parse(folderUri).toString() === uri.toString())
-        .map(moduleRow);
+      row.children = rowsOf(
+        modules.filter(({ folderUri }) => Uri.parse(folderUri).toString() === uri.toString()),
+      );
       return row.children.length ? [row] : [];
     });
   }
+}
+
+/** The stubs of installed packages can be many, so they are folded away at the end. */
+function rowsOf(modules: ModuleSummary[]): Row[] {
+  const isInTypings = ({ stubUri }: ModuleSummary): boolean =>
+    !!stubUri && workspace.asRelativePath(Uri.parse(stubUri), false).startsWith("typings/");
+  const own = modules.filter((module) => !isInTypings(module)).map(moduleRow);
+  const typings = new Row("typings", TreeItemCollapsibleState.Collapsed);
+  typings.iconPath = new ThemeIcon("library");
+  typings.children = modules.filter(isInTypings).map(moduleRow);
+  return typings.children.length ? [...own, typings] : own;
 }
 
 /** A module that has no figures comes last. */

@@ -20,17 +20,33 @@ from judges import PYRIGHT, STUBWRIGHT
 
 # By import name: the distribution, its old and its new release, and the release of its stubs.
 PAIRS = {
+    "bleach": ("bleach", "5.0.1", "6.2.0", "5.0.3.*"),
     "boltons": ("boltons", "23.1.1", "25.0.0", "23.1.0.*"),
     "cachetools": ("cachetools", "5.3.3", "6.1.0", "5.3.0.7"),
     "croniter": ("croniter", "1.4.1", "6.0.0", "1.4.0.*"),
     "dateutil": ("python-dateutil", "2.8.2", "2.9.0.post0", "2.8.19.*"),
+    "decorator": ("decorator", "4.4.2", "5.2.1", "0.1.7"),
+    "jmespath": ("jmespath", "0.10.0", "1.0.1", "0.10.2"),
+    "jsonschema": ("jsonschema", "4.17.3", "4.23.0", "4.17.0.*"),
     "markdown": ("Markdown", "3.5.2", "3.8", "3.5.0.*"),
+    "mock": ("mock", "4.0.3", "5.1.0", "4.0.15.*"),
     "netaddr": ("netaddr", "0.10.1", "1.3.0", "0.10.0.*"),
+    "oauthlib": ("oauthlib", "3.1.1", "3.3.1", "3.1.8"),
+    "polib": ("polib", "1.1.1", "1.2.0", "1.1.12.*"),
+    "pyflakes": ("pyflakes", "2.5.0", "3.2.0", "2.5.0.*"),
+    "pymysql": ("PyMySQL", "1.0.2", "1.1.1", "1.0.19.*"),
+    "qrcode": ("qrcode", "7.4.2", "8.0", "7.4.0.*"),
     "requests": ("requests", "2.28.2", "2.32.3", "2.28.11.*"),
     "tabulate": ("tabulate", "0.8.10", "0.9.0", "0.8.11"),
+    "tqdm": ("tqdm", "4.64.1", "4.67.1", "4.64.7.*"),
+    "ujson": ("ujson", "5.5.0", "5.10.0", "5.5.0"),
     "waitress": ("waitress", "2.1.2", "3.0.2", "2.1.4.*"),
+    "xmltodict": ("xmltodict", "0.12.0", "0.14.2", "0.12.1"),
 }
-DEPENDENCIES = ["certifi", "charset-normalizer", "idna", "pytz", "six", "urllib3"]
+DEPENDENCIES = [
+    *("attrs", "certifi", "charset-normalizer", "idna", "jsonschema-specifications", "pytz"),
+    *("referencing", "rpds-py", "six", "typing-extensions", "urllib3", "webencodings"),
+]
 WAYS = ["since", "alone", "lint"]
 
 
@@ -97,7 +113,7 @@ def judge(lab: Path, way: str, names: list[str]) -> dict[str, Verdicts]:
 def change(home: Path, name: str, work: Path, way: str) -> str:
     def source(release: str) -> str:
         path = home / release / name
-        return str(path if path.exists() else path.with_suffix(".py"))
+        return str(path if path.exists() else next(path.parent.glob(f"{name}.*")))
 
     update = ["update", "-m", source("new"), "-s", name]
     arguments = {

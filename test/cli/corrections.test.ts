@@ -230,3 +230,64 @@ test("py.typed goes inside a namespace package, and --check misses it", () => {
   rmSync(folder.path("out/acme/geo/py.typed"));
   expect(generate("--check").code).toBe(1);
 });
+
+describe("a source that moved while nothing watched", () => {
+  function corrected(files: Record<string, string>, ...flags: string[]) {
+    const folder = folderWith({ "pkg/__init__.py": "", "pkg/base.py": "class B: ...\n", ...files });
+    const generate = (...more: string[]) => folder.stubwright("generate", "pkg", ...flags, ...more);
+    const stubs = flags.length > 0 ? "out/pkg" : "pkg";
+    generate();
+    change(folder, `${stubs}/api.pyi`, "def last(a: int", "# stubwright: keep[a]\ndef last(a: B");
+    generate();
+    for (const name of Object.keys(files)) rmSync(folder.path(name));
+    return { folder, generate, stubs };
+  }
+  const API = `from .base import B\ndef make() -> B: ...\n${SOURCE}`;
+
+  test.for([[], ["-o", "out"]])("takes its corrections along, with %j", (flags) => {
+    const { folder, generate, stubs } = corrected({ "pkg/api.py": API }, ...flags);
+    folder.write({ "pkg/sub/__init__.py": "", "pkg/sub/web.py": API.replace(".base", "..base") });
+    expect(generate("--check").code).toBe(1);
+    expect(generate("--strict")).toMatchObject({ code: 0, said: expect.stringContaining("moved") });
+    expect(folder.read(`${stubs}/sub/web.pyi`)).toMatch(/from \.\.base import B.*last\(a: B/s);
+    expect(generate("--check", "--strict").code).toBe(0);
+  });
+
+  test("is not guessed at when two files fit as well", () => {
+    const { folder, generate } = corrected({ "pkg/api.py": API });
+    folder.write({ "pkg/one.py": API, "pkg/two.py": API });
+    expect(generate().said).toContain("api.pyi:1:1: orphaned-stub");
+    expect(folder.read("pkg/one.pyi")).not.toContain("keep");
+  });
+});
+
+test("the stub of a Cython source that is gone is an orphan, unless a template makes that", () => {
+  const folder = folderWith({ "a.pyx": "def f(): pass\n", "b.pyx": "x = 1\n", "c.py": "" });
+  folder.stubwright("generate");
+  for (const name of ["a.pyx", "b.pyx"]) rmSync(folder.path(name));
+  folder.write({ "b.pyx.in": "" });
+  expect(folder.stubwright("generate", "--check").said.match(/^\w+\.pyi/gm)).toEqual(["a.pyi"]);
+});
+
+test("lint mends a marker that is misspelt, or indented too far", () => {
+  const folder = folderWith({
+    "geo.py": "class A:\n    x: int\ndef f(shape): ...\ndef g(a): ...\n",
+  });
+  folder.stubwright("generate");
+  change(folder, "geo.pyi", "def f(shape", "    # stubwright: keep\ndef f(shape: int");
+  change(folder, "geo.pyi", "def g(a) -> None", "# stubwright: keep[retrun]\ndef g(a) -> int");
+  folder.stubwright("lint", "--fix", "--unsafe-fixes");
+  expect(folder.read("geo.pyi")).toMatch(/\n# stubwright: keep\ndef f.*keep\[return\]\ndef g/s);
+});
+
+test("an extension may be in capitals, and lint reads Cython", () => {
+  const malformed = 'def f(a):\n    """:sig: (int -> int"""\n';
+  const folder = folderWith({ "UP.PY": malformed, "B.PYI": "x: Any\n", "fast.pyx": malformed });
+  expect(folder.stubwright("lint").stdout.match(/^[\w.]+/gm)).toEqual([
+    "B.PYI",
+    "UP.PY",
+    "fast.pyx",
+  ]);
+  for (const _ of ["writes", "finds no orphan"]) folder.stubwright("generate");
+  expect(folder.read("UP.pyi")).toContain("def f(a");
+});

@@ -13,7 +13,7 @@ import { withoutLinks } from "../text";
 import { whileCancellable } from "./progress";
 import { openStub } from "./writing";
 
-const ANOTHER: QuickPickItem = { label: "$(edit) Another module…", alwaysShow: true };
+const DOTTED_NAME = /^[\p{XID_Start}_]\p{XID_Continue}*(?:\.[\p{XID_Start}_]\p{XID_Continue}*)*$/u;
 
 export async function generateForModule(
   context: Context,
@@ -58,31 +58,35 @@ function mayImport({ messages }: Context): boolean {
   return false;
 }
 
-async function pickModule({ server, messages }: Context, folder: Uri): Promise<string | undefined> {
-  const items = server.request(ListCompiled, { uri: folder.toString() }).then((listed) => {
-    messages.problems(listed.problems);
-    // What most needs stubs comes first: a public package that has none.
-    const rank = ({ name, hasStubs }: CompiledPackage): number =>
-      (hasStubs ? 2 : 0) + (name.startsWith("_") ? 1 : 0);
-    const packages = listed.packages.toSorted((a, b) => rank(a) - rank(b));
-    return [
-      ...packages.map(({ name, hasStubs }) => ({
-        label: name,
-        description: hasStubs ? "has stubs" : undefined,
-      })),
-      ANOTHER,
-    ];
-  });
-  const picked = await window.showQuickPick<QuickPickItem>(items, {
-    title: "Generate Stubs for a Compiled Module",
-    placeHolder: "A compiled package of this folder's interpreter",
-  });
-  if (picked !== ANOTHER) return picked?.label;
-  return window.showInputBox({
-    prompt: "The name by which the module is imported",
-    validateInput: (name) =>
-      name.split(".").every((part) => /^[\p{XID_Start}_]\p{XID_Continue}*$/u.test(part))
-        ? undefined
-        : "Give a dotted name, such as numpy.linalg.",
-  });
+/** A name that is typed is a choice too, even before the list has come. */
+function pickModule({ server, messages }: Context, folder: Uri): Promise<string | undefined> {
+  const picker = window.createQuickPick();
+  picker.title = "Generate Stubs for a Compiled Module";
+  picker.placeholder = "Pick a compiled package of this interpreter, or type any import name";
+  let installed: QuickPickItem[] = [];
+  const offer = (): void => {
+    const typed = picker.value.trim();
+    const isOther = DOTTED_NAME.test(typed) && !installed.some(({ label }) => label === typed);
+    const other = { label: typed, description: "import this name" };
+    picker.items = isOther ? [...installed, other] : installed;
+  };
+  picker.onDidChangeValue(offer);
+  picker.busy = true;
+  picker.show();
+  return new Promise<string | undefined>((resolve, reject) => {
+    picker.onDidAccept(() => picker.selectedItems[0] && resolve(picker.selectedItems[0].label));
+    picker.onDidHide(() => resolve(undefined));
+    server.request(ListCompiled, { uri: folder.toString() }).then(({ packages, problems }) => {
+      messages.problems(problems);
+      installed = packages
+        .toSorted((a, b) => rank(a) - rank(b))
+        .map(({ name, hasStubs }) => ({ label: name, description: hasStubs ? "has stubs" : "" }));
+      picker.busy = false;
+      offer();
+    }, reject);
+  }).finally(() => picker.dispose());
 }
+
+/** What most needs stubs comes first: a public package that has none. */
+const rank = ({ name, hasStubs }: CompiledPackage): number =>
+  (hasStubs ? 2 : 0) + (name.startsWith("_") ? 1 : 0);

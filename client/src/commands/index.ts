@@ -3,7 +3,7 @@ import type { Context } from "../context";
 import type { Target } from "../files";
 import { reasonOf } from "../text";
 import { generateForModule, verify } from "./importing";
-import { preview, switchFile } from "./looking";
+import { preview, showProblems, switchFile } from "./looking";
 import { apply, diff, keepEdits, mergeDocstrings, overwrite } from "./reviewing";
 import { update } from "./updating";
 import { bundle, generate, generateWorkspace } from "./writing";
@@ -28,6 +28,7 @@ const COMMANDS: Record<string, Command> = {
   verify,
   bundle,
   restart: ({ server }) => server.restart(),
+  showProblems,
   showLog: ({ messages }) => messages.showLog(),
   refreshView: ({ stubs }) => stubs.refresh(),
   sortByName: ({ stubs }) => stubs.sortWorstFirst(false),

@@ -1,5 +1,5 @@
-import { Position, Range, Uri, window } from "vscode";
-import { Switch } from "../../../server/src/lsp/protocol";
+import { commands, DiagnosticSeverity, languages, Position, Range, Uri, window } from "vscode";
+import { SECTION, Switch } from "../../../server/src/lsp/protocol";
 import type { Context } from "../context";
 import { nameOf, requireFile, type Target } from "../files";
 import { running } from "../messages";
@@ -10,6 +10,17 @@ export async function preview({ server, previews }: Context, target: Target): Pr
   const { sourceUri, stubUri, detail } = await requireStatus(server, file);
   if (!stubUri) throw new Error(detail);
   await previews.show(sourceUri ? Uri.parse(sourceUri) : file, Uri.parse(stubUri));
+}
+
+/** Opens the Problems panel if the file's trouble is listed there, and otherwise says what it is. */
+export async function showProblems({ server, messages }: Context, target: Target): Promise<void> {
+  const file = requireFile(target);
+  const { sourceUri, stubUri, detail } = await requireStatus(server, file);
+  const isListed = [file.toString(), sourceUri, stubUri]
+    .flatMap((uri) => (uri ? languages.getDiagnostics(Uri.parse(uri)) : []))
+    .some(({ source, severity }) => source === SECTION && severity <= DiagnosticSeverity.Warning);
+  if (isListed) await commands.executeCommand("workbench.panel.markers.view.focus");
+  else messages.warn(detail, { "Show Log": () => messages.showLog() });
 }
 
 export async function switchFile({ server, messages }: Context, target: Target): Promise<void> {
@@ -28,7 +39,7 @@ export async function switchFile({ server, messages }: Context, target: Target):
       ({ document }) => document.uri.toString() === otherUri.toString(),
     )?.viewColumn;
     await window.showTextDocument(otherUri, { selection: new Range(cursor, cursor), viewColumn });
-  } else if (file.path.endsWith(".pyi")) {
+  } else if (/\.pyi$/i.test(file.path)) {
     messages.inform(`${nameOf(file)} has no source that can be opened.`);
   } else {
     await requireStatus(server, file);

@@ -37,7 +37,8 @@ export async function generateWorkspace(context: Context): Promise<void> {
 export async function bundle(context: Context, target: Target, answer: unknown): Promise<void> {
   const { server, messages } = context;
   const file = requireFile(target);
-  const output = answer instanceof Uri ? answer : await askForOutput(file);
+  const isBundle = (await server.request(Status, { uri: file.toString() }))?.state === "bundle";
+  const output = answer instanceof Uri ? answer : isBundle ? file : await askForOutput(file);
   if (!output) return;
   const outcome = await whileCancellable(server, "Bundling stubs", (token) =>
     server.request(Bundle, { uri: file.toString(), outputUri: output.toString() }, token),
@@ -67,7 +68,10 @@ async function waysOut({ server }: Context, { refused: [uri] }: Outcome): Promis
   const gentle: Buttons =
     state === "edited"
       ? { "Keep My Edits": running("stubwright.keepEdits", uri) }
-      : { "Merge Docstrings": running("stubwright.mergeDocstrings", uri) };
+      : {
+          "Update from Source": running("stubwright.update", uri),
+          "Merge Docstrings": running("stubwright.mergeDocstrings", uri),
+        };
   return {
     "Show Diff": running("stubwright.diff", uri),
     ...gentle,

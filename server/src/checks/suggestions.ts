@@ -1,26 +1,9 @@
-import { distance } from "fastest-levenshtein";
+import { closest } from "../model/closest";
 import { BUILTIN_CLASSES, firstPart, isIdentifier, parentOf } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { SPELLED_OUT } from "../signatures/source/names";
 import { STANDARD_CLASSES, TYPING_NAMES, usualModuleOf } from "../signatures/well-known";
 import type { Imported } from "../stubs/imports";
-
-/** The candidate that `name` is most likely a slip for. */
-export function closest(name: string, candidates: Iterable<string>): string | undefined {
-  const lower = name.toLowerCase();
-  const letters = (word: string): string => [...word].sort().join("");
-  let best: string | undefined;
-  let least = name.length < 3 ? 0.5 : name.length < 6 ? 1.5 : 2.5;
-  for (const candidate of candidates) {
-    if (candidate === name || Math.abs(candidate.length - name.length) > 2) continue;
-    const other = candidate.toLowerCase();
-    let cost = distance(lower, other);
-    if (cost === 2 && letters(lower) === letters(other)) cost = 1;
-    if (candidate[0] !== name[0]) cost += 0.25;
-    if (cost < least) [best, least] = [candidate, cost];
-  }
-  return best;
-}
 
 const OTHER_NAMES = new Map([
   ...SPELLED_OUT,

@@ -63,5 +63,5 @@ function unpairedNote({ paired, unpaired }: LintResult["pairing"]): string {
     paired === 0
       ? "No stub could"
       : `${counted(unpaired, "stub")} of ${paired + unpaired} could not`;
-  return `${which} be paired with a source, so drift was not looked for there. Install the package, or name its folder with --search-path.`;
+  return `${which} be paired with a Python source, so drift was not looked for there. Install the package, or name its folder with --search-path. For any other source, run \`stubwright update --check\`.`;
 }

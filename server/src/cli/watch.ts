@@ -3,7 +3,7 @@ import { isDeepStrictEqual } from "node:util";
 import { findingOf } from "../model/finding";
 import { type Input, inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
-import { isFolder, isInside } from "../project/io/files";
+import { isFolder, isInside, isStubPath } from "../project/io/files";
 import { Changes, isConfigFile, mayMatter } from "../project/live/changes";
 import { Keeper } from "../project/live/keeper";
 import { LiveProject } from "../project/live/live-project";
@@ -106,7 +106,7 @@ class Session {
   }
 
   async refresh(paths: string[], onStub: GenerateOptions["onStub"]): Promise<Generated> {
-    const mayBeNew = (path: string): boolean => !this.wanted.has(path) && !path.endsWith(".pyi");
+    const mayBeNew = (path: string): boolean => !this.wanted.has(path) && !isStubPath(path);
     if (paths.some(mayBeNew)) await this.discover();
     return this.keeper.refresh(paths, { force: this.force, onStub });
   }

@@ -3,7 +3,7 @@ import {
   type TextDocumentContentChangeEvent,
 } from "vscode-languageserver-textdocument";
 import { LIMITS } from "../model/limits";
-import { readText } from "../project/io/files";
+import { isStubPath, readText } from "../project/io/files";
 import type { SyntaxTree } from "../syntax/ast";
 import { parsePython } from "../syntax/parse";
 
@@ -89,7 +89,7 @@ export class Documents {
 
   /** The text of each source with unsaved edits. `isGood` steps back to the last text that parsed. */
   unsaved({ isGood = false } = {}): Map<string, string> {
-    const sources = this.all.filter((each) => each.hasUnsavedEdits && !each.path.endsWith(".pyi"));
+    const sources = this.all.filter((each) => each.hasUnsavedEdits && !isStubPath(each.path));
     return new Map(
       sources.map((each) => [each.path, isGood && each.isPython ? each.goodTree.text : each.text]),
     );

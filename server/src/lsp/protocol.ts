@@ -101,10 +101,10 @@ export const GenerateForModule = request<FileParams & { module: string }, Outcom
 /** Compares a file's stub, or that of `module`, with the imported module. Publishes diagnostics. */
 export const Verify = request<FileParams & { module?: string }, Outcome>("verify");
 
-/** Writes one stub for a package's folder, or for the top-level package that holds a file. */
+/** Writes one stub for a package's folder, for the top-level package that holds a file, or for a bundle's. */
 export const Bundle = request<FileParams & { outputUri: DocumentUri }, Outcome>("bundle");
 
-/** Every module of the workspace, by name. It can be cancelled. */
+/** Every module of the workspace by name, and every stub that belongs to none of them. It can be cancelled. */
 export const ListModules = request<object, ModuleSummary[]>("listModules");
 
 /**
@@ -166,9 +166,20 @@ export interface Doubt {
  * - `missing`: there is no stub yet, and saving writes one.
  * - `ignored`: the source asks for no stub, or the configuration leaves it out.
  * - `blocked`: the source or the stub cannot be read.
+ * - `bundle`: the stub was made by `bundle`, and follows no save.
+ * - `sourceless`: the stub was generated, and what it was made from is not to be found.
  */
 export type FileState =
-  "current" | "stale" | "edited" | "hand-written" | "untracked" | "missing" | "ignored" | "blocked";
+  | "current"
+  | "stale"
+  | "edited"
+  | "hand-written"
+  | "untracked"
+  | "missing"
+  | "ignored"
+  | "blocked"
+  | "bundle"
+  | "sourceless";
 
 export interface FileStatus {
   state: FileState;

@@ -17,6 +17,7 @@ import { isBinaryName } from "../project/python/binaries";
 import { Checker } from "./checker";
 import { Diagnostics } from "./diagnostics";
 import { Documents } from "./documents";
+import { Environments } from "./environments";
 import { Preferences } from "./preferences";
 import { DidChangeStubs, type InitializationOptions } from "./protocol";
 import { findingsToShow, inTextFile } from "./reports";
@@ -37,6 +38,7 @@ export class Session implements Editor {
   readonly preferences: Preferences;
   readonly diagnostics: Diagnostics;
   readonly checker = new Checker(this);
+  private readonly environments = new Environments(this);
   readonly changes = new Changes((paths) => this.run(() => this.filesChanged(paths)));
   readonly watcher = new Watcher({
     onEvent: (path) => this.notice(path),
@@ -75,6 +77,7 @@ export class Session implements Editor {
   /** Something may have happened to a file or a folder. */
   notice(path: string): void {
     const { workspace } = this;
+    this.environments.notice(path);
     if (!workspace.cares(path)) return;
     const isWanted =
       workspace.folders.some((folder) => isWatchedBelow(path, folder)) ||
@@ -115,6 +118,7 @@ export class Session implements Editor {
 
   private async survey(): Promise<void> {
     const { signal } = this.workspace;
+    this.environments.settle();
     const findings = await survey(
       this.workspace,
       this.owesRegeneration ? new Set(this.generated) : undefined,
@@ -142,6 +146,7 @@ export class Session implements Editor {
     this.workspace.close();
     this.changes.close();
     this.checker.close();
+    this.environments.close();
     this.watcher.close();
     clearTimeout(this.announcement);
   }

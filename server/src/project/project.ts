@@ -13,7 +13,7 @@ import { Coverage } from "./coverage";
 import { type Discovered, discover, inputsOfFile, type Targets } from "./discovery";
 import { kindOfFile, MODULE_SOURCE_EXTENSIONS, PYTHON } from "./inputs";
 import { DiskCache } from "./io/disk-cache";
-import { isFile } from "./io/files";
+import { isFile, isStubPath } from "./io/files";
 import { SnapshotFile } from "./io/snapshot-file";
 import { TrackedFiles } from "./io/tracked-files";
 import { Layout } from "./layout";
@@ -135,10 +135,14 @@ export class Project {
 
   /** The inputs that a source is or is a part of; for a stub, the input that it is made from. */
   async inputsFor(path: string): Promise<Input[]> {
-    if (!path.endsWith(".pyi")) return inputsOfFile(path, true);
+    if (!isStubPath(path)) return inputsOfFile(path, true);
     const source = this.placement
       .sourcesOf(path, this.sourceRoots)
-      .flatMap((stem) => MODULE_SOURCE_EXTENSIONS.map((each) => stem.replace(/\.py$/, each)))
+      .flatMap((source) =>
+        MODULE_SOURCE_EXTENSIONS.flatMap((each) =>
+          [each, each.toUpperCase()].map((extension) => source.replace(/\.py$/i, extension)),
+        ),
+      )
       .find(isFile);
     return source ? inputsOfFile(source, true) : [];
   }

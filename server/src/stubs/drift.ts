@@ -1,4 +1,5 @@
 /** Warnings for what a stub keeps: a declaration that its source has left behind, or a bad marker. */
+import { closest } from "../model/closest";
 import type { Finding, Fix } from "../model/finding";
 import { Lines } from "../model/lines";
 import { isPrivate, joinDotted } from "../model/names";
@@ -63,7 +64,7 @@ export function driftWarnings(
           visit(entry.children ?? [], source, owner, isKept);
         continue;
       }
-      if (isIdleMarker(entry)) report(entry, IDLE_MARKER);
+      if (isIdleMarker(entry)) report(entry, idleMarker(entry, site.body));
       const [name] = entry.names;
       if (!name || entry.imports || entry.kind === "docstring") continue;
       const path = joinDotted(owner, name);
@@ -97,11 +98,17 @@ export function driftWarnings(
 export const isIdleMarker = ({ kind, isKept, text }: Entry): boolean =>
   kind === "comment" && isKept && text.replace(MARKER, "").trim() === "";
 
-const IDLE_MARKER: Drift = {
-  rule: "bad-marker",
-  message: "this marker keeps nothing. Put it just above a declaration, indented as that is.",
-  fixes: [],
-};
+function idleMarker({ start, offset, end, indent }: Entry, body: string): Drift {
+  const below = /^\r?\n([ \t]*)[^\s#]/.exec(body.slice(end))?.[1];
+  const margin = { start: offset - start, end: offset - start + indent.length };
+  return {
+    rule: "bad-marker",
+    message: "this marker keeps nothing. Put it just above a declaration, indented as that is.",
+    fixes: [
+      ["Indent it as the line below", below === undefined ? [] : [{ ...margin, newText: below }]],
+    ],
+  };
+}
 
 function unknownPart(mine: readonly Definition[], path: string): Drift | undefined {
   for (const definition of mine) {
@@ -109,7 +116,12 @@ function unknownPart(mine: readonly Definition[], path: string): Drift | undefin
     const unknown = partsKept(definition).find((part) => !known.includes(part));
     if (unknown === undefined) continue;
     const message = `\`${unknown}\` is no part of \`${path}\`, so all of it is kept. Its marker can list ${known.map((part) => `\`${part}\``).join(", ")}.`;
-    return { rule: "bad-marker", message, fixes: [] };
+    const meant = closest(unknown, known);
+    const edits = definition.comments.flatMap((comment) => {
+      const parts = listedIn(comment.text)?.map((part) => (part === unknown && meant) || part);
+      return parts && meant ? { ...comment, newText: withListed(comment.text, parts) } : [];
+    });
+    return { rule: "bad-marker", message, fixes: [[`Change it to \`${meant}\``, edits]] };
   }
   return undefined;
 }

@@ -45,6 +45,18 @@ export function findHeader(text: string): Header | undefined {
 /** Whether Stubwright wrote the stub, whatever has happened to it since. */
 export const isGenerated = (text: string): boolean => findHeader(text) !== undefined;
 
+/** What a generated stub says that it was made from, such as `Cython source`. Python goes unsaid. */
+export const originOf = (text: string): string | undefined =>
+  /^# From (.*)\.\r?$/m.exec(text.slice(findHeader(text)?.end).slice(0, 400))?.[1];
+
+export const BUNDLE_ORIGIN = "the whole package ";
+
+/** The import name of the package that a stub is the bundle of. */
+export function bundledPackageOf(text: string): string | undefined {
+  const origin = originOf(text);
+  return origin?.startsWith(BUNDLE_ORIGIN) ? origin.slice(BUNDLE_ORIGIN.length) : undefined;
+}
+
 function headerAt(text: string, start: number): Header | undefined {
   const end = lineEnd(text, start);
   const match = HEADER.exec(text.slice(start, end));

@@ -11,6 +11,7 @@ import {
   pathOf,
   previewComesToMatch,
   read,
+  rename,
   replace,
   run,
   shownDiff,
@@ -39,12 +40,6 @@ async function corrected(name: string, text = API): Promise<vscode.TextEditor> {
 async function edit(editor: vscode.TextEditor, old: string, text: string): Promise<void> {
   await replace(editor, old, text);
   await editor.document.save();
-}
-
-async function rename(from: string, to: string): Promise<void> {
-  const renaming = new vscode.WorkspaceEdit();
-  renaming.renameFile(uriOf(from), uriOf(to));
-  assert.ok(await vscode.workspace.applyEdit(renaming));
 }
 
 export const correctionTests: Tests = {

@@ -57,6 +57,12 @@ export async function open(name: string, text?: string): Promise<vscode.TextEdit
   return vscode.window.showTextDocument(uriOf(name), { preview: false });
 }
 
+export async function rename(from: string, to: string): Promise<void> {
+  const renaming = new vscode.WorkspaceEdit();
+  renaming.renameFile(uriOf(from), uriOf(to));
+  assert.ok(await vscode.workspace.applyEdit(renaming));
+}
+
 export function positionOf(document: vscode.TextDocument, text: string): vscode.Position {
   const offset = document.getText().indexOf(text);
   assert.ok(offset >= 0, `${JSON.stringify(text)} is not in:\n${document.getText()}`);

@@ -2,6 +2,7 @@ import assert from "node:assert/strict";
 import { compiledTests } from "./compiled";
 import { correctionTests } from "./corrections";
 import { closeAll, installedExtension } from "./editor";
+import { firstStepTests } from "./first-steps";
 import { handWrittenTests } from "./hand-written";
 import { lifecycleTests } from "./lifecycle";
 import { liveTests } from "./live";
@@ -19,6 +20,7 @@ export async function run(): Promise<void> {
           ...liveTests,
           ...handWrittenTests,
           ...correctionTests,
+          ...firstStepTests,
           ...compiledTests,
           ...lifecycleTests,
         };

@@ -1,9 +1,9 @@
+import { closest } from "../../model/closest";
 import { isVariadic } from "../../signatures/source/type-lists";
 import type { WrittenParameter, WrittenSignature } from "../../signatures/written";
 import { isBracketProblem } from "../reading/spelling";
 import { type Edit, guess, replace } from "../repair";
 import { quoted, type Rule } from "../rule";
-import { closest } from "../suggestions";
 
 export const unknownParameter: Rule = {
   name: "unknown-parameter",

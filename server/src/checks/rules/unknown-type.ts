@@ -1,3 +1,4 @@
+import { closest } from "../../model/closest";
 import { fullName } from "../../model/expression";
 import { firstPart, isBuiltin, lastPart, parentOf } from "../../model/names";
 import { SPELLED_OUT } from "../../signatures/source/names";
@@ -8,7 +9,7 @@ import type { Note, Source } from "../reading/source";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { guess, replace } from "../repair";
 import { quoted, type Report, type Rule } from "../rule";
-import { closest, importFor, type Suggest, typeSuggester } from "../suggestions";
+import { importFor, type Suggest, typeSuggester } from "../suggestions";
 
 export const unknownType: Rule = {
   name: "unknown-type",

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Failure } from "../../model/finding";
 import { firstPart } from "../../model/names";
 import { isWalkedFile } from "../../project/discovery";
-import { isFile, isFolder } from "../../project/io/files";
+import { isFile, isFolder, isStubPath } from "../../project/io/files";
 import { pace } from "../../project/io/pace";
 import { filesBelow } from "../../project/io/walk";
 import type { LiveProject } from "../../project/live/live-project";
@@ -24,7 +24,7 @@ export async function mergeDocstrings(call: Call, params: MergeParams): Promise<
   const { project: own } = workspace.homeOf(path);
   if (chosen) byStub.set(path, await planMerge(own, { ...request, source: chosen, stub: path }));
   const files = isFolder(path)
-    ? filesBelow(path).filter((file) => file.endsWith(".pyi") || isWalkedFile(file))
+    ? filesBelow(path).filter((file) => isStubPath(file) || isWalkedFile(file))
     : [path];
   for (const file of chosen ? [] : files) {
     const { project } = workspace.homeOf(file);
@@ -35,7 +35,7 @@ export async function mergeDocstrings(call: Call, params: MergeParams): Promise<
   }
   const merges = [...byStub.values()];
   if (merges.length === 0) {
-    throw files.some((file) => file.endsWith(".pyi"))
+    throw files.some((file) => isStubPath(file))
       ? new Failure("no-source", "no source was found for this stub.", path)
       : new Failure("no-input", "there is no stub to merge into. Generate one.", path);
   }
@@ -68,7 +68,7 @@ export async function findPair(call: Call, { uri }: FileParams): Promise<Pair> {
     (left, right) => Number(right.endsWith("i")) - Number(left.endsWith("i")),
   );
   const [pair] = await pairsOf(project, first);
-  const stub = pair?.stub ?? (first.endsWith(".pyi") ? first : undefined);
+  const stub = pair?.stub ?? (isStubPath(first) ? first : undefined);
   if (!stub) return { sourceUri: uris.uriOf(path) };
   // A release changes its modules together, so the whole package is meant.
   const { module, stubs: root } = stubRootOf(stub);
@@ -116,7 +116,7 @@ async function pairsOf(
 ): Promise<{ source: string; stub: string }[]> {
   const [input] = await project.inputsForOpen(file);
   const named = input?.path ?? input?.module;
-  if (file.endsWith(".pyi")) {
+  if (isStubPath(file)) {
     const { config, root } = project;
     const found = (installed?: string[]): string | undefined =>
       sourceOfStub(file, config, root, installed)?.path;

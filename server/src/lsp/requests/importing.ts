@@ -1,6 +1,6 @@
 /** The requests that start the interpreter, which the engine refuses in an untrusted workspace. */
 import { Failure } from "../../model/finding";
-import { isFile } from "../../project/io/files";
+import { isFile, isStubPath } from "../../project/io/files";
 import { pace } from "../../project/io/pace";
 import { nothingGenerated } from "../../project/live/keeper";
 import { stubPathsOf } from "../../project/live/tracking";
@@ -84,7 +84,7 @@ export async function verify(
 
 async function stubToVerify(call: Call, uri: string): Promise<string> {
   const path = pathOf(call, uri);
-  if (path.endsWith(".pyi")) return path;
+  if (isStubPath(path)) return path;
   const { project, input } = await subjectOf(call, uri);
   const stub = (await stubPathsOf(project, input)).find(isFile);
   if (stub) return stub;

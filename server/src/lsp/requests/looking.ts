@@ -3,7 +3,7 @@ import type { Location, Position } from "vscode-languageserver";
 import { placedAt, placedIn, placeOf } from "../../hover/places";
 import { hasFailure, pointRange } from "../../model/finding";
 import { inputId } from "../../project/context";
-import { isFile, readText } from "../../project/io/files";
+import { isFile, isStubPath, readText } from "../../project/io/files";
 import { viewsOf, viewsOfStub } from "../../project/live/lookup";
 import { stubPathsOf } from "../../project/live/tracking";
 import { isBinaryName } from "../../project/python/binaries";
@@ -76,7 +76,7 @@ export async function switchFile(
     (views) => views.written?.() ?? views.generated,
   );
   const stubs = project.stubsOf(input);
-  if (path.endsWith(".pyi")) {
+  if (isStubPath(path)) {
     const name = stubs.find((stub) => stub.path === path)?.module.name;
     const module = modules.find((each) => each.name === name) ?? modules[0];
     const from = placedAt(

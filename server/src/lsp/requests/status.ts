@@ -3,13 +3,16 @@ import { figuresOf, percent } from "../../checks/report";
 import { findingOf } from "../../model/finding";
 import { type Input, inputId } from "../../project/context";
 import { Coverage } from "../../project/coverage";
-import { isFile, stampOf } from "../../project/io/files";
+import { cachedByFile } from "../../project/io/file-cache";
+import { isFile, isStubPath, stampOf } from "../../project/io/files";
 import { pace } from "../../project/io/pace";
 import { readAhead } from "../../project/live/survey";
 import { stubPathsOf } from "../../project/live/tracking";
 import type { Home } from "../../project/live/workspace";
 import type { Project, Stub } from "../../project/project";
-import { isGeneratedStub, planStub, type StubPlan } from "../../project/stubs/stub-file";
+import { planStub, type StubPlan, textOrNothing } from "../../project/stubs/stub-file";
+import { stubRootOf } from "../../project/stubs/stub-folder";
+import { bundledPackageOf, isGenerated } from "../../stubs/header";
 import { parsePython } from "../../syntax/parse";
 import type { Figures, FileParams, FileState, FileStatus, ModuleSummary } from "../protocol";
 import type { Call } from "./subject";
@@ -21,7 +24,10 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
   try {
     const home = workspace.homeOf(path);
     const [input] = await home.project.inputsFor(path);
-    if (!input) return path.endsWith(".pyi") && isFile(path) ? statusOfLoneStub(path, uri) : null;
+    if (!input)
+      return isStubPath(path) && isFile(path)
+        ? statusOfLoneStub(path, textOrNothing(path), uri)
+        : null;
     const all = await standingsOf(call, home, input);
     if (input.kind.hasCommonExtension && !all[0]?.stubPath) return null;
     const own = all.find(({ stubPath }) => stubPath === path);
@@ -34,16 +40,28 @@ export async function status(call: Call, { uri }: FileParams): Promise<FileStatu
 
 export async function listModules(call: Call): Promise<ModuleSummary[]> {
   const { uris } = call.session;
-  const { entries } = await call.session.listInputs();
+  const { entries, stubFiles } = await call.session.listInputs();
   await readAhead(entries, call.signal);
   const modules: ModuleSummary[] = [];
+  const listed = new Set<string | undefined>();
   for (const { home, input } of entries) {
     await home.project.warmUp(input, call.session.workspace.signal);
     if (call.signal.aborted) break;
-    for (const { name, status, stub, before } of await standingsOf(call, home, input)) {
+    for (const { name, status, stubPath, stub, before } of await standingsOf(call, home, input)) {
+      listed.add(stubPath);
       const figures = stub && figuresFor(stub, before ?? stub.text);
       modules.push({ ...status, name, folderUri: uris.uriOf(home.folder), figures });
     }
+    await pace();
+  }
+  for (const { home, path } of stubFiles) {
+    if (call.signal.aborted) break;
+    // A stub whose source the configuration leaves out is left out with it.
+    if (listed.has(path) || !isFile(path) || (await home.project.inputsFor(path)).length > 0)
+      continue;
+    const { text, figures } = loneStubAt(path);
+    const [name, folderUri] = [stubRootOf(path).module, uris.uriOf(home.folder)];
+    modules.push({ ...statusOfLoneStub(path, text, uris.uriOf(path)), name, folderUri, figures });
     await pace();
   }
   return modules.sort((left, right) => (left.name < right.name ? -1 : 1));
@@ -65,6 +83,8 @@ const DETAILS: Record<Exclude<FileState, "blocked">, (stub: string) => string> =
   "hand-written": (stub) => `${stub} has no Stubwright header, so it is never replaced unasked.`,
   untracked: () => "There is no stub. Generate one, and it follows every save.",
   missing: (stub) => `${stub} is yet to be written.`,
+  bundle: (stub) => `${stub} is a bundle, which no save changes. Bundle again to renew it.`,
+  sourceless: (stub) => `The source of ${stub} was not found, so the stub is not kept up to date.`,
   ignored: () => "The file or the configuration asks for no stub.",
 };
 
@@ -114,11 +134,16 @@ async function standingsOf({ session }: Call, home: Home, input: Input): Promise
   ];
 }
 
-function statusOfLoneStub(path: string, stubUri: string): FileStatus {
-  return isGeneratedStub(path)
-    ? { state: "blocked", detail: "No source was found for this stub.", stubUri }
-    : { state: "hand-written", detail: DETAILS["hand-written"](basename(path)), stubUri };
+function statusOfLoneStub(path: string, text: string, stubUri: string): FileStatus {
+  const generated = bundledPackageOf(text) ? "bundle" : "sourceless";
+  const state = isGenerated(text) ? generated : "hand-written";
+  return { state, detail: DETAILS[state](basename(path)), stubUri };
 }
+
+const loneStubAt = cachedByFile((path) => {
+  const text = textOrNothing(path);
+  return { text, figures: figuresIn(text) };
+});
 
 const knownPlans = new WeakMap<Stub, { stamp: string; plan: StubPlan }>();
 
@@ -136,13 +161,17 @@ const knownFigures = new WeakMap<Stub, { text: string; figures: Figures }>();
 function figuresFor(stub: Stub, text: string): Figures {
   const known = knownFigures.get(stub);
   if (known?.text === text) return known.figures;
+  const figures = figuresIn(text);
+  knownFigures.set(stub, { text, figures });
+  return figures;
+}
+
+function figuresIn(text: string): Figures {
   const counts = figuresOf(parsePython(text));
-  const figures = {
+  return {
     percentTyped: percent(counts.typed, counts.slots),
     percentDocumented: percent(counts.documented, counts.declarations),
     anyCount: counts.any,
     incompleteCount: counts.incomplete,
   };
-  knownFigures.set(stub, { text, figures });
-  return figures;
 }

@@ -1,6 +1,7 @@
 import { isAbsolute } from "node:path";
 import { Failure, type Finding, findingOf, type Severity } from "../../model/finding";
 import type { Input } from "../../project/context";
+import { isStubPath } from "../../project/io/files";
 import type { Home } from "../../project/live/workspace";
 import type { Generated } from "../../project/tasks/generate";
 import type { Outcome, Problem } from "../protocol";
@@ -32,7 +33,7 @@ export async function subjectOf(call: Call, uri: string): Promise<Subject> {
   const home = call.session.workspace.homeOf(path);
   const [input] = await home.project.inputsForOpen(path);
   if (input) return { ...home, path, input };
-  const message = path.endsWith(".pyi")
+  const message = isStubPath(path)
     ? "no source was found for this stub."
     : "no stub can be made of this file.";
   throw new Failure("no-input", message, path);
@@ -43,7 +44,7 @@ export function stubsMeant<Stub extends { path: string }>(
   { path }: Subject,
   stubs: Stub[],
 ): Stub[] {
-  return path.endsWith(".pyi") ? stubs.filter((stub) => stub.path === path) : stubs;
+  return isStubPath(path) ? stubs.filter((stub) => stub.path === path) : stubs;
 }
 
 const WORST_FIRST: Severity[] = ["failure", "error", "warning", "hint"];

@@ -1,8 +1,8 @@
-import { basename, join } from "node:path";
+import { basename, isAbsolute, join } from "node:path";
 import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
 import { firstPart } from "../../model/names";
-import { isFile, isFolder } from "../../project/io/files";
+import { isFile, isFolder, isStubPath } from "../../project/io/files";
 import { removeText, replaceText } from "../../project/io/write";
 import { nothingGenerated } from "../../project/live/keeper";
 import { generateFolders } from "../../project/live/survey";
@@ -13,10 +13,12 @@ import {
   planKeepingEdits,
   planStub,
   type StubPlan,
+  textOrNothing,
   writeStub,
 } from "../../project/stubs/stub-file";
 import { buildBundle } from "../../project/tasks/bundle";
 import type { Generated } from "../../project/tasks/generate";
+import { bundledPackageOf } from "../../stubs/header";
 import type { Change, FileParams, KeepParams, Outcome } from "../protocol";
 import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
 
@@ -66,9 +68,12 @@ export async function bundle(
   const home = call.session.workspace.homeOf(path);
   const { name, root } = home.project.layout.modulePathOf(path);
   const top = join(root, firstPart(name));
-  const source = isFolder(path) ? path : isFolder(top) ? top : path.replace(/\.pyi$/, ".py");
+  const source = isFolder(path)
+    ? path
+    : (bundledPackageOf(isStubPath(path) ? textOrNothing(path) : "") ??
+      (isFolder(top) ? top : path.replace(/\.pyi$/i, ".py")));
   // Naming a folder with no `__init__` makes it a package, which must not rename the live modules.
-  const isPlain = !isFolder(source) || isFile(join(source, "__init__.py"));
+  const isPlain = !isAbsolute(source) || !isFolder(source) || isFile(join(source, "__init__.py"));
   const project = isPlain ? home.project : new Project(home.project.loaded, home.project.options);
   const { stub, findings } = await buildBundle(project, source, pathOf(call, outputUri), {
     signal: call.signal,
@@ -97,7 +102,7 @@ function writeOne(
 ): void {
   const result = { path, module: basename(path, ".pyi") };
   try {
-    if (!path.endsWith(".pyi"))
+    if (!isStubPath(path))
       throw new Failure("write-failed", "a stub's name must end in .pyi.", path);
     const objection = session.workspace.objectionTo(home, path);
     if (objection) total.findings.push(objection);

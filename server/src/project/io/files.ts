@@ -9,6 +9,9 @@ import { noteReading } from "./tuning";
 export const readDecoded = (path: string, limit?: number): Decoded =>
   decode(readBytes(path, limit), path);
 
+/** Windows and macOS take an extension in any case. */
+export const isStubPath = (path: string): boolean => /\.pyi$/i.test(path);
+
 /** Throws a `Failure` that names the cause. */
 export function readBytes(path: string, limit: number = LIMITS.fileBytes): Buffer {
   try {

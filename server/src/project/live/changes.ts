@@ -1,7 +1,7 @@
 import { basename } from "node:path";
 import { CONFIG_FILE_NAMES } from "../config/load";
 import { kindOfFile, kindOfPart } from "../inputs";
-import { GONE, stampOf, statOf } from "../io/files";
+import { GONE, isStubPath, stampOf, statOf } from "../io/files";
 import { isBinaryName } from "../python/binaries";
 
 /** A burst of events, such as a checkout, is over after this much quiet. */
@@ -77,8 +77,7 @@ export const isConfigFile = (path: string): boolean => CONFIG_FILE_NAMES.include
 /** Whether a path could be a source, a stub or a configuration file, or a folder of them. */
 export function mayMatter(path: string): boolean {
   const name = basename(path);
-  if (name.endsWith(".pyi") || isConfigFile(path) || kindOfFile(path) || kindOfPart(path))
-    return true;
+  if (isStubPath(name) || isConfigFile(path) || kindOfFile(path) || kindOfPart(path)) return true;
   return statOf(path)?.isDirectory() ?? !name.includes(".");
 }
 

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { findingOf, hasFailure } from "../../model/finding";
 import { type Input, type InputKind, inputId } from "../context";
 import { isModuleSource, kindOfFile } from "../inputs";
-import { isFile, isFolder, isInside, statOf } from "../io/files";
+import { isFile, isFolder, isInside, isStubPath, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { exists } from "../project";
@@ -74,7 +74,7 @@ export class Keeper {
     }
     for (const orphan of gone) await this.bury(orphan, total);
     this.ghosts.sweep();
-    for (const path of files.filter((each) => each.endsWith(".pyi"))) {
+    for (const path of files.filter((each) => isStubPath(each))) {
       for (const input of await this.project.inputsFor(path)) {
         if (!due.has(inputId(input))) add(total, await this.review(input, options));
       }
@@ -87,7 +87,7 @@ export class Keeper {
   noteOrphan(stub: string, total: Generated, mayRemove: boolean): void {
     if (mayRemove && this.remove(stub, total)) return;
     const { placement, root } = this.project;
-    const path = placement.sourcesOf(stub, [root]).at(-1) as string;
+    const path = placement.formerSourceOf(stub, root);
     this.ghosts.add({ input: { kind: kindOfFile(path) as InputKind, path }, stub }, total);
   }
 

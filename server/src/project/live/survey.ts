@@ -2,7 +2,7 @@
 import type { Finding } from "../../model/finding";
 import { type Input, inputId } from "../context";
 import { isWalkedFile, mainInputOf } from "../discovery";
-import { isInside, statOf } from "../io/files";
+import { isInside, isStubPath, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { findOrphans } from "../stubs/orphans";
@@ -22,6 +22,8 @@ export interface Listing {
   entries: Entry[];
   /** The folders that were walked whole. */
   walked: { home: Home; folders: string[] }[];
+  /** Every stub in the folders and in their folders of stubs, with a source or none. */
+  stubFiles: { home: Home; path: string }[];
   findings: Finding[];
 }
 
@@ -31,7 +33,7 @@ export async function listInputs(
   folders: readonly string[],
   signal: AbortSignal,
 ): Promise<Listing> {
-  const listing: Listing = { entries: [], walked: [], findings: [] };
+  const listing: Listing = { entries: [], walked: [], stubFiles: [], findings: [] };
   const seen = new Set<string>();
   const take = async (home: Home, inputs: Input[]): Promise<void> => {
     for (const input of inputs) {
@@ -64,6 +66,11 @@ export async function listInputs(
       const { inputs } = await project.discover({ packages }, signal);
       for (const input of inputs)
         if (!input.path || (await hasGeneratedStub(project, input))) await take(home, [input]);
+    }
+    const apart = homes.flatMap((home) => home?.project.placement.folders ?? []);
+    for (const path of new Set([...files, ...apart.flatMap((each) => filesBelow(each))])) {
+      const home = isStubPath(path) && workspace.homeOrNothing(path);
+      if (home) listing.stubFiles.push({ home, path });
     }
     for (const path of files.filter((file) => isWalkedFile(file) && !seen.has(file))) {
       const home = workspace.homeOrNothing(path);

@@ -53,7 +53,7 @@ export async function installedWithStubs(project: LiveProject): Promise<string[]
   for (const folder of project.placement.folders.filter(isFolder)) {
     for (const entry of readdirSync(folder)) {
       const path = join(folder, entry);
-      const name = entry.replace(/\.pyi$/, "");
+      const name = entry.replace(/(?:\.pyi|-stubs)$/, "");
       const stub = (isFolder(path) ? filesBelow(path) : [path]).find(isGeneratedStub);
       const isOurs = stub && isIdentifier(name) && (await project.inputsFor(stub)).length === 0;
       if (isOurs) names.push(name);

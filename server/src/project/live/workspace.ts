@@ -3,7 +3,7 @@ import { basename, dirname, sep } from "node:path";
 import { Failure, type Finding, pointRange } from "../../model/finding";
 import { type LoadedConfig, loadConfig } from "../config/load";
 import type { Input } from "../context";
-import { isFolder, isInside, statOf } from "../io/files";
+import { isFolder, isInside, isStubPath, statOf } from "../io/files";
 import { isConfigFile, mayMatter } from "./changes";
 import type { Host, Report } from "./host";
 import { Keeper } from "./keeper";
@@ -176,7 +176,7 @@ export class Workspace {
     // An output folder may lie outside its project.
     const keepsStub = ({ project: { config } }: Home): boolean =>
       config.output_dir !== undefined && isInside(path, config.output_dir);
-    const owners = path.endsWith(".pyi") ? this.homes.filter(keepsStub) : [];
+    const owners = isStubPath(path) ? this.homes.filter(keepsStub) : [];
     const gave = ({ project }: Home): boolean =>
       project.builds().some(({ stubs }) => stubs.some((stub) => stub.path === path));
     const owner = owners.length > 1 ? (owners.find(gave) ?? owners[0]) : owners[0];

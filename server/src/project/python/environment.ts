@@ -2,6 +2,7 @@ import { dirname, join } from "node:path";
 import * as v from "valibot";
 import { firstPart } from "../../model/names";
 import { isFile } from "../io/files";
+import { findStub } from "../stubs/stub-folder";
 import { isExtensionModule, stubBeside } from "./binaries";
 import { type ProbeContext, runProbe } from "./probe";
 
@@ -43,12 +44,13 @@ export async function surveyEnvironment(context: ProbeContext): Promise<Environm
     const top = firstPart(name);
     const isStandard = survey.standardFolders.includes(dirname(path));
     const beside = stubBeside(path).slice(0, -".pyi".length);
-    const stems = [beside, ...stubFolders.map((folder) => join(folder, ...name.split(".")))];
     const hasStub =
       isStandard ||
       survey.stubPackages.includes(top) ||
       isFile(`${beside}.py`) ||
-      stems.some((stem) => isFile(`${stem}.pyi`) || isFile(join(stem, "__init__.pyi")));
+      isFile(`${beside}.pyi`) ||
+      isFile(join(beside, "__init__.pyi")) ||
+      stubFolders.some((folder) => findStub(folder, name));
     const owner = packages.get(top) ?? { name: top, isStandard, hasStubs: true, modules: [] };
     owner.modules.push({ name, path, hasStub });
     owner.hasStubs &&= hasStub;

@@ -1,5 +1,5 @@
 import { accessSync, constants } from "node:fs";
-import { delimiter, isAbsolute, join, resolve } from "node:path";
+import { basename, delimiter, isAbsolute, join, resolve } from "node:path";
 import { Failure } from "../../model/finding";
 import type { Context } from "../context";
 import { isFile, isFolder } from "../io/files";
@@ -37,6 +37,11 @@ export function findInterpreter(
   if (found) return found;
   throw new Failure("no-interpreter", `no Python interpreter was found. ${WAY_OUT}`, root);
 }
+
+/** Whether a change here may bring another interpreter, or give one another package. */
+export const isPartOfEnvironment = (path: string): boolean =>
+  WORKSPACE_ENVIRONMENTS.includes(basename(path)) ||
+  /[\\/](?:pyvenv\.cfg|python3?(?:\.exe)?|site-packages[\\/][^\\/]+)$/.test(path);
 
 function configured(python: string, root: string, host: Host): string | undefined {
   const fromPath = /[\\/]/.test(python) ? undefined : onPath(python, host);

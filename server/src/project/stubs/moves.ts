@@ -1,16 +1,20 @@
 /** Stubs follow a source that is renamed or moved. */
 import { mkdirSync, renameSync } from "node:fs";
 import { basename, dirname, join, relative, sep } from "node:path";
-import { Failure } from "../../model/finding";
+import { Failure, type Finding, findingOf, pointRange } from "../../model/finding";
 import { joinDotted } from "../../model/names";
 import { splice } from "../../stubs/edits";
 import { withLineEnds } from "../../stubs/line-ends";
 import { logicalLines } from "../../stubs/logical-lines";
 import { type Entry, outline, scopeEntries } from "../../stubs/outline";
-import { carryOwnership } from "../../stubs/ownership";
-import { describeSystemError, isFile, readText } from "../io/files";
-import { replaceText } from "../io/write";
+import { carryOwnership, isDisposable } from "../../stubs/ownership";
+import type { Input } from "../context";
+import { isModuleSource } from "../inputs";
+import { describeSystemError, isFile, readText, statOf } from "../io/files";
+import { isLink, replaceText } from "../io/write";
+import type { Project } from "../project";
 import { type Custody, historyOf, remember } from "./history";
+import { textOrNothing } from "./stub-file";
 
 /** A source, and where its stub is or would be. */
 export interface Home {
@@ -27,6 +31,62 @@ export function formerStub<Old extends Home>(
   text: string,
   candidates: readonly (Old & { text: string })[],
 ): Old | undefined {
+  return byLikeness(source, text, candidates)[0]?.candidate;
+}
+
+/**
+ * For a run that saw no rename happen: moves each orphan that holds someone's work to the one new
+ * source that it fits best, and that fits no other orphan as well.
+ */
+export async function followMoves(
+  project: Project,
+  inputs: readonly Input[],
+  orphans: readonly string[],
+  signal?: AbortSignal,
+): Promise<Finding[]> {
+  const holdsWork = (stub: string): boolean =>
+    !isLink(stub) && !isDisposable(textOrNothing(stub), historyOf(project, stub));
+  const precious = new Set(orphans.filter(holdsWork));
+  const newcomers: (Home & { text: string })[] = [];
+  for (const input of precious.size > 0 ? inputs : []) {
+    const source = input.path ?? "";
+    if (!isModuleSource(input.kind) || statOf(project.stubPathOf(source))) continue;
+    const [stub] = (await project.build(input, { signal })).stubs;
+    if (stub) newcomers.push({ source, stub: stub.path, text: stub.text });
+  }
+  if (!newcomers[0]) return [];
+  const { root } = project.layout.modulePathOf(newcomers[0].source);
+  const left = orphans.map((stub) => ({
+    stub,
+    source: project.placement.formerSourceOf(stub, root),
+    text: textOrNothing(stub),
+  }));
+  return left.flatMap((from): Finding | [] => {
+    const to = precious.has(from.stub) ? clearlyLikest(from, newcomers) : undefined;
+    if (!to || clearlyLikest(to, left) !== from) return [];
+    try {
+      moveStub(project, from, to);
+    } catch (error) {
+      return findingOf(error, from.stub);
+    }
+    const message = `it was ${relative(dirname(to.stub), from.stub)}, and has followed its source here with your corrections.`;
+    return { rule: "moved-stub", severity: "hint", message, file: to.stub, range: pointRange(0) };
+  });
+}
+
+function clearlyLikest<Other extends Home & { text: string }>(
+  { source, text }: Home & { text: string },
+  others: readonly Other[],
+): Other | undefined {
+  const [first, second] = byLikeness(source, text, others);
+  return first?.score === second?.score ? undefined : first?.candidate;
+}
+
+function byLikeness<Other extends Home & { text: string }>(
+  source: string,
+  text: string,
+  candidates: readonly Other[],
+): { candidate: Other; score: number }[] {
   const names = declaredPaths(text);
   const scored = candidates.map((candidate) => {
     const others = declaredPaths(candidate.text);
@@ -36,7 +96,7 @@ export function formerStub<Old extends Home>(
     return { candidate, likeness, score: likeness + Number(isNamesake) / 2 };
   });
   const likely = scored.filter(({ likeness }) => likeness >= LEAST_LIKENESS);
-  return likely.sort((left, right) => right.score - left.score)[0]?.candidate;
+  return likely.sort((left, right) => right.score - left.score);
 }
 
 /** Throws a `Failure`. Relative imports go on naming the modules that did not move along. */

@@ -1,15 +1,16 @@
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { type Finding, pointRange, type Severity } from "../../model/finding";
-import { isGenerated } from "../../stubs/header";
+import { isGenerated, originOf } from "../../stubs/header";
+import { INPUT_KINDS, isModuleSource } from "../inputs";
 import { isFile, isFolder } from "../io/files";
 import { filesBelow } from "../io/walk";
 import type { Project } from "../project";
 import { textOrNothing } from "./stub-file";
 
 /**
- * The generated stubs of Python sources that are gone from some folders. Other stubs say what they
- * are from, and are left alone: their binary may simply not be built yet.
+ * The generated stubs of Python and Cython sources that are gone from some folders. Other stubs are
+ * left alone: their binary may simply not be built yet.
  */
 export function findOrphans(
   project: Project,
@@ -66,9 +67,20 @@ function isOrphan({ placement, layout }: Project, stub: string, folder: string):
   if (!stub.endsWith(".pyi")) return false;
   const { root } = layout.modulePathOf(join(folder, "any.py"));
   const sources = placement.sourcesOf(stub, [root]);
-  if (sources.some((path) => isFile(path) || isFile(path.replace(/py$/, "PY")))) return false;
-  const text = textOrNothing(stub);
-  return isGenerated(text) && !/^# From .*\.\r?$/m.test(text.slice(0, 400));
+  const text = sources.some(isFile) ? "" : textOrNothing(stub);
+  if (!isGenerated(text)) return false;
+  const kind = INPUT_KINDS.find((each) => isModuleSource(each) && each.note === originOf(text));
+  return (
+    !!kind && !kind.files.some((extension) => sources.some((path) => isThere(path, extension)))
+  );
+}
+
+/** A template, such as `ring.pyx.in`, stands for the source that a build makes of it. */
+function isThere(pythonSource: string, extension: string): boolean {
+  const stem = pythonSource.replace(/\.py$/, "");
+  return [extension, extension.toUpperCase(), `${extension}.in`, `${extension}.tp`].some((ending) =>
+    isFile(stem + ending),
+  );
 }
 
 function subfolders(folder: string): string[] {

@@ -46,6 +46,13 @@ export class Placement {
     });
   }
 
+  /** Where the source of a stub was, going by the stub's place alone. */
+  formerSourceOf(stub: string, root: string): string {
+    const sources = this.sourcesOf(stub, [root]);
+    const isApart = (path: string): boolean => !this.folders.some((each) => isInside(path, each));
+    return sources.find(isApart) ?? (sources[0] as string);
+  }
+
   ofModule({ module, besidePath }: ReadModule, input: Input): string {
     const isInstalled =
       input.isInstalled || (input.path !== undefined && isInSitePackages(input.path));

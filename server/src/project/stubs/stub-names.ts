@@ -1,13 +1,13 @@
 import { relative, sep } from "node:path";
 import { Failure } from "../../model/finding";
-import { isFile, isFolder } from "../io/files";
+import { isFile, isFolder, isStubPath } from "../io/files";
 import { filesBelow } from "../io/walk";
 import { stubRootOf } from "./stub-folder";
 
 /** The stub at a path, or all below it. Throws a `Failure` when there is none. */
 export function stubsAt(path: string): string[] {
   const stubs = (isFolder(path) ? filesBelow(path) : [path].filter(isFile)).filter((file) =>
-    /\.pyi$/i.test(file),
+    isStubPath(file),
   );
   if (stubs.length > 0) return stubs;
   const cause = isFolder(path)

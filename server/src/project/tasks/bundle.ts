@@ -3,6 +3,7 @@ import { Failure, type Finding, hasFailure } from "../../model/finding";
 import { isDottedName, parentOf } from "../../model/names";
 import { bundleModules } from "../../passes/bundle";
 import { printModule } from "../../printer/print";
+import { BUNDLE_ORIGIN } from "../../stubs/header";
 import { statOf } from "../io/files";
 import type { Project, Stub } from "../project";
 
@@ -44,6 +45,6 @@ export async function buildBundle(
   }
   const top = modules.find((module) => module.name === name) ?? { name, isPackage: true, body: [] };
   const module = bundleModules(top, modules);
-  const text = `# From the whole package ${name}.\n${printModule(module, project.config)}`;
+  const text = `# From ${BUNDLE_ORIGIN}${name}.\n${printModule(module, project.config)}`;
   return { stub: { path: resolve(cwd, output), name, isPackage: true, module, text }, findings };
 }

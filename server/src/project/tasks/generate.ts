@@ -2,7 +2,9 @@ import { setImmediate } from "node:timers/promises";
 import { type Finding, findingOf } from "../../model/finding";
 import { type Input, inputId } from "../context";
 import type { Targets } from "../discovery";
+import { isFile } from "../io/files";
 import type { Build, Project, Stub } from "../project";
+import { followMoves } from "../stubs/moves";
 import { findOrphans, findStrays, leftBehind } from "../stubs/orphans";
 import {
   isRefused,
@@ -66,6 +68,12 @@ export async function generate(
   const { inputs, findings } = options.isShownOnly
     ? { inputs: own, findings: [] }
     : await withoutHiding(project, own, options);
+  const placed = inputs.flatMap(({ kind, path }) =>
+    kind.isModuleFile && path ? project.stubPathOf(path) : [],
+  );
+  const orphans = findOrphans(project, folders, new Set(placed));
+  if (!options.isDryRun && orphans.length > 0)
+    findings.push(...(await followMoves(project, inputs, orphans, options.signal)));
   const generated = await generateInputs(project, inputs, options);
   project.saveCache();
   const isCheck = options.isDryRun && !options.isShownOnly;
@@ -79,7 +87,7 @@ export async function generate(
   if (options.signal?.aborted) return generated;
   generated.findings.push(...project.unusedOverrides());
   const live = new Set(generated.stubs.map((stub) => stub.path));
-  for (const path of findOrphans(project, folders, live)) {
+  for (const path of orphans.filter((each) => !live.has(each) && isFile(each))) {
     try {
       if (removeOrphan(project, path, { dryRun: options.isDryRun })) generated.removed.push(path);
       else generated.findings.push(leftBehind(path, options.isDryRun ? "error" : "warning"));

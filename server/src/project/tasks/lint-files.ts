@@ -1,11 +1,11 @@
 import { join, resolve } from "node:path";
 import { RULES } from "../../checks/rules";
-import { closest } from "../../checks/suggestions";
+import { closest } from "../../model/closest";
 import { Failure, type Finding, findingOf } from "../../model/finding";
 import { isGenerated } from "../../stubs/header";
 import { mayKeep } from "../../stubs/markers";
 import { kindOfFile } from "../inputs";
-import { isFile, isFolder, readText } from "../io/files";
+import { isFile, isFolder, isStubPath, readText } from "../io/files";
 import { filesNamedBy } from "../io/named-files";
 import { replaceText } from "../io/write";
 import type { Project } from "../project";
@@ -49,7 +49,7 @@ export async function lintPaths(
   const pairing = { paired: 0, unpaired: 0 };
   // A stub is compared with its source as that stands after its own fixes.
   for (const file of [...files].sort(
-    (left, right) => Number(isStub(left)) - Number(isStub(right)),
+    (left, right) => Number(isStubPath(left)) - Number(isStubPath(right)),
   )) {
     try {
       const result = await lintFile(file, project, run, pairing);
@@ -67,7 +67,6 @@ export async function lintPaths(
   };
 }
 
-const isStub = (path: string): boolean => /\.pyi$/i.test(path);
 const isPython = (path: string): boolean =>
   /\.py[iw]$/i.test(path) || kindOfFile(path)?.language !== undefined;
 
@@ -82,7 +81,7 @@ async function lintFile(
   const options: LintOptions = { root, installed: await installedFor(project, path, before) };
   if (wantsSource(path, before))
     pairing[sourceOfStub(path, config, root, options.installed) ? "paired" : "unpaired"] += 1;
-  else if (isStub(path) && isGenerated(before) && mayKeep(before))
+  else if (isStubPath(path) && isGenerated(before) && mayKeep(before))
     options.generated = await generatedFor(project, path);
   if (fixes === "none") return { findings: lintText(path, before, config, options), fixed: 0 };
   const { text, findings, fixed } = fixText(path, before, config, {
@@ -95,7 +94,7 @@ async function lintFile(
 
 /** A `VERSIONS` file marks typeshed's standard library, which no one interpreter stands for. */
 const wantsSource = (path: string, text: string): boolean =>
-  isStub(path) && !isGenerated(text) && !isFile(join(stubRootOf(path).stubs, "VERSIONS"));
+  isStubPath(path) && !isGenerated(text) && !isFile(join(stubRootOf(path).stubs, "VERSIONS"));
 
 /** The interpreter is asked only for a hand-written stub whose source is not in the project. */
 export async function installedFor(
