@@ -21,6 +21,10 @@ const COMMANDS: Record<string, Entry> = {
     summary: "Carry a new release into hand-written stubs.",
     load: () => import("./update"),
   },
+  trace: {
+    summary: "Record the types that a Python command meets.",
+    load: () => import("./trace"),
+  },
   lint: {
     summary: "Find and fix malformed signatures in sources and stubs.",
     load: () => import("./lint"),

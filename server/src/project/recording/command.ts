@@ -1,0 +1,53 @@
+import { spawn } from "node:child_process";
+import { constants } from "node:os";
+import { delimiter } from "node:path";
+import { isatty } from "node:tty";
+import { Failure } from "../../model/finding";
+import { assetPath } from "../io/assets";
+import { describeSystemError } from "../io/files";
+
+/** What the recorder is told. With no modules and no packages, it takes those below `root`. */
+export interface RecorderRequest {
+  spool: string;
+  root: string;
+  modules: readonly string[];
+  packages: readonly string[];
+}
+
+/**
+ * Runs a command so that every Python which it starts loads the recorder. Gives its exit code, as a
+ * shell would. Throws a `Failure` when it cannot be started.
+ */
+export async function runRecorded(
+  [program = "", ...args]: readonly string[],
+  { spool, root, modules, packages }: RecorderRequest,
+): Promise<number> {
+  const env = {
+    ...process.env,
+    PYTHONPATH: [assetPath("python/recorder/startup"), process.env.PYTHONPATH]
+      .filter(Boolean)
+      .join(delimiter),
+    STUBWRIGHT_TRACE: [spool, root, modules.join(" "), packages.join(" ")].join("\n"),
+  };
+  const child = spawn(program, args, { stdio: "inherit", env });
+  // We outlive the command, to keep what it saw. A terminal sends it Ctrl-C itself.
+  const passOn = (signal: NodeJS.Signals): void => {
+    if (signal !== "SIGINT" || ![0, 1, 2].some(isatty)) child.kill(signal);
+  };
+  for (const signal of ENDINGS) process.on(signal, passOn);
+  try {
+    return await new Promise((resolve, reject) => {
+      child.on("exit", (code, signal) =>
+        resolve(code ?? 128 + (signal ? constants.signals[signal] : 0)),
+      );
+      child.on("error", (error) => {
+        const message = `this command cannot be started: ${describeSystemError(error)}.`;
+        if (child.pid === undefined) reject(new Failure("no-command", message, program));
+      });
+    });
+  } finally {
+    for (const signal of ENDINGS) process.off(signal, passOn);
+  }
+}
+
+const ENDINGS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
