@@ -45,7 +45,7 @@ def read_slot(instance: object, name: str, namespaces: list[dict[str, Any]]) -> 
         slot = namespace.get(name)
         if type(slot) is wanted:
             try:
-                return slot.__get__(instance)  # type: ignore[union-attr]
+                return slot.__get__(instance)
             except (AttributeError, TypeError):
                 break
     return ABSENT

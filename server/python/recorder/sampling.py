@@ -187,8 +187,9 @@ class Sampler:
     def report(self, function: Function, sample: str = "") -> None:
         count, function.unreported = function.unreported, 0
         wrapped = "wrapped" if function.is_wrapped else ""
-        fields = (function.module, function.label, function.kind, wrapped, str(count), sample)
-        self.spool.add("call", *fields)
+        line = str(function.code.co_firstlineno)
+        fields = (function.label, line, function.kind, wrapped, str(count), sample)
+        self.spool.add("call", function.module, *fields)
 
     def report_counts(self) -> None:
         for function in list(self.functions.values()):

@@ -87,5 +87,7 @@ function summary({ stubs, removed, findings }: Generated, isCheck: boolean): str
     ],
   ];
   const parts = counts.filter(([count]) => count > 0).map(([count, word]) => `${count} ${word}`);
-  return `${counted(stubs.length, "stub")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.`;
+  const stale = findings.filter(({ rule }) => rule === "stale-record").length;
+  const dropped = stale > 0 ? ` Dropped what no longer fits of ${counted(stale, "record")}.` : "";
+  return `${counted(stubs.length, "stub")}${parts.length > 0 ? `: ${parts.join(", ")}` : ""}.${dropped}`;
 }

@@ -61,6 +61,7 @@ const ORIGINS: Record<Origin, string> = {
   inherited: "Inherited",
   forwarded: "Forwarded from a call",
   runtime: "From the imported module",
+  run: "Seen in a run",
   binding: "From the binding's source",
   description: "From the API description",
   override: "From an override",
@@ -116,10 +117,12 @@ function slotsOf(declaration: NamedDeclaration): Slot[] {
 }
 
 function originNotes(slots: Slot[]): string[] {
-  const labels = new Map<Origin, Set<string>>();
+  const labels = new Map<string, Set<string>>();
   for (const [label, annotation] of slots) {
     if (!annotation || sameExpression(annotation.type, INCOMPLETE)) continue;
-    labels.set(annotation.origin, (labels.get(annotation.origin) ?? new Set<string>()).add(label));
+    const { origin, calls } = annotation;
+    const heading = calls ? `Seen in ${calls} call${calls === 1 ? "" : "s"}` : ORIGINS[origin];
+    labels.set(heading, (labels.get(heading) ?? new Set<string>()).add(label));
   }
-  return [...labels].map(([origin, each]) => `${ORIGINS[origin]}: ${[...each].join(", ")}`);
+  return [...labels].map(([heading, each]) => `${heading}: ${[...each].join(", ")}`);
 }

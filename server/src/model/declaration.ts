@@ -91,6 +91,8 @@ export interface Annotation {
   origin: Origin;
   /** Why an inferred type was chosen. */
   reason?: Reason;
+  /** In how many calls a run showed it. */
+  calls?: number;
 }
 
 export interface Reason {
@@ -109,6 +111,8 @@ export type Origin =
   | "inherited"
   | "forwarded"
   | "runtime"
+  /** Seen by `stubwright trace`. */
+  | "run"
   | "binding"
   | "description"
   | "override";

@@ -14,9 +14,18 @@ export interface RecordedFunction {
   kind?: "generator" | "coroutine" | "async generator";
   /** Callers reach it through a decorator, and may pass and get something else. */
   isWrapped: boolean;
+  /** Of its text when it was recorded. */
+  digest?: Digest;
   /** Those that were sampled and did not raise. */
   calls: number;
   samples: readonly Sample[];
+}
+
+/** Fingerprints of a function, by which a later version is told from it. */
+export interface Digest {
+  whole: string;
+  /** Of the lines that return or yield. */
+  exits: string;
 }
 
 export interface Sample {

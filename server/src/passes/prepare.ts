@@ -33,6 +33,7 @@ import { checkedType, isBuiltinClass } from "../semantic/type-names";
 import { finishAlias } from "./aliases";
 import { anyAttribute, completeSignature, withOpenSetter } from "./completion";
 import { withFittingDefault } from "./defaults";
+import { withRecordedTypes } from "./inference/recorded";
 import { inferSignature } from "./inference/signatures";
 import { withTypeVariables } from "./inference/type-variables";
 import { withInheritanceNoted } from "./inheritance";
@@ -93,7 +94,7 @@ function finish(
 
 function finishSignature(scope: FunctionScope, name: string, kit: Toolkit): Signature {
   const written = scope.signature;
-  const inferred = inferSignature(scope, kit);
+  const inferred = withRecordedTypes(inferSignature(scope, kit), scope, kit);
   const { parameters, returns, decorators } = completeSignature(
     inferred,
     name,

@@ -1,3 +1,4 @@
+import type { Recording } from "../model/recording";
 import { Evaluator } from "../semantic/evaluator";
 import type { Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
@@ -20,8 +21,12 @@ export interface Toolkit {
 }
 
 /** The resolver must have the standard library. */
-export function toolkitFor(resolver: Resolver, options: PassOptions): Toolkit {
-  const evaluator = new Evaluator(resolver);
+export function toolkitFor(
+  resolver: Resolver,
+  options: PassOptions,
+  recording?: Recording,
+): Toolkit {
+  const evaluator = new Evaluator(resolver, recording);
   const { hierarchy } = evaluator;
   return { options, resolver, hierarchy, evaluator, borrowing: new Borrowing(resolver, options) };
 }

@@ -27,6 +27,7 @@ import { TYPESHED } from "./io/typeshed";
 import type { Layout } from "./layout";
 import type { Overrides } from "./overrides";
 import { binaryNamesIn } from "./python/binaries";
+import { typeInfoOf } from "./recording/type-info";
 import type { Installed } from "./sources/installed";
 import { type Linking, Uses } from "./sources/linking";
 import { groupOf, keyIn, type ModuleGroup } from "./sources/module-group";
@@ -270,6 +271,7 @@ export class Builder {
           TYPESHED,
         ),
         config,
+        config.type_info.length > 0 ? typeInfoOf(config.type_info).recording : undefined,
       );
     if (!group || own.length !== 1) return make(own);
     const key = keyIn(group, String(db.revision));

@@ -5,6 +5,7 @@ import type {
   Signature,
   VariableDeclaration,
 } from "../model/declaration";
+import type { Recording } from "../model/recording";
 import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "./decorators";
 import type { Memo } from "./dependencies";
 import type { FlowIndex } from "./flow/definition";
@@ -16,6 +17,9 @@ import { type FunctionScope, keyIn, type Location, type Scope } from "./inferenc
 import { declaredVariable, inferVariable } from "./inference/variables";
 import { type InferredParameter, inferParameter } from "./parameters/infer";
 import type { Found, Resolver } from "./resolver";
+import { withRecordedParameter } from "./runs/parameters";
+import { withRecordedResult, withRecordedVariable } from "./runs/results";
+import { Runs } from "./runs/runs";
 import { Solver } from "./solver";
 import { Annotations } from "./types/annotations";
 import type { Passed } from "./types/calls";
@@ -32,13 +36,18 @@ export class Evaluator {
   readonly hierarchy: Hierarchy;
   readonly annotations: Annotations;
   readonly solver: Solver;
+  readonly runs: Runs;
   readonly neighbours = new Neighbours(this);
   private readonly indexes = new Map<Code, FlowIndex>();
   private readonly scopes = new Map<Signature, FunctionScope>();
   private readonly parameters = new Map<object, InferredParameter>();
   private readonly transparent: Memo<Signature, boolean> = new Map();
 
-  constructor(readonly resolver: Resolver) {
+  constructor(
+    readonly resolver: Resolver,
+    recording: Recording = new Map(),
+  ) {
+    this.runs = new Runs(recording, this);
     this.hierarchy = new Hierarchy(resolver);
     this.annotations = new Annotations(this.hierarchy);
     this.solver = new Solver(resolver.dependencies);
@@ -48,7 +57,11 @@ export class Evaluator {
   resultOf(scope: FunctionScope): Type {
     const { returns, body } = scope.signature;
     if (returns) return this.annotations.typeOf(returns.type);
-    return body ? this.solver.solve(scope, () => bounded(inferResult(scope, this))) : UNKNOWN;
+    return body
+      ? this.solver.solve(scope, () =>
+          bounded(withRecordedResult(inferResult(scope, this), scope, this)),
+        )
+      : UNKNOWN;
   }
 
   /** Like `resultOf`, and where that is unknown, what the body gives for these arguments. */
@@ -70,7 +83,12 @@ export class Evaluator {
     if (!scope.signature.body) return UNKNOWN;
     const key = keyIn(scope, parameter.name);
     return this.solver.solve(key, () => {
-      const inferred = inferParameter(scope, parameter, this);
+      const inferred = withRecordedParameter(
+        inferParameter(scope, parameter, this),
+        scope,
+        parameter,
+        this,
+      );
       this.parameters.set(key, inferred);
       return bounded(inferred.type);
     });
@@ -85,7 +103,9 @@ export class Evaluator {
   variableType(found: Found<VariableDeclaration | AliasDeclaration>): Type {
     return (
       declaredVariable(found, this) ??
-      this.solver.solve(found.declaration, () => bounded(inferVariable(found, this)))
+      this.solver.solve(found.declaration, () =>
+        bounded(withRecordedVariable(inferVariable(found, this), found, this)),
+      )
     );
   }
 

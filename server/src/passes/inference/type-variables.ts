@@ -7,6 +7,7 @@ import {
   mapExpression,
   type Name,
   named,
+  someName,
   string,
   subscript,
   typing,
@@ -64,8 +65,8 @@ export function withTypeVariables(body: Declaration[], module: string): Declarat
 }
 
 const usesMade = (member: NamedDeclaration): boolean =>
-  signaturesOf(member).some(
-    ({ parameters, returns }) =>
-      parameters.some(({ annotation }) => isMade(annotation?.type)) ||
-      (returns?.type.kind === "subscript" && isMade(returns.type.args[1])),
+  signaturesOf(member).some(({ parameters, returns }) =>
+    [...parameters.map(({ annotation }) => annotation), returns].some(
+      (each) => each && someName(each.type, isMade),
+    ),
   );

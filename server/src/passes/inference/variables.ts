@@ -24,6 +24,7 @@ export function inferVariable(
   const written = spell(type, location, kit);
   const observed = source.kind === "variable" ? source.observed : undefined;
   if (!written) return annotation(observed, "runtime");
+  if (evaluator.runs.informed.has(source)) return annotation(written, "run");
   const isInherited = owner && inheritedVariable(owner, source.name, evaluator)?.isWritten;
   return annotation(written, isInherited ? "inherited" : "inference");
 }

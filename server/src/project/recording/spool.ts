@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import type { StoredFunction, StoredModule } from "../../readers/recording/file";
+import type { RunModule } from "../../readers/recording/adding";
+import type { StoredFunction } from "../../readers/recording/file";
 import { entriesOf } from "../io/files";
 
 /** What the processes of one run left, in the lines of `python/recorder/spool.py`. */
 export interface Spooled {
-  modules: Map<string, StoredModule & { file?: string }>;
+  modules: Map<string, RunModule & { file?: string }>;
   processes: number;
   /** One of them lost its hook, for a while or for good. */
   wasInterrupted: boolean;
@@ -25,16 +26,21 @@ function addLine(spooled: Spooled, [what, name, key = "", ...rest]: string[]): v
   if (what === "process") spooled.processes += 1;
   if (what === "interrupted") spooled.wasInterrupted = true;
   if (name === undefined) return;
-  const module = spooled.modules.get(name) ?? { name, functions: {}, attributes: {} };
+  const module: RunModule & { file?: string } = spooled.modules.get(name) ?? {
+    name,
+    functions: {},
+    attributes: {},
+  };
   spooled.modules.set(name, module);
   if (what === "module") module.file = key;
   else if (what === "attribute") {
     module.attributes[key] ??= [];
     module.attributes[key].push(...rest);
   } else if (what === "call") {
-    const [kind, wrapped, count, sample] = rest;
+    const [line, kind, wrapped, count, sample] = rest;
     module.functions[key] ??= {
       kind: (kind || undefined) as StoredFunction["kind"],
+      line: Number(line),
       calls: 0,
       seen: [],
     };

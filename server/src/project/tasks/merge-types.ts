@@ -4,8 +4,8 @@ import { readPython } from "../../readers/python/read";
 import { writeSignatures } from "../../stubs/merging/signature-edits";
 import { carryOwnership } from "../../stubs/ownership";
 import { parsePython } from "../../syntax/parse";
-import { recordsFor } from "../enrichers/type-info";
 import type { Project } from "../project";
+import { recordsFor } from "../recording/type-info";
 import { possibleNames } from "../stubs/stub-names";
 
 /** `name` is the stub's module, when its source has told. */

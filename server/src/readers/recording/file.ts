@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { append } from "../../model/collections";
 import { Failure } from "../../model/finding";
-import type { RecordedFunction, RecordedModule, Recording } from "../../model/recording";
+import type { RecordedFunction, RecordedModule, Recording, Seen } from "../../model/recording";
 import { type JsonPath, jsonPlaces, readJson } from "../descriptions/json";
 import { parseSample, parseSeen } from "./samples";
 
@@ -11,7 +11,7 @@ const FORMAT = "a record of `stubwright trace`";
 const FUNCTION = v.object({
   kind: v.optional(v.picklist(["generator", "coroutine", "async generator"])),
   wrapped: v.optional(v.literal(true)),
-  /** A digest of its text, by which the next run tells that it has changed. */
+  /** Its `Digest`, with a space between the parts. */
   source: v.optional(v.string()),
   calls: v.number(),
   seen: v.array(v.string()),
@@ -88,7 +88,7 @@ export function readRecording(files: readonly { file: string; text: string }[]):
 
 interface Gathered extends RecordedModule {
   functions: Map<string, RecordedFunction[]>;
-  attributes: Map<string, NonNullable<ReturnType<typeof parseSeen>>[]>;
+  attributes: Map<string, Seen[]>;
 }
 
 function gather(
@@ -96,7 +96,7 @@ function gather(
   { functions, attributes }: StoredModule,
   refuse: (cause: string, at: JsonPath) => never,
 ): void {
-  for (const [label, { kind, wrapped, calls, seen }] of Object.entries(functions)) {
+  for (const [label, { kind, wrapped, source, calls, seen }] of Object.entries(functions)) {
     const listed =
       /\((.*)\)$/.exec(label)?.[1] ??
       refuse("this name is not of the form `area(width, height)`", ["functions", label]);
@@ -108,13 +108,16 @@ function gather(
       const cause = "these types are not of the form `(int, str) -> bool`, one for each parameter";
       return refuse(cause, ["functions", label, "seen", at]);
     });
-    const known = module.functions.get(path) ?? [];
-    const twin = known.find(
-      (each) => `${each.parameters}` === `${parameters}` && each.kind === kind,
-    );
-    if (twin)
-      Object.assign(twin, { calls: twin.calls + calls, samples: [...twin.samples, ...samples] });
-    else append(module.functions, path, { parameters, kind, isWrapped: !!wrapped, calls, samples });
+    const [whole, exits] = source?.split(" ") ?? [];
+    const digest = whole && exits ? { whole, exits } : undefined;
+    append(module.functions, path, {
+      parameters,
+      kind,
+      isWrapped: !!wrapped,
+      digest,
+      calls,
+      samples,
+    });
   }
   for (const [key, types] of Object.entries(attributes)) {
     const path = key.replace(/[^.]*$/, (name) => unmangled(name, key));

@@ -38,6 +38,8 @@ export interface InferredParameter {
   suggestion?: Type;
   /** The body does nothing with it but hand it on or back. */
   isUnconstrained?: boolean;
+  /** What a recorded run adds. For an unconstrained one it is not in `type`, since a type variable is better. */
+  recorded?: Type;
 }
 
 interface Choice {
@@ -139,7 +141,7 @@ export function evidenceOf({ name }: Parameter, frame: Frame): Evidence {
 }
 
 /** A bare `object()` marks a missing value, and is none that callers pass. */
-const isSample = (type: Type): boolean =>
+export const isSample = (type: Type): boolean =>
   (type.kind === "instance" && !isInstance(type, "builtins.object")) || type.kind === "class";
 
 function agreesWith(
