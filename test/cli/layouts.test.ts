@@ -1,5 +1,5 @@
 import { existsSync, readdirSync } from "node:fs";
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { compile } from "../support/compile";
 import { folderWith } from "../support/folder";
 import { pyrightErrors, runPython } from "../support/judges";
@@ -129,4 +129,49 @@ test("recorded types match a name whose accents are decomposed", () => {
   });
   const { said } = folder.stubwright("generate", "m.py", "--type-info", "t.json", "--print");
   expect(said).toContain("def caf\u00e9(a: int)");
+});
+
+describe("a nested configuration", () => {
+  const BAD_ARROW = 'def f(a):\n    """:sig: (int) => int"""\n';
+  const monorepo = () =>
+    folderWith({
+      "stubwright.toml": "",
+      "top.py": BAD_ARROW,
+      "part/stubwright.toml":
+        'output_dir = "stubs"\ndisabled_rules = ["wrong-arrow"]\nexclude = ["skip.py"]',
+      "part/pkg/__init__.py": BAD_ARROW,
+      "part/skip.py": "def f(:\n",
+    });
+
+  test("rules lint and report too", () => {
+    const folder = monorepo();
+    folder.stubwright("generate");
+    expect(folder.stubwright("lint").said.match(/^\S+\.pyi?/gm)).toEqual(["top.py"]);
+    expect(folder.stubwright("report", ".").said.match(/^(?:pkg|top|skip)\b/gm)).toHaveLength(2);
+  });
+
+  test("keeps its stubs from a run that does not build them", () => {
+    const folder = monorepo();
+    folder.stubwright("generate");
+    expect(folder.stubwright("generate", "--exclude", "part/**").said).toContain("1 current.");
+    expect(folder.read("part/stubs/pkg/__init__.pyi")).toContain("def f");
+  });
+
+  test("costs only its own files when it is bad", () => {
+    const folder = monorepo();
+    folder.write({ "part/stubwright.toml": "strict = 1" });
+    for (const command of ["generate", "lint"]) {
+      const { code, said } = folder.stubwright(command);
+      expect([code, said]).toEqual([2, expect.stringMatching(/stubwright.toml:1:1: bad-config/)]);
+      expect(said).toContain("top.py:");
+      expect(said).not.toContain("__init__.py");
+    }
+  });
+});
+
+test.for(["api.pyi", "other/m.pyi"])("a stub that was named %s by hand is no orphan", (stub) => {
+  const folder = folderWith({ "m.py": "def f(): ...\n" });
+  folder.stubwright("generate", "m.py", "-o", stub);
+  expect(folder.stubwright("generate", "--strict").code).toBe(0);
+  expect(folder.read(stub)).toContain("# From the module m.\ndef f");
 });

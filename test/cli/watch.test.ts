@@ -65,3 +65,13 @@ test("--watch outlasts a bad configuration, and writes a refused stub once its e
   await holds("geo.pyi", "more: int");
   await holds("geo.pyi", "r: float");
 });
+
+test("--watch obeys a nested configuration, and its changes", async () => {
+  const folder = folderWith({ "part/stubwright.toml": 'output_dir = "st"', "part/a.py": "" });
+  const { holds } = await watching(folder);
+  folder.write({ "part/b.py": "_own: int\nnew: int\n" });
+  await holds("part/st/b.pyi", "new: int");
+  folder.write({ "part/stubwright.toml": 'output_dir = "st"\ninclude_private = true' });
+  await holds("part/st/b.pyi", "_own: int");
+  expect(existsSync(folder.path("part/b.pyi"))).toBe(false);
+});

@@ -35,7 +35,7 @@ export function define(command: Command): void {
       cwd: process.cwd(),
       fixes,
     });
-    const findings = [...project.loaded.findings, ...result.findings];
+    const { findings } = result;
     process.stdout.write(FORMATS[flags.format](findings));
     if (flags.format === "text") console.error(summary(findings, result.files, result.fixed));
     if (flags.format === "text" && result.pairing.unpaired > 0)

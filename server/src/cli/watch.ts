@@ -1,15 +1,22 @@
 import { dirname, resolve } from "node:path";
 import { isDeepStrictEqual } from "node:util";
 import { findingOf } from "../model/finding";
-import { type Input, inputId } from "../project/context";
+import type { LoadedConfig } from "../project/config/load";
+import { Configurations, type Share } from "../project/configurations";
+import { inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
 import { isFolder, isInside, isStubPath } from "../project/io/files";
 import { Changes, isConfigFile, mayMatter } from "../project/live/changes";
-import { Keeper } from "../project/live/keeper";
+import { Keeper, nothingGenerated } from "../project/live/keeper";
 import { LiveProject } from "../project/live/live-project";
 import { Watcher } from "../project/live/watch";
 import type { Project } from "../project/project";
-import { type Generated, type GenerateOptions, generate } from "../project/tasks/generate";
+import {
+  add,
+  type Generated,
+  type GenerateOptions,
+  generateShares,
+} from "../project/tasks/generate";
 import { printFindings } from "./shared";
 
 /** Runs some generating with the command's flags, and prints what came of it. */
@@ -32,7 +39,7 @@ export async function watch(
       .catch((error) => printFindings([findingOf(error, ".")]));
   });
   const watcher = new Watcher({
-    onEvent: (path) => (mayMatter(path) || session.project.uses(path)) && changes.notice(path),
+    onEvent: (path) => (mayMatter(path) || session.uses(path)) && changes.notice(path),
     onError: (message) => process.stderr.write(`${message}\n`),
   });
 
@@ -41,13 +48,13 @@ export async function watch(
     const { project, roots } = session;
     await Promise.all(roots.map((root) => watcher.addTree(root)));
     if (project.loaded.file) watcher.addDependency(project.loaded.file, roots);
-    project.onDependency = (path) => watcher.addDependency(path, roots);
+    session.onDependency = (path) => watcher.addDependency(path, roots);
     await report(project, (options) => session.generateAll(options));
   }
 
   async function handle(paths: string[]): Promise<void> {
     const { project } = session;
-    if (paths.some(isConfigFile) && (await isReconfigured(project))) return start();
+    if (paths.some(isConfigFile) && (await isReconfigured())) return start();
     const heard: Parameters<NonNullable<GenerateOptions["onStub"]>>[] = [];
     const generated = await session.refresh(paths, (...stub) => heard.push(stub));
     // Most events concern no target, and deserve no line.
@@ -59,9 +66,16 @@ export async function watch(
   }
 
   /** A bad configuration is reported, and the last good one stays in force. */
-  async function isReconfigured({ loaded }: Project): Promise<boolean> {
+  async function isReconfigured(): Promise<boolean> {
     try {
-      return !isDeepStrictEqual((await open()).loaded, loaded);
+      const now = Configurations.around(await open());
+      await now.discover(targets);
+      const failures = now.findings.filter(({ severity }) => severity === "failure");
+      printFindings(failures);
+      const loadedBy = ({ projects }: Configurations): Set<LoadedConfig> =>
+        new Set(projects.map(({ loaded }) => loaded));
+      const isSame = isDeepStrictEqual(loadedBy(now), loadedBy(session.configurations));
+      return failures.length === 0 && !isSame;
     } catch (error) {
       printFindings([findingOf(error, ".")]);
       return false;
@@ -73,13 +87,15 @@ export async function watch(
   process.stderr.write("Watching for changes. Press Ctrl+C to stop.\n");
 }
 
-/** What is watched under one configuration. */
+/** What is watched while no configuration file changes. */
 class Session {
+  readonly configurations: Configurations<LiveProject>;
   readonly project: LiveProject;
-  private readonly keeper: Keeper;
   readonly roots: string[];
+  onDependency?: (path: string) => void;
+  private readonly keepers = new Map<LiveProject, Keeper>();
   /** Every input that the targets have stood for, so that one which goes takes its stub along. */
-  private readonly wanted = new Set<string>();
+  private readonly owners = new Map<string, LiveProject>();
   private force?: boolean;
 
   constructor(
@@ -87,34 +103,51 @@ class Session {
     private readonly targets: Targets,
     private readonly changes: Changes,
   ) {
-    this.project = new LiveProject(loaded, options);
-    this.keeper = new Keeper(this.project, {
-      treatmentOf: async (input) => (this.wanted.has(inputId(input)) ? "write" : "skip"),
-      onWrite: (path) => changes.acknowledge(path),
-    });
+    const open = (each: LoadedConfig): LiveProject => {
+      const project = new LiveProject(each, options);
+      project.onDependency = (path) => this.onDependency?.(path);
+      const keeper = new Keeper(project, {
+        treatmentOf: async (input) => (this.owners.has(inputId(input)) ? "write" : "skip"),
+        isElsewhere: (input) => (this.owners.get(inputId(input)) ?? project) !== project,
+        onWrite: (path) => changes.acknowledge(path),
+      });
+      this.keepers.set(project, keeper);
+      return project;
+    };
+    this.project = open(loaded);
+    this.configurations = new Configurations(this.project, open);
     this.roots = rootsOf(this.project, targets);
   }
 
+  uses(path: string): boolean {
+    return [...this.keepers.keys()].some((project) => project.uses(path));
+  }
+
   async generateAll(options: GenerateOptions): Promise<Generated> {
-    await this.project.readAhead(await this.discover());
-    const generated = await generate(this.project, this.targets, options);
+    const shares = await this.discover();
+    for (const { project, inputs } of shares) await project.readAhead(inputs);
+    const generated = await generateShares(this.configurations, shares, options);
     for (const { path, outcome } of generated.stubs)
       if (outcome === "written") this.changes.acknowledge(path);
-    this.keeper.adopt(generated);
+    for (const keeper of this.keepers.values()) keeper.adopt(generated);
     this.force = options.force;
     return generated;
   }
 
   async refresh(paths: string[], onStub: GenerateOptions["onStub"]): Promise<Generated> {
-    const mayBeNew = (path: string): boolean => !this.wanted.has(path) && !isStubPath(path);
+    const mayBeNew = (path: string): boolean => !this.owners.has(path) && !isStubPath(path);
     if (paths.some(mayBeNew)) await this.discover();
-    return this.keeper.refresh(paths, { force: this.force, onStub });
+    const total = nothingGenerated();
+    for (const keeper of this.keepers.values())
+      add(total, await keeper.refresh(paths, { force: this.force, onStub }));
+    return total;
   }
 
-  private async discover(): Promise<Input[]> {
-    const { inputs } = await this.project.discover(this.targets);
-    for (const input of inputs) this.wanted.add(inputId(input));
-    return inputs;
+  private async discover(): Promise<Share<LiveProject>[]> {
+    const shares = await this.configurations.discover(this.targets);
+    for (const { project, inputs } of shares)
+      for (const input of inputs) this.owners.set(inputId(input), project);
+    return shares;
   }
 }
 

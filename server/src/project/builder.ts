@@ -224,8 +224,9 @@ export class Builder {
         const prepared = pause ? await runWithPauses(steps, pause) : runAtOnce(steps);
         const module = overrides?.apply(prepared, context) ?? prepared;
         await pause?.();
-        const text = (note ? `# From ${note}.\n` : "") + printModule(module, config);
         const path = trace.record(() => placement.ofModule(read, input));
+        const origin = placement.isNamedByHand(input) ? `the module ${module.name}` : note;
+        const text = (origin ? `# From ${origin}.\n` : "") + printModule(module, config);
         stubs.push({ path, name: module.name, isPackage: module.isPackage, module, text });
         await pause?.();
       }

@@ -21,11 +21,17 @@ export class Placement {
   ofSource(path: string, isInstalled = isInSitePackages(path)): string {
     // As in stubpy, `-o name.pyi` names the stub of a single source.
     if (this.config.output_dir?.endsWith(".pyi")) return this.config.output_dir;
-    const beside = path.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
+    const beside = besideOf(path);
     const folder = this.folderFor(isInstalled);
     if (!folder && !this.config.stub_package) return beside;
     const { root } = this.layout.modulePathOf(path);
     return this.laidOut(folder ?? root, relative(root, beside));
+  }
+
+  /** Whether `-o name.pyi` puts a source's stub where its place does not lead back to the source. */
+  isNamedByHand({ kind, path }: Input): boolean {
+    const output = this.config.output_dir;
+    return !!(kind.isLinkable && path && output?.endsWith(".pyi")) && output !== besideOf(path);
   }
 
   /** Where the stubs of a folder of sources go. */
@@ -90,6 +96,9 @@ export class Placement {
 
 export const isInSitePackages = (path: string): boolean =>
   path.split(sep).some((part) => /^(site|dist)-packages$/.test(part));
+
+const besideOf = (source: string): string =>
+  source.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
 
 function below(folder: string, { name, isPackage, file }: Module): string {
   const parts = name.split(".");

@@ -1,5 +1,6 @@
 import { setImmediate } from "node:timers/promises";
 import { type Finding, findingOf } from "../../model/finding";
+import { Configurations, type Share } from "../configurations";
 import { type Input, inputId } from "../context";
 import type { Targets } from "../discovery";
 import { isFile } from "../io/files";
@@ -16,7 +17,6 @@ import {
 } from "../stubs/stub-file";
 import { markTyped, missingMarkers } from "../stubs/typed-marker";
 import { withoutHiding } from "../stubs/typings";
-import { splitByConfiguration } from "./nested";
 
 export interface GenerateOptions {
   /** Write nothing; only find out what a run would change. */
@@ -62,16 +62,67 @@ export async function generate(
   options: GenerateOptions = {},
 ): Promise<Generated> {
   project.loadCache();
-  const discovered = await project.discover(targets, options.signal);
-  const { folders } = discovered;
-  const { own, nested } = await splitByConfiguration(project, discovered);
-  const { inputs, findings } = options.isShownOnly
-    ? { inputs: own, findings: [] }
-    : await withoutHiding(project, own, options);
+  const configurations = Configurations.around(project);
+  const shares = await configurations.discover(targets, options.signal);
+  return generateShares(configurations, shares, options);
+}
+
+export async function generateShares(
+  configurations: Configurations,
+  shares: readonly Share[],
+  options: GenerateOptions,
+): Promise<Generated> {
+  const total: Generated = { stubs: [], removed: [], findings: [] };
+  const orphans = new Map<string, Project>();
+  for (const share of shares) {
+    const own = await orphansOf(share, configurations);
+    for (const path of own) orphans.set(path, share.project);
+    add(total, await generateShare(share, own, options));
+  }
+  total.findings.unshift(...configurations.findings);
+  if (options.signal?.aborted) return total;
+  const live = new Set(total.stubs.map((stub) => stub.path));
+  for (const [path, project] of orphans) {
+    if (live.has(path) || !isFile(path)) continue;
+    try {
+      if (removeOrphan(project, path, { dryRun: options.isDryRun })) total.removed.push(path);
+      else total.findings.push(leftBehind(path, options.isDryRun ? "error" : "warning"));
+    } catch (error) {
+      total.findings.push(findingOf(error, path));
+    }
+  }
+  for (const { project, folders } of shares)
+    total.findings.push(...project.unusedOverrides(), ...findStrays(project, folders, live));
+  return total;
+}
+
+/** Another configuration may keep its stubs in these folders, and know their sources. */
+async function orphansOf(
+  { project, inputs, folders }: Share,
+  configurations: Configurations,
+): Promise<string[]> {
   const placed = inputs.flatMap(({ kind, path }) =>
     kind.isModuleFile && path ? project.stubPathOf(path) : [],
   );
-  const orphans = findOrphans(project, folders, new Set(placed));
+  const orphans: string[] = [];
+  for (const stub of findOrphans(project, folders, new Set(placed))) {
+    if (!configurations.projectOf(stub)) continue;
+    const others = configurations.projects.filter((each) => each !== project);
+    const sources = await Promise.all(others.map((each) => each.inputsFor(stub)));
+    if (sources.flat().length === 0) orphans.push(stub);
+  }
+  return orphans;
+}
+
+async function generateShare(
+  share: Share,
+  orphans: readonly string[],
+  options: GenerateOptions,
+): Promise<Generated> {
+  const { project } = share;
+  const { inputs, findings } = options.isShownOnly
+    ? { inputs: share.inputs, findings: [] }
+    : await withoutHiding(project, share.inputs, options);
   if (!options.isDryRun && orphans.length > 0)
     findings.push(...(await followMoves(project, inputs, orphans, options.signal)));
   const generated = await generateInputs(project, inputs, options);
@@ -81,22 +132,7 @@ export async function generate(
     const message = "it is missing. Run `stubwright generate`.";
     generated.findings.push({ rule: "stale-stub", severity: "error", message, file });
   }
-  for (const run of nested) add(generated, await generate(run.project, run.targets, options));
-  findings.unshift(...discovered.findings);
-  generated.findings = [...project.loaded.findings, ...findings, ...generated.findings];
-  if (options.signal?.aborted) return generated;
-  generated.findings.push(...project.unusedOverrides());
-  const live = new Set(generated.stubs.map((stub) => stub.path));
-  for (const path of orphans.filter((each) => !live.has(each) && isFile(each))) {
-    try {
-      if (removeOrphan(project, path, { dryRun: options.isDryRun })) generated.removed.push(path);
-      else generated.findings.push(leftBehind(path, options.isDryRun ? "error" : "warning"));
-    } catch (error) {
-      generated.findings.push(findingOf(error, path));
-    }
-  }
-  generated.findings.push(...findStrays(project, folders, live));
-  return generated;
+  return { ...generated, findings: [...share.findings, ...findings, ...generated.findings] };
 }
 
 export function add(total: Generated, more: Generated): void {

@@ -4,8 +4,9 @@ import { closest } from "../../model/closest";
 import { Failure, type Finding, findingOf } from "../../model/finding";
 import { isGenerated } from "../../stubs/header";
 import { mayKeep } from "../../stubs/markers";
+import { Configurations } from "../configurations";
 import { kindOfFile } from "../inputs";
-import { isFile, isFolder, isStubPath, readText } from "../io/files";
+import { isFile, isStubPath, readText, statOf } from "../io/files";
 import { filesNamedBy } from "../io/named-files";
 import { replaceText } from "../io/write";
 import type { Project } from "../project";
@@ -35,11 +36,12 @@ export async function lintPaths(
   paths: readonly string[],
   run: LintRun,
 ): Promise<LintResult> {
-  const findings = unknownRules(project);
+  const configurations = Configurations.around(project);
+  const findings: Finding[] = [];
   const files = new Set<string>();
   for (const path of paths) {
     try {
-      for (const file of await filesOf(path, run.cwd, project)) files.add(file);
+      for (const file of await filesOf(path, run.cwd, project, configurations)) files.add(file);
     } catch (error) {
       findings.push(findingOf(error, path));
     }
@@ -52,7 +54,7 @@ export async function lintPaths(
     (left, right) => Number(isStubPath(left)) - Number(isStubPath(right)),
   )) {
     try {
-      const result = await lintFile(file, project, run, pairing);
+      const result = await lintFile(file, configurations.projectOf(file) ?? project, run, pairing);
       byFile.set(file, result.findings);
       fixed += result.fixed;
     } catch (error) {
@@ -60,7 +62,12 @@ export async function lintPaths(
     }
   }
   return {
-    findings: findings.concat([...byFile.values()].flat()),
+    findings: [
+      configurations.findings,
+      ...configurations.projects.map(unknownRules),
+      findings,
+      ...byFile.values(),
+    ].flat(),
     files: files.size,
     fixed,
     pairing,
@@ -114,18 +121,23 @@ async function generatedFor(project: Project, path: string): Promise<string | un
   return (stubs.find((stub) => stub.path === path) ?? stubs[0])?.text;
 }
 
-async function filesOf(argument: string, cwd: string, project: Project): Promise<string[]> {
+async function filesOf(
+  argument: string,
+  cwd: string,
+  project: Project,
+  configurations: Configurations,
+): Promise<string[]> {
   const path = resolve(cwd, argument);
-  const named = await filesNamedBy(argument, cwd, project, [join(project.root, "typings")]);
+  const named = await configurations.filesNamedBy(argument, cwd, true);
   const files = named.filter(isPython);
   if (files.length > 0) return files;
-  if (isFile(path))
+  if (isFile(path) && !isPython(path))
     throw new Failure(
       "no-input",
       "only stubs, and Python and Cython sources, can be linted.",
       path,
     );
-  if (!isFolder(path) && !/[*?[{]/.test(argument)) {
+  if (!statOf(path) && !/[*?[{]/.test(argument)) {
     throw new Failure("no-input", "no such file or folder.", path);
   }
   // A folder whose files are all excluded is no mistake.

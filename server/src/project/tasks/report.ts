@@ -2,9 +2,10 @@ import { resolve } from "node:path";
 import { type Figures, figuresOf, percent, sumOfFigures } from "../../checks/report";
 import { Failure, type Finding, findingOf } from "../../model/finding";
 import { parsePython } from "../../syntax/parse";
+import { Configurations } from "../configurations";
+import type { Input } from "../context";
 import { isModuleSource } from "../inputs";
-import { isFile, readText } from "../io/files";
-import { filesNamedBy } from "../io/named-files";
+import { isFile, isStubPath, readText } from "../io/files";
 import type { Project } from "../project";
 import { stubRootOf } from "../stubs/stub-folder";
 
@@ -37,7 +38,8 @@ export async function report(
   cwd = project.root,
 ): Promise<Report> {
   const modules = new Map<string, ModuleReport>();
-  const findings = [...project.loaded.findings];
+  const configurations = Configurations.around(project);
+  const findings: Finding[] = [];
   const measure = (stub: string, module: string, path: string, text: () => string): void => {
     try {
       if (!modules.has(stub))
@@ -48,30 +50,30 @@ export async function report(
   };
   const measureFile = (stub: string): void =>
     measure(stub, stubRootOf(stub).module, stub, () => readText(stub));
+  const measureInput = async (owner: Project, input: Input): Promise<void> => {
+    const { kind, path = "" } = input;
+    const stub = [
+      isModuleSource(kind) ? path.replace(/\.\w+$/, ".pyi") : path,
+      owner.stubPathOf(path),
+    ].find((each) => each !== path && isFile(each));
+    if (stub) return measureFile(stub);
+    const built = await owner.build(input);
+    findings.push(...built.findings.filter(({ severity }) => severity === "failure"));
+    for (const each of built.stubs) measure(each.path, each.name, path, () => each.text);
+  };
 
   for (const argument of paths) {
-    const stubs = (await filesNamedBy(argument, cwd, project)).filter((file) =>
-      /\.pyi$/i.test(file),
-    );
+    const stubs = (await configurations.filesNamedBy(argument, cwd)).filter(isStubPath);
     stubs.forEach(measureFile);
-    const found = await project.discover({ paths: [argument], cwd });
-    if (stubs.length === 0) findings.push(...found.findings.map(reworded));
-    for (const input of found.inputs) {
-      const { kind, path = "" } = input;
+    for (const share of await configurations.discover({ paths: [argument], cwd })) {
+      if (stubs.length === 0) findings.push(...share.findings.map(reworded));
       // Measuring must not import a binary that merely lies in the folder.
-      if (!isModuleSource(kind) && path !== resolve(cwd, argument)) continue;
-      const stub = [
-        isModuleSource(kind) ? path.replace(/\.\w+$/, ".pyi") : path,
-        project.stubPathOf(path),
-      ].find((each) => each !== path && isFile(each));
-      if (stub) measureFile(stub);
-      else {
-        const built = await project.build(input);
-        findings.push(...built.findings.filter(({ severity }) => severity === "failure"));
-        for (const each of built.stubs) measure(each.path, each.name, path, () => each.text);
-      }
+      for (const input of share.inputs)
+        if (isModuleSource(input.kind) || input.path === resolve(cwd, argument))
+          await measureInput(share.project, input);
     }
   }
+  findings.unshift(...configurations.findings);
   const sorted = [...modules.values()].sort(worstFirst);
   return { modules: sorted, total: withShares(sumOfFigures(sorted)), findings };
 }
