@@ -6,6 +6,7 @@ import { isInside, isStubPath, statOf } from "../io/files";
 import { pace } from "../io/pace";
 import { filesBelow } from "../io/walk";
 import { findOrphans } from "../stubs/orphans";
+import { isGeneratedStub } from "../stubs/stub-file";
 import type { Generated, GenerateOptions } from "../tasks/generate";
 import { add } from "../tasks/generate";
 import { isConfigFile } from "./changes";
@@ -70,7 +71,14 @@ export async function listInputs(
     const apart = homes.flatMap((home) => home?.project.placement.folders ?? []);
     for (const path of new Set([...files, ...apart.flatMap((each) => filesBelow(each))])) {
       const home = isStubPath(path) && workspace.homeOrNothing(path);
-      if (home) listing.stubFiles.push({ home, path });
+      if (!home) continue;
+      listing.stubFiles.push({ home, path });
+      // What has been found by its name once is not looked for again.
+      const known = isInside(path, folder) ? await home.project.inputsFor(path) : [];
+      await take(
+        home,
+        known.filter((input) => input.isInstalled && isGeneratedStub(path)),
+      );
     }
     for (const path of files.filter((file) => isWalkedFile(file) && !seen.has(file))) {
       const home = workspace.homeOrNothing(path);
