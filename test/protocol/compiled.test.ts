@@ -53,6 +53,18 @@ test("a module built in place gets its stub, which follows a rebuild and outlast
   await editor.reports("fast.pyi");
 });
 
+test("so does one whose source lies outside what the configuration includes", async () => {
+  const source = 'PYBIND11_MODULE(fast, m) { m.def("first", [](int x) { return x; }); }';
+  const files = {
+    "stubwright.toml": 'include = ["pkg/**"]',
+    "pkg/__init__.py": "",
+    "fast.cpp": source,
+  };
+  const editor = await editorWith(files, TRUSTED);
+  build(editor.folder.path("pkg"), "first");
+  await editor.holds("pkg/fast.pyi", "# From C or C++ source.");
+});
+
 test("an installed module gets a hint, a stub in typings/ and hover, and is watched from then on", async () => {
   const elsewhere = folderWith();
   build(elsewhere.path("build/lib"), "first");
@@ -170,8 +182,8 @@ test("verifying puts each difference in the stub, until the stub changes", async
   expect(editor.diagnostics("fast.pyi")).toMatchObject([{ range: { start: { line: 1 } } }]);
   await editor.save("fast.pyi", stub);
   await editor.reports("fast.pyi");
-  expect((await editor.ask(Verify, "fast.pyi")).summary).toBe(
-    "The stubs of fast match the module.",
+  expect((await editor.ask(Verify, "fast.pyi")).summary).toMatch(
+    /^The stubs of fast match the module\. The parameters of `fast.first` could not be checked/,
   );
 });
 

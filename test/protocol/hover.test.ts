@@ -116,6 +116,7 @@ describe("hover", () => {
     ["use.py", "pkg.tools.sc^ale", "Make it larger."],
     ["use.py", "pkg.sc^ale(2)", "Make it larger."],
     ["use.py", "_hel^per(4)", "`pkg.tools._helper`, which the stub leaves out"],
+    ["use.py", "gr^ow(5)", "Parameter of `use.shadow`"],
     ["use.py", "{local.rad^ius}", "From the centre."],
     ["use.py", "ke^pt = ", "Circle\n\n`use.kept`\nInferred: `kept`"],
     ["hand.pyi", "def bo^th", "From the source."],
@@ -130,7 +131,6 @@ describe("hover", () => {
   test.each([
     '"gr^ow")',
     "# gr^ow up",
-    "gr^ow(5)",
     "{{gr^ow}}",
     "Circle.un^it for",
     "kept.rad^ius",

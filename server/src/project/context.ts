@@ -61,6 +61,8 @@ export interface InputModule {
   accepts?(path: string, memo: Map<string, unknown>): boolean;
   /** The main file of another kind that stands for a file which was met, since it gives the same stub. */
   sourceOf?(path: string, memo: Map<string, unknown>): string | undefined;
+  /** The binaries that a main file stands for. */
+  buildsOf?(main: string): string[];
 }
 
 export interface EnricherEntry {

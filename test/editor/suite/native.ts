@@ -1,4 +1,5 @@
 import { execFileSync, spawnSync } from "node:child_process";
+import { rmSync } from "node:fs";
 import { pathOf, write } from "./editor";
 import { need } from "./runner";
 
@@ -33,6 +34,8 @@ export function buildModule(name: string, folder: string, functions: string[]): 
   const link = process.platform === "darwin" ? ["-undefined", "dynamic_lookup"] : [];
   const args = ["-shared", "-fPIC", `-I${include}`, ...link, `${name}.c`];
   execFileSync("cc", [...args, "-o", `${folder}/${name}.so`], { cwd: pathOf(".") });
+  // The source would stand in for the binary.
+  rmSync(pathOf(`${name}.c`));
 }
 
 /** A virtual environment in the workspace, with no packages. */

@@ -25,7 +25,10 @@ export async function isTracked(
     const everything = { ...config, include: [], modules: [], packages: [] };
     if (new Coverage(root, everything).covers(path)) return true;
   }
-  return hasGeneratedStub(project, input);
+  if (await hasGeneratedStub(project, input)) return true;
+  // A source takes the place of its build, which may be all that the configuration names.
+  const builds = config.include.length > 0 ? (await kind.load()).buildsOf?.(path) : undefined;
+  return builds?.some((binary) => project.covers(binary)) ?? false;
 }
 
 export async function hasGeneratedStub(project: LiveProject, input: Input): Promise<boolean> {

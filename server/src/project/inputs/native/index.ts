@@ -56,6 +56,11 @@ export const read: InputReader = async (input, context) => {
 export const accepts = (path: string): boolean =>
   glanceAt(path).modules.length > 0 && !isVendored(path, rootOf(path));
 
+export function buildsOf(main: string): string[] {
+  const tree = new SourceTree(rootOf(main));
+  return glanceAt(main).modules.flatMap((module) => tree.binaryOf(module, main) ?? []);
+}
+
 /** The main files that include a file, or that are nearest to a file of helpers which does. */
 export function ownersOf(part: string): string[] {
   const tree = new SourceTree(rootOf(part));
