@@ -73,7 +73,7 @@ export function driftWarnings(
         const text = site.body.slice(entry.start, entry.children?.[0]?.start ?? entry.end);
         const mine = definitionsOf(text);
         if (mine.some((each) => partsKept(each).includes(STUB_ONLY))) continue;
-        const isGone = twins.length === 0 && !isOpen && !isPrivate(name) && !isForTypingOnly(entry);
+        const isGone = twins.length === 0 && !isOpen && needsSource(name, entry);
         const drift =
           unknownPart(mine, path) ??
           (isGone ? gone(mine, path, entry, block) : changed(mine, twins, path, entry, site));
@@ -93,6 +93,10 @@ export function driftWarnings(
   visit(old, fresh, "", false);
   return findings;
 }
+
+/** Every object has `__str__` and `__repr__`, so a generated stub leaves them out. */
+const needsSource = (name: string, entry: Entry): boolean =>
+  !isPrivate(name) && !isForTypingOnly(entry) && !/^__(?:str|repr)__$/.test(name);
 
 /** A marker with nothing below it in its block, and no other comment to keep. */
 export const isIdleMarker = ({ kind, isKept, text }: Entry): boolean =>
