@@ -91,7 +91,8 @@ def judge(lab: Path, way: str, names: list[str]) -> dict[str, Verdicts]:
         paths = [f"--search-path={path}" for path in (lab / name / "new", lab / "dependencies")]
         verified = run([*STUBWRIGHT, "verify", name, "--stubs", ".", *paths], work)
         verdicts[name] = {
-            "verify": Counter(re.findall(r"^\S+: ([\w-]+ .*)", verified, re.MULTILINE)),
+            # A module that cannot be imported here, such as one for Windows, shows no mismatch.
+            "verify": Counter(re.findall(r"(?m)^\S+: (?!import-failed)([\w-]+ .*)", verified)),
             "questions": Counter(re.findall(r"needs-a-person .*", said)),
         }
     (work / "pyrightconfig.json").write_text('{"typeCheckingMode": "standard"}')

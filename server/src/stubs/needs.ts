@@ -96,9 +96,11 @@ export function usedNames(entries: Iterable<Entry>): Set<string> {
     for (const { code } of logicalLines(entry.text)) {
       if (isDocstring(code)) continue;
       const isFunction = code[0]?.text === "def" || code[1]?.text === "def";
+      const arrow = code.findIndex(({ text }) => text === "->");
       code.forEach(({ kind, text, depth }, at) => {
         const before = code[at - 1]?.text ?? "";
-        const isParameter = isFunction && depth === 1 && /^(?:[(,]|\*\*?)$/.test(before);
+        const isInList = isFunction && depth === 1 && (arrow < 0 || at < arrow);
+        const isParameter = isInList && /^(?:[(,]|\*\*?)$/.test(before);
         const isTarget = at === 0 && /^[:=]$/.test(code[1]?.text ?? "");
         const isDeclared = isTarget || before === "def" || before === "class" || isParameter;
         if (kind === "name" && !isDeclared && before !== "." && !KEYWORDS.has(text))

@@ -69,6 +69,13 @@ describe("a marker that lists parts", () => {
       `${KEEP}[a]\ndef f(a: int = ...): ...\n`,
     ],
     [
+      "the import of a result's second type argument",
+      "def f(): ...\n",
+      `from m import V\n\n${KEEP}[return]\ndef f() -> dict[str, V]: ...\n`,
+      "def f(a): ...\n",
+      `from m import V\n\n${KEEP}[return]\ndef f(a) -> dict[str, V]: ...\n`,
+    ],
+    [
       "a type with its import, wrapped as a formatter would",
       "def f(a): ...\n",
       `from m import ${"A".repeat(60)}\n\n${KEEP}[a]\ndef f(a: ${"A".repeat(60)}): ...\n`,

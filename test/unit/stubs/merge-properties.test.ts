@@ -73,6 +73,7 @@ function updated(text: string, next: string, old?: string): string {
       name === "m" ? side : undefined;
   const library = {
     style: USUAL_STYLE,
+    isMissingFromStandard: () => false,
     stub: only(stub),
     stubs: () => [stub],
     source: only(release),

@@ -243,6 +243,31 @@ describe("declarations", () => {
       want: "class A:\n    def f(self, a): ...\n\nclass B(A):\n    x: str\n    def f(self, a: str) -> str: ...\n\nclass C(B): ...",
     }));
 
+  test("a new override arrives when it is called in another way than its base", () =>
+    check({
+      old: "class A:\n    def f(self, *a, **k): ...\n    def g(self, x=0): ...\n    def h(self, x): ...",
+      next: "class A:\n    def f(self, *a, **k): ...\n    def g(self, x=0): ...\n    def h(self, x): ...\nclass B(A):\n    def f(self, uri): ...\n    def g(self): ...\n    def h(self, x): ...",
+      stub: "class A:\n    def f(self, *a, **k): ...\n    def g(self, x=0): ...\n    def h(self, x: int): ...",
+      want: "class A:\n    def f(self, *a, **k): ...\n    def g(self, x=0): ...\n    def h(self, x: int): ...\n\nclass B(A):\n    def f(self, uri): ...\n    def g(self): ...  # type: ignore[override]",
+      asks: ["`B.g`: it no longer fits"],
+    }));
+
+  test("a new private parameter arrives only to keep the place of a public one", () =>
+    check({
+      old: "def f(a): ...",
+      next: "def f(a, _b=None, c=None, _d=None): ...",
+      stub: "def f(a: int): ...",
+      want: "def f(a: int, _b=None, c=None): ...",
+    }));
+
+  test("every name of a new type is imported, and one that Python lacks is left out", () =>
+    check({
+      old: "",
+      next: "import re, urllib\nfrom decimal import Decimal\ndef f(a: re.RegexObject, b: re.Match) -> dict[str, Decimal]: ...\nparsing = urllib.parse",
+      stub: "x: int",
+      want: "import re\nimport urllib\nimport urllib.parse\nfrom decimal import Decimal\n\ndef f(a, b: re.Match) -> dict[str, Decimal]: ...\n\nparsing = urllib.parse\nx: int",
+    }));
+
   test("an override that the source broke is silenced", () =>
     check({
       old: "class A:\n    def f(self): ...\nclass B(A):\n    def f(self): ...",

@@ -1,10 +1,15 @@
+import { named } from "../../model/expression";
 import { type Finding, findingOf, hasFailure } from "../../model/finding";
+import { parentOf } from "../../model/names";
+import { moduleSet } from "../../passes/module-set";
+import { Resolver } from "../../semantic/resolver";
 import type { Style } from "../../stubs/three-way/site";
 import { Release, type ReleasedModule } from "../../stubs/updating/library";
 import type { Sheets } from "../../stubs/updating/sheet";
 import type { Config } from "../config/options";
 import { inputId } from "../context";
 import { readText } from "../io/files";
+import { TYPESHED } from "../io/typeshed";
 import { Project } from "../project";
 import { findInputs, type ModuleNames, namesOf, type SourceRequest } from "./pairing";
 
@@ -74,4 +79,12 @@ export function sheetsOf(
       return [name, new Release(module, config, stubs(name))];
     }),
   );
+}
+
+export function isMissingFromStandard(dotted: string): boolean {
+  let module = dotted;
+  while (module && !TYPESHED.versionsOf(module)) module = parentOf(module);
+  if (!module || module === dotted) return false;
+  const name = named(module, dotted.slice(module.length + 1));
+  return new Resolver(moduleSet([]), TYPESHED).inLibrary(name).kind === "missing";
 }

@@ -24,7 +24,7 @@ import { kindOfFile } from "../inputs";
 import { readText } from "../io/files";
 import { TYPESHED } from "../io/typeshed";
 import { sourceOfStub } from "../stubs/pairing";
-import { configFor } from "../stubs/releases";
+import { configFor, isMissingFromStandard } from "../stubs/releases";
 import { siblingsOf } from "../stubs/sheets";
 export interface LintOptions {
   /** The project's folder, under which the sources of the stubs in `output_dir` are looked for. */
@@ -135,6 +135,7 @@ function libraryOf(
   };
   return {
     style,
+    isMissingFromStandard,
     stub: (module) => (module === name ? own : all().get(module)),
     stubs: () => [...all().values()],
     source: (module) => (module === name ? release : undefined),

@@ -14,7 +14,7 @@ import { removeText, replaceText } from "../io/write";
 import type { BuildOptions, Project } from "../project";
 import { withOriginalLineEnds } from "../stubs/diff";
 import { sourceName } from "../stubs/pairing";
-import { configFor, readRelease, sheetsOf } from "../stubs/releases";
+import { configFor, isMissingFromStandard, readRelease, sheetsOf } from "../stubs/releases";
 import { sheetAt, siblingsOf } from "../stubs/sheets";
 import { stubsAt } from "../stubs/stub-names";
 
@@ -85,6 +85,7 @@ export async function planUpdate(project: Project, request: UpdateRequest): Prom
   );
   const library: Library = {
     style,
+    isMissingFromStandard,
     stub: (name) => stubs.get(name),
     stubs: () => [...stubs.values()],
     source: (name) => now?.get(name),

@@ -29,7 +29,7 @@ export function mergeParameters(
   const isSpelledOut = strays.length > gone.length;
   const added = theirs.filter((each) => {
     if (paired.has(each) || known.has(each) || options.overloaded?.has(each.name)) return false;
-    if (isPrivate(each.name) && each.default) return false;
+    if (isPrivate(each.name) && each.default && !holdsPlace(each, theirs, known)) return false;
     if (base) return true;
     return isVariadic(each)
       ? !isSpelledOut && !options.overloaded
@@ -65,6 +65,16 @@ export function mergeParameters(
     insert(merged, adopted(parameter, site), parameter, sources, theirs);
   }
   return legal(merged, options);
+}
+
+/** Whether a new public parameter is reached by position only past this one. */
+function holdsPlace(
+  parameter: Parameter,
+  theirs: readonly Parameter[],
+  known: ReadonlyMap<Parameter, Parameter>,
+): boolean {
+  const later = theirs.slice(theirs.indexOf(parameter) + 1);
+  return later.some((each) => isPositional(each) && !isPrivate(each.name) && !known.has(each));
 }
 
 const isNameless = ({ kind, name }: Parameter): boolean =>

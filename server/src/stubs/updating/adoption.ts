@@ -1,5 +1,5 @@
 import { firstPart, isBuiltin, isPrivate, joinDotted, KEYWORDS, parentOf } from "../../model/names";
-import { isStandardModule } from "../../model/standard-library";
+import { isStandardModule, isStandardSubmodule } from "../../model/standard-library";
 import { type Token, tokenize } from "../../syntax/tokens";
 import { type Imported, spelling, targetOf } from "../imports";
 import { isForTypingOnly, sameTarget } from "../needs";
@@ -78,6 +78,8 @@ export class Adoption {
     const mine = stub.imports.get(name) ?? [];
     const isOwn = firstPart(targetOf(imported)) === firstPart(stub.name);
     if (isOwn && stub.binds(name) && found) return [];
+    const targets = isOwn ? [] : targetsIn(code, name, imported);
+    if (targets.some((each) => this.library.isMissingFromStandard(each))) return undefined;
     const isThere = mine.some((each) => sameTarget(each, imported));
     const isSibling = !imported.from && !imported.alias && mine.every((each) => !each.from);
     if (!isThere && (stub.members().has(name) || (mine.length > 0 && !isSibling))) return undefined;
@@ -87,7 +89,11 @@ export class Adoption {
       ...imported,
       alias: imported.alias === imported.name ? undefined : imported.alias,
     };
-    return steps && (isThere ? steps : [...steps, () => this.import(plain)]);
+    const submodules = (imported.from || imported.alias ? [] : targets)
+      .flatMap(standardSubmoduleOf)
+      .filter((module) => !mine.some((each) => `${each.name}.`.startsWith(`${module}.`)));
+    const needed = [...(isThere ? [] : [plain]), ...submodules.map((each) => ({ name: each }))];
+    return steps && [...steps, ...needed.map((each) => () => this.import(each))];
   }
 
   /** Makes sure that a type checker will find what an import leads to. */
@@ -127,6 +133,18 @@ export class Adoption {
   }
 }
 
+/** The full name of each thing that some code reaches through an import. */
+function targetsIn(code: string, name: string, imported: Imported): string[] {
+  const head = imported.from || imported.alias ? targetOf(imported) : name;
+  const uses = code.matchAll(new RegExp(`(?<![\\w.])${name}\\b((?:\\.\\w+)*)`, "g"));
+  return [...uses].map(([, rest]) => head + rest);
+}
+
+function standardSubmoduleOf(dotted: string): string | [] {
+  if (isStandardSubmodule(dotted)) return dotted;
+  return dotted ? standardSubmoduleOf(parentOf(dotted)) : [];
+}
+
 /** The printer quotes no type, so strings hold no names. */
 function namesIn(code: string): Set<string> {
   const tokens = tokenize(code);
@@ -143,5 +161,6 @@ function relativeName(module: string, { name, isPackage }: Sheet): string {
   let base = isPackage ? name : parentOf(name);
   let dots = ".";
   for (; module !== base && !module.startsWith(`${base}.`); dots += ".") base = parentOf(base);
-  return dots + module.slice(base.length + 1);
+  // Nobody counts more dots than two.
+  return dots.length > 2 ? module : dots + module.slice(base.length + 1);
 }

@@ -1,12 +1,17 @@
 /** Turns a declaration of the source into one that fits the hand-written stub. */
 import { isDunder, isPrivate } from "../../model/names";
-import { accessorOf, type Definition, definitionsOf, isVariadic } from "../definitions";
+import {
+  accessorOf,
+  type Definition,
+  definitionsOf,
+  isPositional,
+  isVariadic,
+} from "../definitions";
 import { splice } from "../edits";
 import { type Entry, isConditional } from "../outline";
 import { type Revision, revise } from "../rewriting";
 import type { Adoption } from "./adoption";
 import type { Library, Release } from "./library";
-import { fitsBase } from "./overrides";
 import { type Ancestry, basesOf, inherited, lookUp, type Sheet } from "./sheet";
 
 export interface Destination {
@@ -33,15 +38,35 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
   const base = ancestry && inherited(ancestry, name);
   if (!base) {
     // A method that passes everything on would only hide the types of a base from elsewhere.
-    const parameters = definitionsOf(entry.text)[0]?.parameters.slice(1) ?? [];
-    return !(ancestry?.isOpen && parameters.length > 0 && parameters.every(isVariadic));
+    return !(ancestry?.isOpen && passesAllOn(entry));
   }
   if (/^__(?:init|new)__$/.test(name) || /@(?:\w+\.)?abstractmethod/.test(base.entry.text))
     return true;
+  if (passesAllOn(entry)) return false;
   const [mine, theirs] = [definitionsOf(entry.text), base.sheet.definitions(base.entry)];
   const isMethod = ([first]: Definition[]): boolean =>
     first?.kind === "function" && !accessorOf(first);
-  return isMethod(mine) && isMethod(theirs) && theirs.length === 1 && !fitsBase(theirs, mine);
+  return (
+    isMethod(mine) && isMethod(theirs) && theirs.length === 1 && shapeOf(mine) !== shapeOf(theirs)
+  );
+}
+
+function passesAllOn(entry: Entry): boolean {
+  const parameters = definitionsOf(entry.text)[0]?.parameters.slice(1) ?? [];
+  return parameters.length > 0 && parameters.every(isVariadic);
+}
+
+/** What a call must look like. Python passes an operator's arguments by position. */
+function shapeOf(definitions: readonly Definition[]): string {
+  const shapes = definitions.map(({ name: method, parameters, isAsync }) => {
+    const list = parameters.slice(1).map((each) => {
+      const isNamed = !isDunder(method) && !isVariadic(each) && each.kind !== "positional-only";
+      const kind = isPositional(each) ? "" : each.kind;
+      return [isNamed && each.name, kind, each.default !== undefined];
+    });
+    return [isAsync, list];
+  });
+  return JSON.stringify(shapes);
 }
 
 export function arrival(entry: Entry, destination: Destination): Entry {
@@ -161,5 +186,7 @@ function revisionOf(definition: Definition, destination: Destination): Revision 
       default: isHidden ? "..." : parameter.default,
     };
   });
-  return { decorators, doc, parameters, annotation: type(annotation?.text) ?? "" };
+  // Whether it fits its base is judged again, by the base in the stubs.
+  const comment = ancestry && inherited(ancestry, name) && isBare ? "" : undefined;
+  return { decorators, doc, comment, parameters, annotation: type(annotation?.text) ?? "" };
 }

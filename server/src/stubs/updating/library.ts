@@ -111,6 +111,8 @@ export interface Library {
   source(module: string): Release | undefined;
   /** The release that the stubs were written for, when that is known. */
   since?(module: string): Release | undefined;
+  /** Whether a dotted name leads into the standard library, and to nothing there. */
+  isMissingFromStandard(dotted: string): boolean;
   /** Whether a module's stub may be changed, or made. Absent where only one stub may change. */
   mayGet?(module: string): boolean;
   /** Asks for a name in such a module's stub. */

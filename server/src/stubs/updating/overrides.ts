@@ -34,10 +34,14 @@ function takesCallsOf(own: Definition, other: Definition): boolean {
     ),
   ) as [Definition["parameters"], Definition["parameters"]];
   const has = (kind: string): boolean => mine.some((each) => each.kind === kind);
+  // Checkers read an untyped `*args, **kwargs` as "any further parameters".
+  const isGradual =
+    theirs.filter((each) => isVariadic(each) && /^(?:Any|Incomplete|)$/.test(each.annotation ?? ""))
+      .length === 2;
   const taken = new Set<unknown>();
   const isCovered = theirs.every((parameter, at) => {
     const { kind, name } = parameter;
-    if (isVariadic(parameter)) return has(kind);
+    if (isVariadic(parameter)) return isGradual || has(kind);
     const twin = isPositional(parameter) ? mine[at] : mine.find((each) => each.name === name);
     if (!twin || (isPositional(parameter) && !isPositional(twin)))
       return has(isPositional(parameter) ? "args" : "kwargs");
@@ -50,7 +54,7 @@ function takesCallsOf(own: Definition, other: Definition): boolean {
     );
   });
   const needsMore = mine.some((each) => !taken.has(each) && !isVariadic(each) && !each.default);
-  return isCovered && !needsMore && own.isAsync === other.isAsync;
+  return isCovered && (isGradual || !needsMore) && own.isAsync === other.isAsync;
 }
 
 /** A member of a class, and the one that it overrides. */
