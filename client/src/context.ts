@@ -1,3 +1,4 @@
+import type { Memento } from "vscode";
 import type { Messages } from "./messages";
 import type { Previews } from "./previews";
 import type { Reviews } from "./reviews";
@@ -13,4 +14,6 @@ export interface Context {
   reviews: Reviews;
   status: StatusItem;
   stubs: StubsView;
+  /** What the user answered last time in this workspace. */
+  memory: Memento;
 }

@@ -15,7 +15,7 @@ export async function activate(extension: ExtensionContext): Promise<Context> {
   const log = window.createOutputChannel("Stubwright");
   const messages = new Messages(log);
   const server = new Server(extension.extensionPath, log, messages);
-  const context: Context = {
+  const parts = {
     server,
     messages,
     previews: new Previews(server),
@@ -23,8 +23,9 @@ export async function activate(extension: ExtensionContext): Promise<Context> {
     status: new StatusItem(server),
     stubs: new StubsView(server),
   };
+  const context: Context = { ...parts, memory: extension.workspaceState };
   running = server;
-  extension.subscriptions.push(...Object.values(context), ...registerCommands(context), log);
+  extension.subscriptions.push(...Object.values(parts), ...registerCommands(context), log);
   await commands.executeCommand("setContext", "stubwright.isActive", true);
   await server.restart();
   return context;

@@ -21,7 +21,7 @@ export async function generateForModule(
   answer: unknown,
 ): Promise<void> {
   const { server, messages } = context;
-  const folder = mayImport(context) && (await chooseFolder(target));
+  const folder = mayRun(context, IMPORTING) && (await chooseFolder(target));
   if (!folder) return;
   const module = typeof answer === "string" ? answer : await pickModule(context, folder);
   if (!module) return;
@@ -35,7 +35,7 @@ export async function generateForModule(
 
 export async function verify(context: Context, target: Target): Promise<void> {
   const { server, messages } = context;
-  if (!mayImport(context)) return;
+  if (!mayRun(context, IMPORTING)) return;
   const file = requireFile(target);
   await saveUnder(file);
   const outcome = await whileCancellable(server, "Verifying the stub", (token) =>
@@ -50,9 +50,11 @@ export async function verify(context: Context, target: Target): Promise<void> {
   if (outcome.problems.length) await commands.executeCommand("workbench.panel.markers.view.focus");
 }
 
-function mayImport({ messages }: Context): boolean {
+const IMPORTING = "Importing a module runs its code";
+
+export function mayRun({ messages }: Context, reason: string): boolean {
   if (workspace.isTrusted) return true;
-  messages.warn("Importing a module runs its code, so this needs a trusted workspace.", {
+  messages.warn(`${reason}, so this needs a trusted workspace.`, {
     "Manage Workspace Trust": running("workbench.trust.manage"),
   });
   return false;

@@ -3,6 +3,7 @@ import type { Context } from "../context";
 import type { Target } from "../files";
 import { reasonOf } from "../text";
 import { generateForModule, verify } from "./importing";
+import { learnTypes } from "./learning";
 import { preview, showProblems, switchFile } from "./looking";
 import { apply, diff, keepEdits, mergeDocstrings, overwrite } from "./reviewing";
 import { update } from "./updating";
@@ -26,6 +27,7 @@ const COMMANDS: Record<string, Command> = {
   keepEdits,
   overwrite,
   verify,
+  learnTypes,
   bundle,
   restart: ({ server }) => server.restart(),
   showProblems,

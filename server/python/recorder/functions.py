@@ -50,6 +50,9 @@ class Function:
         args = [f"*{next(rest)}"] if code.co_flags & CO_VARARGS else []
         kwargs = [f"**{next(rest)}"] if code.co_flags & CO_VARKEYWORDS else []
         held = held_at(self.path, names)
+        # What a deleter returns would be taken for what the getter does.
+        deleter = held.fdel if type(held) is property else None
+        self.is_left_out = type(deleter) is FunctionType and deleter.__code__ is code
         function, self.is_wrapped = function_with(code, held)
         defaults = {}
         if function:

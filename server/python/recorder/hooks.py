@@ -27,10 +27,12 @@ if TYPE_CHECKING:
 FREE_TOOLS = (4, 3, 5)
 
 
-def start(request: str) -> None:
-    """`request` has a line each for the spool, the project's folder, modules and packages."""
-    folder, root, modules, packages = request.split("\n")
+def start(folder: str) -> None:
     spool = Spool(folder)
+    request = spool.request()
+    if request is None:
+        return
+    root, modules, packages = request
     sampler = Sampler(Targets(modules.split(), packages.split(), root), spool)
     spool.add("process")
     atexit.register(sampler.report_counts)

@@ -89,6 +89,8 @@ class Sampler:
     def start(self, function: Function, frame: FrameType, values: dict[str, Any]) -> None:
         if not function.label:
             function.prepare(frame.f_globals)
+        if function.is_left_out:
+            return
         describe = self.describer.describe
         arguments = []
         for name, stars, default in function.parameters:

@@ -18,6 +18,14 @@ class Spool:
     def __init__(self, folder: str) -> None:
         self.prefix = os.path.join(folder, "")
 
+    def request(self) -> list[str] | None:
+        """The project's folder, and the names of modules and of packages. None after the run."""
+        try:
+            with open(f"{self.prefix}request", "rb") as file:
+                return file.read().decode().split("\0")
+        except OSError:
+            return None
+
     def add(self, *fields: str) -> None:
         line = "\0".join(fields) + "\0\n"
         try:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import sys
-from os.path import basename, dirname, isabs, normcase, splitext
+from os.path import basename, dirname, isabs, normcase, realpath, splitext
 
 TEST_FOLDERS = ("test", "tests")
 TEST_TOOLS = ("_pytest", "pytest", "unittest", "mock", "doctest", "__main__", "__mp_main__")
@@ -12,12 +12,12 @@ INSTALLED = ("site-packages", "dist-packages", "node_modules")
 
 
 class Targets:
-    """Modules and packages by name or, with neither, all that lie below a folder."""
+    """Modules and packages by name, and all that lie below a folder."""
 
     def __init__(self, modules: list[str], packages: list[str], root: str) -> None:
         self.modules = modules
         self.packages = packages
-        self.root = None if modules or packages else normcase(os.path.join(root, ""))
+        self.root = root and normcase(os.path.join(realpath(root), ""))
         self.library = normcase(os.path.join(dirname(os.__file__), ""))
         self.folder = os.getcwd()
         # From `__name__` to the import name. They differ for a module that is run as a script.
@@ -40,17 +40,20 @@ class Targets:
     def wants(self, name: str, file: str, is_script: bool) -> bool:
         if not all(part.isidentifier() for part in name.split(".")):
             return False
-        if self.root is not None:
-            path = normcase(self.absolute(file))
-            if is_script or not path.startswith(self.root) or path.startswith(self.library):
-                return False
-            *folders, _ = path[len(self.root) :].split(os.sep)
-            is_apart = any(each in INSTALLED or each in TEST_FOLDERS for each in folders)
-            return not is_apart and not is_test_name(name, file)
-        return name in self.modules or any(
+        is_named = name in self.modules or any(
             f"{name}.".startswith(f"{each}.") and not is_test_name(name[len(each) :], file)
             for each in self.packages
         )
+        if is_named or not self.root or is_script:
+            return is_named
+        path = normcase(self.absolute(file))
+        if not path.startswith(self.root):
+            path = normcase(realpath(path))
+        if not path.startswith(self.root) or path.startswith(self.library):
+            return False
+        *folders, _ = path[len(self.root) :].split(os.sep)
+        is_apart = any(each in INSTALLED or each in TEST_FOLDERS for each in folders)
+        return not is_apart and not is_test_name(name, file)
 
     def absolute(self, file: str) -> str:
         return file if isabs(file) else os.path.normpath(os.path.join(self.folder, file))

@@ -1,4 +1,4 @@
-"""The type of a value, as text. readers/recording/seen.ts reads it, and describes the syntax."""
+"""The type of a value, as text. readers/recording/samples.ts reads it, and describes the syntax."""
 
 from __future__ import annotations
 

@@ -41,7 +41,11 @@ export function define(command: Command): void {
     .option("-s, --stub <path>", "The stub to change, or a folder of stubs.")
     .addOption(new Option("--module_path <source>", "stubdoc's name for -m.").conflicts("module"))
     .addOption(new Option("--stub_path <path>", "stubdoc's name for -s.").conflicts("stub"))
-    .option("--type-info <file>", "Also fill in types from this pyannotate JSON file.", collect)
+    .option(
+      "--type-info <file>",
+      "Also fill in types from this record of `trace` or pyannotate.",
+      collect,
+    )
     .option("--update", "Replace docstrings that differ from the source's.")
     .option("--check", "Write nothing; exit with 1 if a docstring is missing or differs.");
   addConfigFlags(command, [

@@ -3,12 +3,13 @@ import type { Command } from "commander";
 import { allowlistFor } from "../checks/verify/allowlist";
 import type { Mismatch } from "../checks/verify/mismatch";
 import { hasFailure } from "../model/finding";
-import { uncheckedNote, type Verification, verify } from "../project/tasks/verify";
+import { extentNote, type Verification, verify } from "../project/tasks/verify";
 import { addConfigFlags, counted, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
   stubs?: string;
   allowlist?: string[];
+  typeInfo?: string[];
   generateAllowlist?: boolean;
   ignoreMissingStub?: boolean;
   ignorePositionalOnly?: boolean;
@@ -16,14 +17,17 @@ interface Flags {
   concise?: boolean;
 }
 
+const addFile = (file: string, earlier: string[] = []): string[] => [...earlier, resolve(file)];
+
 export function define(command: Command): void {
   command
     .argument("<module...>", "Import names. Submodules are checked too.")
     .option("--stubs <dir>", "The folder of stubs. By default, where `generate` puts them.")
+    .option("--allowlist <file>", "Names or regular expressions to excuse, one on a line.", addFile)
     .option(
-      "--allowlist <file>",
-      "Names or regular expressions to excuse, one on a line.",
-      (file, earlier: string[] | undefined) => [...(earlier ?? []), resolve(file)],
+      "--type-info <file>",
+      "Also report where this record of `trace` contradicts a stub.",
+      addFile,
     )
     .option("--generate-allowlist", "Print an allowlist that excuses every mismatch.")
     .option("--ignore-missing-stub", "Do not report what the stubs lack.")
@@ -51,10 +55,8 @@ function printAllowlist({ findings, mismatches, checked }: Verification): number
   return hasFailure(findings.filter((each) => !excused.has(each))) ? 2 : 0;
 }
 
-function print(
-  { findings, mismatches, checked, unchecked }: Verification,
-  { concise }: Flags,
-): number {
+function print(result: Verification, { concise }: Flags): number {
+  const { findings, mismatches, checked } = result;
   const found = findings.filter(({ severity }) => severity !== "failure");
   const brief = concise ? mismatches.filter(({ severity }) => severity !== "failure") : [];
   const shown = new Set<unknown>(brief);
@@ -67,7 +69,7 @@ function print(
   if (!concise && checked.length > 0) {
     const outcome = found.length > 0 ? counted(found.length, "finding") : "no mismatch";
     process.stderr.write(
-      `Checked ${counted(checked.length, "module")}: ${outcome}.${uncheckedNote({ unchecked })}\n`,
+      `Checked ${counted(checked.length, "module")}: ${outcome}.${extentNote(result)}\n`,
     );
   }
   return exitCodeFor(findings);

@@ -73,6 +73,12 @@ export const FindPair = request<FileParams, Pair>("findPair");
 /** What a new release would change in the hand-written stubs at `uri`. Nothing is written. */
 export const Update = request<UpdateParams, Proposal>("update");
 
+/** Begins to record a run of the tests, which the client then starts. It gives up the previous run. */
+export const PrepareRun = request<FileParams, { run?: TestRun } & Problems>("prepareRun");
+
+/** What the prepared run, once it has ended, would change in stubs, record and configuration. Nothing is written. */
+export const LearnTypes = request<FileParams, Proposal>("learnTypes");
+
 /** Writes a proposal's changes, but for a stub that is no longer as it was shown. */
 export const Apply = request<{ changes: Change[] }, Outcome>("apply");
 
@@ -141,6 +147,12 @@ export interface UpdateParams extends FileParams {
   source: string;
   /** The release that the stubs were written for. */
   since?: string;
+}
+
+export interface TestRun {
+  cwd: string;
+  /** The variables to add to the command's environment. */
+  env: Record<string, string>;
 }
 
 export interface Pair {

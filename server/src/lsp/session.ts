@@ -14,6 +14,7 @@ import { type Listing, listInputs, survey } from "../project/live/survey";
 import { isWatchedBelow, Watcher } from "../project/live/watch";
 import { type Editor, type FolderSettings, Workspace } from "../project/live/workspace";
 import { isBinaryName } from "../project/python/binaries";
+import type { Lesson } from "../project/tasks/learn";
 import { Checker } from "./checker";
 import { Diagnostics } from "./diagnostics";
 import { Documents } from "./documents";
@@ -31,6 +32,10 @@ const ANNOUNCEMENT_MS = 50;
 export class Session implements Editor {
   /** When Verify last began to read the stubs. */
   verifiedAt = 0;
+  /** The last run of the tests. */
+  lesson?: Lesson;
+  /** The texts that were proposed for files other than stubs, which alone `apply` may write there. */
+  offered = new Map<string, string>();
   readonly uris = new Uris();
   readonly documents = new Documents((path) => this.uris.keyOf(path));
   readonly workspace = new Workspace(this);
@@ -144,6 +149,7 @@ export class Session implements Editor {
 
   close(): void {
     this.workspace.close();
+    this.lesson?.spool.remove();
     this.changes.close();
     this.checker.close();
     this.environments.close();

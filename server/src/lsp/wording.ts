@@ -10,6 +10,8 @@ export function inEditorWords(message: string, grantsTrust: boolean): string {
     .replace("`stubwright update`", "“Update Stubs from Source”")
     .replace("Pass --update", "Choose “Merge Docstrings, Replacing Those That Differ”")
     .replace("`stubwright merge`", "“Merge Docstrings”")
+    .replace("`stubwright trace` again", "“Learn Types from Tests” again")
+    .replace("Name one with -m or -p", "Name one under `packages` in the configuration")
     .replace("with --python, ", "with ")
     .replace(/(?<=\b(?:with|raise) )--[a-z-]+/g, (flag) => settingFor(flag) ?? flag);
   return grantsTrust ? reworded : reworded.replace("Trust the workspace first.", HOW_TO_TRUST);

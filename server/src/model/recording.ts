@@ -1,3 +1,5 @@
+import type { ParameterKind } from "./declaration";
+
 /** What `stubwright trace` saw, by module. */
 export type Recording = ReadonlyMap<string, RecordedModule>;
 
@@ -53,6 +55,10 @@ export interface SeenClass {
   /** A tuple too long to list. */
   isVariadic?: boolean;
 }
+
+/** A parameter as a record names it. */
+export const starred = ({ name, kind }: { name: string; kind: ParameterKind }): string =>
+  (kind === "args" ? "*" : kind === "kwargs" ? "**" : "") + name;
 
 /** A mock, or an instance of a class that only tests have. */
 export const isDouble = ({ module, name }: SeenClass): boolean => module === "" && name === "mock";

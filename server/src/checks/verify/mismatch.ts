@@ -8,6 +8,7 @@ export type VerifyRule =
   | "positional-only-mismatch"
   | "default-mismatch"
   | "value-mismatch"
+  | "run-mismatch"
   | "exports-mismatch";
 
 /** A finding that an allowlist can excuse. */

@@ -151,7 +151,7 @@ export class StubScopes {
   }
 
   /** A stub without the branches that the interpreter does not take. Of two bindings, the last counts. */
-  private flatten(name: string): Module | undefined {
+  flatten(name: string): Module | undefined {
     if (this.flattened.has(name)) return this.flattened.get(name);
     // Their names have a meaning of their own, even in a folder that holds stubs for them.
     const module = /^(?:builtins|typing|typing_extensions)$/.test(name)

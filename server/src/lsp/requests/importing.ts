@@ -8,7 +8,7 @@ import { listCompiledPackages } from "../../project/python/environment";
 import { stubRootOf } from "../../project/stubs/stub-folder";
 import { withoutHiding } from "../../project/stubs/typings";
 import { add } from "../../project/tasks/generate";
-import { verify as compare, uncheckedNote } from "../../project/tasks/verify";
+import { verify as compare, extentNote } from "../../project/tasks/verify";
 import type { CompiledPackage, FileParams, Outcome, Problems } from "../protocol";
 import { inTextFile } from "../reports";
 import { type Call, outcomeOf, pathOf, problemsOf, subjectOf } from "./subject";
@@ -60,10 +60,8 @@ export async function verify(
   const search_paths = [...project.config.search_paths, ...(stubs ? [stubs] : [])];
   context.config = { ...project.config, search_paths };
   session.verifiedAt = Date.now();
-  const { findings, stubFiles, mismatches, checked, unchecked } = await compare(context, {
-    modules: [name],
-    stubs,
-  });
+  const result = await compare(context, { modules: [name], stubs });
+  const { findings, stubFiles, mismatches, checked } = result;
   const shown = findings.flatMap((finding) => inTextFile(finding, stub ?? stubFiles[0]));
   for (const file of new Set([...stubFiles, ...shown.map((finding) => finding.file)])) {
     session.diagnostics.set(
@@ -78,7 +76,7 @@ export async function verify(
       ? `${name} could not be verified.`
       : mismatches.length > 0
         ? `${count} between ${name} and its stubs.`
-        : `The stubs of ${name} match the module.${uncheckedNote({ unchecked })}`;
+        : `The stubs of ${name} match the module.${extentNote(result)}`;
   return { summary, written: [], refused: [], problems: problemsOf(call, findings) };
 }
 

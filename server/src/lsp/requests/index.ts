@@ -9,6 +9,7 @@ import * as protocol from "../protocol";
 import type { Session } from "../session";
 import { findPair, mergeDocstrings, update } from "./hand-written";
 import { generateForModule, listCompiled, verify } from "./importing";
+import { learnTypes, prepareRun } from "./learning";
 import { diff, listDoubts, preview, switchFile } from "./looking";
 import { listModules, status } from "./status";
 import { type Call, problemsFrom } from "./subject";
@@ -67,6 +68,8 @@ export function answerRequests(connection: Connection, session: Session): void {
   answer(protocol.MergeDocstrings, mergeDocstrings, (problems) => ({ changes: [], problems }));
   answer(protocol.FindPair, findPair, () => ({}));
   answer(protocol.Update, update, (problems) => ({ changes: [], problems }));
+  answer(protocol.PrepareRun, prepareRun, (problems) => ({ problems }));
+  answer(protocol.LearnTypes, learnTypes, (problems) => ({ changes: [], problems }));
   answer(protocol.ListCompiled, listCompiled, (problems) => ({ packages: [], problems }));
   act(protocol.Apply, apply);
   act(protocol.Generate, generate, COMMANDS.generate);

@@ -47,9 +47,19 @@ export function overwrite(call: Call, { uri }: FileParams): Promise<Outcome> {
 
 export async function apply(call: Call, { changes }: { changes: Change[] }): Promise<Outcome> {
   const total = nothingGenerated();
+  const others: string[] = [];
   for (const { uri, before, after, isDeletion } of changes) {
     const path = pathOf(call, uri);
     const home = call.session.workspace.homeOf(path);
+    if (!isDeletion && call.session.offered.get(path) === after) {
+      try {
+        replaceText(path, before ?? undefined, after, { isDurable: true });
+        others.push(path);
+      } catch (error) {
+        total.findings.push(findingOf(error, path));
+      }
+      continue;
+    }
     writeOne(call, home, path, total, (within) =>
       isDeletion
         ? removeText(path, before ?? "", { within })
@@ -57,6 +67,7 @@ export async function apply(call: Call, { changes }: { changes: Change[] }): Pro
     );
     await review(call, home, path);
   }
+  if (others.length > 0) await call.session.filesChanged(others);
   return outcomeOf(call, total);
 }
 

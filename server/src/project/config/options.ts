@@ -55,7 +55,7 @@ export const OPTIONS = {
     "map",
     "What else a parameter of a type takes, such as `str` with `Ar.ResolvedPath`. Used with `doxygen`.",
   ),
-  type_info: option("paths", "pyannotate JSON files with types seen at run time."),
+  type_info: option("paths", "Records of `stubwright trace`, or of pyannotate."),
   doc_dir: option("paths", "Folders of Sphinx `.rst` files with signatures."),
   gir_paths: option("paths", "Folders to search for included `.gir` files.", "--gir-path"),
   c_api_prefix: option(

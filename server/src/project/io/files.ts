@@ -31,9 +31,9 @@ export function readBytes(path: string, limit: number = LIMITS.fileBytes): Buffe
 export const readText = (path: string, limit?: number): string => readDecoded(path, limit).text;
 
 /** For a file that is only scanned: empty when it cannot be read. Its own build reports why. */
-export function textIfReadable(path: string): string {
+export function textIfReadable(path: string, limit?: number): string {
   try {
-    return isFile(path) ? readText(path) : "";
+    return isFile(path) ? readText(path, limit) : "";
   } catch (error) {
     if (error instanceof Failure) return "";
     throw error;

@@ -1,34 +1,15 @@
 import { spawn } from "node:child_process";
 import { constants } from "node:os";
-import { delimiter } from "node:path";
 import { isatty } from "node:tty";
 import { Failure } from "../../model/finding";
-import { assetPath } from "../io/assets";
 import { describeSystemError } from "../io/files";
 
-/** What the recorder is told. With no modules and no packages, it takes those below `root`. */
-export interface RecorderRequest {
-  spool: string;
-  root: string;
-  modules: readonly string[];
-  packages: readonly string[];
-}
-
-/**
- * Runs a command so that every Python which it starts loads the recorder. Gives its exit code, as a
- * shell would. Throws a `Failure` when it cannot be started.
- */
-export async function runRecorded(
+/** Runs a command in our terminal, and gives its exit code as a shell would. Throws a `Failure` when it cannot be started. */
+export async function runCommand(
   [program = "", ...args]: readonly string[],
-  { spool, root, modules, packages }: RecorderRequest,
+  variables: Record<string, string>,
 ): Promise<number> {
-  const env = {
-    ...process.env,
-    PYTHONPATH: [assetPath("python/recorder/startup"), process.env.PYTHONPATH]
-      .filter(Boolean)
-      .join(delimiter),
-    STUBWRIGHT_TRACE: [spool, root, modules.join(" "), packages.join(" ")].join("\n"),
-  };
+  const env = { ...process.env, ...variables };
   const child = spawn(program, args, { stdio: "inherit", env });
   // We outlive the command, to keep what it saw. A terminal sends it Ctrl-C itself.
   const passOn = (signal: NodeJS.Signals): void => {

@@ -1,10 +1,19 @@
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { delimiter, join } from "node:path";
 import type { RunModule } from "../../readers/recording/adding";
 import type { StoredFunction } from "../../readers/recording/file";
+import { assetPath } from "../io/assets";
 import { entriesOf } from "../io/files";
 
-/** What the processes of one run left, in the lines of `python/recorder/spool.py`. */
+/** The modules to record: by name, and all that lie below a folder. */
+export interface Wanted {
+  root?: string;
+  modules: readonly string[];
+  packages: readonly string[];
+}
+
+/** What the processes of one run saw. */
 export interface Spooled {
   modules: Map<string, RunModule & { file?: string }>;
   processes: number;
@@ -12,14 +21,39 @@ export interface Spooled {
   wasInterrupted: boolean;
 }
 
-export function readSpool(folder: string): Spooled {
-  const spooled: Spooled = { modules: new Map(), processes: 0, wasInterrupted: false };
-  for (const name of entriesOf(folder)) {
-    // What follows the last line's end was cut short by a crash.
-    const lines = readFileSync(join(folder, name), "utf8").split("\0\n").slice(0, -1);
-    for (const line of lines) addLine(spooled, line.split("\0"));
+const REQUEST = "request";
+
+/** A temporary folder that tells recorders what is wanted, and takes their lines. See `recorder/spool.py`. */
+export class Spool {
+  readonly folder = mkdtempSync(join(tmpdir(), "stubwright-trace-"));
+
+  constructor({ root = "", modules, packages }: Wanted) {
+    writeFileSync(
+      join(this.folder, REQUEST),
+      [root, modules.join(" "), packages.join(" ")].join("\0"),
+    );
   }
-  return spooled;
+
+  /** The variables with which every Python loads the recorder. */
+  get environment(): Record<string, string> {
+    const paths = [assetPath("python/recorder/startup"), process.env.PYTHONPATH];
+    return { PYTHONPATH: paths.filter(Boolean).join(delimiter), STUBWRIGHT_TRACE: this.folder };
+  }
+
+  read(): Spooled {
+    const spooled: Spooled = { modules: new Map(), processes: 0, wasInterrupted: false };
+    for (const name of entriesOf(this.folder)) {
+      const text = name === REQUEST ? "" : readFileSync(join(this.folder, name), "utf8");
+      // What follows the last line's end was cut short.
+      for (const line of text.split("\0\n").slice(0, -1)) addLine(spooled, line.split("\0"));
+    }
+    return spooled;
+  }
+
+  remove(): void {
+    // A daemon that the command left may still be writing there.
+    rmSync(this.folder, { recursive: true, force: true, maxRetries: 3 });
+  }
 }
 
 function addLine(spooled: Spooled, [what, name, key = "", ...rest]: string[]): void {

@@ -17,7 +17,7 @@ export interface MergeRequest extends BuildOptions {
   source?: string;
   /** A stub, or a folder of them. */
   stub: string;
-  /** pyannotate JSON files, whose types fill the stubs' gaps. */
+  /** Records of `trace` or of pyannotate, whose types fill the stubs' gaps. */
   typeInfo?: readonly string[];
   /** Replace docstrings that differ. */
   update?: boolean;
@@ -58,7 +58,9 @@ export async function planMerge(project: Project, request: MergeRequest): Promis
     }
     try {
       const before = request.unsaved?.get(path) ?? readText(path);
-      const typed = addTypes ? addTypes(before, path, { name, update }) : before;
+      const typed = addTypes
+        ? await addTypes(before, path, { name, update, source: sources?.files.get(name ?? "") })
+        : before;
       const docs = sources && name !== undefined ? sources.docsOf(name) : NO_DOCS;
       const merged = mergeDocstrings(typed, docs, { file: path, update });
       plans.stubs.push({ path, before, ...merged });
@@ -93,6 +95,8 @@ const NO_DOCS: DocSource = { find: () => [] };
 
 interface Sources extends ModuleNames {
   unread: Map<string, Finding>;
+  /** By the module's name. */
+  files: Map<string, string | undefined>;
   docsOf(moduleName: string): DocSource;
 }
 
@@ -123,6 +127,7 @@ async function readSources(
   return {
     ...namesOf(names),
     unread,
+    files: new Map(modules.map(({ name, file }) => [name, file])),
     docsOf: docsOfPackage(modules, project.modulesAround(home, modules)),
   };
 }

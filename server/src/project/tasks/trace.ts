@@ -1,25 +1,16 @@
-import { accessSync, constants, mkdtempSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
 import { Failure, type Finding } from "../../model/finding";
-import { LIMITS } from "../../model/limits";
 import { isDottedName } from "../../model/names";
-import { addRun } from "../../readers/recording/adding";
-import {
-  isRecording,
-  printStored,
-  readStored,
-  type StoredModule,
-} from "../../readers/recording/file";
-import { describeSystemError, readText, statOf, textIfReadable } from "../io/files";
+import type { LoadedConfig } from "../config/load";
 import { replaceText } from "../io/write";
-import { type RecorderRequest, runRecorded } from "../recording/command";
-import { readSpool, type Spooled } from "../recording/spool";
+import { runCommand } from "../recording/command";
+import { checkRecordFile, planRecord } from "../recording/record-file";
+import { Spool, type Spooled, type Wanted } from "../recording/spool";
 
-export interface TraceRequest extends Omit<RecorderRequest, "spool"> {
+export interface TraceRequest {
   command: readonly string[];
   /** The record file, which is made or added to. */
   file: string;
+  wanted: Wanted;
 }
 
 export interface Traced {
@@ -32,73 +23,46 @@ export interface Traced {
   findings: Finding[];
 }
 
+/** A project's own modules, and those that its configuration names. */
+export function wantedBy({ root, config: { modules, packages } }: LoadedConfig): Wanted {
+  return { root, modules, packages };
+}
+
 /** Runs a command and records its types. Throws a `Failure`, where it can before the command starts. */
-export async function trace(request: TraceRequest): Promise<Traced> {
-  const { command, file, modules, packages } = request;
-  for (const name of [...modules, ...packages].filter((each) => !isDottedName(each))) {
+export async function trace({ command, file, wanted }: TraceRequest): Promise<Traced> {
+  for (const name of [...wanted.modules, ...wanted.packages].filter(
+    (each) => !isDottedName(each),
+  )) {
     const message = "this is no import name. Name a module, such as `pkg.core`.";
     throw new Failure("module-not-found", message, name);
   }
-  readOld(file);
-  checkWritable(file);
-  const spool = mkdtempSync(join(tmpdir(), "stubwright-trace-"));
+  checkRecordFile(file);
+  const spool = new Spool(wanted);
   try {
-    const exitCode = await runRecorded(command, { ...request, spool });
-    const spooled = readSpool(spool);
+    const exitCode = await runCommand(command, spool.environment);
+    const spooled = spool.read();
+    // The file is read anew, since another run may have ended meanwhile.
+    const { before, after, dropped } = planRecord(file, spooled);
+    replaceText(file, before, after, { isDurable: true });
     const records = [...spooled.modules.values()].flatMap((each) => Object.values(each.functions));
     return {
       exitCode,
       functions: records.length,
       calls: records.reduce((sum, { calls }) => sum + calls, 0),
-      dropped: addTo(file, spooled),
-      findings: warningsOf(spooled, request),
+      dropped,
+      findings: gapsIn(spooled, wanted, command[0] ?? ""),
     };
   } finally {
-    // A daemon that the command left may still be writing there.
-    rmSync(spool, { recursive: true, force: true, maxRetries: 3 });
+    spool.remove();
   }
 }
 
-function readOld(file: string): { text?: string; modules: StoredModule[] } {
-  const text = statOf(file) && readText(file, LIMITS.descriptionBytes);
-  if (!text?.trim()) return { text, modules: [] };
-  if (isRecording(text)) return { text, modules: readStored(text, file) };
-  const message =
-    "this is no record of `stubwright trace`, so it was left as it is. Name another file.";
-  throw new Failure("bad-description", message, file);
-}
-
-function checkWritable(file: string): void {
-  let nearest = file;
-  while (!statOf(nearest) && dirname(nearest) !== nearest) nearest = dirname(nearest);
-  try {
-    accessSync(nearest === file ? file : `${nearest}/.`, constants.W_OK);
-  } catch (error) {
-    const message = `cannot be written: ${describeSystemError(error)}. The command was not run.`;
-    throw new Failure("write-failed", message, file);
-  }
-}
-
-/** The file is read anew, since another run may have ended meanwhile. Gives the count of dropped records. */
-function addTo(file: string, spooled: Spooled): number {
-  const old = readOld(file);
-  const modules = new Map(old.modules.map((module) => [module.name, module]));
-  let dropped = 0;
-  for (const [name, run] of spooled.modules) {
-    const added = addRun(modules.get(name), run, textIfReadable(run.file ?? "") || undefined);
-    dropped += added.dropped;
-    if (Object.keys(added.module.functions).length > 0) modules.set(name, added.module);
-    else modules.delete(name);
-  }
-  replaceText(file, old.text, printStored([...modules.values()]), { isDurable: true });
-  return dropped;
-}
-
-function warningsOf(
+/** Warnings of what a run was meant to record, and did not. */
+export function gapsIn(
   spooled: Spooled,
-  { command, modules, packages, root }: TraceRequest,
+  { root, modules, packages }: Wanted,
+  program: string,
 ): Finding[] {
-  const [program = ""] = command;
   const warn = (file: string, message: string): Finding => ({
     rule: "not-recorded",
     severity: "warning",
@@ -111,11 +75,15 @@ function warningsOf(
     return [warn(program, message)];
   }
   const imported = [...spooled.modules.keys()];
-  const findings = [
+  const missed = [
     ...modules.filter((name) => !imported.includes(name)),
     ...packages.filter((name) => !imported.some((each) => `${each}.`.startsWith(`${name}.`))),
-  ].map((name) => warn(name, "the command imported no Python source of this name."));
-  if (modules.length + packages.length + imported.length === 0)
+  ];
+  // What a configuration names is often compiled.
+  const findings = root
+    ? []
+    : missed.map((name) => warn(name, "the command imported no Python source of this name."));
+  if (root && imported.length === 0)
     findings.push(warn(root, "the command imported no module from here. Name one with -m or -p."));
   if (spooled.wasInterrupted) {
     const message =

@@ -20,6 +20,7 @@ import { describeModule, type ProbeContext } from "../python/probe";
 import { searchFolders } from "../python/search-path";
 import { findStub, stubbedModules } from "../stubs/stub-folder";
 import { importForVerify } from "./verify-imports";
+import { type RunCounts, RunVerifier } from "./verify-runs";
 
 export interface VerifyOptions {
   /** Import names. Submodules are checked too. */
@@ -27,6 +28,8 @@ export interface VerifyOptions {
   /** The folder of stubs. By default `output_dir`, `typings/`, then beside the module. */
   stubs?: string;
   allowlists?: readonly string[];
+  /** Records of `stubwright trace`. By default those of `type_info`. */
+  typeInfo?: readonly string[];
   ignoreMissingStub?: boolean;
   ignorePositionalOnly?: boolean;
   ignoreUnusedAllowlist?: boolean;
@@ -42,6 +45,8 @@ export interface Verification {
   /** The functions whose parameters could not be compared, or only with what the stub came from. */
   unchecked: string[];
   stubFiles: string[];
+  /** Absent when there was no record. */
+  runs?: RunCounts;
 }
 
 /** Compares stubs with the modules that they describe. One bad module never stops the others. */
@@ -61,17 +66,23 @@ export async function verify(context: ProbeContext, options: VerifyOptions): Pro
       result.findings.push(findingOf(error, subject));
     }
   };
-  const { allowlists = [], modules } = options;
+  const { allowlists = [], typeInfo = [], modules } = options;
   const entries: AllowlistEntry[][] = [];
   for (const file of allowlists) {
     await attempt(file, () => entries.push(parseAllowlist(readText(file), file)));
   }
+  let runs: RunVerifier | undefined;
+  await attempt(typeInfo[0] ?? "", () => {
+    runs = RunVerifier.of(typeInfo, context.config.type_info);
+    result.runs = runs?.counts;
+  });
   if (result.findings.length > 0) return result;
 
   for (const name of new Set(modules)) {
     if (modules.some((outer) => name.startsWith(`${outer}.`))) continue;
     await attempt(name, async () => {
-      await verifyPackage(name, await findStubRoot(name, options.stubs, context), context, result);
+      const root = await findStubRoot(name, options.stubs, context);
+      await verifyPackage(name, root, context, result, runs);
     });
   }
 
@@ -127,6 +138,7 @@ async function verifyPackage(
   root: string,
   context: ProbeContext,
   result: Verification,
+  runs: RunVerifier | undefined,
 ): Promise<void> {
   const stubOf = stubReader(root, result.findings);
   // Importing `__main__` would run the program.
@@ -146,6 +158,7 @@ async function verifyPackage(
       result.mismatches.push({ rule, severity: "error", message, ...place, subject: name });
     }
   }
+  for (const { actual } of imported) runs?.meet(actual);
   const scopesFor = new Map<unknown, StubScopes>();
   for (const { stub, actual, facts } of imported) {
     const scopes = scopesFor.get(facts) ?? new StubScopes(stubOf, facts);
@@ -161,7 +174,11 @@ async function verifyPackage(
     };
     const { mismatches, unchecked } = compareModule(stub, actual, evidence);
     const unstubbed = unstubbedSubmodules(stub, actual, root);
-    result.mismatches = result.mismatches.concat(mismatches, unstubbed);
+    result.mismatches = result.mismatches.concat(
+      mismatches,
+      unstubbed,
+      runs?.compare(stub, actual, scopes) ?? [],
+    );
     result.unchecked = result.unchecked.concat(unchecked);
     result.checked.push(stub.name);
   }
@@ -229,8 +246,20 @@ function optsOut(source: string): boolean {
   }
 }
 
-/** A sentence to follow the outcome, with a space before it; empty when all could be checked. */
-export function uncheckedNote({ unchecked }: Pick<Verification, "unchecked">): string {
+/** Sentences to follow the outcome, each with a space before it, on how much could be checked. */
+export function extentNote({ unchecked, runs }: Verification): string {
+  return (runs ? runsNote(runs) : "") + uncheckedNote(unchecked);
+}
+
+function runsNote({ compared, changed }: RunCounts): string {
+  const stale =
+    changed > 0
+      ? ` ${changed} more ${changed === 1 ? "has" : "have"} changed since: run \`stubwright trace\` again.`
+      : "";
+  return ` The run shows ${compared || "none"} of the stubs' functions and attributes.${stale}`;
+}
+
+function uncheckedNote(unchecked: readonly string[]): string {
   if (unchecked.length === 0) return "";
   const which =
     unchecked.length === 1

@@ -169,17 +169,8 @@ function withTypes(
   mode: Mode,
 ): Signature {
   const { signature } = site;
-  const isOpen = (old: Annotation | undefined): boolean => {
-    const heads = old
-      ? unionMembers(old.type)
-          .filter((each) => !isConstant(each, "None"))
-          .map(headId)
-      : [];
-    const isVague = (head: string): boolean =>
-      head === "_typeshed.Incomplete" || (mode === "update" && head === "typing.Any");
-    if (!old || old.origin === "inference") return true;
-    return mode === "overload" || (heads.length > 0 && heads.every(isVague));
-  };
+  const isOpen = (old: Annotation | undefined): boolean =>
+    mode === "overload" || old?.origin === "inference" || isGap(old, mode === "update");
   const samplesOf = (parameter: Parameter): (Expression | undefined)[] => {
     const prefix = parameter.kind === "args" ? "*" : parameter.kind === "kwargs" ? "**" : "";
     const at = prefix ? 0 : site.parameters.indexOf(parameter);
@@ -205,6 +196,17 @@ function withTypes(
     parameters,
     returns: annotation(result, "description") ?? signature.returns,
   };
+}
+
+/** Whether a slot has no type but perhaps `None`. With `update`, `Any` is none either. */
+export function isGap(old: Annotation | undefined, update: boolean): boolean {
+  if (!old) return true;
+  const heads = unionMembers(old.type)
+    .filter((each) => !isConstant(each, "None"))
+    .map(headId);
+  const isVague = (head: string): boolean =>
+    head === "_typeshed.Incomplete" || (update && head === "typing.Any");
+  return heads.length > 0 && heads.every(isVague);
 }
 
 /** The type of a literal default that the samples do not allow. */

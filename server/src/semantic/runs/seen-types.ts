@@ -1,19 +1,24 @@
 import { named } from "../../model/expression";
-import { isDouble, type Seen, type SeenClass } from "../../model/recording";
+import { isDouble, type RecordedFunction, type Seen, type SeenClass } from "../../model/recording";
 import type { Evaluator } from "../evaluator";
 import { idOf } from "../hierarchy";
+import { nameOf } from "../resolver";
+import { mayPass } from "../types/assignability";
+import { classIdOf } from "../types/members";
 import {
   callableOf,
   classObject,
   foreignOf,
   instanceOf,
+  membersOf,
   NEVER,
   NONE_TYPE,
+  somePart,
   type Type,
   UNFILLED,
   UNKNOWN,
 } from "../types/type";
-import { mapUnion, unionOf } from "../types/unions";
+import { mapType, mapUnion, unionOf } from "../types/unions";
 
 /** Classes that typeshed declares under another name, or that differ between platforms. */
 const STAND_INS: [recorded: RegExp, id: string][] = [
@@ -39,6 +44,65 @@ const CALLABLES =
 /** What was seen, as the evaluator has it. A mock is `Never`: it counts for nothing. */
 export function seenType(seen: Seen, evaluator: Evaluator): Type {
   return unionOf(seen.map((each) => classType(each, evaluator)));
+}
+
+/** What a call gives, when the function is seen to return or to yield `type`. */
+export function resultOfKind(
+  kind: RecordedFunction["kind"],
+  type: Type,
+  { annotations }: Evaluator,
+): Type {
+  if (kind === "generator") return annotations.instance("typing.Generator", type, UNKNOWN, UNKNOWN);
+  if (kind === "coroutine") return annotations.instance("typing.Coroutine", UNKNOWN, UNKNOWN, type);
+  return kind ? annotations.instance("typing.AsyncGenerator", type, UNKNOWN) : type;
+}
+
+/** Whether a value of which only the class is known may have been of a declared type. */
+export function mayHaveBeen(seen: Type, declared: Type, evaluator: Evaluator): boolean {
+  const wanted = erased(declared, evaluator);
+  // A stand-in is wider than the class that the value had, which may be the declared one.
+  const standsFor = (value: Type, type: Type): boolean =>
+    (value.kind === "callable" ||
+      (classIdOf(value).startsWith("typing.") && !somePart(value, isKnownArgument(value)))) &&
+    type.kind === "instance" &&
+    type.of.module.isLibrary === true &&
+    mayPass(type, value, evaluator);
+  return membersOf(seen).every(
+    (value) =>
+      mayPass(value, wanted, evaluator) || membersOf(wanted).some((type) => standsFor(value, type)),
+  );
+}
+
+const isKnownArgument =
+  (whole: Type) =>
+  (part: Type): boolean =>
+    part !== whole && part.kind !== "unknown";
+
+/** As in `values.py`. */
+const LONGEST_RECORD = 8;
+
+/** A type without what no record shows: literals, `NewType`s, type variables and long tuples' shapes. */
+function erased(type: Type, evaluator: Evaluator): Type {
+  const { annotations, resolver } = evaluator;
+  const erase = (whole: Type, within: readonly string[]): Type =>
+    mapType(whole, (part) => {
+      const inner = (each: Type): Type =>
+        within.includes(part.key) ? UNKNOWN : erase(each, [...within, part.key]);
+      if (part.kind === "variable") {
+        const { bound = UNKNOWN, constraints } = annotations.limitsOf(part);
+        return inner(constraints.length > 0 ? unionOf(constraints) : bound);
+      }
+      if (part.kind !== "instance") return undefined;
+      if (part.literal) return instanceOf(part.of);
+      if (part.items && part.items.length > LONGEST_RECORD)
+        return inner(instanceOf(part.of, part.args));
+      const [base] = part.of.declaration.bases;
+      const made = base && resolver.definitionOf(nameOf(part.of));
+      return base && made?.kind === "found" && made.declaration.kind === "variable"
+        ? inner(annotations.typeOf(base))
+        : undefined;
+    });
+  return erase(type, []);
 }
 
 function classType(seen: SeenClass, evaluator: Evaluator): Type {

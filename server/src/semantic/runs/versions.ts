@@ -1,7 +1,13 @@
 import { fingerprint } from "../../db/fingerprint";
 import { append } from "../../model/collections";
 import { type Finding, pointRange } from "../../model/finding";
-import type { Digest, RecordedFunction, RecordedModule } from "../../model/recording";
+import { parentOf } from "../../model/names";
+import {
+  type Digest,
+  type RecordedFunction,
+  type RecordedModule,
+  starred,
+} from "../../model/recording";
 import type { FunctionStatement, Statement } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { blocksOf } from "../../syntax/walk";
@@ -22,9 +28,7 @@ export function versionOf(definition: FunctionStatement, text: string): Version 
   const exits = code.match(/\b(return|yield)\b.*/g) ?? [];
   return {
     digest: { whole: digest(code), exits: digest(exits.join()) },
-    parameters: definition.parameters.map(
-      ({ name, kind }) => (kind === "args" ? "*" : kind === "kwargs" ? "**" : "") + name.id,
-    ),
+    parameters: definition.parameters.map(({ name, kind }) => starred({ name: name.id, kind })),
   };
 }
 
@@ -82,4 +86,26 @@ export function staleRecords(
     const range = pointRange((versions[0]?.line ?? 1) - 1);
     return [{ rule: "stale-record", severity: "hint", message, file, range }];
   });
+}
+
+/** The part of a record that is of these very functions. An attribute goes when a method of its class has changed. */
+export function unchangedPart(
+  recorded: RecordedModule,
+  source: string,
+): { part: RecordedModule; changed: string[] } {
+  const defined = definitionsIn(source);
+  const functions = new Map<string, RecordedFunction[]>();
+  const changed = new Set<string>();
+  for (const [path, records] of recorded.functions) {
+    for (const record of records) {
+      const isSame = defined?.get(path)?.some((now) => fitOf(record, now) === "same");
+      if (isSame) append(functions, path, record);
+      else changed.add(path);
+    }
+  }
+  const classes = new Set([...changed].map(parentOf));
+  const attributes = new Map(
+    [...recorded.attributes].filter(([path]) => !classes.has(parentOf(path))),
+  );
+  return { part: { functions, attributes }, changed: [...changed] };
 }
