@@ -4,3 +4,22 @@ export function append<Key, Item>(lists: Map<Key, Item[]>, key: Key, item: Item)
   if (list) list.push(item);
   else lists.set(key, [item]);
 }
+
+/** The value under a key, which is made when there is none. */
+export function entryOf<Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value): Value {
+  let value = map.get(key);
+  if (value === undefined) {
+    value = make();
+    map.set(key, value);
+  }
+  return value;
+}
+
+/** A value that is worked out when it is first asked for. */
+export function lazy<Value>(compute: () => Value): () => Value {
+  let known: [Value] | undefined;
+  return () => {
+    known ??= [compute()];
+    return known[0];
+  };
+}

@@ -54,6 +54,7 @@ export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
       : finished;
   };
   const body = yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel);
+  kit.evaluator.release(module);
   return { ...module, body: withTypeVariables(body, module.name) };
 }
 
@@ -79,7 +80,7 @@ function finish(
       const { name } = declaration;
       const finished = mapSignatures(declaration, (each) =>
         finishSignature(
-          kit.evaluator.scopeOf(each, { module: location.module, declaration }, location.owner),
+          kit.evaluator.bodies.scopeOf(each, { module: location.module, declaration }, location.owner),
           name,
           kit,
         ),

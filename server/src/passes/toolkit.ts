@@ -18,6 +18,8 @@ export interface Toolkit {
   hierarchy: Hierarchy;
   evaluator: Evaluator;
   borrowing: Borrowing;
+  /** Whether to look for likely types too, which only an editor shows. */
+  suggests?: boolean;
 }
 
 /** The resolver must have the standard library. */

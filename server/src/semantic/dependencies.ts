@@ -63,6 +63,12 @@ export class Dependencies {
     return entry.value;
   }
 
+  recall<Key, Value>(memo: Memo<Key, Value>, key: Key): Value | undefined {
+    const entry = memo.get(key);
+    if (entry?.trace) this.add(entry.trace);
+    return entry?.value;
+  }
+
   forEachUse(root: Trace, visit: (module: string, name: string) => void): void {
     const walk = ++this.walks;
     const pending = [root];

@@ -1,31 +1,33 @@
-import type { Code } from "../model/code";
+import { entryOf } from "../model/collections";
 import type {
   AliasDeclaration,
+  Module,
   Parameter,
   Signature,
   VariableDeclaration,
 } from "../model/declaration";
 import type { Recording } from "../model/recording";
+import type { Name } from "../model/expression";
 import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "./decorators";
 import type { Memo } from "./dependencies";
-import type { FlowIndex } from "./flow/definition";
-import { indexCode } from "./flow/index";
-import { type FoundClass, Hierarchy } from "./hierarchy";
+import type { Definition } from "./flow/definition";
+import { Bodies } from "./inference/bodies";
+import { Hierarchy } from "./hierarchy";
 import { Neighbours } from "./inference/neighbours";
-import { inferResult, specializedResult } from "./inference/results";
-import { type FunctionScope, keyIn, type Location, type Scope } from "./inference/scope";
+import { bodyResult, inferResult, specializedResult } from "./inference/results";
+import { type FunctionScope, keyIn, type Scope } from "./inference/scope";
 import { declaredVariable, inferVariable } from "./inference/variables";
 import { type InferredParameter, inferParameter } from "./parameters/infer";
 import type { Found, Resolver } from "./resolver";
 import { withRecordedParameter } from "./runs/parameters";
 import { withRecordedResult, withRecordedVariable } from "./runs/results";
 import { Runs } from "./runs/runs";
-import { Solver } from "./solver";
+import { type Queries, Solver } from "./solver";
 import { Annotations } from "./types/annotations";
 import type { Passed } from "./types/calls";
 import { bounded, joinTypes } from "./types/join";
-import { type Type, UNKNOWN } from "./types/type";
-import { optionalOf } from "./types/unions";
+import { keysOf, type Type, UNKNOWN } from "./types/type";
+import { optionalOf, widened } from "./types/unions";
 
 /**
  * Answers three questions: what a function gives, what a parameter takes, and what a variable holds.
@@ -35,41 +37,53 @@ import { optionalOf } from "./types/unions";
 export class Evaluator {
   readonly hierarchy: Hierarchy;
   readonly annotations: Annotations;
-  readonly solver: Solver;
+  readonly bodies: Bodies;
+  readonly neighbours: Neighbours;
   readonly runs: Runs;
-  readonly neighbours = new Neighbours(this);
-  private readonly indexes = new Map<Code, FlowIndex>();
-  private readonly scopes = new Map<Signature, FunctionScope>();
+  readonly solver: Solver;
+  /**
+   * Infers variables, and no result or parameter. The evidence for a parameter is read with it, or
+   * each type in a package would depend on every other.
+   */
+  readonly shallow: Evaluator;
+  /** What each name means in a module. */
+  readonly globals: Map<Module, Memo<string, Name | Type>>;
+  private readonly queries: Queries = new Map();
+  private readonly locals = new Map<Scope, Queries>();
   private readonly parameters = new Map<object, InferredParameter>();
   private readonly transparent: Memo<Signature, boolean> = new Map();
 
+  /** With `deep`, this is the shallow evaluator of that one. */
   constructor(
     readonly resolver: Resolver,
     recording: Recording = new Map(),
+    deep?: Evaluator,
   ) {
+    this.hierarchy = deep?.hierarchy ?? new Hierarchy(resolver);
+    this.annotations = deep?.annotations ?? new Annotations(this.hierarchy);
+    this.bodies = deep?.bodies ?? new Bodies(this.hierarchy);
+    this.neighbours = deep?.neighbours ?? new Neighbours(this);
+    this.globals = deep?.globals ?? new Map();
     this.runs = new Runs(recording, this);
-    this.hierarchy = new Hierarchy(resolver);
-    this.annotations = new Annotations(this.hierarchy);
     this.solver = new Solver(resolver.dependencies);
+    this.shallow = deep ? this : new Evaluator(resolver, undefined, this);
   }
 
   /** For a coroutine, that is the awaited result. */
   resultOf(scope: FunctionScope): Type {
     const { returns, body } = scope.signature;
     if (returns) return this.annotations.typeOf(returns.type);
-    return body
-      ? this.solver.solve(scope, () =>
-          bounded(withRecordedResult(inferResult(scope, this), scope, this)),
-        )
-      : UNKNOWN;
+    if (!body || this.shallow === this) return UNKNOWN;
+    return this.solver.solve(this.queries, scope, () =>
+      bounded(withRecordedResult(inferResult(scope, this), scope, this)),
+    );
   }
 
   /** Like `resultOf`, and where that is unknown, what the body gives for these arguments. */
   resultFor(scope: FunctionScope, args: readonly Passed[], isBound: boolean): Type {
     const result = this.resultOf(scope);
-    return (
-      (!scope.signature.returns && specializedResult(scope, result, args, isBound, this)) || result
-    );
+    if (scope.signature.returns || this.shallow === this) return result;
+    return specializedResult(scope, result, args, isBound, this) ?? result;
   }
 
   parameterType(scope: FunctionScope, parameter: Parameter): Type {
@@ -81,8 +95,12 @@ export class Evaluator {
         : written;
     }
     if (!scope.signature.body) return UNKNOWN;
+    if (this.shallow === this) {
+      const type = initial && this.annotations.literal(initial);
+      return type?.kind === "instance" ? widened(type) : UNKNOWN;
+    }
     const key = keyIn(scope, parameter.name);
-    return this.solver.solve(key, () => {
+    return this.solver.solve(this.queries, key, () => {
       const inferred = withRecordedParameter(
         inferParameter(scope, parameter, this),
         scope,
@@ -103,7 +121,7 @@ export class Evaluator {
   variableType(found: Found<VariableDeclaration | AliasDeclaration>): Type {
     return (
       declaredVariable(found, this) ??
-      this.solver.solve(found.declaration, () =>
+      this.solver.solve(this.queries, found.declaration, () =>
         bounded(withRecordedVariable(inferVariable(found, this), found, this)),
       )
     );
@@ -113,37 +131,28 @@ export class Evaluator {
     return joinTypes(types, this.hierarchy);
   }
 
-  /** `found` is the function or the property that has this signature. */
-  scopeOf(
-    signature: Signature,
-    found: Pick<Found, "module" | "declaration">,
-    owner: FoundClass | undefined,
-  ): FunctionScope {
-    let scope = this.scopes.get(signature);
-    if (!scope) {
-      const location = { module: found.module, owner: owner && this.hierarchy.intern(owner) };
-      scope = scopeFor(
-        signature.body,
-        found.declaration.name,
-        location,
-        signature,
-      ) as FunctionScope;
-      this.scopes.set(signature, scope);
-    }
-    return scope;
+  /** A local that may depend on itself, such as one that a loop assigns. */
+  localType(scope: Scope, definition: Definition, compute: () => Type): Type {
+    const queries = entryOf(this.locals, scope, (): Queries => new Map());
+    return this.solver.solve(queries, definition, () => bounded(compute()));
   }
 
-  statementScope(code: Code, name: string, location: Location): Scope {
-    return scopeFor(code, name, location, undefined);
+  /** A body for the arguments of one call. */
+  resultWith(scope: FunctionScope, given: ReadonlyMap<string, Type>, depth: number): Type {
+    const key = keyIn(scope, `${depth} ${[...given.keys()]} ${keysOf([...given.values()])}`);
+    let special: FunctionScope | undefined;
+    return this.solver.solve(this.queries, key, () => {
+      special ??= { ...scope, given, depth, general: scope };
+      return bounded(bodyResult(special, this));
+    });
   }
 
-  indexOf({ code = NO_CODE, signature }: Scope): FlowIndex {
-    let index = this.indexes.get(code);
-    if (!index) {
-      index = indexCode(code, signature !== undefined);
-      this.indexes.set(code, index);
-    }
-    return index;
+  /** Frees what served only to infer the types of a module. The types stay. */
+  release(module: Module): void {
+    this.bodies.release(module);
+    this.neighbours.release(module);
+    this.locals.clear();
+    this.shallow.locals.clear();
   }
 
   /** Whether a call gives the same with its decorators as without. */
@@ -155,15 +164,4 @@ export class Evaluator {
       ),
     );
   }
-}
-
-const NO_CODE: Code = { text: "" };
-
-function scopeFor(
-  code: Code | undefined,
-  name: string,
-  { module, owner }: Location,
-  signature: Signature | undefined,
-): Scope {
-  return { module, owner, code, name, signature, given: undefined, depth: 0, keys: new Map() };
 }

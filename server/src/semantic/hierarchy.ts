@@ -6,7 +6,11 @@ import { type ClassKind, findKind } from "./class-kinds";
 import type { Memo } from "./dependencies";
 import type { Found, Resolver } from "./resolver";
 
-export type FoundClass = Found<ClassDeclaration>;
+export interface FoundClass extends Found<ClassDeclaration> {
+  /** An interned class keeps its full name, and the members of its own that were asked for. */
+  id?: string;
+  members?: Map<string, Member>;
+}
 
 /** A class that was read, or the full name of one that was not. */
 export type Ancestor = FoundClass | string;
@@ -35,7 +39,7 @@ type ClassTest = (ancestor: FoundClass, hierarchy: Hierarchy) => boolean;
 const MARKERS = /^(typing\.(Generic|Protocol)|builtins\.object)$/;
 
 export const idOf = (ancestor: Ancestor): string =>
-  typeof ancestor === "string" ? ancestor : `${ancestor.module.name}.${ancestor.path}`;
+  typeof ancestor === "string" ? ancestor : (ancestor.id ?? `${ancestor.module.name}.${ancestor.path}`);
 
 /** Bases, in Python's C3 order, and the members that they bring. */
 export class Hierarchy {
@@ -54,7 +58,7 @@ export class Hierarchy {
   intern({ module, path, declaration }: FoundClass): FoundClass {
     let found = this.classes.get(declaration);
     if (!found) {
-      found = { module, path, declaration };
+      found = { module, path, declaration, id: [module.name, path].join("."), members: new Map() };
       this.classes.set(declaration, found);
     }
     return found;
@@ -87,7 +91,7 @@ export class Hierarchy {
 
   /** A class's own or inherited member. Nothing when a base that was not read might have it first. */
   member(found: FoundClass, name: string): Member | undefined {
-    return memberOf(this.intern(found), name) ?? this.inherited(found, name);
+    return memberOf(found.members ? found : this.intern(found), name) ?? this.inherited(found, name);
   }
 
   inherited(found: FoundClass, name: string): Member | undefined {
@@ -159,10 +163,11 @@ export class Hierarchy {
   }
 
   private orderOf(found: FoundClass): Order {
-    if (!this.orders.has(found.declaration)) this.linearizeBases(found);
-    return this.resolver.dependencies.remember(this.orders, found.declaration, () =>
-      this.linearize(this.intern(found)),
-    );
+    const { dependencies } = this.resolver;
+    const known = dependencies.recall(this.orders, found.declaration);
+    if (known) return known;
+    this.linearizeBases(found);
+    return dependencies.recall(this.orders, found.declaration) as Order;
   }
 
   /** From the top down, since a chain of bases may be longer than the call stack. */
@@ -250,6 +255,11 @@ function mergeC3(lists: Ancestor[][]): Ancestor[] {
 }
 
 function memberOf(owner: FoundClass, name: string): Member | undefined {
-  const declaration = memberIndex(owner.declaration.body).get(name)?.[0];
-  return declaration && { module: owner.module, path: `${owner.path}.${name}`, declaration, owner };
+  let member = owner.members?.get(name);
+  if (!member) {
+    const declaration = memberIndex(owner.declaration.body).get(name)?.[0];
+    member = declaration ? { module: owner.module, path: `${owner.path}.${name}`, declaration, owner } : undefined;
+    if (member) owner.members?.set(name, member);
+  }
+  return member;
 }

@@ -12,7 +12,8 @@ const MOST_CHANGES = 6;
 const DEEPEST_NESTING = 140;
 
 interface Query {
-  key: object | string;
+  table: Queries;
+  key: object;
   compute: () => Type;
   value: Type;
   trace: Trace;
@@ -23,6 +24,9 @@ interface Query {
   readers: Set<Query> | undefined;
   changes: number;
 }
+
+/** Queries by what they ask about. Whoever holds the table decides how long they are kept. */
+export type Queries = Map<object, Query>;
 
 /** The evaluation of one query, and then of the circle that it turns out to head. */
 interface Task {
@@ -40,7 +44,6 @@ const UNWIND = { isUnwinding: true };
 export class Solver {
   /** How deep the call stack is, in nested expressions. */
   nesting = 0;
-  private readonly queries = new Map<object | string, Query>();
   private readonly open: Query[] = [];
   private readonly tasks: Task[] = [];
   /** Open queries that have read a value which no longer stands. */
@@ -49,8 +52,8 @@ export class Solver {
   constructor(private readonly dependencies: Dependencies) {}
 
   /** `compute` may be run several times, and must have no other effect. */
-  solve(key: object | string, compute: () => Type): Type {
-    const query = this.queries.get(key) ?? this.start(key, compute);
+  solve(table: Queries, key: object, compute: () => Type): Type {
+    const query = table.get(key) ?? this.start(table, key, compute);
     this.dependencies.add(query.trace);
     const task = this.tasks[this.tasks.length - 1];
     if (query.position < 0 || !task) return query.value;
@@ -63,9 +66,10 @@ export class Solver {
     return NEVER;
   }
 
-  private start(key: object | string, compute: () => Type): Query {
+  private start(table: Queries, key: object, compute: () => Type): Query {
     const position = this.open.length;
     const query: Query = {
+      table,
       key,
       compute,
       value: NEVER,
@@ -75,7 +79,7 @@ export class Solver {
       readers: undefined,
       changes: 0,
     };
-    this.queries.set(key, query);
+    table.set(key, query);
     this.open.push(query);
     const firstStale = this.stale.length;
     const task = { head: query, end: position + 1, round: [query], results: [], firstStale };
@@ -93,7 +97,7 @@ export class Solver {
       } catch (thrown) {
         this.nesting = nesting;
         if (thrown === UNWIND) continue;
-        for (const { key } of this.open.splice(0)) this.queries.delete(key);
+        for (const { table, key } of this.open.splice(0)) table.delete(key);
         this.tasks.length = this.stale.length = 0;
         throw thrown;
       }

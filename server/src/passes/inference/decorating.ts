@@ -23,7 +23,7 @@ export function asDecorator(
   const text = scope.code?.text ?? "";
   if (text.indexOf("def ") === text.lastIndexOf("def ") || signature.body?.isGenerator)
     return undefined;
-  const index = evaluator.indexOf(scope);
+  const index = evaluator.bodies.indexOf(scope);
   const giving = (type: Expression, parameters = signature.parameters): Signature =>
     withParts(signature, parameters, { type, origin: "inference" }, signature.decorators);
   const variable = madeVariable("F");

@@ -108,7 +108,7 @@ function receivingParameters(
     return undefined;
   // A decorator that was dropped for want of types could still change what the function takes.
   if (!signature.decorators.every(keepsResult)) return undefined;
-  const scope = evaluator.scopeOf(signature, callee.found, callee.owner);
+  const scope = evaluator.bodies.scopeOf(signature, callee.found, callee.owner);
   const isFilled = callee.isBound && signature.parameters[0]?.kind !== "args";
   const typed = signature.parameters.map((each, at) =>
     (at === 0 && callee.owner && signature.decorators.length === 0) || !signature.body

@@ -2,7 +2,8 @@ import type { Annotation, Parameter, Reason } from "../../model/declaration";
 import { Frame } from "../../semantic/inference/frame";
 import type { FunctionScope } from "../../semantic/inference/scope";
 import type { Clause } from "../../semantic/parameters/evidence";
-import { evidenceOf, INHERITED } from "../../semantic/parameters/infer";
+import { gatherEvidence } from "../../semantic/parameters/uses";
+import { INHERITED, inferParameter } from "../../semantic/parameters/infer";
 import { generalized } from "../../semantic/parameters/shapes";
 import type { Type } from "../../semantic/types/type";
 import type { Toolkit } from "../toolkit";
@@ -25,7 +26,7 @@ export function inferredParameter(
     const described = evaluator.annotations.typeOf(parameter.annotation.type);
     const evidence =
       /builtins\.(list|dict|set|tuple)/.test(described.key) &&
-      evidenceOf(parameter, new Frame(scope, evaluator));
+      gatherEvidence(parameter, new Frame(scope, evaluator.shallow), evaluator);
     const isSeen =
       evidence &&
       evidence.demands.length > 0 &&
@@ -35,30 +36,27 @@ export function inferredParameter(
     return type ? { ...parameter, annotation: { type, origin: "prose" } } : parameter;
   }
   if (parameter.annotation) return parameter;
-  const { type, why, suggestion } = evaluator.explainParameter(scope, parameter);
-  const annotate = (each: Type | undefined): Annotation | undefined => {
-    const written = write(each);
+  const annotate = (type: Type | undefined, why: Clause | string | undefined): Annotation | undefined => {
+    const written = write(type);
     if (written && why === INHERITED) return { type: written, origin: "inherited" };
-    return (
-      written && {
-        type: written,
-        origin: "inference",
-        reason: why ? reasonOf(why, kit) : undefined,
-      }
-    );
+    return written && { type: written, origin: "inference", reason: why ? reasonOf(why) : undefined };
   };
-  const annotation = annotate(type);
+  const inferred = evaluator.explainParameter(scope, parameter);
+  const annotation = annotate(inferred.type, inferred.why);
   if (annotation) return { ...parameter, annotation };
-  return suggestion ? { ...parameter, suggestion: annotate(suggestion) } : parameter;
+  const likely = kit.suggests && scope.signature.body ? inferParameter(scope, parameter, evaluator, true) : undefined;
+  const suggestion = annotate(likely?.suggestion, likely?.why);
+  return suggestion ? { ...parameter, suggestion } : parameter;
 }
 
-function reasonOf(why: Clause | string, { evaluator }: Toolkit): Reason {
+function reasonOf(why: Clause | string): Reason {
   if (typeof why === "string") return { text: why };
   const { text, scope, node } = why;
-  const name = evaluator.indexOf(scope).definition?.name;
+  const name = scope.code && /^[ \t]*(?:async\s+)?def\s+/m.exec(scope.code.text);
+  const nameStart = name ? name.index + name[0].length : Number.POSITIVE_INFINITY;
   const header = scope.signature?.place;
-  if (!name || !header || !scope.code || node.start < name.start) return { text };
-  const between = scope.code.text.slice(name.start, node.start).split(/\r\n?|\n/);
+  if (!header || !scope.code || node.start < nameStart) return { text };
+  const between = scope.code.text.slice(nameStart, node.start).split(/\r\n?|\n/);
   const line = header.range.start.line + between.length - 1;
   const character =
     (between.at(-1)?.length ?? 0) + (between.length > 1 ? 0 : header.range.start.character);

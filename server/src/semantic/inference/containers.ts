@@ -49,7 +49,6 @@ export function filledLocal(
   return withFills(
     frame.typeOf(definition.node),
     uses.map((use) => ({ use, frame })),
-    frame.evaluator,
   );
 }
 
@@ -63,7 +62,7 @@ export function reaches(source: Definition, seen: Definition | undefined): boole
   return false;
 }
 
-export function withFills(type: Type, reads: readonly Read[], _evaluator: Evaluator): Type {
+export function withFills(type: Type, reads: readonly Read[]): Type {
   return mapUnion(type, (member) => {
     let container = member;
     let isShared = false;

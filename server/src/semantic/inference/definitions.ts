@@ -4,7 +4,6 @@ import type { Evaluator } from "../evaluator";
 import type { Definition } from "../flow/definition";
 import { SELF_VARIABLE, substitute } from "../types/annotations";
 import { mayPass } from "../types/assignability";
-import { bounded } from "../types/join";
 import { bindingOf, nameType } from "../types/members";
 import { elementOf, entered, unpacked, whenRead } from "../types/operators";
 import {
@@ -22,16 +21,14 @@ import { Frame } from "./frame";
 import { classesOf, narrow } from "./narrowing";
 import { arithmeticType } from "./operations";
 import { returnedType } from "./results";
-import { type FunctionScope, keyIn, type Scope } from "./scope";
+import { type FunctionScope, type Scope } from "./scope";
 
 /** The type that a definition gives to `name`. */
 export function definitionType(definition: Definition, name: string, frame: Frame): Type {
   const { evaluator, scope } = frame;
   /** What may depend on itself is a query of its own. */
   const solve = (compute: (inner: Frame) => Type): Type =>
-    evaluator.solver.solve(keyIn(scope, definition), () =>
-      bounded(compute(new Frame(scope, evaluator))),
-    );
+    evaluator.localType(scope, definition, () => compute(new Frame(scope, evaluator)));
   switch (definition.kind) {
     case "parameter":
       return parameterValue(definition.name, scope as FunctionScope, evaluator);
@@ -122,14 +119,7 @@ function parameterValue(name: string, scope: FunctionScope, evaluator: Evaluator
   }
   const given = scope.given?.get(name);
   if (given) return given;
-  const general = scope.given
-    ? evaluator.scopeOf(
-        scope.signature,
-        { module: scope.module, declaration: { kind: "variable", name: scope.name } },
-        scope.owner,
-      )
-    : scope;
-  const type = withSelf(evaluator.parameterType(general, parameter), scope, evaluator);
+  const type = withSelf(evaluator.parameterType(scope.general ?? scope, parameter), scope, evaluator);
   return !parameter.annotation && hasUnknown(type) ? passedFor(name) : type;
 }
 

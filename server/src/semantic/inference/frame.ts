@@ -1,5 +1,4 @@
-import { builtin, bytes, constant, named, string } from "../../model/expression";
-import { isBuiltin } from "../../model/names";
+import { bytes, constant, named, string } from "../../model/expression";
 import { memberIndex } from "../../model/walk";
 import type { ArgumentNode, CallNode, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
@@ -7,12 +6,13 @@ import type { Evaluator } from "../evaluator";
 import type { Definition, FlowIndex } from "../flow/definition";
 import { callResult, type Passed } from "../types/calls";
 import { bounded } from "../types/join";
-import { attributeOf, memberType, nameType, ofAnything, ofObject } from "../types/members";
+import { attributeOf, memberType, nameType, ofObject } from "../types/members";
 import { awaited, indexed, whenRead } from "../types/operators";
 import { callableOf, LARGEST_TYPE, NEVER, NONE_TYPE, type Type, UNKNOWN } from "../types/type";
 import { widened, withoutParameters } from "../types/unions";
 import { definitionType, receiverType } from "./definitions";
 import { displayType, slicedTuple } from "./displays";
+import { globalType } from "./globals";
 import { isReached } from "./narrowing";
 import { operationType } from "./operations";
 import type { Scope } from "./scope";
@@ -30,7 +30,7 @@ export class Frame {
     readonly scope: Scope,
     readonly evaluator: Evaluator,
   ) {
-    this.index = evaluator.indexOf(scope);
+    this.index = evaluator.bodies.indexOf(scope);
   }
 
   typeOf(node: Node): Type {
@@ -158,19 +158,7 @@ export class Frame {
     const member =
       !signature && owner && id !== name && memberIndex(owner.declaration.body).has(id);
     if (member) return nameType(named(module.name, `${owner.path}.${id}`), evaluator) ?? UNKNOWN;
-    const global = named(module.name, id);
-    const isOwn =
-      memberIndex(module.body).has(id) || evaluator.resolver.lookup(global).kind === "found";
-    if (isOwn) return nameType(global, evaluator) ?? UNKNOWN;
-    if (isBuiltin(id)) return nameType(builtin(id), evaluator) ?? UNKNOWN;
-    for (const star of memberIndex(module.body).get("*") ?? []) {
-      const type =
-        star.kind === "import" &&
-        evaluator.resolver.library?.versionsOf(star.module) &&
-        nameType(named(star.module, id), evaluator);
-      if (type && type !== UNKNOWN) return type;
-    }
-    return ofAnything(id, evaluator);
+    return globalType(id, module, evaluator);
   }
 
   private call(node: CallNode): Type | undefined {

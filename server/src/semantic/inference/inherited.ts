@@ -23,7 +23,7 @@ export function overridden(
         ? candidates[0]
         : undefined
       : candidates.find((each) => each.parameters.length === signature.parameters.length);
-  return base && evaluator.scopeOf(base, member, member.owner);
+  return base && evaluator.bodies.scopeOf(base, member, member.owner);
 }
 
 /** The result that a base writes, where the body tells less. */

@@ -8,8 +8,9 @@ import { phrasesOf } from "../../signatures/source/prose";
 import type { Memo } from "../dependencies";
 import type { Evaluator } from "../evaluator";
 import type { FoundClass } from "../hierarchy";
+import type { CallSite } from "../parameters/callers";
 import type { Found } from "../resolver";
-import type { FunctionScope, Scope } from "./scope";
+import { type FunctionScope, type Scope, scopeFor } from "./scope";
 
 /** Their values answer an operator with an array or an expression, whatever the other operand is. */
 const ARRAY_PACKAGES = words(`
@@ -18,6 +19,8 @@ const ARRAY_PACKAGES = words(`
 
 /** What else a module holds that bears on one of its declarations. No other module is searched. */
 export class Neighbours {
+  /** Of the functions whose parameters are being inferred. */
+  readonly callSites: Memo<FunctionScope, CallSite[]> = new Map();
   private readonly mentions = new Map<ClassDeclaration, Map<string, FunctionScope[]>>();
   private readonly callers = new Map<Module, Map<string, FunctionScope[]>>();
   private readonly declarers = new Map<Module, Map<string, FoundClass[]>>();
@@ -28,11 +31,17 @@ export class Neighbours {
 
   constructor(private readonly evaluator: Evaluator) {}
 
+  release(module: Module): void {
+    for (const scratch of [this.callSites, this.examples, this.phrases]) scratch.clear();
+    this.callers.delete(module);
+    for (const { declaration } of this.classesOf(module)) this.mentions.delete(declaration);
+  }
+
   /** The methods of a class whose text has `.name`. */
   methodsNaming(owner: FoundClass, name: string): FunctionScope[] {
     let byName = this.mentions.get(owner.declaration);
     if (!byName) {
-      byName = this.search(owner.module, owner.declaration.body, owner, /\.(\w+)/g);
+      byName = this.search(owner.module, owner.declaration.body, owner, /(?<=\.)\w+/g);
       this.mentions.set(owner.declaration, byName);
     }
     return byName.get(name) ?? [];
@@ -43,9 +52,9 @@ export class Neighbours {
     this.evaluator.resolver.onUse(module.name, "**");
     let byName = this.callers.get(module);
     if (!byName) {
-      byName = this.search(module, module.body, undefined, /(?<!def )\b(\w+)\(/g);
+      byName = this.search(module, module.body, undefined, CALLED);
       for (const owner of this.classesOf(module))
-        this.search(module, owner.declaration.body, owner, /(?<!def )\b(\w+)\(/g, byName);
+        this.search(module, owner.declaration.body, owner, CALLED, byName);
       this.callers.set(module, byName);
     }
     return byName.get(name) ?? [];
@@ -59,7 +68,7 @@ export class Neighbours {
       const blocks = Array.from(doc.matchAll(EXAMPLE), ([, code = "", fails]) =>
         fails ? "" : code.replace(/^[ \t]*(>>>|\.\.\.) ?/gm, ""),
       );
-      scope = this.evaluator.statementScope({ text: blocks.join("\n") }, "", {
+      scope = scopeFor({ text: blocks.join("\n") }, "", {
         module,
         owner: undefined,
       });
@@ -152,14 +161,16 @@ export class Neighbours {
           : [];
       for (const signature of [...signaturesOf(declaration), ...hidden]) {
         if (!signature.body) continue;
-        const scope = this.evaluator.scopeOf(signature, { module, declaration }, owner);
-        for (const [, name = ""] of signature.body.text.matchAll(pattern))
+        const scope = this.evaluator.bodies.scopeOf(signature, { module, declaration }, owner);
+        for (const name of signature.body.text.match(pattern) ?? [])
           if (byName.get(name)?.at(-1) !== scope) append(byName, name, scope);
       }
     }
     return byName;
   }
 }
+
+const CALLED = /\b(?<!def )\w+(?=\()/g;
 
 const EXAMPLE = /^([ \t]*>>> .*(?:\n[ \t]*\.\.\. .*)*)(\n[ \t]*Traceback)?/gm;
 

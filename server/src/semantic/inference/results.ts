@@ -5,12 +5,10 @@ import type { Evaluator } from "../evaluator";
 import type { Arm, Exits } from "../flow/definition";
 import { dunderResult } from "../special-methods";
 import { type Passed, pairArguments } from "../types/calls";
-import { bounded } from "../types/join";
 import { elementOf } from "../types/operators";
 import {
   hasUnknown,
   isInstance,
-  keysOf,
   membersOf,
   NEVER,
   NONE_TYPE,
@@ -22,7 +20,7 @@ import { widened, withoutNone, withoutParameters } from "../types/unions";
 import { Frame } from "./frame";
 import { inheritedResult } from "./inherited";
 import { isReached } from "./narrowing";
-import { type FunctionScope, keyIn } from "./scope";
+import { type FunctionScope } from "./scope";
 
 /** Unknown, and surely not the function that it was given, as a type checker would assume of a decorator. */
 export const SOME_CALLABLE: Type = { kind: "unknown", key: "some callable", size: 1 };
@@ -78,10 +76,10 @@ function returnsFrom(call: CallNode, frame: Frame): boolean | undefined {
   if (callee.kind !== "function") return hasUnknown(callee) ? undefined : true;
   const { found, owner } = callee;
   return found.declaration.signatures.some((signature) => {
-    const scope = evaluator.scopeOf(signature, found, owner);
+    const scope = evaluator.bodies.scopeOf(signature, found, owner);
     const mayNot =
       signature.returns ||
-      (!signature.isAsync && evaluator.indexOf(scope).exits.returns.length === 0);
+      (!signature.isAsync && evaluator.bodies.indexOf(scope).exits.returns.length === 0);
     return !mayNot || evaluator.resultOf(scope) !== NEVER;
   });
 }
@@ -183,12 +181,7 @@ export function specializedResult(
     isNews ||= type.key !== evaluator.parameterType(scope, parameter).key;
   }
   if (!isNews) return undefined;
-  const key = keyIn(scope, `${depth} ${[...given.keys()]} ${keysOf([...given.values()])}`) as {
-    scope?: FunctionScope;
-  };
-  key.scope ??= { ...scope, given, depth: depth + 1, keys: new Map() };
-  const special = key.scope;
-  const result = evaluator.solver.solve(key, () => bounded(bodyResult(special, evaluator)));
+  const result = evaluator.resultWith(scope, given, depth + 1);
   return withoutNone(result).kind === "union" || result === UNKNOWN || result === NEVER
     ? undefined
     : result;

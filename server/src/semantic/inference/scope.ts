@@ -1,4 +1,5 @@
 import type { Code } from "../../model/code";
+import { entryOf } from "../../model/collections";
 import type { Module, Signature } from "../../model/declaration";
 import type { FoundClass } from "../hierarchy";
 import type { Type } from "../types/type";
@@ -19,17 +20,24 @@ export interface Scope extends Location {
   given: ReadonlyMap<string, Type> | undefined;
   /** How many calls deep that is. */
   depth: number;
+  /** The same function for any arguments, when `given` is set. */
+  general: FunctionScope | undefined;
   /** The solver's key for each question about a part of it. */
-  keys: Map<object | string, object>;
+  keys: Map<string, object> | undefined;
 }
 
 export type FunctionScope = Scope & { signature: Signature };
 
-export function keyIn({ keys }: Scope, part: object | string): object {
-  let key = keys.get(part);
-  if (!key) {
-    key = {};
-    keys.set(part, key);
-  }
-  return key;
+export function scopeFor(
+  code: Code | undefined,
+  name: string,
+  { module, owner }: Location,
+  signature?: Signature,
+): Scope {
+  return { module, owner, code, name, signature, given: undefined, depth: 0, general: undefined, keys: undefined };
+}
+
+export function keyIn(scope: Scope, part: string): object {
+  scope.keys ??= new Map();
+  return entryOf(scope.keys, part, Object);
 }

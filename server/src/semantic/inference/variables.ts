@@ -22,7 +22,7 @@ import {
 import { mapType, widened, withoutParameters } from "../types/unions";
 import { isContainer, type Read, withFills } from "./containers";
 import { Frame } from "./frame";
-import type { Location, Scope } from "./scope";
+import { type Location, type Scope, scopeFor } from "./scope";
 
 export type FoundVariable = Found<VariableDeclaration | AliasDeclaration>;
 
@@ -73,7 +73,7 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
 
   const frames = scopesOf(found, owner, evaluator).map((scope) => new Frame(scope, evaluator));
   const types = frames.flatMap((frame) =>
-    storesIn(frame, name, owner).flatMap((store) => storedType(store, name, frame) ?? []),
+    storesIn(frame, name, owner).flatMap((store) => storedType(store, frame) ?? []),
   );
   if (inherited && declaration.kind === "variable" && declaration.isInstanceOnly)
     types.push(inherited.type);
@@ -90,7 +90,6 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
     type = withFills(
       type,
       frames.flatMap((frame) => readsIn(frame, name, owner)),
-      evaluator,
     );
   // A variable that only starts as `None` is given its real value elsewhere.
   if (type === NONE_TYPE) return evaluator.join([UNKNOWN, NONE_TYPE]);
@@ -103,7 +102,7 @@ function overridingType(found: Found, evaluator: Evaluator): Type {
   if (declaration.kind !== "variable" && declaration.kind !== "alias") return UNKNOWN;
   const own = declaration.assignments?.statements.map((code) => {
     const location = { module: found.module, owner: evaluator.hierarchy.ownerOf(found) };
-    const frame = new Frame(evaluator.statementScope(code, declaration.name, location), evaluator);
+    const frame = new Frame(scopeFor(code, declaration.name, location), evaluator);
     return evaluator.join(
       (frame.index.stores.get(declaration.name) ?? []).map((store) => frame.valueOf(store, "")),
     );
@@ -161,13 +160,13 @@ function scopesOf(
 ): Scope[] {
   const { name, assignments } = declaration;
   const statements = (codes: readonly Code[] = [], location: Location): Scope[] =>
-    codes.map((code) => evaluator.statementScope(code, name, location));
+    codes.map((code) => scopeFor(code, name, location));
   const functions = (assignments?.functions ?? []).flatMap((path) => {
     evaluator.resolver.onUse(module.name, path.split(".", 1)[0] ?? "");
     return findMembers(module.body, path).flatMap((member) => {
       const found = { module, path, declaration: member };
       return signaturesOf(member).map((each) =>
-        evaluator.scopeOf(each, found, evaluator.hierarchy.ownerOf(found)),
+        evaluator.bodies.scopeOf(each, found, evaluator.hierarchy.ownerOf(found)),
       );
     });
   });
@@ -194,7 +193,7 @@ export function isOfClass(type: Type, owner: FoundClass | undefined): boolean {
   return instance.kind === "instance" && instance.of.declaration === owner?.declaration;
 }
 
-function storedType(store: Definition, _name: string, frame: Frame): Type | undefined {
+function storedType(store: Definition, frame: Frame): Type | undefined {
   if (store.kind === "value") return frame.typeOf(store.node);
   const type = frame.valueOf(store, "");
   // `self.total += unknown` almost always keeps the type, and says nothing new.

@@ -15,12 +15,12 @@ import { attributeOf } from "../types/members";
 import { isNumber } from "../types/operators";
 import { type FunctionType, isInstance, membersOf, type Type, UNKNOWN } from "../types/type";
 import { mapType, mapUnion, unionOf, widened, withoutNone } from "../types/unions";
+import { type Evidence, noEvidence } from "./evidence";
 import { addDemand, armOf, demandType, evidenceOfResult, type Occurrence, visit } from "./uses";
 
 /** The value is handed to a call. */
 export function argumentDemand(occurrence: Occurrence): void {
-  const { around, frame, evidence } = occurrence;
-  const { evaluator } = frame;
+  const { around, frame, evaluator, evidence } = occurrence;
   const call = around[1] as CallNode;
   const at = call.args.findIndex(({ value }) => value === around[0]);
   const star = call.args[at]?.star;
@@ -35,7 +35,7 @@ export function argumentDemand(occurrence: Occurrence): void {
     return;
   }
   if (visitBuiltin(call, at, occurrence)) return;
-  const callee = calledFunction(frame.typeOf(call.callee), evaluator);
+  const callee = calledFunction(frame.typeOf(call.callee), frame.evaluator);
   const args = frame
     .argumentsOf(call.args)
     .with(at, { ...passing(UNKNOWN), keyword: call.args[at]?.keyword });
@@ -78,9 +78,9 @@ function visitBuiltin({ callee, args }: CallNode, at: number, occurrence: Occurr
     visit({ ...occurrence, around: around.slice(1) });
   } else if (/^(list|tuple|sorted|iter|set|frozenset)$/.test(name) && at === 0) {
     // The copy has the same items, so what is done with those counts.
-    const inner = evidenceOfResult(1, occurrence)?.demands.find(
-      ({ need }) => need === "iterate",
-    )?.inner;
+    const copy = evidenceOfResult(1, occurrence);
+    const inner = (): Evidence =>
+      copy?.().demands.find(({ need }) => need === "iterate")?.inner?.() ?? noEvidence();
     const iterable = evaluator.annotations.instance("typing.Iterable");
     const accepts = (type: Type): boolean =>
       callSpecial(type, "__iter__", [], evaluator) !== undefined || type.key === iterable.key;
@@ -122,10 +122,10 @@ export function takenBy(
     if (!parameter || (owner && parameter === only.parameters[0])) return UNKNOWN;
     const isVariadic = parameter.kind === "args" || parameter.kind === "kwargs";
     if (isVariadic && !parameter.annotation) return UNKNOWN;
-    const type = evaluator.parameterType(evaluator.scopeOf(only, found, owner), parameter);
+    const type = evaluator.parameterType(evaluator.bodies.scopeOf(only, found, owner), parameter);
     if (!type.key.includes("~")) return parameter.annotation && type.key === "Any" ? UNKNOWN : type;
   }
-  const matches = matchOverloads(callee, args, evaluator);
+  const matches = matchOverloads(callee, args, evaluator.shallow);
   // What is put into a container widens it, and is not held to what is there already.
   const isFilling = (match: Match): boolean =>
     receiver !== undefined &&

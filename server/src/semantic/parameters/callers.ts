@@ -3,7 +3,7 @@ import { named } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import { typeFromProse } from "../../signatures/source/prose-types";
 import { wellKnownName } from "../../signatures/well-known";
-import type { CallNode } from "../../syntax/ast";
+import type { ArgumentNode } from "../../syntax/ast";
 import type { Evaluator } from "../evaluator";
 import { Frame } from "../inference/frame";
 import type { FunctionScope, Scope } from "../inference/scope";
@@ -21,16 +21,25 @@ export interface Observation {
   clause?: Clause;
 }
 
+export interface CallSite {
+  caller: Scope;
+  args: readonly ArgumentNode[];
+  /** What takes each argument. */
+  parameters: readonly (Parameter | undefined)[];
+}
+
 /** What the function's own module passes for a parameter. */
 export function passedByCallers(
   scope: FunctionScope,
   parameter: Parameter,
   evaluator: Evaluator,
 ): Observation[] {
-  const callers = calledNames(scope).flatMap((name) =>
-    evaluator.neighbours.functionsCalling(scope.module, name),
-  );
-  return passedIn([...new Set(callers)], scope, parameter, evaluator);
+  const { neighbours, resolver } = evaluator;
+  const sites = resolver.dependencies.remember(neighbours.callSites, scope, () => {
+    const callers = calledNames(scope).flatMap((name) => neighbours.functionsCalling(scope.module, name));
+    return callsIn([...new Set(callers)], scope, evaluator);
+  });
+  return passedAt(sites, parameter, evaluator);
 }
 
 /** What the examples in its docstring, and its class's, pass. */
@@ -45,7 +54,7 @@ export function passedInExamples(
       !!doc?.includes(">>>") && names.some((name) => doc.includes(`${name}(`)),
   );
   const examples = docs.map((doc) => evaluator.neighbours.examplesIn(doc, scope.module));
-  return passedIn(examples, scope, parameter, evaluator).map(({ type }) => ({ type }));
+  return passedAt(callsIn(examples, scope, evaluator), parameter, evaluator).map(({ type }) => ({ type }));
 }
 
 const calledNames = ({ name, owner }: FunctionScope): string[] =>
@@ -53,45 +62,43 @@ const calledNames = ({ name, owner }: FunctionScope): string[] =>
     ? [lastPart(owner.path), name, "cls"]
     : [name];
 
-function passedIn(
-  callers: readonly Scope[],
-  scope: FunctionScope,
-  parameter: Parameter,
-  evaluator: Evaluator,
-): Observation[] {
+/** The calls of one function, out of all that bear its name. */
+function callsIn(callers: readonly Scope[], scope: FunctionScope, evaluator: Evaluator): CallSite[] {
   const names = calledNames(scope);
-  const found: Observation[] = [];
-  const mayCall = ({ callee }: CallNode): boolean =>
-    names.includes(
-      callee.kind === "name" ? callee.id : callee.kind === "attribute" ? callee.name : "",
-    );
+  const sites: CallSite[] = [];
   for (const caller of callers.slice(0, 3 * MOST_CALLS)) {
     const frame = new Frame(caller, evaluator);
-    for (const call of frame.index.calls.filter(mayCall)) {
-      if (found.length >= MOST_CALLS) return found;
-      const callee = calledFunction(frame.typeOf(call.callee), evaluator);
-      if (callee?.found.declaration.signatures[0] !== scope.signature) continue;
-      const at = pairArguments(
-        scope.signature.parameters,
-        call.args,
-        callee.isBound ? 1 : 0,
-      )?.indexOf(parameter);
-      const node = call.args[at ?? -1]?.value;
-      if (!node) continue;
-      const type = mapType(widened(withoutParameters(frame.typeOf(node))), (part) => {
-        if (part.kind === "variable") return UNKNOWN;
-        return part.kind === "instance" && part.mark === "self"
-          ? instanceOf(
-              part.of,
-              part.args.map(() => UNKNOWN),
-            )
-          : undefined;
-      });
-      found.push({ type, clause: { text: "a caller passes it", scope: caller, node } });
+    for (const { callee, args } of frame.index.calls) {
+      const name = callee.kind === "name" ? callee.id : callee.kind === "attribute" ? callee.name : "";
+      if (args.length === 0 || !names.includes(name)) continue;
+      const called = calledFunction(frame.typeOf(callee), evaluator);
+      if (called?.found.declaration.signatures[0] !== scope.signature) continue;
+      const parameters = pairArguments(scope.signature.parameters, args, called.isBound ? 1 : 0);
+      if (parameters) sites.push({ caller, args, parameters });
     }
+  }
+  return sites;
+}
+
+function passedAt(sites: readonly CallSite[], parameter: Parameter, evaluator: Evaluator): Observation[] {
+  const found: Observation[] = [];
+  for (const { caller, args, parameters } of sites) {
+    const node = args[parameters.indexOf(parameter)]?.value;
+    if (!node) continue;
+    const given = widened(withoutParameters(new Frame(caller, evaluator).typeOf(node)));
+    const type = mapType(given, (part) => {
+      if (part.kind === "variable") return UNKNOWN;
+      return part.kind === "instance" && part.mark === "self"
+        ? instanceOf(part.of, part.args.map(() => UNKNOWN))
+        : undefined;
+    });
+    if (found.push({ type, clause: { text: "a caller passes it", scope: caller, node } }) === MOST_CALLS) break;
   }
   return found;
 }
+
+/** Spares most docstrings a closer reading. */
+const DESCRIBES_PARAMETERS = /[:@](param|arg|key|\w*type)|(Arg(ument)?s|Param(eter)?s):?$/im;
 
 /** The type that the docstring gives in words. */
 export function describedType(
@@ -102,7 +109,7 @@ export function describedType(
   const { module, owner, signature } = scope;
   const docs = [signature.doc, scope.name === "__init__" ? owner?.declaration.doc : undefined];
   for (const doc of docs) {
-    const phrase = doc?.includes(name) && evaluator.neighbours.phrasesIn(doc).parameters.get(name);
+    const phrase = doc && DESCRIBES_PARAMETERS.test(doc) && evaluator.neighbours.phrasesIn(doc).parameters.get(name);
     const written =
       phrase &&
       typeFromProse(phrase, {

@@ -22,13 +22,16 @@ export interface Demand {
   /** The type of the other operand, which the value most likely shares. */
   peer?: Type;
   /** The types of the keys or arguments that the value is given. */
-  operands?: Type[];
+  operands?: () => Type[];
   /** What is done with its items, or with the result. */
-  inner?: Evidence;
+  inner?: Inner;
   /** The nearest condition that it runs under, apart from tests of the value itself. */
   arm: Arm | undefined;
   clause: Clause;
 }
+
+/** Gathered only when there is a type to try on it. */
+export type Inner = () => Evidence;
 
 /** All that a body shows of one value. Demands bound its type from above, and samples from below. */
 export interface Evidence {
@@ -59,12 +62,11 @@ export const noEvidence = (): Evidence => ({
   allowsNone: false,
 });
 
-export const meets = (type: Type, evidence: Evidence | undefined): boolean =>
-  type.kind === "unknown" ||
-  !evidence ||
-  evidence.isOpen ||
-  evidence.tested.length > 0 ||
-  evidence.demands.every((demand) => demand.accepts(type));
+export function meets(type: Type, inner: Inner | undefined): boolean {
+  if (type.kind === "unknown" || !inner) return true;
+  const { isOpen, tested, demands } = inner();
+  return isOpen || tested.length > 0 || demands.every((demand) => demand.accepts(type));
+}
 
 /** Whether the demands hold for every call: no path lets the value out without meeting one. */
 export function isOnEveryPath({ demands, escapes }: Evidence): boolean {

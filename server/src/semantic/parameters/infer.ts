@@ -34,7 +34,7 @@ export interface InferredParameter {
    */
   type: Type;
   why?: Clause | string;
-  /** Likely, and not sure enough to write. */
+  /** Likely, and not sure enough to write. It is looked for only on request. */
   suggestion?: Type;
   /** The body does nothing with it but hand it on or back. */
   isUnconstrained?: boolean;
@@ -54,6 +54,7 @@ export function inferParameter(
   scope: FunctionScope,
   parameter: Parameter,
   evaluator: Evaluator,
+  suggests = false,
 ): InferredParameter {
   const { parameters } = scope.signature;
   if (parameter.kind === "args" || parameter.kind === "kwargs") return { type: UNKNOWN };
@@ -63,8 +64,8 @@ export function inferParameter(
     dunderParameter(scope.name, parameters.indexOf(parameter));
   if (given) return { type: evaluator.annotations.typeOf(given), why: "the interpreter passes it" };
 
-  const frame = new Frame(scope, evaluator);
-  const evidence = evidenceOf(parameter, frame);
+  const frame = new Frame(scope, evaluator.shallow);
+  const evidence = gatherEvidence(parameter, frame, evaluator);
   const node = frame.index.definition?.parameters.find(
     ({ name }) => name.id === parameter.name,
   )?.default;
@@ -86,7 +87,7 @@ export function inferParameter(
       type: defaults,
       clause: node && { text: "of its default", scope, node },
     });
-  const choice = choose(evidence, { scope, parameter, evaluator });
+  const choice = choose(evidence, { scope, parameter, evaluator: evaluator.shallow }, suggests);
   if (!choice.sure) {
     const takesMore =
       evidence.isAlsoFlag || evidence.isOpen || evidence.tested.length > 0 || choice.isContradicted;
@@ -135,11 +136,6 @@ function isGuardedByTruth({ name }: Parameter, { index }: Frame): boolean {
 
 export const INHERITED = "the method that it overrides takes it";
 
-export function evidenceOf({ name }: Parameter, frame: Frame): Evidence {
-  const definition = frame.index.stores.get(name)?.[0];
-  return gatherEvidence(definition ?? { kind: "unknown" }, name, frame);
-}
-
 /** A bare `object()` marks a missing value, and is none that callers pass. */
 export const isSample = (type: Type): boolean =>
   (type.kind === "instance" && !isInstance(type, "builtins.object")) || type.kind === "class";
@@ -162,13 +158,19 @@ interface Subject {
 function choose(
   evidence: Evidence,
   subject: Subject,
+  suggests: boolean,
 ): { sure?: Choice; likely?: Choice; isContradicted?: boolean } {
   const { scope, parameter, evaluator } = subject;
   const own = evidence.isOpen ? undefined : settle(evidence, evaluator);
+  const described = describedType(scope, parameter, evaluator);
+  const mayBeSure =
+    !evidence.isOpen &&
+    evidence.tested.length === 0 &&
+    (isPrivate(scope.name) || described || evidence.demands.some(({ need }) => need !== "pass"));
+  if (!own && !mayBeSure && !suggests) return {};
   const passed = passedByCallers(scope, parameter, evaluator);
   const isPlain = evaluator.neighbours.hasPlainOperators(scope.module);
   const examples = isPlain ? passedInExamples(scope, parameter, evaluator) : [];
-  const described = describedType(scope, parameter, evaluator);
   const observed: Observation[] = [
     ...passed,
     ...examples,
@@ -303,7 +305,8 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
         };
   }
   const why = demands[0]?.clause;
-  const texts = unionOf(["str", "bytes"].map((name) => annotations.instance(name)).filter(fits));
+  const mayBeText = demands.some(({ isMember, bound }) => isMember || bound);
+  const texts = mayBeText ? unionOf(["str", "bytes"].map((name) => annotations.instance(name)).filter(fits)) : NEVER;
   if (texts !== NEVER && isTextual(evidence))
     return { type: texts, why, isLoose: texts.kind === "union" };
   const shape = shapeOf(demands, (inner) => settleInner(inner, evaluator), evaluator);
@@ -319,10 +322,10 @@ function settleInner(evidence: Evidence, evaluator: Evaluator): Type | undefined
 function isTextual({ demands }: Evidence): boolean {
   const weigh = (all: Evidence["demands"]): number =>
     all.reduce((sum, { isMember, operands, inner, bound, peer }) => {
-      const hasText = [...(operands ?? []), bound, peer].some(
+      const hasText = [...(operands?.() ?? []), bound, peer].some(
         (each) => each && /^builtins\.(str|bytes)$/.test(classIdOf(each)),
       );
-      return sum + Number(isMember === true) + Number(hasText) + weigh(inner?.demands ?? []);
+      return sum + Number(isMember === true) + Number(hasText) + weigh(inner?.().demands ?? []);
     }, 0);
   const hasBuffer = demands.some(({ bound }) => bound?.key.includes("Buffer"));
   return hasBuffer || (weigh(demands) >= 2 && demands.some(({ isMember }) => isMember));

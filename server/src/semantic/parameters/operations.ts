@@ -12,7 +12,7 @@ import {
 import { hasUnknown, isInstance, type Type, UNKNOWN } from "../types/type";
 import { widened, withoutNone, withoutParameters } from "../types/unions";
 import { calledFunction, takenBy } from "./arguments";
-import { meets } from "./evidence";
+import { type Inner, meets } from "./evidence";
 import { addDemand, armOf, demandType, evidenceOfResult, type Occurrence } from "./uses";
 
 /** The value is called or subscripted, is a subscript, or has an attribute read. */
@@ -29,7 +29,7 @@ export function accessDemand(occurrence: Occurrence): void {
     if (name === "__class__" || frame.index.bound.has(parent)) return;
     const call = outer?.kind === "call" && outer.callee === parent ? outer : undefined;
     const inner = evidenceOfResult(call ? 2 : 1, occurrence);
-    const operands = call?.args.map(({ value }) => widened(withoutParameters(frame.typeOf(value))));
+    const operands = (): Type[] => call?.args.map(({ value }) => widened(withoutParameters(frame.typeOf(value)))) ?? [];
     const accepts = (type: Type): boolean => {
       const member = attributeOf(type, name, evaluator);
       const result =
@@ -42,17 +42,17 @@ export function accessDemand(occurrence: Occurrence): void {
       occurrence,
     );
   } else if (parent.kind === "subscript" && parent.of === node) {
-    const key = withoutParameters(frame.indexType(parent.args));
+    const key = (): Type => withoutParameters(frame.indexType(parent.args));
     const isStored = frame.index.bound.has(parent) || occurrence.use.statement.kind === "delete";
     const inner = isStored ? undefined : evidenceOfResult(1, occurrence);
     const accepts = (type: Type): boolean => {
       const item = isStored
-        ? callSpecial(type, "__setitem__", [key, UNKNOWN], evaluator)
-        : indexed(type, key, evaluator);
+        ? callSpecial(type, "__setitem__", [key(), UNKNOWN], evaluator)
+        : indexed(type, key(), evaluator);
       return item !== undefined && meets(item, inner);
     };
     addDemand(
-      { need: isStored ? "store" : "index", accepts, operands: [widened(key)], inner },
+      { need: isStored ? "store" : "index", accepts, operands: () => [widened(key())], inner },
       "it is subscripted",
       occurrence,
     );
@@ -80,7 +80,7 @@ function keyDemand(subscript: Node & { kind: "subscript" }, occurrence: Occurren
       evaluator,
     );
     demandType(
-      method ? takenBy(method, [passing(UNKNOWN)], 0, evaluator) : UNKNOWN,
+      method ? takenBy(method, [passing(UNKNOWN)], 0, occurrence.evaluator) : UNKNOWN,
       "it is a key",
       occurrence,
     );
@@ -123,7 +123,7 @@ export function operatorDemand(occurrence: Occurrence): boolean {
         (type.kind === "instance" && type.of.module.isLibrary ? undefined : type)) !== undefined;
     if (at > 0)
       addDemand(
-        { need: "contain", accepts, operands: [widened(other)] },
+        { need: "contain", accepts, operands: () => [widened(other)] },
         "it is searched",
         occurrence,
       );
@@ -139,7 +139,7 @@ export function operatorDemand(occurrence: Occurrence): boolean {
   };
   const peer =
     peerOf(operator, widened(other), at, occurrence) ??
-    sharedPeer(inner?.demands, operator, occurrence);
+    sharedPeer(inner, operator, occurrence);
   addDemand(
     { need: "operate", accepts, peer, inner },
     `it is an operand of \`${operator}\``,
@@ -177,17 +177,16 @@ function peerOf(
 
 /** In `a * b + 1`, what suggests a number for the product does so for its operands. */
 function sharedPeer(
-  demands: { peer?: Type; bound?: Type }[] | undefined,
+  inner: Inner | undefined,
   operator: string,
   { frame }: Occurrence,
 ): Type | undefined {
   if (!frame.evaluator.neighbours.hasPlainOperators(frame.scope.module)) return undefined;
-  const found = demands
-    ?.map(({ peer, bound }) => peer ?? bound)
+  return inner?.()
+    .demands.map(({ peer, bound }) => peer ?? bound)
     .find(
       (each) => each && (isNumber(each) || (operator === "+" && isInstance(each, "builtins.str"))),
     );
-  return found;
 }
 
 const CONVERSION = /%(\(.*?\))?[-+ #0]*(\*|\d*)(?:\.(\*|\d*))?([a-zA-Z%])/g;

@@ -33,7 +33,7 @@ export function shapeOf(
   const members = new Set(demands.filter(({ isMember }) => isMember).map(({ need }) => need));
   const only = (need: string): boolean => needs.size === 1 && needs.has(need);
   const operands = (...wanted: string[]): Type[] =>
-    demands.flatMap(({ need, operands }) => (wanted.includes(need) ? (operands?.[0] ?? []) : []));
+    demands.flatMap(({ need, operands }) => (wanted.includes(need) ? (operands?.()[0] ?? []) : []));
   const agreedOn = (types: Type[]): Type => {
     const type = evaluator.join(types.filter((each) => !hasUnknown(each)));
     return type.kind === "instance" ? type : UNKNOWN;
@@ -76,8 +76,9 @@ export function shapeOf(
 
 function merged(demands: readonly Demand[], needs: readonly string[]): Evidence {
   const all = noEvidence();
-  for (const { need, inner } of demands) {
-    if (!inner || !needs.includes(need)) continue;
+  for (const demand of demands) {
+    const inner = needs.includes(demand.need) && demand.inner?.();
+    if (!inner) continue;
     all.demands.push(...inner.demands);
     all.samples.push(...inner.samples);
     all.tested.push(...inner.tested);
@@ -120,7 +121,7 @@ export function generalized(
       // One example's items say nothing of others', unless the body does something with them.
       const usesItems =
         isDescribed ||
-        demands.some(({ inner }) => inner?.demands.some(({ need }) => need !== "pass"));
+        demands.some(({ inner }) => inner?.().demands.some(({ need }) => need !== "pass"));
       const wider = abstract.map((name) => {
         const anything = annotations.instance(`typing.${name}`);
         const seen = upcast(member, anything.of, evaluator);

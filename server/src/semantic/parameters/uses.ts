@@ -1,8 +1,10 @@
+import { lazy } from "../../model/collections";
+import type { Parameter } from "../../model/declaration";
 import type { Node } from "../../syntax/ast";
 import { dottedName, nodesAround, nodesOf } from "../../syntax/walk";
 import type { Evaluator } from "../evaluator";
-import type { Arm, Definition, Use } from "../flow/definition";
-import { questionsIn } from "../flow/tests";
+import type { Arm, Definition, Test, Use } from "../flow/definition";
+import { questionOf, questionsIn } from "../flow/tests";
 import type { FoundClass } from "../hierarchy";
 import { Frame } from "../inference/frame";
 import { classesOf, isGuard } from "../inference/narrowing";
@@ -12,7 +14,7 @@ import { elementOf } from "../types/operators";
 import { hasUnknown, isInstance, membersOf, NONE_TYPE, type Type } from "../types/type";
 import { withoutNone } from "../types/unions";
 import { argumentDemand } from "./arguments";
-import { type Clause, type Demand, type Evidence, meets, noEvidence } from "./evidence";
+import { type Clause, type Demand, type Evidence, type Inner, meets, noEvidence } from "./evidence";
 import { accessDemand, operatorDemand } from "./operations";
 
 /** A value is followed through this many results, items and attributes. */
@@ -23,6 +25,8 @@ export interface Occurrence {
   around: readonly Node[];
   use: Use;
   frame: Frame;
+  /** The frame's own is shallow, and knows nothing of what other functions take. */
+  evaluator: Evaluator;
   evidence: Evidence;
   /** The names that the value goes by here. */
   names: readonly string[];
@@ -30,10 +34,11 @@ export interface Occurrence {
   followed: Set<Definition | string>;
 }
 
-/** Gathers what the body does with the value that `definition` gives to `name`. */
-export function gatherEvidence(definition: Definition, name: string, frame: Frame): Evidence {
+/** Gathers what the body does with a parameter. `frame` is of the shallow evaluator. */
+export function gatherEvidence({ name }: Parameter, frame: Frame, evaluator: Evaluator): Evidence {
   const evidence = noEvidence();
-  follow(definition, name, { frame, evidence, names: [], depth: 0, followed: new Set() });
+  const from = { frame, evaluator, evidence, names: [], depth: 0, followed: new Set<string>() };
+  follow(frame.index.stores.get(name)?.[0], name, from);
   return evidence;
 }
 
@@ -47,7 +52,8 @@ function follow(definition: Definition | undefined, name: string, from: Followin
   const replacements = new Set<Definition>();
   for (const use of frame.index.uses.get(name) ?? []) {
     if (!reachesUntested(definition, use.definition, replacements)) continue;
-    visit({ ...from, names, use, around: aroundOf(use) });
+    const { evaluator, depth } = from;
+    visit({ around: aroundOf(use), use, frame, evaluator, evidence, names, depth, followed });
   }
   for (const each of replacements)
     if (each.kind === "value") addSample(each.node, "stands in for it when it is `None`", from);
@@ -118,7 +124,7 @@ export function visit(occurrence: Occurrence): void {
     return;
   }
   if (visitTest(occurrence)) return;
-  const outward = { ...occurrence, around: around.slice(1) };
+  const outward = (): Occurrence => ({ ...occurrence, around: around.slice(1) });
   switch (parent.kind) {
     case "attribute":
     case "subscript":
@@ -131,19 +137,19 @@ export function visit(occurrence: Occurrence): void {
     case "operation":
       if (parent.operator === "not") return;
       if (parent.operator !== "and" && parent.operator !== "or") operatorDemand(occurrence);
-      else if (node === parent.operands.at(-1)) visit(outward);
+      else if (node === parent.operands.at(-1)) visit(outward());
       else if (parent.operator === "or") {
-        if (!isCondition(outward))
+        if (!isCondition(outward()))
           addSample(parent.operands.at(-1) as Node, "stands in for it", occurrence);
-        visit(outward);
+        visit(outward());
       }
       return;
     case "conditional":
-      if (node !== parent.test) visit(outward);
+      if (node !== parent.test) visit(outward());
       return;
     case "walrus":
       follow(frame.index.bound.get(parent.target), parent.target.id, occurrence);
-      visit(outward);
+      visit(outward());
       return;
     case "slice":
       demandType(frame.evaluator.annotations.instance("int"), "it bounds a slice", occurrence);
@@ -205,8 +211,7 @@ function visitTarget(target: Node, occurrence: Occurrence): void {
 
 /** What the class's methods do with an attribute, they do with the value that is stored in it. */
 function followAttribute(name: string, occurrence: Occurrence): void {
-  const { frame, evidence, followed, depth } = occurrence;
-  const { evaluator } = frame;
+  const { frame, evaluator, evidence, followed, depth } = occurrence;
   const { owner } = frame.scope;
   if (!owner || depth > 0 || followed.has(name)) return;
   followed.add(name);
@@ -217,8 +222,8 @@ function followAttribute(name: string, occurrence: Occurrence): void {
   }
   const later = noEvidence();
   for (const scope of evaluator.neighbours.methodsNaming(owner, name).slice(0, 30)) {
-    const inner = scope === frame.scope ? frame : new Frame(scope, evaluator);
-    const from = { frame: inner, evidence: later, depth: depth + 1, followed };
+    const inner = scope === frame.scope ? frame : new Frame(scope, frame.evaluator);
+    const from = { frame: inner, evaluator, evidence: later, depth: depth + 1, followed };
     for (const { use } of readsIn(inner, name, owner)) {
       if (isAttributeUntested(use.definition))
         visit({ ...from, names: [dottedName(use.node) ?? ""], use, around: aroundOf(use) });
@@ -247,7 +252,7 @@ function storedAs(owner: FoundClass, name: string, evaluator: Evaluator): Type |
     const setter = declaration?.kind === "property" ? declaration.setter : undefined;
     if (member && setter?.parameters[1])
       return evaluator.parameterType(
-        evaluator.scopeOf(setter, member, member.owner),
+        evaluator.bodies.scopeOf(setter, member, member.owner),
         setter.parameters[1],
       );
   }
@@ -267,11 +272,11 @@ function isAttributeUntested(definition: Definition | undefined, depth = 0): boo
 function visitTest(occurrence: Occurrence): boolean {
   const { around, frame, evidence } = occurrence;
   const [node, parent, outer] = around as [Node, Node, Node?];
-  const test = [outer, parent]
-    .flatMap((each) =>
-      each?.kind === "call" || each?.kind === "operation" ? questionsIn(each) : [],
-    )
-    .find(({ subject, test }) => subject === node && test.kind !== "truth")?.test;
+  const testIn = (each: Node | undefined): Test | undefined => {
+    const question = each?.kind === "call" || each?.kind === "operation" ? questionOf(each) : undefined;
+    return question?.subject === node && question.test.kind !== "truth" ? question.test : undefined;
+  };
+  const test = testIn(outer) ?? testIn(parent);
   if (test?.kind === "none") evidence.allowsNone = true;
   else if (test?.kind === "instance") {
     const clause = clauseOf("its class is tested", occurrence);
@@ -345,7 +350,9 @@ export function addDemand(
       return;
     }
   }
-  evidence.demands.push({ ...demand, arm: armOf(occurrence), clause: clauseOf(text, occurrence) });
+  const { need, isMember, accepts, bound, peer, operands, inner } = demand;
+  const [arm, clause] = [armOf(occurrence), clauseOf(text, occurrence)];
+  evidence.demands.push({ need, isMember, accepts, bound, peer, operands, inner, arm, clause });
 }
 
 /** The value goes where this type is taken. */
@@ -368,28 +375,29 @@ export function demandType(wanted: Type, text: string, occurrence: Occurrence): 
 }
 
 /** What the body does with the result of the expression `steps` further out. */
-export function evidenceOfResult(steps: number, occurrence: Occurrence): Evidence | undefined {
+export function evidenceOfResult(steps: number, occurrence: Occurrence): Inner | undefined {
+  return innerEvidence(occurrence, (inner) =>
+    visit({ ...inner, around: occurrence.around.slice(steps) }),
+  );
+}
+
+function innerEvidence(occurrence: Occurrence, gather: (inner: Occurrence) => void): Inner | undefined {
   if (occurrence.depth >= DEEPEST_FOLLOWING) return undefined;
-  const evidence = noEvidence();
-  visit({
-    ...occurrence,
-    around: occurrence.around.slice(steps),
-    evidence,
-    depth: occurrence.depth + 1,
+  return lazy(() => {
+    const evidence = noEvidence();
+    gather({ ...occurrence, evidence, depth: occurrence.depth + 1 });
+    return evidence;
   });
-  return evidence;
 }
 
 function demandIteration(target: Node | undefined, occurrence: Occurrence): void {
-  const { frame, depth } = occurrence;
-  const inner = target?.kind === "name" && depth < DEEPEST_FOLLOWING ? noEvidence() : undefined;
-  if (inner && target?.kind === "name")
-    follow(frame.index.bound.get(target), target.id, {
-      ...occurrence,
-      evidence: inner,
-      names: [],
-      depth: depth + 1,
-    });
+  const { frame } = occurrence;
+  const inner =
+    target?.kind === "name"
+      ? innerEvidence(occurrence, (from) =>
+          follow(frame.index.bound.get(target), target.id, { ...from, names: [] }),
+        )
+      : undefined;
   const isUnpacked = target !== undefined && "items" in target;
   const accepts = (type: Type): boolean => {
     const element = elementOf(type, frame.evaluator);

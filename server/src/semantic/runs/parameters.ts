@@ -3,7 +3,8 @@ import type { Evaluator } from "../evaluator";
 import { Frame } from "../inference/frame";
 import type { FunctionScope } from "../inference/scope";
 import type { Evidence } from "../parameters/evidence";
-import { evidenceOf, type InferredParameter, isSample } from "../parameters/infer";
+import { gatherEvidence } from "../parameters/uses";
+import { type InferredParameter, isSample } from "../parameters/infer";
 import { generalized } from "../parameters/shapes";
 import { mayPass } from "../types/assignability";
 import {
@@ -39,7 +40,7 @@ export function withRecordedParameter(
     type.kind === "class";
   const seen = membersOf(unionOf(given.filter(isReal).map(({ type }) => type)));
   const values = seen.filter((each) => each !== NONE_TYPE);
-  const evidence = evidenceOf(parameter, new Frame(scope, evaluator));
+  const evidence = gatherEvidence(parameter, new Frame(scope, evaluator.shallow), evaluator);
   const fits = (type: Type): boolean => evidence.demands.every(({ accepts }) => accepts(type));
   if (seen.length === 0 || (!observed.isCurrent && !values.every(fits))) return inferred;
 
@@ -84,7 +85,7 @@ function widenedTo(
 }
 
 const usesItems = ({ demands }: Evidence): boolean =>
-  demands.some(({ inner }) => inner?.demands.length);
+  demands.some(({ inner }) => inner?.().demands.length);
 
 /** A type for a parameter of which the body alone shows none. */
 function between(values: readonly Type[], evidence: Evidence, evaluator: Evaluator): Type {

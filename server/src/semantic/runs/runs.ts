@@ -62,7 +62,7 @@ export class Runs {
     records: readonly RecordedFunction[],
     scope: FunctionScope,
   ): Observed | undefined {
-    const { definition } = this.evaluator.indexOf(scope);
+    const { definition } = this.evaluator.bodies.indexOf(scope);
     if (!definition) return undefined;
     const now = versionOf(definition, scope.code?.text ?? "");
     const fitting = records.map((record) => ({ record, fit: fitOf(record, now) }));

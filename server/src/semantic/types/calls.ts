@@ -238,7 +238,7 @@ function givenResult(
   const { annotations } = evaluator;
   const isContext = hasDecorator(signature, "contextlib.contextmanager");
   if (!isContext && !evaluator.keepsResult(signature)) return UNKNOWN;
-  const scope = evaluator.scopeOf(signature, callee.found, callee.owner);
+  const scope = evaluator.bodies.scopeOf(signature, callee.found, callee.owner);
   const result = evaluator.resultFor(scope, args, callee.isBound);
   if (isContext) {
     const item = (result.kind === "instance" && result.args[0]) || UNKNOWN;

@@ -177,7 +177,7 @@ export function memberType(
   const read = (getter: Signature): Type =>
     isOnInstance && evaluator.keepsResult(getter)
       ? received(
-          withoutParameters(evaluator.resultOf(evaluator.scopeOf(getter, member, owner))),
+          withoutParameters(evaluator.resultOf(evaluator.bodies.scopeOf(getter, member, owner))),
           owner,
           receiver,
           evaluator,
