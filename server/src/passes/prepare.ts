@@ -80,7 +80,11 @@ function finish(
       const { name } = declaration;
       const finished = mapSignatures(declaration, (each) =>
         finishSignature(
-          kit.evaluator.bodies.scopeOf(each, { module: location.module, declaration }, location.owner),
+          kit.evaluator.bodies.scopeOf(
+            each,
+            { module: location.module, declaration },
+            location.owner,
+          ),
           name,
           kit,
         ),

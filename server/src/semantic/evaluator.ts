@@ -6,13 +6,13 @@ import type {
   Signature,
   VariableDeclaration,
 } from "../model/declaration";
-import type { Recording } from "../model/recording";
 import type { Name } from "../model/expression";
+import type { Recording } from "../model/recording";
 import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "./decorators";
 import type { Memo } from "./dependencies";
 import type { Definition } from "./flow/definition";
-import { Bodies } from "./inference/bodies";
 import { Hierarchy } from "./hierarchy";
+import { Bodies } from "./inference/bodies";
 import { Neighbours } from "./inference/neighbours";
 import { bodyResult, inferResult, specializedResult } from "./inference/results";
 import { type FunctionScope, keyIn, type Scope } from "./inference/scope";

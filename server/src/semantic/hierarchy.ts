@@ -39,7 +39,9 @@ type ClassTest = (ancestor: FoundClass, hierarchy: Hierarchy) => boolean;
 const MARKERS = /^(typing\.(Generic|Protocol)|builtins\.object)$/;
 
 export const idOf = (ancestor: Ancestor): string =>
-  typeof ancestor === "string" ? ancestor : (ancestor.id ?? `${ancestor.module.name}.${ancestor.path}`);
+  typeof ancestor === "string"
+    ? ancestor
+    : (ancestor.id ?? `${ancestor.module.name}.${ancestor.path}`);
 
 /** Bases, in Python's C3 order, and the members that they bring. */
 export class Hierarchy {
@@ -91,7 +93,9 @@ export class Hierarchy {
 
   /** A class's own or inherited member. Nothing when a base that was not read might have it first. */
   member(found: FoundClass, name: string): Member | undefined {
-    return memberOf(found.members ? found : this.intern(found), name) ?? this.inherited(found, name);
+    return (
+      memberOf(found.members ? found : this.intern(found), name) ?? this.inherited(found, name)
+    );
   }
 
   inherited(found: FoundClass, name: string): Member | undefined {
@@ -258,7 +262,9 @@ function memberOf(owner: FoundClass, name: string): Member | undefined {
   let member = owner.members?.get(name);
   if (!member) {
     const declaration = memberIndex(owner.declaration.body).get(name)?.[0];
-    member = declaration ? { module: owner.module, path: `${owner.path}.${name}`, declaration, owner } : undefined;
+    member = declaration
+      ? { module: owner.module, path: `${owner.path}.${name}`, declaration, owner }
+      : undefined;
     if (member) owner.members?.set(name, member);
   }
   return member;

@@ -2,9 +2,9 @@ import type { Annotation, Parameter, Reason } from "../../model/declaration";
 import { Frame } from "../../semantic/inference/frame";
 import type { FunctionScope } from "../../semantic/inference/scope";
 import type { Clause } from "../../semantic/parameters/evidence";
-import { gatherEvidence } from "../../semantic/parameters/uses";
 import { INHERITED, inferParameter } from "../../semantic/parameters/infer";
 import { generalized } from "../../semantic/parameters/shapes";
+import { gatherEvidence } from "../../semantic/parameters/uses";
 import type { Type } from "../../semantic/types/type";
 import type { Toolkit } from "../toolkit";
 import { isPartlyUnknown, type Slot, spell } from "./spelling";
@@ -36,15 +36,23 @@ export function inferredParameter(
     return type ? { ...parameter, annotation: { type, origin: "prose" } } : parameter;
   }
   if (parameter.annotation) return parameter;
-  const annotate = (type: Type | undefined, why: Clause | string | undefined): Annotation | undefined => {
+  const annotate = (
+    type: Type | undefined,
+    why: Clause | string | undefined,
+  ): Annotation | undefined => {
     const written = write(type);
     if (written && why === INHERITED) return { type: written, origin: "inherited" };
-    return written && { type: written, origin: "inference", reason: why ? reasonOf(why) : undefined };
+    return (
+      written && { type: written, origin: "inference", reason: why ? reasonOf(why) : undefined }
+    );
   };
   const inferred = evaluator.explainParameter(scope, parameter);
   const annotation = annotate(inferred.type, inferred.why);
   if (annotation) return { ...parameter, annotation };
-  const likely = kit.suggests && scope.signature.body ? inferParameter(scope, parameter, evaluator, true) : undefined;
+  const likely =
+    kit.suggests && scope.signature.body
+      ? inferParameter(scope, parameter, evaluator, true)
+      : undefined;
   const suggestion = annotate(likely?.suggestion, likely?.why);
   return suggestion ? { ...parameter, suggestion } : parameter;
 }

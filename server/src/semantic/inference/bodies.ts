@@ -26,7 +26,12 @@ export class Bodies {
     let scope = this.scopes.get(signature);
     if (!scope) {
       const location = { module: found.module, owner: owner && this.hierarchy.intern(owner) };
-      scope = scopeFor(signature.body, found.declaration.name, location, signature) as FunctionScope;
+      scope = scopeFor(
+        signature.body,
+        found.declaration.name,
+        location,
+        signature,
+      ) as FunctionScope;
       this.scopes.set(signature, scope);
     }
     return scope;

@@ -21,7 +21,7 @@ import { Frame } from "./frame";
 import { classesOf, narrow } from "./narrowing";
 import { arithmeticType } from "./operations";
 import { returnedType } from "./results";
-import { type FunctionScope, type Scope } from "./scope";
+import type { FunctionScope, Scope } from "./scope";
 
 /** The type that a definition gives to `name`. */
 export function definitionType(definition: Definition, name: string, frame: Frame): Type {
@@ -119,7 +119,11 @@ function parameterValue(name: string, scope: FunctionScope, evaluator: Evaluator
   }
   const given = scope.given?.get(name);
   if (given) return given;
-  const type = withSelf(evaluator.parameterType(scope.general ?? scope, parameter), scope, evaluator);
+  const type = withSelf(
+    evaluator.parameterType(scope.general ?? scope, parameter),
+    scope,
+    evaluator,
+  );
   return !parameter.annotation && hasUnknown(type) ? passedFor(name) : type;
 }
 

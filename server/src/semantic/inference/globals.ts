@@ -18,7 +18,9 @@ export function globalType(id: string, module: Module, evaluator: Evaluator): Ty
     const target = resolver.definitionOf(name);
     const isFixed =
       target.kind !== "found" ||
-      (!target.rest && !target.path.includes(".") && /^(class|function)$/.test(target.declaration.kind));
+      (!target.rest &&
+        !target.path.includes(".") &&
+        /^(class|function)$/.test(target.declaration.kind));
     // A variable's type is the solver's to remember.
     return isFixed ? (nameType(name, evaluator) ?? UNKNOWN) : name;
   });
@@ -31,6 +33,10 @@ function globalName(id: string, module: Module, resolver: Resolver): Name | unde
   if (index.has(id) || resolver.lookup(own).kind === "found") return own;
   if (isBuiltin(id)) return builtin(id);
   return (index.get("*") ?? [])
-    .flatMap((star) => star.kind === "import" && resolver.library?.versionsOf(star.module) ? named(star.module, id) : [])
+    .flatMap((star) =>
+      star.kind === "import" && resolver.library?.versionsOf(star.module)
+        ? named(star.module, id)
+        : [],
+    )
     .find((name) => resolver.definitionOf(name).kind === "found");
 }

@@ -20,7 +20,7 @@ import { widened, withoutNone, withoutParameters } from "../types/unions";
 import { Frame } from "./frame";
 import { inheritedResult } from "./inherited";
 import { isReached } from "./narrowing";
-import { type FunctionScope } from "./scope";
+import type { FunctionScope } from "./scope";
 
 /** Unknown, and surely not the function that it was given, as a type checker would assume of a decorator. */
 export const SOME_CALLABLE: Type = { kind: "unknown", key: "some callable", size: 1 };

@@ -34,7 +34,17 @@ export function scopeFor(
   { module, owner }: Location,
   signature?: Signature,
 ): Scope {
-  return { module, owner, code, name, signature, given: undefined, depth: 0, general: undefined, keys: undefined };
+  return {
+    module,
+    owner,
+    code,
+    name,
+    signature,
+    given: undefined,
+    depth: 0,
+    general: undefined,
+    keys: undefined,
+  };
 }
 
 export function keyIn(scope: Scope, part: string): object {

@@ -80,7 +80,9 @@ function visitBuiltin({ callee, args }: CallNode, at: number, occurrence: Occurr
     // The copy has the same items, so what is done with those counts.
     const copy = evidenceOfResult(1, occurrence);
     const inner = (): Evidence =>
-      copy?.().demands.find(({ need }) => need === "iterate")?.inner?.() ?? noEvidence();
+      copy?.()
+        .demands.find(({ need }) => need === "iterate")
+        ?.inner?.() ?? noEvidence();
     const iterable = evaluator.annotations.instance("typing.Iterable");
     const accepts = (type: Type): boolean =>
       callSpecial(type, "__iter__", [], evaluator) !== undefined || type.key === iterable.key;

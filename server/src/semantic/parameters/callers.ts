@@ -36,7 +36,9 @@ export function passedByCallers(
 ): Observation[] {
   const { neighbours, resolver } = evaluator;
   const sites = resolver.dependencies.remember(neighbours.callSites, scope, () => {
-    const callers = calledNames(scope).flatMap((name) => neighbours.functionsCalling(scope.module, name));
+    const callers = calledNames(scope).flatMap((name) =>
+      neighbours.functionsCalling(scope.module, name),
+    );
     return callsIn([...new Set(callers)], scope, evaluator);
   });
   return passedAt(sites, parameter, evaluator);
@@ -54,7 +56,9 @@ export function passedInExamples(
       !!doc?.includes(">>>") && names.some((name) => doc.includes(`${name}(`)),
   );
   const examples = docs.map((doc) => evaluator.neighbours.examplesIn(doc, scope.module));
-  return passedAt(callsIn(examples, scope, evaluator), parameter, evaluator).map(({ type }) => ({ type }));
+  return passedAt(callsIn(examples, scope, evaluator), parameter, evaluator).map(({ type }) => ({
+    type,
+  }));
 }
 
 const calledNames = ({ name, owner }: FunctionScope): string[] =>
@@ -63,13 +67,18 @@ const calledNames = ({ name, owner }: FunctionScope): string[] =>
     : [name];
 
 /** The calls of one function, out of all that bear its name. */
-function callsIn(callers: readonly Scope[], scope: FunctionScope, evaluator: Evaluator): CallSite[] {
+function callsIn(
+  callers: readonly Scope[],
+  scope: FunctionScope,
+  evaluator: Evaluator,
+): CallSite[] {
   const names = calledNames(scope);
   const sites: CallSite[] = [];
   for (const caller of callers.slice(0, 3 * MOST_CALLS)) {
     const frame = new Frame(caller, evaluator);
     for (const { callee, args } of frame.index.calls) {
-      const name = callee.kind === "name" ? callee.id : callee.kind === "attribute" ? callee.name : "";
+      const name =
+        callee.kind === "name" ? callee.id : callee.kind === "attribute" ? callee.name : "";
       if (args.length === 0 || !names.includes(name)) continue;
       const called = calledFunction(frame.typeOf(callee), evaluator);
       if (called?.found.declaration.signatures[0] !== scope.signature) continue;
@@ -80,7 +89,11 @@ function callsIn(callers: readonly Scope[], scope: FunctionScope, evaluator: Eva
   return sites;
 }
 
-function passedAt(sites: readonly CallSite[], parameter: Parameter, evaluator: Evaluator): Observation[] {
+function passedAt(
+  sites: readonly CallSite[],
+  parameter: Parameter,
+  evaluator: Evaluator,
+): Observation[] {
   const found: Observation[] = [];
   for (const { caller, args, parameters } of sites) {
     const node = args[parameters.indexOf(parameter)]?.value;
@@ -89,10 +102,17 @@ function passedAt(sites: readonly CallSite[], parameter: Parameter, evaluator: E
     const type = mapType(given, (part) => {
       if (part.kind === "variable") return UNKNOWN;
       return part.kind === "instance" && part.mark === "self"
-        ? instanceOf(part.of, part.args.map(() => UNKNOWN))
+        ? instanceOf(
+            part.of,
+            part.args.map(() => UNKNOWN),
+          )
         : undefined;
     });
-    if (found.push({ type, clause: { text: "a caller passes it", scope: caller, node } }) === MOST_CALLS) break;
+    if (
+      found.push({ type, clause: { text: "a caller passes it", scope: caller, node } }) ===
+      MOST_CALLS
+    )
+      break;
   }
   return found;
 }
@@ -109,7 +129,10 @@ export function describedType(
   const { module, owner, signature } = scope;
   const docs = [signature.doc, scope.name === "__init__" ? owner?.declaration.doc : undefined];
   for (const doc of docs) {
-    const phrase = doc && DESCRIBES_PARAMETERS.test(doc) && evaluator.neighbours.phrasesIn(doc).parameters.get(name);
+    const phrase =
+      doc &&
+      DESCRIBES_PARAMETERS.test(doc) &&
+      evaluator.neighbours.phrasesIn(doc).parameters.get(name);
     const written =
       phrase &&
       typeFromProse(phrase, {

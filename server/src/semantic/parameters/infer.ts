@@ -306,7 +306,9 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
   }
   const why = demands[0]?.clause;
   const mayBeText = demands.some(({ isMember, bound }) => isMember || bound);
-  const texts = mayBeText ? unionOf(["str", "bytes"].map((name) => annotations.instance(name)).filter(fits)) : NEVER;
+  const texts = mayBeText
+    ? unionOf(["str", "bytes"].map((name) => annotations.instance(name)).filter(fits))
+    : NEVER;
   if (texts !== NEVER && isTextual(evidence))
     return { type: texts, why, isLoose: texts.kind === "union" };
   const shape = shapeOf(demands, (inner) => settleInner(inner, evaluator), evaluator);

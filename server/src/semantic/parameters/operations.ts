@@ -29,7 +29,8 @@ export function accessDemand(occurrence: Occurrence): void {
     if (name === "__class__" || frame.index.bound.has(parent)) return;
     const call = outer?.kind === "call" && outer.callee === parent ? outer : undefined;
     const inner = evidenceOfResult(call ? 2 : 1, occurrence);
-    const operands = (): Type[] => call?.args.map(({ value }) => widened(withoutParameters(frame.typeOf(value)))) ?? [];
+    const operands = (): Type[] =>
+      call?.args.map(({ value }) => widened(withoutParameters(frame.typeOf(value)))) ?? [];
     const accepts = (type: Type): boolean => {
       const member = attributeOf(type, name, evaluator);
       const result =
@@ -138,8 +139,7 @@ export function operatorDemand(occurrence: Occurrence): boolean {
     return result !== undefined && meets(result, inner);
   };
   const peer =
-    peerOf(operator, widened(other), at, occurrence) ??
-    sharedPeer(inner, operator, occurrence);
+    peerOf(operator, widened(other), at, occurrence) ?? sharedPeer(inner, operator, occurrence);
   addDemand(
     { need: "operate", accepts, peer, inner },
     `it is an operand of \`${operator}\``,

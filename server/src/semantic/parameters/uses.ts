@@ -273,7 +273,8 @@ function visitTest(occurrence: Occurrence): boolean {
   const { around, frame, evidence } = occurrence;
   const [node, parent, outer] = around as [Node, Node, Node?];
   const testIn = (each: Node | undefined): Test | undefined => {
-    const question = each?.kind === "call" || each?.kind === "operation" ? questionOf(each) : undefined;
+    const question =
+      each?.kind === "call" || each?.kind === "operation" ? questionOf(each) : undefined;
     return question?.subject === node && question.test.kind !== "truth" ? question.test : undefined;
   };
   const test = testIn(outer) ?? testIn(parent);
@@ -381,7 +382,10 @@ export function evidenceOfResult(steps: number, occurrence: Occurrence): Inner |
   );
 }
 
-function innerEvidence(occurrence: Occurrence, gather: (inner: Occurrence) => void): Inner | undefined {
+function innerEvidence(
+  occurrence: Occurrence,
+  gather: (inner: Occurrence) => void,
+): Inner | undefined {
   if (occurrence.depth >= DEEPEST_FOLLOWING) return undefined;
   return lazy(() => {
     const evidence = noEvidence();

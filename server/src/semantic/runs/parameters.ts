@@ -3,9 +3,9 @@ import type { Evaluator } from "../evaluator";
 import { Frame } from "../inference/frame";
 import type { FunctionScope } from "../inference/scope";
 import type { Evidence } from "../parameters/evidence";
-import { gatherEvidence } from "../parameters/uses";
 import { type InferredParameter, isSample } from "../parameters/infer";
 import { generalized } from "../parameters/shapes";
+import { gatherEvidence } from "../parameters/uses";
 import { mayPass } from "../types/assignability";
 import {
   boundedBy,
