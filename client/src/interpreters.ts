@@ -1,4 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
+import type { PythonEnvironmentApi } from "@vscode/python-environments";
+import type { PythonExtension } from "@vscode/python-extension";
 import {
   type Event,
   EventEmitter,
@@ -76,7 +78,7 @@ interface Provider {
 const PYTHON_EXTENSIONS: Record<string, (id: string) => Promise<Provider | undefined>> = {
   async "ms-python.vscode-python-envs"(id) {
     // It exports nothing while `python.useEnvironmentsExtension` is off.
-    const api = await extensions.getExtension<EnvironmentsApi | undefined>(id)?.activate();
+    const api = await extensions.getExtension<PythonEnvironmentApi | undefined>(id)?.activate();
     if (!api) return undefined;
     return {
       interpreterOf: async (folder) => (await api.getEnvironment(folder))?.execInfo.run.executable,
@@ -84,8 +86,9 @@ const PYTHON_EXTENSIONS: Record<string, (id: string) => Promise<Provider | undef
     };
   },
   async "ms-python.python"(id) {
-    const api = (await extensions.getExtension<PythonApi | undefined>(id)?.activate())
-      ?.environments;
+    const api = (
+      await extensions.getExtension<Partial<PythonExtension> | undefined>(id)?.activate()
+    )?.environments;
     if (!api) return undefined;
     return {
       async interpreterOf(folder) {
@@ -96,16 +99,3 @@ const PYTHON_EXTENSIONS: Record<string, (id: string) => Promise<Provider | undef
     };
   },
 };
-
-interface EnvironmentsApi {
-  getEnvironment(scope: Uri): Promise<{ execInfo: { run: { executable: string } } } | undefined>;
-  onDidChangeEnvironment: Event<unknown>;
-}
-
-interface PythonApi {
-  environments?: {
-    getActiveEnvironmentPath(resource: Uri): object;
-    resolveEnvironment(path: object): Promise<{ executable: { uri?: Uri } } | undefined>;
-    onDidChangeActiveEnvironmentPath: Event<unknown>;
-  };
-}

@@ -43,7 +43,11 @@ export class ServerProcess extends LanguageClient {
       outputChannel: log,
       revealOutputChannelOn: RevealOutputChannelOn.Never,
       markdown: { isTrusted: false, supportHtml: false },
-      initializationOptions: () => ({ ...environment(), diffCommand: "stubwright.diff" }),
+      initializationOptions: () => ({
+        ...environment(),
+        diffCommand: "stubwright.diff",
+        watchesFiles: true,
+      }),
       // Without a handler, the library shows a notification. `start` fails all the same.
       initializationFailedHandler: () => false,
       errorHandler: {

@@ -100,7 +100,7 @@ export class Editor {
       rootUri: this.uri(roots?.[0] ?? ""),
       workspaceFolders: roots?.map((name) => ({ name, uri: this.uri(name) })),
       capabilities,
-      initializationOptions,
+      initializationOptions: { watchesFiles: true, ...initializationOptions },
     });
     await connection.sendNotification("initialized", {});
     await eventually(() => expect(this.log.join("\n")).toContain("Ready"));

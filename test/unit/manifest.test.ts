@@ -5,6 +5,7 @@ import { LOOKS } from "../../client/src/states";
 import manifest from "../../package.json";
 import { derivedFiles } from "../../scripts/reference.mjs";
 import { GENERATE_ON_SAVE } from "../../server/src/lsp/protocol";
+import { CONFIG_FILE_NAMES } from "../../server/src/project/config/load";
 import { REPOSITORY } from "../support/folder";
 
 const { contributes } = manifest;
@@ -30,6 +31,15 @@ test("menus, links and the status item name only declared commands", () => {
     /(?<=(?:"command":"|[cC]ommand:))stubwright\.\w+/g,
   );
   expect(new Set(named)).toEqual(new Set(contributes.commands.map(({ command }) => command)));
+});
+
+test("no activation event has braces that VS Code would take as a file's name", () => {
+  // It takes a pattern for a glob only if that has a `*` or a `?`.
+  const names = manifest.activationEvents.filter((event) => !/[*?]/.test(event));
+  expect(names.filter((event) => /[{[]/.test(event))).toEqual([]);
+  expect(names).toEqual(
+    expect.arrayContaining(CONFIG_FILE_NAMES.map((name) => `workspaceContains:${name}`)),
+  );
 });
 
 test("every file that the manifest names is there", () => {

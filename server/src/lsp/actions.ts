@@ -44,8 +44,9 @@ export async function codeActions(
   const distinct = [
     ...new Map(actions.map((each) => [JSON.stringify([each.title, each.edit]), each])).values(),
   ];
-  const { textDocument } = session.client.capabilities;
-  return textDocument?.codeAction?.codeActionLiteralSupport ? distinct : distinct.map(asCommand);
+  const { textDocument, workspace } = session.client.capabilities;
+  if (textDocument?.codeAction?.codeActionLiteralSupport) return distinct;
+  return distinct.filter(({ command }) => command || workspace?.applyEdit).map(asCommand);
 }
 
 /** A finding about a whole file or line has no width, so any place on its line is at it. */

@@ -36,6 +36,8 @@ export interface InitializationOptions extends Environment {
   settings?: Settings;
   /** A client command that takes a URI and shows its diff. Code actions then offer it. */
   diffCommand?: string;
+  /** The client reports every change to the files that it is asked to watch, whoever made it. */
+  watchesFiles?: boolean;
 }
 
 /** Client to server. A field that is left out keeps its value. */

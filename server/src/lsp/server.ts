@@ -58,7 +58,8 @@ export function serve(connection: Connection, defaults: InitializationOptions = 
   connection.onInitialize(async (client) => {
     const session = new Session(connection, client, defaults);
     const root = client.rootUri ?? (client.rootPath ? URI.file(client.rootPath).toString() : []);
-    const uris = client.workspaceFolders?.map(({ uri }) => uri) ?? [root].flat();
+    const folders = client.workspaceFolders?.map(({ uri }) => uri) ?? [];
+    const uris = folders.length > 0 ? folders : [root].flat();
     session.workspace.folders = uris.flatMap((uri) => session.uris.remember(uri) ?? []);
     const isWatching = followWorkspace(session);
     followDocuments(session);
@@ -74,7 +75,9 @@ export function serve(connection: Connection, defaults: InitializationOptions = 
 function followWorkspace(session: Session): Promise<unknown> {
   const { connection, workspace, preferences, watcher, uris } = session;
   const able = session.client.capabilities.workspace;
-  let isClientWatching = able?.didChangeWatchedFiles?.dynamicRegistration === true;
+  const offersToWatch = able?.didChangeWatchedFiles?.dynamicRegistration === true;
+  // The offer alone says little: Helix makes it, and reports only its own writes.
+  let isClientWatching = offersToWatch && session.options.watchesFiles === true;
   const watchFolders = (): Promise<unknown> =>
     Promise.all(workspace.folders.map((folder) => isClientWatching || watcher.addTree(folder)));
 
@@ -83,7 +86,7 @@ function followWorkspace(session: Session): Promise<unknown> {
     if (able?.didChangeConfiguration?.dynamicRegistration) {
       connection.client.register(DidChangeConfigurationNotification.type).catch(() => undefined);
     }
-    if (isClientWatching) {
+    if (offersToWatch) {
       // A folder that is moved or removed has one event, under its own name.
       const watchers = [{ globPattern: "**/*" }];
       await connection.client
@@ -168,14 +171,16 @@ function followDocuments(session: Session): void {
   });
 
   /** A fault here goes to the log: an editor would show a failed request at every move of the mouse. */
-  const quietly = <Result>(uri: string, work: () => Promise<Result> | undefined) =>
-    session.preferences.ready.then(work).then(
+  const quietly = <Result>(uri: string, work: () => Promise<Result> | undefined) => {
+    session.refuseIfClosed();
+    return session.preferences.ready.then(work).then(
       (result) => result ?? null,
       (error) => {
         session.log([findingOf(error, uri)]);
         return null;
       },
     );
+  };
   connection.onHover(({ textDocument, position }) =>
     quietly(textDocument.uri, () => {
       const document = documentOf(textDocument);

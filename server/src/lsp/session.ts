@@ -1,8 +1,10 @@
 import { basename, isAbsolute } from "node:path";
 import {
   type Connection,
+  ErrorCodes,
   type InitializeParams,
   MessageType,
+  ResponseError,
   ShowMessageNotification,
 } from "vscode-languageserver";
 import { type Finding, findingOf } from "../model/finding";
@@ -58,6 +60,9 @@ export class Session implements Editor {
   private hasExplainedTrust = false;
   private lastComplaint?: string;
   private announcement?: NodeJS.Timeout;
+  private readonly closing = new AbortController();
+  /** Aborts at `shutdown`, after which nothing is begun. */
+  readonly signal = this.closing.signal;
 
   constructor(
     readonly connection: Connection,
@@ -76,7 +81,9 @@ export class Session implements Editor {
 
   /** Runs work that no request waits for, once the settings are known. A fault is logged. */
   run(work: () => unknown): void {
-    this.preferences.ready.then(work).catch((error) => this.log([findingOf(error, "server")]));
+    this.preferences.ready
+      .then(() => this.signal.aborted || work())
+      .catch((error) => this.log([findingOf(error, "server")]));
   }
 
   /** Something may have happened to a file or a folder. */
@@ -109,8 +116,15 @@ export class Session implements Editor {
     this.announce();
   }
 
+  /** The protocol's answer to any request after `shutdown`. */
+  refuseIfClosed(): void {
+    if (this.signal.aborted)
+      throw new ResponseError(ErrorCodes.InvalidRequest, "The server has been shut down.");
+  }
+
   /** Starts afresh from the present folders, settings and configuration files. */
   restart({ isReconfigured = false } = {}): void {
+    if (this.signal.aborted) return;
     this.workspace.reset();
     this.listing = undefined;
     this.diagnostics.clear("configuration");
@@ -148,6 +162,7 @@ export class Session implements Editor {
   }
 
   close(): void {
+    this.closing.abort();
     this.workspace.close();
     this.lesson?.spool.remove();
     this.changes.close();

@@ -1,4 +1,5 @@
 import { isAbsolute } from "node:path";
+import type { WorkDoneProgressReporter } from "vscode-languageserver";
 import { Failure, type Finding, findingOf, type Severity } from "../../model/finding";
 import type { Input } from "../../project/context";
 import { isStubPath } from "../../project/io/files";
@@ -10,8 +11,10 @@ import type { Session } from "../session";
 /** What a request handler is given beside its parameters. */
 export interface Call {
   session: Session;
-  /** Aborts when the client cancels. */
+  /** Aborts when the client cancels, or shuts the server down. */
   signal: AbortSignal;
+  /** It reports only where the client sent a token. */
+  progress: WorkDoneProgressReporter;
 }
 
 /** The file that a request is about, with the input that it is, is a part of, or is the stub of. */

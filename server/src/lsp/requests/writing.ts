@@ -1,5 +1,4 @@
 import { basename, isAbsolute, join } from "node:path";
-import type { WorkDoneProgressParams } from "vscode-languageserver";
 import { Failure, findingOf } from "../../model/finding";
 import { firstPart } from "../../model/names";
 import { isFile, isFolder, isStubPath } from "../../project/io/files";
@@ -24,7 +23,7 @@ import { type Call, outcomeOf, pathOf, stubsMeant, subjectOf } from "./subject";
 
 export async function generate(call: Call, { uri }: FileParams): Promise<Outcome> {
   const path = pathOf(call, uri);
-  if (isFolder(path)) return generateAll(call, [path], {});
+  if (isFolder(path)) return generateAll(call, [path]);
   const { keeper, input } = await subjectOf(call, uri);
   return outcomeOf(
     call,
@@ -32,8 +31,8 @@ export async function generate(call: Call, { uri }: FileParams): Promise<Outcome
   );
 }
 
-export function generateWorkspace(call: Call, params: WorkDoneProgressParams): Promise<Outcome> {
-  return generateAll(call, call.session.workspace.folders, params);
+export function generateWorkspace(call: Call): Promise<Outcome> {
+  return generateAll(call, call.session.workspace.folders);
 }
 
 export function keepEdits(call: Call, { uri, only }: KeepParams): Promise<Outcome> {
@@ -128,38 +127,28 @@ function writeOne(
   }
 }
 
-async function generateAll(
-  call: Call,
-  folders: readonly string[],
-  { workDoneToken }: WorkDoneProgressParams,
-): Promise<Outcome> {
-  const { workspace, connection } = call.session;
-  const progress = connection.window.attachWorkDoneProgress(workDoneToken);
-  progress.begin("Generating stubs", 0, undefined, false);
+async function generateAll(call: Call, folders: readonly string[]): Promise<Outcome> {
+  const { workspace } = call.session;
   let shown = -1;
   const onProgress = (done: number, total: number): void => {
     const percentage = Math.floor((100 * done) / total);
     if (percentage <= shown) return;
-    progress.report(percentage, `${done} of ${total}`);
+    call.progress.report(percentage, `${done} of ${total}`);
     shown = percentage;
   };
   const written = new Set<string>();
-  try {
-    // A change of the configuration or the interpreter cuts a run short, and it starts again.
-    for (;;) {
-      const signal = AbortSignal.any([call.signal, workspace.signal]);
-      for (const folder of folders) workspace.homeOf(folder);
-      const generated = await generateFolders(workspace, folders, { signal, onProgress });
-      for (const stub of generated.stubs) {
-        if (stub.outcome === "written") written.add(stub.path);
-        else if (stub.outcome === "current" && written.has(stub.path)) stub.outcome = "written";
-      }
-      if (!signal.aborted || call.signal.aborted || workspace.signal.aborted) {
-        return outcomeOf({ ...call, signal }, generated);
-      }
+  // A change of the configuration or the interpreter cuts a run short, and it starts again.
+  for (;;) {
+    const signal = AbortSignal.any([call.signal, workspace.signal]);
+    for (const folder of folders) workspace.homeOf(folder);
+    const generated = await generateFolders(workspace, folders, { signal, onProgress });
+    for (const stub of generated.stubs) {
+      if (stub.outcome === "written") written.add(stub.path);
+      else if (stub.outcome === "current" && written.has(stub.path)) stub.outcome = "written";
     }
-  } finally {
-    progress.done();
+    if (!signal.aborted || call.signal.aborted || workspace.signal.aborted) {
+      return outcomeOf({ ...call, signal }, generated);
+    }
   }
 }
 
