@@ -26,7 +26,7 @@ def serve(requests: int, answers: int, user_path: list[str]) -> NoReturn:
     request = line.receive()
     warden.post_watcher(requests, answers)
     work(request, line, user_path)
-    # On Windows the parent can find our child processes only while we live.
+    # On Windows the parent ends us by our id, which must not pass to another process first.
     line.requests.read()
     os._exit(0)
 

@@ -12,14 +12,19 @@ import signal
 import sys
 from typing import NoReturn
 
+from .windows_job import end_descendants_with_us
+
 # How a worker exits once it has answered. project/python/child.ts knows it too.
 ANSWERED = 113
 PR_SET_CHILD_SUBREAPER = 36
 
 
 def post_watcher(lifeline: int, answers: int) -> None:
-    """For a process that does the work itself. On Windows the parent ends the tree."""
-    if sys.platform != "win32" and os.fork() == 0:
+    """For a process that does the work itself. On Windows the parent ends us, by this id."""
+    if sys.platform == "win32":
+        end_descendants_with_us()
+        os.write(answers, b"\n<process>%d\n" % os.getpid())
+    elif os.fork() == 0:
         os.close(answers)
         os.read(lifeline, 1)
         os.killpg(0, signal.SIGKILL)

@@ -3,19 +3,32 @@ import { isFile, isFolder, isInside } from "../io/files";
 import { isPassedOver } from "../io/walk";
 import { isBinaryName } from "../python/binaries";
 import { FolderWatch, type WatchOptions } from "./folder-watch";
+import { Poller } from "./poller";
+import { RecursiveWatch } from "./recursive-watch";
+
+const isWindows = process.platform === "win32";
 
 /** Watches folders, never single files: that costs far fewer handles, and survives a file being replaced. */
 export class Watcher {
-  private readonly trees = new Map<string, FolderWatch>();
+  private readonly trees = new Map<string, FolderWatch | RecursiveWatch>();
   /** Folders watched only for the sake of some files in them. */
   private readonly shelves = new Map<string, { watch: FolderWatch; files: Set<string> }>();
+  /** On Windows, watching such a folder would keep a clean build from removing it. */
+  private readonly poller = new Poller((path) => this.options.onEvent(path));
 
   constructor(private readonly options: WatchOptions) {}
 
-  /** Watches all below a folder, and resolves once it does. Links to folders are not followed. */
-  addTree(root: string): Promise<void> {
+  /**
+   * Watches all below a folder, and resolves once it does. Links to folders are not followed.
+   * `workspace` is a folder above it that may be kept open in its place.
+   */
+  addTree(root: string, workspace?: string): Promise<void> {
+    const isWanted = (folder: string): boolean => !isUnwatched(folder);
     const watch =
-      this.trees.get(root) ?? new FolderWatch(root, (folder) => !isUnwatched(folder), this.options);
+      this.trees.get(root) ??
+      (isWindows
+        ? new RecursiveWatch(root, isWanted, this.options, workspace)
+        : new FolderWatch(root, isWanted, this.options));
     this.trees.set(root, watch);
     return watch.ready;
   }
@@ -28,13 +41,25 @@ export class Watcher {
   /** Watches something that a build needed, unless the watching of `roots` covers it. */
   addDependency(path: string, roots: readonly string[]): void {
     if (roots.some((root) => isWatchedBelow(path, root))) return;
-    if (isFolder(path)) void this.addTree(path);
+    const workspace = roots.find((root) => isInside(path, root));
+    if (isFolder(path)) void this.addTree(path, workspace);
     // Manifests are looked for in every folder above, and those can be very busy.
     else if (isFile(path) || isBinaryName(path)) this.addFile(path);
   }
 
   /** Watches one file from now on. Neither it nor its folder need exist, as after a clean build. */
   addFile(path: string): void {
+    if (isWindows) this.poller.add(path);
+    else this.shelve(path);
+  }
+
+  close(): void {
+    for (const watch of this.trees.values()) watch.close();
+    for (const { watch } of this.shelves.values()) watch.close();
+    this.poller.close();
+  }
+
+  private shelve(path: string): void {
     const folder = dirname(path);
     if (this.shelves.get(folder)?.files.add(path)) return;
     const files = new Set([path]);
@@ -44,11 +69,6 @@ export class Watcher {
     };
     const watch = new FolderWatch(folder, () => false, { ...this.options, onEvent });
     this.shelves.set(folder, { watch, files });
-  }
-
-  close(): void {
-    for (const watch of this.trees.values()) watch.close();
-    for (const { watch } of this.shelves.values()) watch.close();
   }
 }
 

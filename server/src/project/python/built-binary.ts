@@ -2,7 +2,7 @@ import { dirname, join, relative } from "node:path";
 import { fileURLToPath } from "node:url";
 import { firstPart, lastPart, parentOf } from "../../model/names";
 import type { Context } from "../context";
-import { entriesOf, isInside, readText, statOf } from "../io/files";
+import { entriesOf, isFolder, isInside, readText, statOf } from "../io/files";
 import { findInterpreter } from "./interpreter";
 import { searchFolders } from "./search-path";
 
@@ -77,19 +77,21 @@ function binariesOf(module: string, importRoot: string, context: Context): Binar
 }
 
 function sitePackages(context: Context): string[] {
-  let prefix: string;
+  let folder: string;
   try {
-    prefix = dirname(dirname(findInterpreter(context)));
+    folder = dirname(findInterpreter(context));
   } catch {
     return [];
   }
+  // On Windows, only a virtual environment has its interpreter in a folder below the top.
+  const prefix = isFolder(join(folder, "Lib")) ? folder : dirname(folder);
   const versions = entriesOf(join(prefix, "lib")).filter((entry) => entry.startsWith("python"));
   const libraries = [join(prefix, "Lib"), ...versions.map((entry) => join(prefix, "lib", entry))];
   return libraries.map((library) => join(library, "site-packages"));
 }
 
 /** A copy from a registry may be any release, so only one installed from this source counts. */
-function holdsInstallOf(site: string, source: string): boolean {
+export function holdsInstallOf(site: string, source: string): boolean {
   return entriesOf(site).some((entry) => {
     if (!entry.endsWith(".dist-info")) return false;
     try {

@@ -1,4 +1,4 @@
-import { type ChildProcessWithoutNullStreams, spawn, spawnSync } from "node:child_process";
+import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 import type { Socket } from "node:net";
 import { join } from "node:path";
 import { assetPath } from "../io/assets";
@@ -31,20 +31,11 @@ export class Child {
   private chunks: string[] = [];
   private output = "";
   private isOver = false;
+  /** On Windows, the interpreter's own process, where ours may be a shim or a launcher. */
+  private interpreterId?: number;
 
   constructor(python: string, cwd: string) {
-    this.process = spawn(python, ["-B", "-u", assetPath("python/__main__.py")], {
-      cwd,
-      detached: !isWindows,
-      windowsHide: true,
-      env: {
-        ...process.env,
-        NB_STUBGEN: "1",
-        PYTHONDONTWRITEBYTECODE: "1",
-        PYTHONHASHSEED: "0",
-        PYTHONIOENCODING: "utf-8:backslashreplace",
-      },
-    });
+    this.process = startProbe(python, cwd);
     const { stdin, stdout, stderr } = this.process;
     this.process.on("error", (error) => this.close({ kind: "not-started", error }));
     this.process.on("exit", (code, signal) => this.onExit(code, signal));
@@ -98,6 +89,7 @@ export class Child {
     if (!chunk.endsWith("\n")) return;
     for (const line of this.chunks.splice(0).join("").split("\n")) {
       const { request } = this;
+      if (line.startsWith(PROCESS_ID)) this.interpreterId ??= Number(line.slice(PROCESS_ID.length));
       const start = request ? line.indexOf(request.marker) : -1;
       if (!request || start < 0) continue;
       const json = line.slice(start + request.marker.length);
@@ -167,18 +159,49 @@ export class Child {
   private endTree(): void {
     const { pid } = this.process;
     if (pid === undefined) return;
-    if (isWindows) {
-      const taskkill = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "taskkill.exe");
-      const args = ["/pid", `${pid}`, "/t", "/f"];
-      if (!this.hasExited()) spawnSync(taskkill, args, { windowsHide: true });
-      return;
-    }
-    try {
-      process.kill(-pid, "SIGKILL");
-    } catch {
-      // The whole group has ended already.
+    if (!isWindows) kill(-pid);
+    // The interpreter's job takes its descendants along. After an exit, an id may be another's.
+    else if (!this.hasExited()) {
+      if (this.interpreterId) kill(this.interpreterId);
+      this.interpreterId = undefined;
+      this.process.kill();
     }
   }
+}
+
+function kill(id: number): void {
+  try {
+    process.kill(id, "SIGKILL");
+  } catch {
+    // It has ended already.
+  }
+}
+
+function startProbe(python: string, cwd: string): ChildProcessWithoutNullStreams {
+  const probe = assetPath("python/__main__.py");
+  const env = {
+    ...process.env,
+    NB_STUBGEN: "1",
+    PYTHONDONTWRITEBYTECODE: "1",
+    PYTHONHASHSEED: "0",
+    PYTHONIOENCODING: "utf-8:backslashreplace",
+  };
+  const options = { cwd, detached: !isWindows, windowsHide: true, env };
+  if (!isWindows || !/\.(bat|cmd)$/i.test(python))
+    return spawn(python, ["-B", "-u", probe], options);
+  // Only the shell runs a batch file. It expands a variable once, so nothing in a path is syntax.
+  const shell = join(process.env.SystemRoot ?? "C:\\Windows", "System32", "cmd.exe");
+  return spawn(shell, ['/d /s /c ""%STUBWRIGHT_SHIM%" -B -u "%STUBWRIGHT_PROBE%""'], {
+    ...options,
+    // A shim runs a bare `python` too, which must not be one in the project's folder.
+    env: {
+      ...env,
+      NoDefaultCurrentDirectoryInExePath: "1",
+      STUBWRIGHT_SHIM: python,
+      STUBWRIGHT_PROBE: probe,
+    },
+    windowsVerbatimArguments: true,
+  });
 }
 
 interface Request {
@@ -191,6 +214,8 @@ const isWindows = process.platform === "win32";
 
 /** The exit code of a worker that has answered, as in `warden.py`. */
 const ANSWERED = 113;
+/** Starts the line that names the interpreter's process, as in `warden.py`. */
+const PROCESS_ID = "<process>";
 const OUTPUT_KEPT = 16_000;
 /** A process that the module started can hold the pipes open, so they are not waited for longer. */
 const DRAIN_MILLISECONDS = 500;

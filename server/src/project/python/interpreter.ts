@@ -13,8 +13,9 @@ const WORKSPACE_ENVIRONMENTS = [".venv", "venv", "env", ".env", ".conda"];
 const WAY_OUT = "Name one with --python, the `python` key or the `stubwright.python` setting.";
 
 /**
- * The configured interpreter, else that of the active or the workspace's virtual environment,
- * else the one on `PATH`. Starts nothing. Throws a `Failure` when there is none.
+ * The configured interpreter, else the one that launched us, else that of the active or the
+ * workspace's virtual environment, else the one on `PATH`. Starts nothing. Throws a `Failure` when
+ * there is none.
  */
 export function findInterpreter(
   { root, config }: Pick<Context, "root" | "config">,
@@ -26,14 +27,15 @@ export function findInterpreter(
     const message = `this interpreter does not exist, or cannot be run. ${WAY_OUT}`;
     throw new Failure("no-interpreter", message, config.python);
   }
-  const { VIRTUAL_ENV, CONDA_PREFIX, CONDA_DEFAULT_ENV } = host.env;
+  const { STUBWRIGHT_DEFAULT_PYTHON, VIRTUAL_ENV, CONDA_PREFIX, CONDA_DEFAULT_ENV } = host.env;
   // Conda activates `base` in every shell, which says nothing about this project.
   const conda = CONDA_DEFAULT_ENV === "base" ? undefined : CONDA_PREFIX;
   const folders = [VIRTUAL_ENV, conda, ...WORKSPACE_ENVIRONMENTS.map((name) => join(root, name))];
   const names = host.platform === "win32" ? ["python", "python3", "py"] : ["python3", "python"];
   const found =
+    (STUBWRIGHT_DEFAULT_PYTHON ? runnable(STUBWRIGHT_DEFAULT_PYTHON, host) : undefined) ??
     firstFound(folders, (folder) => (folder ? inEnvironment(folder, host) : undefined)) ??
-    firstFound(names, (name) => onPath(name, host));
+    onPath(names, host);
   if (found) return found;
   throw new Failure("no-interpreter", `no Python interpreter was found. ${WAY_OUT}`, root);
 }
@@ -44,7 +46,7 @@ export const isPartOfEnvironment = (path: string): boolean =>
   /[\\/](?:pyvenv\.cfg|python3?(?:\.exe)?|site-packages[\\/][^\\/]+)$/.test(path);
 
 function configured(python: string, root: string, host: Host): string | undefined {
-  const fromPath = /[\\/]/.test(python) ? undefined : onPath(python, host);
+  const fromPath = /[\\/]/.test(python) ? undefined : onPath([python], host);
   const path = resolve(root, python);
   return fromPath ?? (isFolder(path) ? inEnvironment(path, host) : runnable(path, host));
 }
@@ -58,19 +60,30 @@ function inEnvironment(folder: string, host: Host): string | undefined {
 }
 
 /** Relative entries are passed over: they would run whatever the current folder holds. */
-function onPath(name: string, host: Host): string | undefined {
-  const folders = (host.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
-  return firstFound(folders, (folder) => runnable(join(folder, name), host));
+function onPath(names: string[], host: Host): string | undefined {
+  const all = (host.env.PATH ?? "").split(delimiter).filter((folder) => isAbsolute(folder));
+  const among = (folders: string[]): string | undefined =>
+    firstFound(names, (name) =>
+      firstFound(folders, (folder) => runnable(join(folder, name), host)),
+    );
+  // Windows comes with a `python.exe` there, which opens the Store until Python is installed from it.
+  const isStore = (folder: string): boolean => /[\\/]WindowsApps[\\/]?$/i.test(folder);
+  return among(all.filter((folder) => !isStore(folder))) ?? among(all.filter(isStore));
 }
 
 function runnable(path: string, { platform }: Host): string | undefined {
-  const program = platform === "win32" && !/\.exe$/i.test(path) ? `${path}.exe` : path;
+  if (platform !== "win32") return allows(path, constants.X_OK) && isFile(path) ? path : undefined;
+  const suffixes = /\.(exe|bat|cmd)$/i.test(path) ? [""] : [".exe", ".bat", ".cmd"];
+  // `stat` fails on the aliases of the Microsoft Store, which run all the same.
+  return suffixes.map((suffix) => path + suffix).find((each) => allows(each, constants.F_OK));
+}
+
+function allows(path: string, mode: number): boolean {
   try {
-    // `stat` fails on the aliases of the Microsoft Store, which run all the same.
-    accessSync(program, platform === "win32" ? constants.F_OK : constants.X_OK);
-    return platform === "win32" || isFile(program) ? program : undefined;
+    accessSync(path, mode);
+    return true;
   } catch {
-    return undefined;
+    return false;
   }
 }
 

@@ -1,3 +1,4 @@
+import { sep } from "node:path";
 import type * as Diff from "diff";
 import { withoutLogCommands } from "../../model/text";
 import { lineEndOf, withLineEnds } from "../../stubs/line-ends";
@@ -8,7 +9,8 @@ const MOST_EDITS = 2000;
 /** A unified diff headed by `path`, or nothing for equal texts. Line ends are not shown. */
 export function unifiedDiff(before: string | undefined, after: string, path: string): string {
   if (before === after) return "";
-  const label = path.replace(/[\r\n]/g, "?");
+  // With backslashes the header would be quoted, and no tool would take the patch.
+  const label = path.replaceAll(sep, "/").replace(/[\r\n]/g, "?");
   const { FILE_HEADERS_ONLY, formatPatch, structuredPatch } = library();
   const [old, next] = [plain(before ?? ""), plain(after)];
   const oldFileName = before === undefined ? "/dev/null" : label;
