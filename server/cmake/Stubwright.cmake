@@ -41,16 +41,20 @@ function(stubwright_add_stub name)
   endif()
 
   _stubwright_module_name(module "${arg_TARGET}" "${arg_MODULE}")
-  _stubwright_command(command)
+  _stubwright_python(python "${arg_PYTHON}")
+  _stubwright_command(command "${python}")
   string(REPLACE "." "/" module_path "${module}")
   string(REGEX REPLACE "\\..*" "" top_package "${module}")
 
-  # The import root is one folder above the binary for each dot in its name.
-  string(REGEX REPLACE "[^.]" "" dots "${module}")
-  string(REPLACE "." "/.." ascent "${dots}")
-  set(flags --package "${module}" --search-path "$<TARGET_FILE_DIR:${arg_TARGET}>${ascent}")
+  # The binary is named, so it may be built anywhere.
+  set(flags --package "${module}=$<TARGET_FILE:${arg_TARGET}>")
   foreach(folder IN LISTS arg_SEARCH_PATHS)
     _stubwright_absolute(folder "${CMAKE_CURRENT_SOURCE_DIR}")
+    list(APPEND flags --search-path "${folder}")
+  endforeach()
+
+  _stubwright_search_paths(folders "${top_package}" "${arg_TARGET}" ${arg_DEPENDS})
+  foreach(folder IN LISTS folders)
     list(APPEND flags --search-path "${folder}")
   endforeach()
 
@@ -61,13 +65,9 @@ function(stubwright_add_stub name)
     list(APPEND inputs "${file}")
   endforeach()
 
-  foreach(python IN ITEMS
-      "${arg_PYTHON}" "${Python_EXECUTABLE}" "${Python3_EXECUTABLE}" "${PYTHON_EXECUTABLE}")
-    if(python)
-      list(APPEND flags --python "${python}")
-      break()
-    endif()
-  endforeach()
+  if(python)
+    list(APPEND flags --python "${python}")
+  endif()
   if(arg_PY_TYPED)
     list(APPEND flags --py-typed)
   endif()
@@ -109,7 +109,13 @@ function(stubwright_add_stub name)
     STUBWRIGHT_OUTPUT_DIRECTORY "${output}")
 
   if(DEFINED arg_INSTALL_DESTINATION)
-    _stubwright_install("${output}" "${module_path}" "${top_package}" "${arg_INSTALL_DESTINATION}")
+    _stubwright_install("${output}" "${module_path}" "${arg_INSTALL_DESTINATION}")
+    # mypy reads the stub of an installed module only if that is a package.
+    if(arg_PY_TYPED AND module STREQUAL top_package)
+      set(folder "${arg_INSTALL_DESTINATION}/${module}")
+      install(FILES "${output}/${module}.pyi" DESTINATION "${folder}" RENAME __init__.pyi OPTIONAL)
+      install(FILES "${output}/py.typed" DESTINATION "${folder}" OPTIONAL)
+    endif()
   endif()
 endfunction()
 
@@ -127,11 +133,45 @@ function(_stubwright_module_name result target given)
   set(${result} "${module}" PARENT_SCOPE)
 endfunction()
 
+function(_stubwright_python result given)
+  foreach(python IN ITEMS
+      "${given}" "${Python_EXECUTABLE}" "${Python3_EXECUTABLE}" "${PYTHON_EXECUTABLE}" "")
+    set(${result} "${python}" PARENT_SCOPE)
+    if(python)
+      break()
+    endif()
+  endforeach()
+endfunction()
+
+# Where the project keeps the package's sources, and where the modules among the further
+# arguments are built.
+function(_stubwright_search_paths result top_package)
+  set(folders "")
+  foreach(folder IN ITEMS
+      "${PROJECT_SOURCE_DIR}/src" "${PROJECT_SOURCE_DIR}/python" "${PROJECT_SOURCE_DIR}")
+    if(EXISTS "${folder}/${top_package}/__init__.py")
+      list(APPEND folders "${folder}")
+    endif()
+  endforeach()
+  foreach(target IN LISTS ARGN)
+    if(TARGET "${target}")
+      get_target_property(type "${target}" TYPE)
+      if(type MATCHES "^(MODULE|SHARED)_LIBRARY$")
+        list(APPEND folders "$<TARGET_FILE_DIR:${target}>")
+      endif()
+    endif()
+  endforeach()
+  set(${result} "${folders}" PARENT_SCOPE)
+endfunction()
+
 # The command line that ships beside this file, unless STUBWRIGHT_COMMAND names another.
-function(_stubwright_command result)
+function(_stubwright_command result python)
+  get_filename_component(launcher "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../__main__.py" ABSOLUTE)
   get_filename_component(shipped "${CMAKE_CURRENT_FUNCTION_LIST_DIR}/../cli.js" ABSOLUTE)
   if(STUBWRIGHT_COMMAND)
     set(command ${STUBWRIGHT_COMMAND})
+  elseif(python AND EXISTS "${launcher}")
+    set(command "${python}" "${launcher}")
   elseif(EXISTS "${shipped}")
     find_program(STUBWRIGHT_NODE NAMES node nodejs DOC "Node.js, which runs Stubwright")
     set(command "${STUBWRIGHT_NODE}" "${shipped}")
@@ -171,12 +211,16 @@ function(_stubwright_shared_stubs result place)
   set(${result} "${generated}" PARENT_SCOPE)
 endfunction()
 
-function(_stubwright_install output module_path top_package destination)
+function(_stubwright_install output module_path destination)
   get_filename_component(package_path "${module_path}" DIRECTORY)
   install(FILES "${output}/${module_path}.pyi"
     DESTINATION "${destination}/${package_path}" OPTIONAL)
-  install(FILES "${output}/${top_package}/py.typed"
-    DESTINATION "${destination}/${top_package}" OPTIONAL)
+  # The marker lies in the outermost package that is no namespace.
+  set(folder "${module_path}")
+  while(NOT folder STREQUAL "")
+    install(FILES "${output}/${folder}/py.typed" DESTINATION "${destination}/${folder}" OPTIONAL)
+    get_filename_component(folder "${folder}" DIRECTORY)
+  endwhile()
   install(DIRECTORY "${output}/${module_path}"
     DESTINATION "${destination}/${package_path}" OPTIONAL
     FILES_MATCHING PATTERN "*.pyi")

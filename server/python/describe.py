@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from types import ModuleType
 
+from .apart import gather_package
 from .attributes import Facts, as_text, attempt, attribute, dunders, is_a, known, namespace
 from .loading import ADDED_TO_PACKAGE, load
 from .objects import Describer, annotations_of
@@ -18,6 +19,8 @@ IMPORT_MACHINERY = dunders(
 
 def answer(request: Facts) -> Facts:
     name = request["module"]
+    if request.get("isApart"):
+        gather_package(name, request["file"], request["searchPaths"], request.get("isAlone", False))
     module = load(name, request.get("file"))
     binary = file_of(module)
     found = [(name, module)]

@@ -5,16 +5,21 @@ from __future__ import annotations
 import sys
 from importlib.machinery import ModuleSpec
 from types import ModuleType
+from typing import Callable
 
 from .attributes import Facts, attempt, known
 
 
 def answer(request: Facts) -> Facts:
-    """Describes the longest leading part of the name that can be found."""
+    return describe(request["module"], attempt)
+
+
+def describe(module: str, ask: Callable[..., ModuleSpec | None]) -> Facts:
+    """Of the longest leading part of the name that can be found. `ask` calls a finder."""
     found: Facts = {"name": "", "folders": []}
-    for part in request["module"].split("."):
+    for part in module.split("."):
         name = f"{found['name']}.{part}" if found["name"] else part
-        spec = find_spec(name, found["folders"] if found["name"] else None)
+        spec = find_spec(name, found["folders"] if found["name"] else None, ask)
         if spec is None:
             break
         found = known(name=name, file=file_of(spec), folders=folders_of(spec))
@@ -27,10 +32,12 @@ def answer(request: Facts) -> Facts:
     return found
 
 
-def find_spec(name: str, folders: list[str] | None) -> ModuleSpec | None:
+def find_spec(
+    name: str, folders: list[str] | None, ask: Callable[..., ModuleSpec | None] = attempt
+) -> ModuleSpec | None:
     """Asks every finder, so those of editable installs too."""
     for finder in sys.meta_path:
-        spec: ModuleSpec | None = attempt(getattr(finder, "find_spec", find_nothing), name, folders)
+        spec = ask(getattr(finder, "find_spec", find_nothing), name, folders)
         if spec is not None:
             return spec
     return None

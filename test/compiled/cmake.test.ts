@@ -97,13 +97,27 @@ test("clean spares what shares a folder with the stubs, and the source tree", (c
   expect(stubsIn(folder, "my project")).toEqual(generated);
 });
 
+test("a module needs no output folder of its package's name, in any configuration", (context) => {
+  need(context, hasProgram("cmake") && hasProgram("ninja"), "CMake and Ninja");
+  const folder = project(
+    "stubwright_add_stub(stubs TARGET zoo MODULE park.zoo PY_TYPED INSTALL_DESTINATION .)",
+  ).write({ "my project/src/park/__init__.py": "from .zoo import feed\n" });
+  expect(configure(folder, "Ninja Multi-Config").code).toBe(0);
+  expect(build(folder, "--config", "Release")).toBe(true);
+  const site = ["--prefix", folder.path("site")];
+  expect(cmake(folder, "--install", "b", "--config", "Release", ...site).code).toBe(0);
+  const all = ["park/py.typed", "park/zoo/__init__.pyi", "park/zoo/keepers.pyi"];
+  expect(stubsIn(folder, "site")).toEqual(all);
+  expect(stubsIn(folder, "my project")).toEqual([]);
+});
+
 test("a failure fails the build, every time", (context) => {
   need(context, hasProgram("cmake") && hasProgram("ninja"), "CMake and Ninja");
   const folder = project("stubwright_add_stub(stubs TARGET zoo MODULE other)");
   expect(configure(folder, "Ninja").code).toBe(0);
   for (const _ of [1, 2]) {
     const { code, said } = cmake(folder, "--build", "b");
-    expect([code, said]).toEqual([1, expect.stringContaining("no module `other`")]);
+    expect([code, said]).toEqual([1, expect.stringContaining("cannot be the module `other`")]);
   }
   const wrong = configure(project("stubwright_add_stub(stubs TARGET absent)"), "Ninja");
   expect(wrong.said).toContain("TARGET must name");

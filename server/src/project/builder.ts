@@ -18,7 +18,7 @@ import {
   type Stub,
   storedFormOf,
 } from "./build";
-import { type Context, type Input, inputId, type ReadModule } from "./context";
+import { type Context, type Input, inputId, placeOf, type ReadModule } from "./context";
 import { GENERAL_ENRICHERS } from "./enrichers";
 import { readText } from "./io/files";
 import { pace } from "./io/pace";
@@ -283,8 +283,11 @@ export class Builder {
       : make(own);
   }
 
-  private groupOf({ kind, path }: Input): ModuleGroup | undefined {
-    return path && kind.isModuleFile ? groupOf(this.host.layout.modulePathOf(path)) : undefined;
+  private groupOf(input: Input): ModuleGroup | undefined {
+    const path = placeOf(input);
+    return path && input.kind.isModuleFile
+      ? groupOf(this.host.layout.modulePathOf(path))
+      : undefined;
   }
 
   /** The model of a stub whose text came from the disk cache. Its source may have broken or gone since. */

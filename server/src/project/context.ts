@@ -12,6 +12,8 @@ export interface Input {
   path?: string;
   /** Its import name, when it was asked for by name. */
   module?: string;
+  /** For a binary that a build left apart from its package, the path that it would have in there. */
+  place?: string;
   /** Submodules that have no file of their own are wanted too. */
   isRecursive?: boolean;
   /** It was found by name outside the project, so its stub goes to `typings/`. */
@@ -73,6 +75,9 @@ export interface EnricherEntry {
 /** The same for equal inputs. */
 export const inputId = (input: Pick<Input, "path" | "module">): string =>
   input.path ?? `module ${input.module}`;
+
+/** The path that gives an input its import name, and its stub a place. */
+export const placeOf = (input: Input): string | undefined => input.place ?? input.path;
 
 /** Each input once, at its first place. Of equal ones the last stands. */
 export const distinctInputs = (inputs: readonly Input[]): Input[] => [

@@ -1,4 +1,4 @@
-import { basename, join, resolve } from "node:path";
+import { basename, dirname, join, resolve, sep } from "node:path";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { type Context, distinctInputs, type Input } from "./context";
 import type { Coverage } from "./coverage";
@@ -6,6 +6,7 @@ import { COMPILED, INPUT_KINDS, isWalked, kindOfFile, kindOfPart } from "./input
 import { isFile, isFolder, isInside } from "./io/files";
 import { filesBelow, isTestOrScript } from "./io/walk";
 import type { Layout } from "./layout";
+import { stubBeside } from "./python/binaries";
 
 /** What to make stubs of. With none of the three, the configuration says. */
 export interface Targets {
@@ -48,8 +49,10 @@ export async function discover(targets: Targets, around: Surroundings): Promise<
     }
   };
   for (const path of paths) await attempt(path, () => inputsOfArgument(path, cwd, around, found));
-  for (const name of modules) await attempt(name, () => inputsOfName(name, false, around, found));
-  for (const name of packages) await attempt(name, () => inputsOfName(name, true, around, found));
+  for (const name of modules)
+    await attempt(name, () => inputsOfName(name, false, cwd, around, found));
+  for (const name of packages)
+    await attempt(name, () => inputsOfName(name, true, cwd, around, found));
   if (!isAsked && (config.include.length > 0 || modules.length + packages.length === 0)) {
     await attempt(root, () => configuredInputs(around, found));
   }
@@ -180,20 +183,53 @@ export async function expandGlobs(globs: string[], cwd: string): Promise<string[
 }
 
 async function inputsOfName(
+  argument: string,
+  isRecursive: boolean,
+  cwd: string,
+  around: Surroundings,
+  found: Discovered,
+): Promise<Input[]> {
+  const { context, layout } = around;
+  const { resolveName } = await import("./python/resolve-name");
+  const { name, paths, binaries, findings } = await resolveName(
+    argument,
+    isRecursive,
+    cwd,
+    context,
+  );
+  found.findings.push(...findings);
+  const own = paths ? await inputsAt(paths, name, isRecursive, around, found) : [];
+  const apart = binaries.map(({ module, path, place }): Input => {
+    const packages = module.split(".").slice(0, -1);
+    if (packages.length > 0 && dirname(place).endsWith(sep + packages.join(sep)))
+      layout.addPackage(dirname(place), packages.length);
+    const isInstalled = place !== path && !isInProject(place, context);
+    return { kind: COMPILED, path, place, module, isRecursive, isInstalled };
+  });
+  // A source says more than its build, so it comes first, and a Cython source stands alone.
+  const sources = new Set(own.map(({ path }) => path));
+  const isWanted = ({ place = "" }: Input): boolean =>
+    !sources.has(`${stubBeside(place).slice(0, -1)}x`) && !around.coverage.isExcluded(place);
+  return [...own, ...apart.filter((input) => !paths || isWanted(input))];
+}
+
+const isInProject = (path: string, { root, config }: Context): boolean =>
+  [root, ...config.search_paths].some((folder) => isInside(path, folder));
+
+/** The inputs of a name that leads to these files or folders. */
+async function inputsAt(
+  paths: string[],
   name: string,
   isRecursive: boolean,
   around: Surroundings,
   found: Discovered,
 ): Promise<Input[]> {
   const { context, layout } = around;
-  const { paths } = await (await import("./python/locate")).locate(name, context);
   if (paths.length === 0) return [{ kind: COMPILED, module: name, isRecursive, isInstalled: true }];
   const inputs: Input[] = [];
   const depth = name.split(".").length;
   for (const path of paths) {
-    const isInstalled = ![context.root, ...context.config.search_paths].some((folder) =>
-      isInside(path, folder),
-    );
+    const isInstalled = !isInProject(path, context);
     const isPackage = isFolder(path);
     if (isPackage || depth > 1)
       layout.addPackage(isPackage ? path : join(path, ".."), isPackage ? depth : depth - 1);

@@ -36,7 +36,7 @@ async function importFirst(binaries: Binary[], context: Context): Promise<Built 
   const failures: Failure[] = [];
   for (const { module, file, importRoot, isWrapped } of binaries) {
     try {
-      const described = await describeModule({ module, file, importRoot }, context);
+      const described = await describeModule({ module, file, importRoot, isApart: true }, context);
       const facts = isWrapped ? unwrapped(described, module) : described;
       return { facts, modules: readRuntime(facts).modules };
     } catch (error) {

@@ -33,7 +33,7 @@ export const read: InputReader = async (input, context) => {
   const isEmpty = filled !== undefined && top.body.length === 0;
   return wanted.slice(isEmpty ? 1 : 0).map((module) => ({
     module: withStubOnlyNames(module, context),
-    besidePath: besidePath(module, top),
+    besidePath: besidePath(module, { ...top, file: input.place ?? top.file }),
   }));
 };
 

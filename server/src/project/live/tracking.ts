@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { extname, join } from "node:path";
 import { isIdentifier } from "../../model/names";
-import type { Input } from "../context";
+import { type Input, placeOf } from "../context";
 import { Coverage } from "../coverage";
 import { isWalked } from "../inputs";
 import { isFile, isFolder } from "../io/files";
@@ -43,7 +43,7 @@ export async function stubPathsOf(project: LiveProject, input: Input): Promise<s
   const known = project.stubsOf(input).map((stub) => stub.path);
   if (known.length > 0 || !path) return known;
   if (kind.isModuleFile) {
-    const stub = project.placement.ofSource(path, isInstalled || undefined);
+    const stub = project.placement.ofSource(input.place ?? path, isInstalled || undefined);
     const withSubmodules = join(stub.slice(0, -".pyi".length), "__init__.pyi");
     return [kind.form === "binary" && isFile(withSubmodules) ? withSubmodules : stub];
   }
@@ -65,7 +65,8 @@ export async function installedWithStubs(project: LiveProject): Promise<string[]
   return names;
 }
 
-function isConfiguredByName(project: LiveProject, { path = "" }: Input): boolean {
+function isConfiguredByName(project: LiveProject, input: Input): boolean {
+  const path = placeOf(input) ?? "";
   const { modules, packages } = project.config;
   if (
     modules.length + packages.length === 0 ||

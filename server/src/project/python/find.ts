@@ -1,3 +1,4 @@
+import { dirname } from "node:path";
 import * as v from "valibot";
 import { isFile, isFolder } from "../io/files";
 import { isBinaryName, stubBeside } from "./binaries";
@@ -15,7 +16,9 @@ const FOUND = v.object({
 export async function askInterpreter(name: string, context: ProbeContext): Promise<string[]> {
   const found = await runProbe({ kind: "find", module: name }, FOUND, context);
   if (found.name === name) {
-    const folders = found.folders.filter(isFolder);
+    // An editable install adds its build to a package's folders, or names none that exists.
+    const isRegular = found.folders.length > 0 && found.file !== undefined;
+    const folders = (isRegular ? [dirname(found.file as string)] : found.folders).filter(isFolder);
     if (folders.length > 0 || !found.file) return folders;
     const source = stubBeside(found.file).slice(0, -1);
     return [source, found.file].filter(isFile).slice(0, 1);

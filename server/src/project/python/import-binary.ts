@@ -6,11 +6,11 @@ import { describeModule } from "./probe";
 
 /** Imports a compiled module in a fresh process and reads it. The build then depends on its file. */
 export async function importBinary(
-  { path, module: asked }: Pick<Input, "path" | "module">,
+  { path, module: asked, place: home }: Pick<Input, "path" | "module" | "place">,
   context: Context,
 ): Promise<RuntimeReading> {
   if (path) context.dependOn(path);
-  const place = path ? context.modulePathOf(path) : undefined;
+  const place = path ? context.modulePathOf(home ?? path) : undefined;
   const module = asked ?? place?.name ?? "";
   // Under another name it was found by the interpreter, which then needs no help.
   const importRoot = place?.name === module ? place.root : undefined;
@@ -23,7 +23,8 @@ export async function importBinary(
 
   let isWantedAgain = false;
   const read = async (): Promise<RuntimeReading> => {
-    const facts = await describeModule({ module, file: path, importRoot }, context);
+    const isApart = home !== undefined;
+    const facts = await describeModule({ module, file: path, importRoot, isApart }, context);
     const { file } = facts.modules[0];
     if (file) context.dependOn(file);
     const reading = readRuntime(facts, { file: path ?? file });

@@ -39,7 +39,7 @@ function findInFolders([part = "", ...rest]: string[], folders: string[]): Found
   const portions: string[] = [];
   for (const folder of folders) {
     const inner = join(folder, part);
-    if (filesOf("__init__", inner).length > 0) {
+    if (isRegularPackage(inner)) {
       return rest.length > 0 ? findInFolders(rest, [inner]) : { paths: [inner], isDoubtful: false };
     }
     const [file] = filesOf(part, folder);
@@ -52,6 +52,9 @@ function findInFolders([part = "", ...rest]: string[], folders: string[]): Found
   if (portions.length === 0) return undefined;
   return rest.length > 0 ? findInFolders(rest, portions) : { paths: portions, isDoubtful: true };
 }
+
+/** Whether a folder is a package with an `__init__`. */
+export const isRegularPackage = (folder: string): boolean => filesOf("__init__", folder).length > 0;
 
 /** The files that could be the module `stem`. A source comes first: it says more than its build. */
 function filesOf(stem: string, folder: string): string[] {

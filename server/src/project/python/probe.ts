@@ -30,14 +30,36 @@ export interface ModuleRequest {
   file?: string;
   /** The folder that must be on `sys.path` for the name to work. */
   importRoot?: string;
+  /** The file is a build, which need not lie in its package, nor that package be ready to import. */
+  isApart?: boolean;
 }
 
 /** Imports a module in a fresh process. Throws a `Failure` that names the cause. */
 export async function describeModule(
-  { module, file, importRoot }: ModuleRequest,
+  { module, file, importRoot, isApart }: ModuleRequest,
   context: ProbeContext,
 ): Promise<RuntimeFacts> {
-  const request = { kind: "describe", module, file, importRoot };
+  const request = { kind: "describe", module, file, importRoot, isApart };
+  try {
+    return await describeInBatch(request, context);
+  } catch (error) {
+    if (!isApart || !module.includes(".") || !isImportError(error)) throw error;
+    // During a build, the package often lacks its dependencies, or a file that is yet to be made.
+    return runProbe({ ...request, isAlone: true }, RUNTIME_FACTS, context).catch((alone) => {
+      if (!isImportError(alone) || alone.message === error.message) throw alone;
+      const { rule, message, file } = error.finding;
+      throw new Failure(rule, `${message} Without its package, ${alone.finding.message}`, file);
+    });
+  }
+}
+
+const isImportError = (error: unknown): error is Failure =>
+  error instanceof Failure && ["import-failed", "module-not-found"].includes(error.finding.rule);
+
+async function describeInBatch(
+  request: ModuleRequest & ProbeRequest,
+  context: ProbeContext,
+): Promise<RuntimeFacts> {
   const batch = batchOf(request, context);
   try {
     return await runProbe(request, RUNTIME_FACTS, context, batch);

@@ -2,7 +2,7 @@ import { dirname, join, relative, sep } from "node:path";
 import type { Module } from "../../model/declaration";
 import { Failure } from "../../model/finding";
 import type { Config } from "../config/options";
-import type { Input, ReadModule } from "../context";
+import { type Input, placeOf, type ReadModule } from "../context";
 import { isInside } from "../io/files";
 import type { Layout } from "../layout";
 
@@ -60,8 +60,7 @@ export class Placement {
   }
 
   ofModule({ module, besidePath }: ReadModule, input: Input): string {
-    const isInstalled =
-      input.isInstalled || (input.path !== undefined && isInSitePackages(input.path));
+    const isInstalled = isForeign(input);
     if (input.kind.isLinkable && input.path && module.file === input.path)
       return this.ofSource(input.path, isInstalled);
     const folder = this.folderFor(isInstalled || !besidePath);
@@ -71,9 +70,8 @@ export class Placement {
     return this.laidOut(root, relative(root, below(root, module)));
   }
 
-  goesToTypings({ path = "", isInstalled }: Input): boolean {
-    const isForeign = isInstalled || isInSitePackages(path);
-    return isForeign && this.folderFor(true) === join(this.root, TYPINGS_FOLDER);
+  goesToTypings(input: Input): boolean {
+    return isForeign(input) && this.folderFor(true) === join(this.root, TYPINGS_FOLDER);
   }
 
   /** The folders of stubs that do not lie beside their sources. */
@@ -99,6 +97,9 @@ export const isInSitePackages = (path: string): boolean =>
 
 const besideOf = (source: string): string =>
   source.replace(/(\.[^./\\]+)?\.(so|pyd)$|\.\w+$/, ".pyi");
+
+const isForeign = (input: Input): boolean =>
+  input.isInstalled || isInSitePackages(placeOf(input) ?? "");
 
 function below(folder: string, { name, isPackage, file }: Module): string {
   const parts = name.split(".");

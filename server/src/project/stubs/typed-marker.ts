@@ -22,17 +22,23 @@ export function markTyped(project: Project, stubs: readonly Placed[]): Finding[]
   });
 }
 
-export function missingMarkers({ config }: Project, stubs: readonly Placed[]): string[] {
-  if (!config.py_typed) return [];
-  return [...new Set(stubs.map(markerOf))].filter((marker) => !isFile(marker));
+export function missingMarkers(project: Project, stubs: readonly Placed[]): string[] {
+  if (!project.config.py_typed) return [];
+  return [...new Set(stubs.map((stub) => markerOf(stub, project)))].filter(
+    (marker) => !isFile(marker),
+  );
 }
 
 /** In the outermost package that is no namespace, which others share, or else beside the stub. */
-function markerOf({ path, module }: Placed): string {
-  const depth = module.split(".").length - (path.endsWith("__init__.pyi") ? 1 : 2);
+function markerOf({ path, module }: Placed, project: Project): string {
+  const parts = module.split(".");
+  const depth = parts.length - (path.endsWith("__init__.pyi") ? 1 : 2);
   let home = dirname(path);
-  for (let step = 0, folder = dirname(home); step < depth; step++, folder = dirname(folder))
-    if (["py", "pyi"].some((extension) => isFile(join(folder, `__init__.${extension}`))))
+  for (let step = 0, folder = dirname(home); step < depth; step++, folder = dirname(folder)) {
+    // A folder of stubs may hold only a part of the package.
+    const source = project.findModule(parts.slice(0, depth - step).join("."), path);
+    if (source || ["py", "pyi"].some((extension) => isFile(join(folder, `__init__.${extension}`))))
       home = folder;
+  }
   return join(home, "py.typed");
 }

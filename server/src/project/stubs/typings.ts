@@ -1,7 +1,7 @@
 import { basename, dirname, join } from "node:path";
 import { type Finding, hasFailure } from "../../model/finding";
 import { firstPart } from "../../model/names";
-import { type Input, inputId } from "../context";
+import { type Input, inputId, placeOf } from "../context";
 import { PYTHON, SHIPPED } from "../inputs";
 import { isFile, isFolder } from "../io/files";
 import { filesBelow, isTestOrScript } from "../io/walk";
@@ -40,7 +40,8 @@ export async function withoutHiding(
 }
 
 /** The folder of the outermost regular package, or for a lone module its path with no extension. */
-function topOf({ path }: Input, { layout }: Project): string | undefined {
+function topOf(input: Input, { layout }: Project): string | undefined {
+  const path = placeOf(input);
   if (!path) return undefined;
   const { root, name } = layout.modulePathOf(path);
   let top = root;
@@ -51,10 +52,13 @@ function topOf({ path }: Input, { layout }: Project): string | undefined {
   return top;
 }
 
-const stemOf = (path: string): string => join(dirname(path), firstPart(basename(path)));
+function stemOf(input: Input): string {
+  const path = placeOf(input) ?? inputId(input);
+  return join(dirname(path), firstPart(basename(path)));
+}
 
 function shipsTypes(input: Input, top: string): boolean {
-  const stem = stemOf(inputId(input));
+  const stem = stemOf(input);
   if (isFile(`${stem}.pyi`) || isFolder(`${top}-stubs`)) return true;
   if (isFile(join(stem, "__init__.pyi"))) return true;
   return input.kind.isLinkable === true && isFile(join(top, "py.typed"));
@@ -81,7 +85,7 @@ async function refusalOf(
   // Without the binary that it is built around, a package's first stubs would deny most of its names.
   if (isFile(project.placement.ofSource(join(top, "__init__.py"), true))) return undefined;
   for (const input of asked) {
-    const isCore = input.kind.form === "binary" && dirname(inputId(input)) === top;
+    const isCore = input.kind.form === "binary" && dirname(stemOf(input)) === top;
     if (!isCore || shipsTypes(input, top)) continue;
     const { findings, stubs } = await project.build(input, { signal });
     if (stubs.length > 0 || !hasFailure(findings)) continue;
@@ -101,6 +105,6 @@ function wholePackage(top: string, asked: readonly Input[], { force }: TypingsOp
   const [sources, shipped] = [named(PYTHON, ".py"), named(SHIPPED, ".pyi")];
   // Of the inputs for one module, the last stands.
   const ranked = force ? [...sources, ...shipped, ...asked] : [...sources, ...asked, ...shipped];
-  const all = new Map([...asked, ...ranked].map((input) => [stemOf(inputId(input)), input]));
+  const all = new Map([...asked, ...ranked].map((input) => [stemOf(input), input]));
   return [...all.values()];
 }

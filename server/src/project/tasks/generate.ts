@@ -101,8 +101,8 @@ async function orphansOf(
   { project, inputs, folders }: Share,
   configurations: Configurations,
 ): Promise<string[]> {
-  const placed = inputs.flatMap(({ kind, path }) =>
-    kind.isModuleFile && path ? project.stubPathOf(path) : [],
+  const placed = inputs.flatMap(({ kind, path, place }) =>
+    kind.isModuleFile && path ? project.stubPathOf(place ?? path) : [],
   );
   const orphans: string[] = [];
   for (const stub of findOrphans(project, folders, new Set(placed))) {

@@ -46,7 +46,7 @@ async function imported(
   if (known?.stamp === stamp || context.isPreview) return known?.modules;
   try {
     const { modules, filled } = readRuntime(
-      await describeModule({ module, file, importRoot }, context),
+      await describeModule({ module, file, importRoot, isApart: true }, context),
     );
     imports.set(file, { stamp, modules: filled ? [...modules, filled] : modules });
     return imports.get(file)?.modules;
