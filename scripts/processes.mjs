@@ -49,10 +49,11 @@ export function node(args, options) {
  */
 export function npm(args, options) {
   const all = [...args, "--no-audit", "--no-fund", "--no-update-notifier"];
-  if (!isWindows) return run("npm", all, options);
-  // There npm is a batch file, which only a shell starts. `npm run` names the script behind it.
+  // `npm run` names the script behind npm, and so does a wheel's build that has none on PATH.
   const script = process.env.npm_execpath;
-  return script ? node([script, ...all], options) : run("npm", all, { ...options, shell: true });
+  if (script?.endsWith("npm-cli.js")) return node([script, ...all], options);
+  // On Windows npm is a batch file, which only a shell starts.
+  return run("npm", all, { ...options, shell: isWindows });
 }
 
 /**

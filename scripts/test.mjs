@@ -5,19 +5,25 @@ import { installDependencies } from "./dependencies.mjs";
 import { chooseEditor } from "./editor/choose.mjs";
 import { main, node, root, run } from "./processes.mjs";
 import { cacheFolder, preparePython } from "./python-environment.mjs";
+import { canRunWine, downloadWindowsPrograms, prepareWine } from "./wine.mjs";
 
-const PYTHON_FOLDERS = ["server/python", "test/bench"].filter((folder) =>
+const PYTHON_FOLDERS = ["server/python", "server/wheel", "test/bench"].filter((folder) =>
   existsSync(join(root, folder)),
 );
+
+const SKIPPED = Symbol("skipped");
 
 // Each download starts when it is first asked for, and goes on beside the others.
 const packages = once(installDependencies);
 const python = once(preparePython);
 const editor = once(() => chooseEditor(packages()));
+// Outside CI, a machine that lacks Wine passes over that step.
+const hasWindows = process.env.CI === "true" || canRunWine();
+const windows = once(async () => hasWindows && downloadWindowsPrograms(python()));
 
 /** @type {Record<string, { needs: (() => Promise<unknown>)[], check?(): Promise<unknown> }>} */
 const STEPS = {
-  downloads: { needs: [packages, python, editor] },
+  downloads: { needs: [packages, python, editor, windows] },
   biome: { needs: [packages], check: () => tool("@biomejs/biome/bin/biome", "check", ".") },
   tsc: { needs: [packages], check: () => tool("typescript/bin/tsc") },
   ruff: {
@@ -30,8 +36,10 @@ const STEPS = {
   },
   mypy: {
     needs: [python],
-    check: () =>
-      pythonTool("mypy", "--strict", "--cache-dir", join(cacheFolder, "mypy"), "server/python"),
+    async check() {
+      const args = ["--strict", "--cache-dir", join(cacheFolder, "mypy")];
+      await pythonTool("mypy", ...args, "server/python", "server/wheel");
+    },
   },
   vitest: {
     needs: [packages, python],
@@ -42,6 +50,15 @@ const STEPS = {
     async check() {
       const { runEditorSuite } = await import("../test/editor/run.mjs");
       await runEditorSuite(await editor(), await python());
+    },
+  },
+  windows: {
+    needs: [packages, windows],
+    async check() {
+      if (!hasWindows) return SKIPPED;
+      const { runWindowsSuite } = await import("../test/windows/run.mjs");
+      await prepareWine();
+      return runWindowsSuite();
     },
   },
 };
@@ -60,7 +77,7 @@ await main(async () => {
     let result = "passed";
     try {
       await Promise.all(needs.map((need) => need()));
-      await check?.();
+      if ((await check?.()) === SKIPPED) result = "skipped, for lack of Wine or micromamba,";
     } catch (error) {
       console.error(error instanceof Error ? error.message : error);
       result = "FAILED";

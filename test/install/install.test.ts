@@ -1,31 +1,20 @@
 import { spawnSync } from "node:child_process";
-import { cpSync, existsSync, readdirSync, symlinkSync } from "node:fs";
-import { join, relative } from "node:path";
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import manifest from "../../package.json";
-import { npm, run } from "../../scripts/processes.mjs";
+import { npm } from "../../scripts/processes.mjs";
 import { Folder, REPOSITORY } from "../support/folder";
 import { PYTHON } from "../support/judges";
+import { commitAll, copyOfRepository, lendPackages } from "./clone";
 
-/** Packing builds, so it happens in a copy: other tests are using this `dist/`. */
-const clone = new Folder();
-const LEFT_OUT = new Set([".git", "dist", "node_modules", "out"]);
-
-beforeAll(async () => {
-  const filter = (path: string) => !LEFT_OUT.has(relative(REPOSITORY, path));
-  cpSync(REPOSITORY, clone.root, { recursive: true, filter });
-  const identity = ["-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"];
-  for (const args of [["init"], ["add", "."], ["commit", "--no-verify", "-m", "All"]]) {
-    await run("git", [...identity, ...args], { cwd: clone.root, quiet: true });
-  }
-});
+const clone = commitAll(copyOfRepository());
 afterAll(() => clone.remove());
 
 const SOURCES = {
   async "a packed tarball"() {
-    symlinkSync(join(REPOSITORY, "node_modules"), clone.path("node_modules"), "junction");
-    await npm(["pack"], { cwd: clone.root, quiet: true });
+    await npm(["pack"], { cwd: lendPackages(clone).root, quiet: true });
     return clone.path(`${manifest.name}-${manifest.version}.tgz`);
   },
   "a git URL": async () => `git+${pathToFileURL(clone.root)}`,

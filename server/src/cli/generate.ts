@@ -9,6 +9,8 @@ interface Flags extends GeneratingFlags {
   module?: string[];
   package?: string[];
   watch?: boolean;
+  changed?: boolean;
+  unpackedWheel?: string;
   output?: string;
   inspectMode?: boolean;
   import?: boolean;
@@ -53,6 +55,18 @@ export function define(command: Command): void {
         "Mark each edit `keep`, as narrowly as it allows, and write the rest.",
       ).conflicts(["force", "print"]),
     )
+    .addOption(
+      new Option(
+        "--changed",
+        "For hooks: the paths are changed files. Take only the stubs that they bear on.",
+      ).conflicts(["watch", "module", "package"]),
+    )
+    .addOption(
+      new Option(
+        "--unpacked-wheel <dir>",
+        "Give the extension modules in this folder stubs and py.typed, as the build backends do.",
+      ).conflicts(["watch", "changed", "module", "package", "outputDir"]),
+    )
     .option("--ignore-errors", "Exit with 0 although some modules failed.")
     .option("-v, --verbose", "List every stub.")
     .option("-q, --quiet", "Print no summary.");
@@ -72,13 +86,20 @@ async function run(paths: string[], flags: Flags, command: Command): Promise<voi
     packages: flags.package,
     cwd: resolve("."),
   };
-  const open = () => projectFor(command, paths[0], { flags: borrowed, isLive: flags.watch });
+  const near = flags.changed ? undefined : paths[0];
+  const open = () => projectFor(command, near, { flags: borrowed, isLive: flags.watch });
   if (flags.watch) {
     const { watch } = await import("./watch");
     return watch(open, targets, (project, work) => reportGenerating(project, flags, work));
   }
   const project = await open();
-  process.exitCode = await reportGenerating(project, flags, (options) =>
-    generate(project, targets, options),
-  );
+  process.exitCode = await reportGenerating(project, flags, async (options) => {
+    if (flags.changed) {
+      const { generateChanged } = await import("../project/tasks/changed");
+      return generateChanged(project, paths, options);
+    }
+    if (flags.unpackedWheel === undefined) return generate(project, targets, options);
+    const { fillWheel } = await import("../project/tasks/wheel");
+    return fillWheel(project, resolve(flags.unpackedWheel), paths, options);
+  });
 }

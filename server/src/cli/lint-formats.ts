@@ -1,5 +1,7 @@
-import { sep } from "node:path";
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join, relative, sep } from "node:path";
 import type { Finding, Range } from "../model/finding";
+import { isInside } from "../project/io/files";
 import { displayPath, formatFinding } from "./shared";
 
 /** What `--format` chooses from. Lines and columns count from 1 in all of them. */
@@ -33,6 +35,16 @@ function placeOf({ start, end }: Range) {
   };
 }
 
+/** GitHub knows a file by its path from the repository's top. A checkout may have no `.git`. */
+function inRepository(file: string): string {
+  let top = process.cwd();
+  while (dirname(top) !== top && !existsSync(join(top, ".git"))) top = dirname(top);
+  const base = existsSync(join(top, ".git")) ? top : process.env.GITHUB_WORKSPACE;
+  return base && isAbsolute(file) && isInside(file, base)
+    ? relative(base, file)
+    : displayPath(file);
+}
+
 /** One workflow command. Whatever a path or a message holds, it cannot end it or start another. */
 function asAnnotation({ file, range, rule, severity, message }: Finding): string {
   const { line, column, endLine, endColumn } = range
@@ -40,7 +52,7 @@ function asAnnotation({ file, range, rule, severity, message }: Finding): string
     : ({} as Partial<ReturnType<typeof placeOf>>);
   // GitHub ignores an annotation that has columns and spans several lines.
   const columns = line === endLine ? { col: column, endColumn } : {};
-  const path = displayPath(file).replaceAll(sep, "/");
+  const path = inRepository(file).replaceAll(sep, "/");
   const properties = Object.entries({ file: path, line, endLine, ...columns, title: rule })
     .filter(([, value]) => value !== undefined)
     .map(([key, value]) => `${key}=${`${value}`.replace(/[%\r\n:,]/g, encodeURIComponent)}`);

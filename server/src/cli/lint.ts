@@ -7,6 +7,7 @@ import { addConfigFlags, counted, exitCodeFor, projectFor } from "./shared";
 interface Flags {
   fix?: boolean;
   unsafeFixes?: boolean;
+  changed?: boolean;
   format: keyof typeof FORMATS;
 }
 
@@ -15,6 +16,7 @@ export function define(command: Command): void {
     .argument("[paths...]", "Sources, stubs, folders and globs; the current folder by default.")
     .option("--fix", "Apply the safe fixes.")
     .option("--unsafe-fixes", "With --fix, apply the guesses too.")
+    .option("--changed", "For hooks: pass over files that are excluded, or of another kind.")
     .addOption(
       new Option("--format <format>", "How findings are printed.")
         .choices(Object.keys(FORMATS))
@@ -29,11 +31,12 @@ export function define(command: Command): void {
     "strict",
   ]);
   command.action(async (paths: string[], flags: Flags) => {
-    const project = await projectFor(command, paths[0]);
+    const project = await projectFor(command, flags.changed ? undefined : paths[0]);
     const fixes = !flags.fix ? "none" : flags.unsafeFixes ? "all" : "safe";
-    const result = await lintPaths(project, paths.length > 0 ? paths : ["."], {
+    const result = await lintPaths(project, paths.length > 0 || flags.changed ? paths : ["."], {
       cwd: process.cwd(),
       fixes,
+      areChanged: flags.changed,
     });
     const { findings } = result;
     process.stdout.write(FORMATS[flags.format](findings));

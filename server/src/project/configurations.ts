@@ -51,8 +51,8 @@ export class Configurations<Kind extends Project = Project> {
   async discover(targets: Targets, signal?: AbortSignal): Promise<Share<Kind>[]> {
     const { outer } = this;
     const { inputs, folders, findings } = await outer.discover(targets, signal);
-    const ownerOf = ({ path, isInstalled }: Input, finder: Kind): Kind | undefined =>
-      path && !isInstalled ? this.projectOf(path) : finder;
+    const ownerOf = ({ path, isInstalled, place }: Input, finder: Kind): Kind | undefined =>
+      path && !isInstalled && !place ? this.projectOf(path) : finder;
     const byOwner = new Map<Kind | undefined, Input[]>([[outer, []]]);
     for (const input of inputs) {
       const owner = ownerOf(input, outer);
@@ -87,6 +87,17 @@ export class Configurations<Kind extends Project = Project> {
       for (const file of found) if (this.projectOf(file) === project) files.push(file);
     }
     return files;
+  }
+
+  /** Files that nobody chose, by their project. Those that a walk would exclude are left out. */
+  shareOut(files: readonly string[]): Map<Kind, string[]> {
+    const shares = new Map<Kind, string[]>();
+    for (const file of files.filter((each) => !this.outer.excludes(each))) {
+      const project = this.projectOf(file);
+      if (!project || project.excludes(file)) continue;
+      if (!shares.get(project)?.push(file)) shares.set(project, [file]);
+    }
+    return shares;
   }
 
   private nearest(folder: string): Kind | Failure {

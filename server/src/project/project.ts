@@ -133,6 +133,10 @@ export class Project {
     return this.loaded.file !== undefined && this.coverage.covers(path);
   }
 
+  excludes(path: string): boolean {
+    return this.coverage.isExcluded(path);
+  }
+
   /** The inputs that a source is or is a part of; for a stub, the input that it is made from. */
   async inputsFor(path: string): Promise<Input[]> {
     if (!isStubPath(path)) return inputsOfFile(path, true);

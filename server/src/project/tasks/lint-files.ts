@@ -19,6 +19,8 @@ export interface LintRun {
   cwd: string;
   /** Which fixes are written to the files. */
   fixes: "none" | "safe" | "all";
+  /** The paths are a hook's files, which nobody chose. */
+  areChanged?: boolean;
 }
 
 export interface LintResult {
@@ -39,7 +41,11 @@ export async function lintPaths(
   const configurations = Configurations.around(project);
   const findings: Finding[] = [];
   const files = new Set<string>();
-  for (const path of paths) {
+  const changed = (): string[] => {
+    const all = paths.map((path) => resolve(run.cwd, path)).filter(isPython);
+    return [...configurations.shareOut(all).values()].flat();
+  };
+  for (const path of run.areChanged ? changed() : paths) {
     try {
       for (const file of await filesOf(path, run.cwd, project, configurations)) files.add(file);
     } catch (error) {

@@ -1,0 +1,1 @@
+"""Stubwright keeps .pyi stubs true. This package starts its engine, which runs on Node.js."""
