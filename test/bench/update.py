@@ -26,6 +26,8 @@ PAIRS = {
     "croniter": ("croniter", "1.4.1", "6.0.0", "1.4.0.*"),
     "dateutil": ("python-dateutil", "2.8.2", "2.9.0.post0", "2.8.19.*"),
     "decorator": ("decorator", "4.4.2", "5.2.1", "0.1.7"),
+    "docutils": ("docutils", "0.19", "0.21.2", "0.19.1.*"),
+    "httplib2": ("httplib2", "0.20.4", "0.22.0", "0.20.1"),
     "jmespath": ("jmespath", "0.10.0", "1.0.1", "0.10.2"),
     "jsonschema": ("jsonschema", "4.17.3", "4.23.0", "4.17.0.*"),
     "markdown": ("Markdown", "3.5.2", "3.8", "3.5.0.*"),
@@ -33,19 +35,24 @@ PAIRS = {
     "netaddr": ("netaddr", "0.10.1", "1.3.0", "0.10.0.*"),
     "oauthlib": ("oauthlib", "3.1.1", "3.3.1", "3.1.6"),
     "polib": ("polib", "1.1.1", "1.2.0", "1.1.12.*"),
+    "psutil": ("psutil", "5.9.4", "7.0.0", "5.9.5.12"),
     "pyflakes": ("pyflakes", "2.5.0", "3.2.0", "2.5.0.*"),
     "pymysql": ("PyMySQL", "1.0.2", "1.1.1", "1.0.19.*"),
     "qrcode": ("qrcode", "7.4.2", "8.0", "7.4.0.*"),
+    "redis": ("redis", "4.3.4", "4.6.0", "4.3.21.*"),
     "requests": ("requests", "2.28.2", "2.32.3", "2.28.11.*"),
+    "simplejson": ("simplejson", "3.18.0", "3.20.1", "3.18.0.*"),
     "tabulate": ("tabulate", "0.8.10", "0.9.0", "0.8.11"),
     "tqdm": ("tqdm", "4.64.1", "4.67.1", "4.64.7.*"),
     "ujson": ("ujson", "5.5.0", "5.10.0", "5.5.0"),
     "waitress": ("waitress", "2.1.2", "3.0.2", "2.1.4.*"),
+    "wtforms": ("WTForms", "3.1.0", "3.2.1", "3.1.0.*"),
     "xmltodict": ("xmltodict", "0.12.0", "0.14.2", "0.12.1"),
 }
 DEPENDENCIES = [
     *("attrs", "certifi", "charset-normalizer", "idna", "jsonschema-specifications", "pytz"),
     *("referencing", "rpds-py", "six", "typing-extensions", "urllib3", "webencodings"),
+    *("async-timeout", "markupsafe", "pyparsing"),
 ]
 WAYS = ["since", "alone", "lint"]
 

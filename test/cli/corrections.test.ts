@@ -271,13 +271,16 @@ test("the stub of a Cython source that is gone is an orphan, unless a template m
 
 test("lint mends a marker that is misspelt, or indented too far", () => {
   const folder = folderWith({
-    "geo.py": "class A:\n    x: int\ndef f(shape): ...\ndef g(a): ...\n",
+    "geo.py": "class A:\n    x: int\ndef f(shape): ...\ndef g(a): ...\ndef h(b): ...\n",
   });
   folder.stubwright("generate");
   change(folder, "geo.pyi", "def f(shape", "    # stubwright: keep\ndef f(shape: int");
   change(folder, "geo.pyi", "def g(a) -> None", "# stubwright: keep[retrun]\ndef g(a) -> int");
+  change(folder, "geo.pyi", "def h(b", "    # stubwright: keep\ndef h(b: int");
   folder.stubwright("lint", "--fix", "--unsafe-fixes");
-  expect(folder.read("geo.pyi")).toMatch(/\n# stubwright: keep\ndef f.*keep\[return\]\ndef g/s);
+  expect(folder.read("geo.pyi")).toMatch(
+    /\n# stubwright: keep\ndef f.*keep\[return\]\ndef g.*\n# stubwright: keep\ndef h/s,
+  );
 });
 
 test("an extension may be in capitals, and lint reads Cython", () => {

@@ -353,7 +353,7 @@ describe("keep", () => {
     const before = edited(was, now);
     const refused = {
       isUnforceable: true,
-      findings: [{ message: expect.stringMatching(/^`f` .* Move the marker above/) }],
+      findings: [{ message: expect.stringMatching(/^`f` .* Put the marker just above/) }],
     };
     expect(judge(before, was)).toMatchObject({ state: "edited", ...refused });
     expect(judge(now, was)).toMatchObject({ state: "blocked", ...refused });

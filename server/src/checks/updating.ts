@@ -2,13 +2,15 @@
 import { Lines } from "../model/lines";
 import { lastPart, parentOf } from "../model/names";
 import { definitionsOf } from "../stubs/definitions";
+import { type Replacement, splice } from "../stubs/edits";
+import { spelling } from "../stubs/imports";
 import { lineEndOf, withLineEnds } from "../stubs/line-ends";
 import { usedNames } from "../stubs/needs";
 import { allEntries, type Entry } from "../stubs/outline";
 import { areUnrelated } from "../stubs/three-way/defaults";
 import { ModuleMerge, type Scope } from "../stubs/updating/module-merge";
-import { fitsBase, heirsOf } from "../stubs/updating/overrides";
-import { ancestryOf, inherited } from "../stubs/updating/sheet";
+import { fitsBase, heirsOf, isSilenced, misfitsIn } from "../stubs/updating/overrides";
+import { ancestryOf, inherited, Sheet, type Sheets } from "../stubs/updating/sheet";
 import type { Pair } from "./reading/pair";
 import { guess, type Repair } from "./repair";
 import { quoted } from "./rule";
@@ -27,8 +29,28 @@ export function changeRepairs(pair: Pair, path: string): Repair[] {
 
 export function additionRepairs(pair: Pair, path: string): Repair[] {
   const title = `${UPDATE_FROM_SOURCE}: add ${quoted(lastPart(path))}`;
-  return repairsOf(pair, path, title, (merge, scope, name) =>
-    merge.add(scope, name).every(({ text }) => fitsRelatives(merge, scope, name, text)),
+  return repairsOf(
+    pair,
+    path,
+    title,
+    (merge, scope, name) =>
+      merge.add(scope, name).every(({ text }) => fitsRelatives(merge, scope, name, text)) &&
+      // A class whose base the stubs do not reach is for a person.
+      merge.questions.length === 0,
+  );
+}
+
+/** Whether each class that some edits add fits its bases, and those fit one another. */
+function addsSoundClasses(
+  { stub, library, adoption, added }: ModuleMerge,
+  edits: Replacement[],
+): boolean {
+  if (!edits.some(({ newText }) => /^\s*class .*\(/m.test(newText))) return true;
+  const imports = [...adoption.imports.values()].map((each) => `${spelling(each)}\n`).join("");
+  const result = new Sheet(stub.name, stub.isPackage, imports + splice(stub.text, edits));
+  const sheets: Sheets = (module) => (module === stub.name ? result : library.stub(module));
+  return misfitsIn(sheets, result).every(
+    ({ path, entry }) => isSilenced(entry.text) || !(added.has(path) || added.has(parentOf(path))),
   );
 }
 
@@ -68,7 +90,7 @@ function repairsOf(
     scope = scope && owner && merge.scopeOf(scope, owner);
   }
   const edits = scope && act(merge, scope, lastPart(path)) ? merge.edits(true) : [];
-  if (edits.length === 0) return [];
+  if (edits.length === 0 || !addsSoundClasses(merge, edits)) return [];
   const { text, importer } = pair.stub;
   const [plain, original] = [new Lines(stub.text), pair.stubTree.lines];
   const inFile = edits.map(({ start, end, newText }) => ({
@@ -96,7 +118,6 @@ function fitsRelatives(
   const before = old && stub.definitions(old);
   const base = inherited(ancestryOf(library.stub, stub, mine), name);
   const above = base?.sheet.definitions(base.entry);
-  const isSilenced = (code: string): boolean => /#\s*type:\s*ignore/.test(code);
   if (
     above &&
     !isSilenced(text) &&

@@ -65,6 +65,7 @@ export function driftWarnings(
         continue;
       }
       if (isIdleMarker(entry)) report(entry, idleMarker(entry, site.body));
+      if (!isKept && endsInMarker(entry)) report(entry, trailingMarker(entry, site.body));
       const [name] = entry.names;
       if (!name || entry.imports || entry.kind === "docstring") continue;
       const path = joinDotted(owner, name);
@@ -111,6 +112,23 @@ function idleMarker({ start, offset, end, indent }: Entry, body: string): Drift 
     fixes: [
       ["Indent it as the line below", below === undefined ? [] : [{ ...margin, newText: below }]],
     ],
+  };
+}
+
+const LAST_COMMENT = /(?<=\n)[ \t]*#[^\n]*$/;
+
+/** A marker that is indented further than the `def` below it belongs to the function above. */
+const endsInMarker = ({ kind, text }: Entry): boolean =>
+  kind === "function" && MARKER.test(LAST_COMMENT.exec(text.trimEnd())?.[0] ?? "");
+
+function trailingMarker(entry: Entry, body: string): Drift {
+  const line = LAST_COMMENT.exec(body.slice(entry.start, entry.end));
+  const offset = entry.start + (line?.index ?? 0);
+  const indent = /^[ \t]*/.exec(line?.[0] ?? "")?.[0] ?? "";
+  return {
+    ...idleMarker({ ...entry, offset, indent }, body),
+    message:
+      "a marker is indented into this function's body, where it keeps nothing. Put it just above a declaration, indented as that is.",
   };
 }
 

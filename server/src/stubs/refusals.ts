@@ -63,7 +63,7 @@ export function editedByHand(
 }
 
 export function markedInside(losses: readonly Loss[], body: string, file: string): Finding[] {
-  const words = `has \`${KEEP_MARKER}\` in a function's body, where it keeps nothing, ${leftAlone(file)}. Move the marker above the \`def\`.`;
+  const words = `has \`${KEEP_MARKER}\` indented into its body, where it keeps nothing, ${leftAlone(file)}. Put the marker just above the \`def\` that it is for, indented as that is.`;
   return atEach(losses, words, body, file);
 }
 

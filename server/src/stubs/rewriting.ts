@@ -25,9 +25,17 @@ export function revise(definition: Definition, revision: Revision, width: number
   const { header, source } = definition;
   const newText = headerOf(definition, revision, width);
   const isSame = newText === source.slice(header.start, header.end);
+  // Another edit may give a class its first member, in place of the `...` on this line.
+  const rest = source.slice(definition.list.end, header.end);
+  const left = definition.kind === "class" && newText.endsWith(rest) ? rest.length : 0;
+  const edit = {
+    start: header.start,
+    end: header.end - left,
+    newText: newText.slice(0, newText.length - left),
+  };
   return [
     ...decoratorEdits(definition, revision.decorators),
-    ...(isSame ? [] : [{ start: header.start, end: header.end, newText }]),
+    ...(isSame ? [] : [edit]),
     ...docEdits(definition, revision.doc),
   ];
 }

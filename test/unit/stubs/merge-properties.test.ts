@@ -44,7 +44,11 @@ const some = (...parts: fc.Arbitrary<string>[]) =>
 
 const members = some(fc.constant("x: int\n"), definition("f", true), definition("g", true));
 const classNamed = (name: string) =>
-  members.map((body) => `class ${name}:\n${(body || "...\n").replace(/^(?=.)/gm, "    ")}`);
+  fc
+    .tuple(fc.constantFrom("", "(str)", "(list[str], Exception)"), members)
+    .map(
+      ([bases, body]) => `class ${name}${bases}:\n${(body || "...\n").replace(/^(?=.)/gm, "    ")}`,
+    );
 const source = some(
   fc.constant("X: int\n"),
   definition("f", false),

@@ -306,6 +306,25 @@ describe("style", () => {
         def g(a: datetime, b: Iterable[_T], c: Optional[Decimal]) -> _T: ...`,
     }));
 
+  test("a class that the stub reaches by another way keeps the stub's spelling", () => {
+    const others = { __init__: "from .core import Core as Core", core: "class Core: ..." };
+    const base = "class Base: ...";
+    return check({
+      old: { ...others, base, m: "import pkg.base\nclass A(pkg.base.Base): ..." },
+      next: {
+        ...others,
+        base,
+        m: "from typing import TYPE_CHECKING\nfrom pkg.base import Base\nif TYPE_CHECKING:\n    from pkg import Core\nclass A(Base):\n    def f(self, c: Core): ...\n    def __getattr__(self, name): ...",
+      },
+      stub: {
+        ...others,
+        base,
+        m: "from . import base\nfrom .core import Core\n\nclass A(base.Base): ...",
+      },
+      want: "from . import base\nfrom .core import Core\n\nclass A(base.Base):\n    def f(self, c: Core): ...",
+    });
+  });
+
   test("docstrings, tabs and `...` defaults", () =>
     check({
       next: 'class A:\n    def f(self, a=1, b=2, c=3): ...\n    def g(self, a: int = 1) -> None:\n        """Of g."""',
@@ -387,4 +406,107 @@ describe("modules", () => {
     expect(findings).toMatchObject([{ rule: "syntax-error", severity: "failure" }]);
     expect(folder.read("p/m.pyi")).toBe("x: int\n");
   });
+});
+
+describe("a source that is reorganised", () => {
+  test("names that came by a star are re-exported one by one", () => {
+    const a = "class A: ...\nclass B: ...";
+    return check({
+      old: { a, __init__: "from .a import *" },
+      next: { a, __init__: "from .a import A" },
+      stub: { a, __init__: "from .a import *" },
+      want: { __init__: "from .a import A as A" },
+    });
+  });
+
+  test("a member that moves down takes its type along", () =>
+    check({
+      old: "class A:\n    x = []\n    def f(self, a): ...\nclass B(A): ...",
+      next: "class A: ...\nclass B(A):\n    x = []\n    def f(self, a): ...",
+      stub: "class A:\n    x: list[str]\n    def f(self, a: int) -> str: ...\n\nclass B(A): ...",
+      want: "class A: ...\n\nclass B(A):\n    x: list[str]\n    def f(self, a: int) -> str: ...",
+    }));
+
+  test("a new base class takes the types of what moved up, and passed-on keywords keep theirs", () =>
+    check({
+      old: `
+        class A(object):
+            def __init__(self, host, db=0):
+                self.db = db
+            def read(self): ...
+            def close(self, now): ...`,
+      next: `
+        class Base:
+            def __init__(self, db=0):
+                self.db = db
+            def read(self, raw=False): ...
+            def close(self, now): ...
+        class A(Base):
+            def __init__(self, host, **rest):
+                super().__init__(**rest)`,
+      stub: `
+        class A:
+            db: int | str
+            def __init__(self, host: str, db: int | str = 0) -> None: ...
+            def read(self) -> bytes: ...
+            def close(self, now: bool) -> None: ...`,
+      want: `
+        class Base:
+            db: int | str
+            def __init__(self, db: int = 0) -> None: ...
+            def read(self, raw=False): ...
+            def close(self, now: bool) -> None: ...
+
+        class A(Base):
+            db: int | str
+            def __init__(self, host: str, *, db: int | str = 0, **rest) -> None: ...
+            def read(self, raw: bool = False) -> bytes: ...
+            def close(self, now: bool) -> None: ...`,
+    }));
+
+  test("a new class whose bases disagree is silenced", () => {
+    const bases = "class A:\n    def f(self): ...\n\nclass B:\n    def f(self): ...\n";
+    const stub = bases.replace(/\(self\): \.\.\.\n$/, "(self, a: int): ...\n");
+    return check({
+      old: bases,
+      next: `${bases}class C(A, B): ...`,
+      stub,
+      want: `${stub}\nclass C(A, B): ...  # type: ignore[misc]`,
+      asks: ["`C`: its bases disagree"],
+    });
+  });
+
+  test("a module that became a package is for a person", () =>
+    check({
+      old: "",
+      next: { "m/__init__": "", "m/inner": "def f(): ..." },
+      stub: "x: int",
+      asks: ["the source has new modules below this one"],
+    }));
+
+  test("a module that was left out gets no stub for the sake of one alias", () => {
+    const extra = "from typing import TypeAlias\nKey: TypeAlias = int\ndef g(): ...";
+    return check({
+      old: { extra, m: "" },
+      next: { extra, m: "from .extra import Key\n__all__ = ['f']\ndef f(a: Key) -> int: ..." },
+      stub: "x: int",
+      want: '__all__ = ["f"]\n\ndef f(a) -> int: ...\n\nx: int',
+    });
+  });
+
+  test("constants that an enum now spreads stay, and a loop's variable does not arrive", () =>
+    check({
+      old: "globals()\nLOW = 1",
+      next: "import enum\nclass _E(enum.IntEnum):\n    LOW = 1\nglobals().update(_E.__members__)\nfor each in 'ab':\n    last = each",
+      stub: "LOW: int",
+      asks: ["`LOW`: the source no longer declares it"],
+    }));
+
+  test("a mixin's `self` arrives bare, and a parameter that `**kwargs` stands for does not", () =>
+    check({
+      old: "class Mixin: ...\nclass Whole(Mixin): ...\ndef f(a, b=0, **k): ...",
+      next: "class Mixin:\n    def g(self: 'Whole') -> int: ...\nclass Whole(Mixin): ...\ndef f(a, b=0, c=0, **k): ...",
+      stub: "class Mixin: ...\nclass Whole(Mixin): ...\ndef f(a: int, **k): ...",
+      want: "class Mixin:\n    def g(self) -> int: ...\nclass Whole(Mixin): ...\ndef f(a: int, **k): ...",
+    }));
 });

@@ -183,7 +183,9 @@ function placeOf(
     if (!found) continue;
     const [known, path] = found;
     const depth = known.split(".").length - length - Number(basename(path) !== "__init__.pyi");
-    const stem = join(dirname(path), "../".repeat(Math.max(depth, 0)), ...parts.slice(length));
+    // A stub that is one file can hold no modules.
+    if (depth < 0) return undefined;
+    const stem = join(dirname(path), "../".repeat(depth), ...parts.slice(length));
     return isPackage ? join(stem, "__init__.pyi") : `${stem}.pyi`;
   }
   return undefined;

@@ -3,7 +3,6 @@
  * text, for `update`, for the linter's fixes and for kept declarations that have drifted.
  */
 import { isDunder } from "../../model/names";
-import { canonical } from "../canonical";
 import {
   accessorOf,
   type Definition,
@@ -13,7 +12,7 @@ import {
 } from "../definitions";
 import type { Replacement } from "../edits";
 import { type Revision, revise } from "../rewriting";
-import { admits, isSameValue, typeOfLiteral } from "./defaults";
+import { admits, isSameValue, namesTheSame, typeOfLiteral } from "./defaults";
 import { mergeParameters } from "./parameters";
 import type { Sides, Site } from "./site";
 
@@ -50,9 +49,12 @@ function mergeVariable({ mine, theirs, base }: Sides<Definition>, site: Site): R
 function mergeClass(sides: Sides<Definition>, site: Site): Revision {
   const { mine, theirs, base } = sides;
   const basesOf = ({ list }: Definition): string =>
-    canonical(`class C${list.text.replace(/\bobject\b/, "")}:`);
-  if (base && basesOf(base) !== basesOf(theirs) && basesOf(mine) !== basesOf(theirs)) {
-    if (basesOf(mine) === basesOf(base) && site.adopt(theirs.list.text))
+    list.text.replace(/\bobject\b/, "").replace(/^\(\s*\)$/, "");
+  const isAlike = (left: Definition, right: Definition): boolean =>
+    namesTheSame(basesOf(left), basesOf(right));
+  const isKnown = !/\bIncomplete\b/.test(theirs.list.text.replace(/\[.*\]/s, ""));
+  if (base && isKnown && !isAlike(base, theirs) && !isAlike(mine, theirs)) {
+    if (isAlike(mine, base) && site.adopt(theirs.list.text))
       return { bases: theirs.list.text, decorators: mergeDecorators(sides, site) };
     site.ask(`its bases are now \`${theirs.list.text || "()"}\` in the source. Change them.`);
   }

@@ -60,6 +60,19 @@ export function isSameValue(left: string | undefined, right: string | undefined)
   return first === second || canonical(`(${left},)`) === canonical(`(${right},)`);
 }
 
+const DOTTED_NAME = /[\p{XID_Start}_][\p{XID_Continue}.]*/gu;
+
+/** Whether two types differ only in layout and in how names are imported, as `Base` and `base.Base` do. */
+export function namesTheSame(left: string, right: string): boolean {
+  const form = (code: string): string => canonical(`C[${code.replace(DOTTED_NAME, "N")}]`);
+  const [own, other] = [left.match(DOTTED_NAME) ?? [], right.match(DOTTED_NAME) ?? []];
+  const endsIn = (long = "", short = ""): boolean => `.${long}`.endsWith(`.${short}`);
+  return (
+    form(left) === form(right) &&
+    own.every((name, at) => endsIn(name, other[at]) || endsIn(other[at], name))
+  );
+}
+
 function membersOf(annotation: string): string[] {
   return splitOutside(annotation, "|").flatMap((member) => {
     const [, quoted] = /^["'](.*)["']$/s.exec(member) ?? /^\((.*)\)$/s.exec(member) ?? [];

@@ -61,6 +61,12 @@ export function mergeParameters(
   }
   reorder(merged, sources, sides, site);
   for (const parameter of added) {
+    const isPastGap = theirs
+      .slice(0, theirs.indexOf(parameter))
+      .some((each) => ![...sources.values()].includes(each));
+    // The stub leaves those before it to `**kwargs`, so this one goes there too.
+    if (isPositional(parameter) && isPastGap && merged.some(({ kind }) => kind === "kwargs"))
+      continue;
     site.differs(`it has the parameter \`${parameter.name}\``);
     insert(merged, adopted(parameter, site), parameter, sources, theirs);
   }
@@ -219,7 +225,8 @@ export function adopted(
   site: Site,
 ): Parameter {
   const isHidden = value !== undefined && (site.style.hidesDefaults || !site.adopt(value));
-  const type = annotation && site.adopt(annotation) ? annotation : undefined;
+  const isNeedless = isHidden && annotation === "Incomplete";
+  const type = annotation && !isNeedless && site.adopt(annotation) ? annotation : undefined;
   return { name, kind, annotation: type, default: isHidden ? "..." : value };
 }
 

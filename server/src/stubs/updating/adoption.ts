@@ -122,7 +122,8 @@ export class Adoption {
     if (isThere) return [];
     const mayCome =
       release &&
-      (name ? release.binds(name) && this.mayGain(release, name) : !library.since?.(module));
+      (sheet || !library.since?.(module)) &&
+      (!name || (release.binds(name) && this.mayGain(release, name)));
     return mayCome && library.mayGet?.(module) ? [() => library.demand?.(module, name)] : undefined;
   }
 

@@ -4,15 +4,25 @@ import {
   accessorOf,
   type Definition,
   definitionsOf,
+  hasDecorator,
   isPositional,
   isVariadic,
 } from "../definitions";
 import { splice } from "../edits";
+import { usedNames } from "../needs";
 import { type Entry, isConditional } from "../outline";
 import { type Revision, revise } from "../rewriting";
 import type { Adoption } from "./adoption";
 import type { Library, Release } from "./library";
-import { type Ancestry, basesOf, inherited, lookUp, type Sheet } from "./sheet";
+import {
+  type Ancestry,
+  ancestryOf,
+  basesOf,
+  type Found,
+  inherited,
+  lookUp,
+  type Sheet,
+} from "./sheet";
 
 export interface Destination {
   stub: Sheet;
@@ -25,11 +35,15 @@ export interface Destination {
   isLocal?(name: string): boolean;
   /** Whether a subclass in the stubs declares a name, with types that a new one could contradict. */
   isOverridden?(name: string): boolean;
+  /** The hand-written members of other classes that the source has moved here. */
+  formerly?(name: string): Required<Found>[];
 }
 
 /** Stubs leave these out, since `object` has them or only the interpreter uses them. */
 export const IMPLIED_MEMBER =
   /^__(?:repr|str|format|eq|ne|hash|del|dir|sizeof|reduce(?:_ex)?|[gs]etstate|getnewargs(?:_ex)?|(?:set|del)attr|getattribute|post_init|subclasshook|slots|doc|module|nonzero|unicode)__$/;
+
+const CONSTRUCTOR = /^__(?:init|new)__$/;
 
 /** Whether a member says anything that the class's bases in the stubs do not. */
 export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boolean {
@@ -40,8 +54,7 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
     // A method that passes everything on would only hide the types of a base from elsewhere.
     return !(ancestry?.isOpen && passesAllOn(entry));
   }
-  if (/^__(?:init|new)__$/.test(name) || /@(?:\w+\.)?abstractmethod/.test(base.entry.text))
-    return true;
+  if (CONSTRUCTOR.test(name) || /@(?:\w+\.)?abstractmethod/.test(base.entry.text)) return true;
   if (passesAllOn(entry)) return false;
   const [mine, theirs] = [definitionsOf(entry.text), base.sheet.definitions(base.entry)];
   const isMethod = ([first]: Definition[]): boolean =>
@@ -53,7 +66,7 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
 
 function passesAllOn(entry: Entry): boolean {
   const parameters = definitionsOf(entry.text)[0]?.parameters.slice(1) ?? [];
-  return parameters.length > 0 && parameters.every(isVariadic);
+  return parameters.length > 0 && parameters.every((each) => isVariadic(each) && !each.annotation);
 }
 
 /** What a call must look like. Python passes an operator's arguments by position. */
@@ -69,6 +82,9 @@ function shapeOf(definitions: readonly Definition[]): string {
   return JSON.stringify(shapes);
 }
 
+/** The linters' waiver for an `Incomplete` parameter, on a line that no longer has one. */
+const IDLE_WAIVER = /(?<!Incomplete.*) {2}# noqa: Y065$/gm;
+
 export function arrival(entry: Entry, destination: Destination): Entry {
   if (isConditional(entry)) {
     const condition = /^\s*(?:el)?if\b(.*):/s.exec(entry.text)?.[1];
@@ -76,6 +92,8 @@ export function arrival(entry: Entry, destination: Destination): Entry {
     return { ...entry, children: entry.children?.map((child) => arrival(child, destination)) };
   }
   const definitions = definitionsOf(entry.text);
+  const written = handWrittenFor(entry, destination);
+  if (written) return { ...entry, text: written.text, indent: written.indent };
   const own = new Set(definitions.flatMap(typeParametersOf));
   const isLocal = (name: string): boolean => own.has(name) || !!destination.isLocal?.(name);
   const inner = { ...destination, isLocal };
@@ -84,7 +102,43 @@ export function arrival(entry: Entry, destination: Destination): Entry {
   const { width } = destination.library.style;
   const edits = definitions.flatMap((each) => revise(each, revisionOf(each, inner), width));
   const children = entry.children && membersOf(entry, definitions[0], inner);
-  return { ...entry, text: splice(entry.text, edits), children };
+  const text = splice(entry.text, edits);
+  return { ...entry, text: text.replace(IDLE_WAIVER, ""), children };
+}
+
+/** A member that moves to another class of its module takes its types along, if they mean the same there. */
+function handWrittenFor(entry: Entry, { stub, formerly }: Destination): Entry | undefined {
+  const former = formerly?.(entry.names[0] ?? "") ?? [];
+  const [first] = former;
+  if (first?.sheet !== stub || first.entry.kind !== entry.kind || entry.children) return undefined;
+  const { text } = first.entry;
+  const isTypeVariable = (name: string): boolean =>
+    /\b(?:TypeVar|ParamSpec|TypeVarTuple)\(/.test(stub.members().get(name)?.[0]?.text ?? "");
+  const isPortable =
+    former.every((each) => each.entry.text === text) &&
+    shapeOf(definitionsOf(text)) === shapeOf(definitionsOf(entry.text)) &&
+    ![...usedNames([first.entry])].some(isTypeVariable);
+  return isPortable ? first.entry : undefined;
+}
+
+/** By each name, what the stubs' classes declare that will inherit from a new class of the source. */
+function futureHeirsOf(
+  owner: Entry,
+  { library }: Destination,
+): (name: string) => Required<Found>[] {
+  const heirs = library.stubs().flatMap((sheet) => {
+    const release = library.source(sheet.name);
+    return [...sheet.members()].flatMap(([name, [mine]]) => {
+      const [theirs] = release?.members().get(name) ?? [];
+      if (!release || mine?.kind !== "class" || theirs?.kind !== "class") return [];
+      const { classes } = ancestryOf(library.source, release, theirs);
+      return classes.some(({ entry }) => entry === owner) ? { sheet, mine } : [];
+    });
+  });
+  return (name) =>
+    heirs.flatMap(({ sheet, mine }) =>
+      (sheet.members(mine).get(name) ?? []).map((entry) => ({ sheet, entry })),
+    );
 }
 
 function typeParametersOf({ source, header, list }: Definition): string[] {
@@ -108,7 +162,10 @@ function membersOf(owner: Entry, header: Definition | undefined, outer: Destinat
     chosen.some(
       ({ names, kind }) => names.includes(name) && (kind !== "function" || !source.binds(name)),
     ) || !!outer.isLocal?.(name);
-  const destination = { ...outer, ancestry, isLocal, isOverridden: undefined };
+  const heirs = futureHeirsOf(owner, outer);
+  const isOverridden = (name: string): boolean => heirs(name).length > 0;
+  const formerly = (name: string): Required<Found>[] => (CONSTRUCTOR.test(name) ? [] : heirs(name));
+  const destination = { ...outer, ancestry, isLocal, isOverridden, formerly };
   return chosen.map((entry, at) => ({
     ...arrival(entry, destination),
     hasGapAbove: at > 0 && entry.hasGapAbove,
@@ -166,7 +223,7 @@ function revisionOf(definition: Definition, destination: Destination): Revision 
   }
   // Hand-written types above or below it are right, and ours could only contradict them.
   const isBare =
-    !/^__(?:init|new)__$/.test(name) &&
+    !CONSTRUCTOR.test(name) &&
     (destination.isOverridden?.(name) || (ancestry && inherited(ancestry, name)));
   const type = (code: string | undefined): string | undefined =>
     !isBare && adopt(code) ? code : undefined;
@@ -177,16 +234,29 @@ function revisionOf(definition: Definition, destination: Destination): Revision 
       ? { doc }
       : { doc, annotation: unknown(), value: value && annotation ? "..." : "" };
   }
-  const parameters = definition.parameters.map((parameter) => {
+  const parameters = definition.parameters.map((parameter, at) => {
     const isHidden =
       parameter.default !== undefined && (hidesDefaults || !adopt(parameter.default));
+    // The printer writes `Incomplete` only so that no checker guesses a type from the default.
+    const isNeedless =
+      (isHidden && parameter.annotation === "Incomplete") ||
+      (at === 0 && !!ancestry && narrowsReceiver(definition));
     return {
       ...parameter,
-      annotation: type(parameter.annotation),
+      annotation: isNeedless ? undefined : type(parameter.annotation),
       default: isHidden ? "..." : parameter.default,
     };
   });
   // Whether it fits its base is judged again, by the base in the stubs.
   const comment = ancestry && inherited(ancestry, name) && isBare ? "" : undefined;
   return { decorators, doc, comment, parameters, annotation: type(annotation?.text) ?? "" };
+}
+
+/** A mixin may call `self` by the class that it is mixed into, which checkers refuse. */
+function narrowsReceiver(definition: Definition): boolean {
+  const [first, ...rest] = definition.parameters;
+  if (first?.name !== "self" || !first.annotation || hasDecorator(definition, "overload"))
+    return false;
+  const others = [definition.annotation?.text, ...rest.map((each) => each.annotation)];
+  return !others.some((each) => each?.includes(first.annotation ?? ""));
 }

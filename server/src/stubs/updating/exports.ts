@@ -22,6 +22,7 @@ export function reexportChanges(merge: ModuleMerge, constraints: Constraints): S
   const drop = (name: string): void => {
     for (const each of written) if (boundName(each) === name) dropped.add(spelling(each));
   };
+  const lostStars: Sheet[] = [];
   for (const imported of written) {
     const name = boundName(imported);
     const { from = "" } = stub.absolute(imported);
@@ -29,8 +30,10 @@ export function reexportChanges(merge: ModuleMerge, constraints: Constraints): S
     if (name === "*") {
       const isIn = (sheet?: Sheet): boolean =>
         !!sheet?.imports.get("*")?.some((each) => each.from === from);
-      if (isIn(since) && !isIn(source) && (isOrphaned || !constraints.held.has("*")))
+      if (isIn(since) && !isIn(source) && (isOrphaned || !constraints.held.has("*"))) {
         dropped.add(spelling(imported));
+        lostStars.push(...[library.stub(from) ?? []].flat());
+      }
       continue;
     }
     if (!stub.reexports(name)) continue;
@@ -60,7 +63,10 @@ export function reexportChanges(merge: ModuleMerge, constraints: Constraints): S
   }
   for (const [name, imports] of source.imports) {
     for (const imported of name === "*" ? imports : imports.slice(0, 1)) {
-      if (isNewExport(merge, imported, constraints) && !stub.members().has(name))
+      // The source may now list by name what it took with a star.
+      const wasStarred =
+        !stub.binds(name) && lostStars.some((sheet) => lookUp(library.stub, sheet, name)?.entry);
+      if ((wasStarred || isNewExport(merge, imported, constraints)) && !stub.members().has(name))
         reexport(merge, imported, drop);
     }
   }

@@ -3,7 +3,7 @@ import { firstPart, isPrivate } from "../../model/names";
 import { findMembers, members, signaturesOf } from "../../model/walk";
 import { printModule } from "../../printer/print";
 import type { Style as PrintStyle } from "../../printer/style";
-import type { Definition } from "../definitions";
+import type { Definition, Parameter } from "../definitions";
 import { boundName } from "../imports";
 import type { Entry } from "../outline";
 import type { Style } from "../three-way/site";
@@ -32,20 +32,33 @@ export class Release extends Sheet {
     this.code = code;
   }
 
-  /** With the `*args` and `**kwargs` that the source has, where inference has spelled them out. */
-  asWritten(entry: Entry, path: string): Definition[] {
+  /**
+   * With the `*args` and `**kwargs` that the source has, where inference has spelled them out. Of
+   * the keywords that it only passes on, those among `former` stay.
+   */
+  asWritten(entry: Entry, path: string, former: readonly Parameter[] = []): Definition[] {
     const definitions = this.definitions(entry);
     const [written, ...others] = findMembers(this.read.body, path).flatMap(signaturesOf);
     const [only] = definitions;
     if (!only || !written || definitions.length > 1 || others.length > 0) return definitions;
     if (!written.parameters.some(({ kind }) => kind === "args" || kind === "kwargs"))
       return definitions;
-    const parameters = written.parameters.map(({ name, kind, default: value }) => ({
-      default: value && "...",
-      ...only.parameters.find((each) => each.name === name),
-      ...{ name, kind },
-    }));
-    return [{ ...only, parameters }];
+    const parameters = written.parameters.map(
+      ({ name, kind, default: value }): Parameter => ({
+        default: value && "...",
+        ...only.parameters.find((each) => each.name === name),
+        ...{ name, kind },
+      }),
+    );
+    const isAmong = (list: readonly Parameter[], { name }: Parameter): boolean =>
+      list.some((each) => each.name === name);
+    const passedOn = only.parameters.filter(
+      (each) => each.kind === "keyword-only" && isAmong(former, each) && !isAmong(parameters, each),
+    );
+    const at = parameters.findIndex(({ kind }) => kind === "kwargs");
+    return [
+      { ...only, parameters: at < 0 ? parameters : parameters.toSpliced(at, 0, ...passedOn) },
+    ];
   }
 
   /** What `__all__` lists, in the source's order. The printer sorts it. */
@@ -87,6 +100,20 @@ export class Release extends Sheet {
     return this.loose.has(name) || (isInClass ? SETS_ANYTHING : MAKES_GLOBALS).test(this.code);
   }
 
+  /** Whether the code writes to `globals()` and still has the name, as in an enum that it spreads there. */
+  maySpread(name: string): boolean {
+    return MAKES_GLOBALS.test(this.code) && new RegExp(`\\b${name}\\b`).test(this.code);
+  }
+
+  /** Whether a lower-case variable is set only inside a block, as a loop's or a check's is. */
+  isScratch(name: string): boolean {
+    const isVariable = this.members()
+      .get(name)
+      ?.every(({ kind }) => kind === "variable");
+    const atMargin = new RegExp(`^(?:\\w+ *[,=] *)*${name}\\b`, "m");
+    return !!isVariable && /^[a-z]/.test(name) && this.code !== "" && !atMargin.test(this.code);
+  }
+
   /** Whether the source's author wrote the type of a parameter, `return` or `type`. */
   states(path: string, part: string): boolean {
     return findMembers(this.read.body, path).some((found) => {
@@ -126,6 +153,14 @@ function withImportsOf(stub: Sheet | undefined, module: Module): Module {
   const taken = new Set(
     members(module.body.filter((each) => !isPlain(each))).map(({ name }) => name),
   );
+  const plain = module.body.filter(isPlain);
+  // The package may offer one class in two of its modules.
+  const isRerouted = ({ name, module: from, member }: ImportDeclaration): boolean =>
+    firstPart(from) === firstPart(module.name) &&
+    plain.some(
+      (each) =>
+        each.name === name && each.member === member && firstPart(each.module) === firstPart(from),
+    );
   const own = (stub?.entries ?? [])
     .flatMap((entry) => entry.imports ?? [])
     .map((written): ImportDeclaration => {
@@ -135,7 +170,9 @@ function withImportsOf(stub: Sheet | undefined, module: Module): Module {
         ? { kind: "import", name: bound, module: from, member: name }
         : { kind: "import", name: bound, module: name, isAliased: alias !== undefined };
     })
-    .filter(({ name }) => name !== "*" && !taken.has(name));
+    .filter(
+      (each) => each.name !== "*" && !taken.has(each.name) && !(each.member && isRerouted(each)),
+    );
   const isCovered = ({ name, module: from }: ImportDeclaration): boolean =>
     own.some((each) => each.name === name || (!each.member && each.module === from));
   return {

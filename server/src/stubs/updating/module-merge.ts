@@ -2,13 +2,14 @@ import { joinDotted } from "../../model/names";
 import { type Replacement, splice } from "../edits";
 import { type Entry, isConditional, scopeEntries } from "../outline";
 import { mergeDeclaration } from "../three-way/declaration";
+import { namesTheSame } from "../three-way/defaults";
 import type { Sides, Site } from "../three-way/site";
 import { Adoption } from "./adoption";
 import { arrival, type Destination } from "./arrivals";
 import type { Library, Release } from "./library";
 import { heirsOf } from "./overrides";
 import { insertion, removals } from "./placing";
-import { ancestryOf, type Sheet } from "./sheet";
+import { ancestryOf, type Found, inherited, type Sheet } from "./sheet";
 
 /** Something that only a person can settle. */
 export interface Question {
@@ -77,16 +78,16 @@ export class ModuleMerge {
     const mine = stub.members(scope.mine).get(name) ?? [];
     const pick = (all: readonly Entry[] = []): Entry | undefined =>
       all.length === 1 ? all[0] : all.length === mine.length ? all[mine.indexOf(entry)] : undefined;
-    const [theirs, base] = [
-      pick(source.members(scope.theirs).get(name)),
-      pick(this.before(scope, name)),
-    ];
+    const base = pick(this.before(scope, name));
+    const home = source.members(scope.theirs).has(name) ? scope : base && this.movedUp(scope, name);
+    const theirs = home && pick(source.members(home.theirs).get(name));
     // The arms of a branch differ on purpose, so only a change in the source tells anything.
     if (!theirs || (!base && mine.length > 1) || entry.names.length > 1) return undefined;
+    const before = base && since?.asWritten(base, path);
     const sides = {
       mine: stub.definitions(entry),
-      theirs: source.asWritten(theirs, path),
-      base: base && since?.asWritten(base, path),
+      theirs: source.asWritten(theirs, joinDotted(home.path, name), before?.[0]?.parameters),
+      base: before,
     };
     const edits = mergeDeclaration(sides, this.siteOf(scope, path));
     if (edits.length === 0) return undefined;
@@ -94,6 +95,26 @@ export class ModuleMerge {
     for (const { start, end, newText } of edits)
       this.revisions.push({ start: entry.start + start, end: entry.start + end, newText });
     return splice(sides.mine[0]?.source ?? "", edits);
+  }
+
+  /** The base class, in this module, from which the source now inherits a member. */
+  private movedUp({ theirs }: Scope, name: string): Scope | undefined {
+    const { library, source } = this;
+    const { classes = [] } = theirs ? ancestryOf(library.source, source, theirs) : {};
+    const base = classes.find(({ sheet, entry }) => sheet.members(entry).has(name));
+    return base?.sheet === source
+      ? { path: base.entry.names[0] ?? "", theirs: base.entry }
+      : undefined;
+  }
+
+  /** The member that a class inherits in the stubs, if the source has moved it from the base to the class. */
+  movedDown({ mine, theirs, base }: Scope, name: string): Required<Found> | undefined {
+    const { library, stub, source, since } = this;
+    if (!mine || !theirs || inherited(ancestryOf(library.source, source, theirs), name))
+      return undefined;
+    const wasInherited =
+      since && base && library.since && inherited(ancestryOf(library.since, since, base), name);
+    return wasInherited ? inherited(ancestryOf(library.stub, stub, mine), name) : undefined;
   }
 
   remove(scope: Scope, name: string): void {
@@ -113,7 +134,9 @@ export class ModuleMerge {
     if (scope.mine && isValue && heirsOf(this.library, scope.mine, name).length > 0) return [];
     this.added.add(path);
     const block = scope.theirs ? (scope.theirs.children ?? []) : this.source.entries;
-    const entries = onlyOf(block, name).map((entry) => arrival(entry, this.destinationOf(scope)));
+    const former = this.movedDown(scope, name);
+    const destination = { ...this.destinationOf(scope), formerly: () => (former ? [former] : []) };
+    const entries = onlyOf(block, name).map((entry) => arrival(entry, destination));
     const hasUnknownBase = (each: Entry): boolean =>
       /^\s*class .*\bIncomplete[,)]/m.test(each.text);
     if (entries.some(hasUnknownBase))
@@ -240,8 +263,9 @@ export class ModuleMerge {
         );
       },
       retype: ({ mine, theirs, base }, part) => {
-        if (!mine || !theirs || mine === theirs || !source.states(path, part)) return mine;
-        const isNews = base !== theirs && this.since?.states(path, part);
+        if (!mine || !theirs || namesTheSame(mine, theirs) || !source.states(path, part))
+          return mine;
+        const isNews = !namesTheSame(base ?? "", theirs) && this.since?.states(path, part);
         if (isNews)
           ask(
             `${part === "return" ? "its result" : part === "type" ? "it" : `\`${part}\``} is now \`${theirs}\` in the source, and \`${mine}\` here.`,

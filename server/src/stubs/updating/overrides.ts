@@ -9,7 +9,15 @@ import {
 } from "../definitions";
 import type { Entry } from "../outline";
 import type { Library } from "./library";
-import { ancestryOf, type Found, inherited, type Sheet, type Sheets } from "./sheet";
+import {
+  ancestryOf,
+  basesOf,
+  type Found,
+  inherited,
+  lookUp,
+  type Sheet,
+  type Sheets,
+} from "./sheet";
 
 /** Type checkers let these differ. */
 const UNCHECKED = /^__(?:init|new|init_subclass|post_init)__$|^_[^_]|^__.*[^_]$/;
@@ -57,31 +65,64 @@ function takesCallsOf(own: Definition, other: Definition): boolean {
   return isCovered && (isGradual || !needsMore) && own.isAsync === other.isAsync;
 }
 
-/** A member of a class, and the one that it overrides. */
-export interface Override {
-  /** The module and the path of the member. */
+/** A member that does not fit the one that it overrides, or a class whose bases disagree about one. */
+export interface Misfit {
+  /** The module and the path. */
   id: string;
   path: string;
-  member: Required<Found>;
-  base: Required<Found>;
+  entry: Entry;
+  /** The module of the member that is not fitted. */
+  against: string;
 }
 
-export function overridesIn(sheets: Sheets, sheet: Sheet, owner?: Entry, path = ""): Override[] {
+export const isSilenced = (code: string): boolean => /#\s*type:\s*ignore/.test(code);
+
+export function misfitsIn(sheets: Sheets, sheet: Sheet, owner?: Entry, path = ""): Misfit[] {
   const ancestry = owner && ancestryOf(sheets, sheet, owner);
   return [...sheet.members(owner)].flatMap(([name, entries]) =>
     entries.flatMap((entry) => {
       const inner = joinDotted(path, name);
-      if (entry.kind === "class") return overridesIn(sheets, sheet, entry, inner);
+      const isClass = entry.kind === "class";
       const base = ancestry && inherited(ancestry, name);
-      return base
-        ? { id: `${sheet.name}:${inner}`, path: inner, member: { sheet, entry }, base }
-        : [];
+      const unfitted = isClass
+        ? clashAmongBases(sheets, { sheet, entry })
+        : base && !fits({ sheet, entry }, base) && base;
+      const id = `${sheet.name}:${inner}`;
+      return [
+        ...(unfitted ? [{ id, path: inner, entry, against: unfitted.sheet.name }] : []),
+        ...(isClass ? misfitsIn(sheets, sheet, entry, inner) : []),
+      ];
     }),
   );
 }
 
-export const isSound = ({ member, base }: Override): boolean =>
+type Member = Required<Found>;
+
+const fits = (member: Member, base: Member): boolean =>
   fitsBase(member.sheet.definitions(member.entry), base.sheet.definitions(base.entry));
+
+/** A member of a later base that an earlier base's does not fit. */
+function clashAmongBases(sheets: Sheets, { sheet, entry }: Member): Member | undefined {
+  const lines = basesOf(sheet.definitions(entry)[0]).flatMap((base) => {
+    const { sheet: home = sheet, entry: found } =
+      lookUp(sheets, sheet, /^[\w.]+/.exec(base)?.[0] ?? "") ?? {};
+    if (found?.kind !== "class") return [];
+    return [[{ sheet: home, entry: found }, ...ancestryOf(sheets, home, found).classes]];
+  });
+  for (const [at, line] of [...lines.entries()].slice(1)) {
+    const earlier = lines.slice(0, at).flat();
+    const isShared = (each: Member): boolean => line.some(({ entry }) => entry === each.entry);
+    const first = { classes: earlier.filter((each) => !isShared(each)), isOpen: false };
+    const own = line.filter((each) => !earlier.some(({ entry }) => entry === each.entry));
+    for (const name of own.flatMap((each) => [...each.sheet.members(each.entry).keys()])) {
+      const [winner, loser] = [first, { ...first, classes: own }].map((each) =>
+        inherited(each, name),
+      );
+      if (winner && loser && !sheet.members(entry).has(name) && !fits(winner, loser)) return loser;
+    }
+  }
+  return undefined;
+}
 
 /** The members of one name that the stubs' subclasses of a class have, of their own or from another base. */
 export function heirsOf(library: Library, owner: Entry, name: string): Required<Found>[] {

@@ -1,15 +1,14 @@
 /** Carries a new release into a set of hand-written stubs, so that they still fit one another. */
-import { append } from "../../model/collections";
 import { isPrivate, lastPart, parentOf } from "../../model/names";
 import { lineEnd } from "../../syntax/tokens";
-import { splice } from "../edits";
+import { type Replacement, splice } from "../edits";
 import { targetOf } from "../imports";
 import { mayKeep } from "../markers";
 import { usedNames } from "../needs";
-import { allEntries } from "../outline";
+import { allEntries, type Entry } from "../outline";
 import type { Library, Release } from "./library";
 import type { ModuleMerge, Question } from "./module-merge";
-import { isSound, overridesIn } from "./overrides";
+import { isSilenced, type Misfit, misfitsIn } from "./overrides";
 import { Sheet } from "./sheet";
 import { updateModule } from "./update-module";
 
@@ -73,6 +72,8 @@ export function updateLibrary(
         removed: merge.removed.size,
         changed: merge.changed.size,
       };
+      if (stub && !stub.isPackage && sources.some(isNewChildOf(name, library)))
+        merge.questions.push({ path: "", message: NOW_A_PACKAGE });
       merges.set(name, merge);
       updates.push({ name, sheet, counts, questions: merge.questions });
     }
@@ -80,6 +81,14 @@ export function updateLibrary(
   }
   return withOverridesSilenced(library, updates);
 }
+
+const NOW_A_PACKAGE =
+  "the source has new modules below this one. Move this stub into a folder of its name, as `__init__.pyi`, and update again.";
+
+const isNewChildOf =
+  (parent: string, library: Library) =>
+  ({ name }: Release): boolean =>
+    parentOf(name) === parent && isNewModule(name, library);
 
 /** Names by module. */
 class Facts {
@@ -170,39 +179,40 @@ function holdWhatIsNamed(
   }
 }
 
-const SILENCE = "  # type: ignore[override]";
-
 /** The library's own API may break a rule of overriding, which its stubs can only repeat. */
 function withOverridesSilenced(library: Library, updates: ModuleUpdate[]): ModuleUpdate[] {
   const results = resultsOf(library, updates);
-  const unsound = (sheets: (name: string) => Sheet | undefined, all: Iterable<Sheet>) =>
-    [...all].flatMap((sheet) => overridesIn(sheets, sheet).filter((each) => !isSound(each)));
-  const known = new Set(unsound(library.stub, library.stubs()).map(({ id }) => id));
-  const broken = new Map<string, ReturnType<typeof unsound>>();
-  for (const override of unsound((name) => results.get(name), results.values()))
-    if (!known.has(override.id)) append(broken, override.member.sheet.name, override);
+  const after = (name: string): Sheet | undefined => results.get(name);
+  const before = library.stubs().flatMap((sheet) => misfitsIn(library.stub, sheet));
+  const known = new Set(before.map(({ id }) => id));
   return updates.map((update) => {
     const { sheet } = update;
-    const questions = [...update.questions];
-    const edits = (broken.get(update.name) ?? []).flatMap(
-      ({ member: { entry, sheet: home }, path, base }) => {
-        const [definition] = home.definitions(entry);
-        const at = lineEnd(home.text, entry.start + (definition?.header.start ?? 0));
-        if (/#\s*type:\s*ignore/.test(entry.text)) return [];
-        questions.push({
-          path,
-          message: `it no longer fits what it overrides in \`${base.sheet.name}\`, as in the source, so that error is silenced.`,
-        });
-        const comment = definition?.header.comments.find(({ start }) => entry.start + start < at);
-        const start = comment ? entry.start + comment.start : at;
-        return { start, end: start, newText: comment ? `${SILENCE.trim()}  ` : SILENCE };
-      },
+    const misfits = (sheet ? misfitsIn(after, sheet) : []).filter(
+      ({ id, entry }) => !known.has(id) && !isSilenced(entry.text),
     );
-    if (!sheet || edits.length === 0) return update;
+    if (!sheet || misfits.length === 0) return update;
+    const edits = misfits.map(({ entry }) => silencing(sheet, entry));
     return {
       ...update,
-      questions,
+      questions: [...update.questions, ...misfits.map(questionOn)],
       sheet: new Sheet(sheet.name, sheet.isPackage, splice(sheet.text, edits)),
     };
   });
+}
+
+function silencing(sheet: Sheet, entry: Entry): Replacement {
+  const silence = `# type: ignore[${entry.kind === "class" ? "misc" : "override"}]`;
+  const [definition] = sheet.definitions(entry);
+  const end = lineEnd(sheet.text, entry.start + (definition?.header.start ?? 0));
+  const comment = definition?.header.comments.find(({ start }) => entry.start + start < end);
+  const start = comment ? entry.start + comment.start : end;
+  return { start, end: start, newText: comment ? `${silence}  ` : `  ${silence}` };
+}
+
+function questionOn({ path, entry, against }: Misfit): Question {
+  const fault =
+    entry.kind === "class"
+      ? `its bases disagree about a member in \`${against}\``
+      : `it no longer fits what it overrides in \`${against}\``;
+  return { path, message: `${fault}, as in the source, so that error is silenced.` };
 }

@@ -53,7 +53,7 @@ function mergeScope(
   for (const [name, entries] of stub.members(scope.mine)) {
     if (name === "__all__" || entries.some(({ isKept }) => isKept)) continue;
     if (!theirs.has(name)) considerRemoving(merge, scope, name, entries, constraints);
-    for (const entry of theirs.has(name) ? entries : []) {
+    for (const entry of entries) {
       merge.change(scope, entry);
       const inner = entry.kind === "class" && merge.scopeOf(scope, entry);
       // A class in several arms gains nothing, since each arm would need its own choice.
@@ -78,8 +78,11 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
   const { stub, source, since, library } = merge;
   const before = merge.before(scope, name);
   if (!before && stub.members(scope.mine).has("__getattr__")) return false;
+  // It would make checkers accept every misspelt name.
+  if (name === "__getattr__" && stub.entries.length > 0) return false;
   if (scope.mine) {
     const ancestry = ancestryOf(library.stub, stub, scope.mine);
+    if (merge.movedDown(scope, name)) return true;
     const wasInherited =
       since &&
       scope.base &&
@@ -104,6 +107,7 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
     (since && isPublicIn(since))
   )
     return false;
+  if (!isListed && source.isScratch(name)) return false;
   if (!isListed && entries.some((entry) => /=\s*(?:\w+\.)?(?:TypeVar|ParamSpec)/.test(entry.text)))
     return false;
   return !stub.imports.has("*") || !lookUp(library.stub, stub, name)?.entry;
@@ -171,7 +175,8 @@ function fateOf(
   const mayBeMade = source.mayMake(name, !!ancestry);
   if (before) {
     if (before.length === 0 && (ancestry || !since?.has(name))) return "stays";
-    return mayBeMade && !since?.mayMake(name, !!ancestry) ? "unclear" : "gone";
+    const isNewlyMade = mayBeMade && !since?.mayMake(name, !!ancestry);
+    return isNewlyMade || (!ancestry && source.maySpread(name)) ? "unclear" : "gone";
   }
   const isRemade = scope.theirs && /^\s*@|metaclass/m.test(scope.theirs.text);
   const isOpen = ancestry
