@@ -7,6 +7,7 @@ interpreter that has mypy. With --lab, what is installed and written stays in th
 import argparse
 import ast
 import json
+import os
 import re
 import shutil
 import subprocess
@@ -108,8 +109,8 @@ def judge(lab: Path, way: str, names: list[str]) -> dict[str, Verdicts]:
         for item in json.loads(run([*PYRIGHT, "--outputjson"], work))["generalDiagnostics"]
         if item["severity"] == "error"
     ]
-    checked = run([sys.executable, "-m", "mypy", "--cache-dir", str(lab / "mypy"), *names], work)
-    if "errors prevented further checking" in checked:
+    checked = run([sys.executable, "-m", "mypy", "--cache-dir", os.devnull, *names], work)
+    if not re.search(r"(?:checked|found in) \d+ source file", checked):
         sys.exit(checked)
     mypy = [re.sub(r":\d+:", ":", line) for line in checked.splitlines() if ": error:" in line]
     for name in names:
