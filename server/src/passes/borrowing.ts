@@ -2,15 +2,16 @@ import type { Module, NamedDeclaration } from "../model/declaration";
 import { type Expression, fullName, type Name, someName } from "../model/expression";
 import { firstPart, isPrivate } from "../model/names";
 import { mapSignatures, memberIndex, members } from "../model/walk";
+import type { Memo } from "../semantic/dependencies";
 import type { Resolver } from "../semantic/resolver";
 import { checkedType } from "../semantic/type-names";
 import { reachable } from "./selection";
-import { runAtOnce } from "./steps";
+import { runAtOnce, stepsOf } from "./steps";
 import { isExported, mentionsOf, type VisibilityOptions } from "./visibility";
 
 /** Decides whether one stub may use a type that was written in another module. */
 export class Borrowing {
-  private readonly shown = new Map<Module, Set<string>>();
+  private readonly shown: Memo<Module, Set<string>> = new Map();
 
   constructor(
     private readonly resolver: Resolver,
@@ -45,17 +46,15 @@ export class Borrowing {
 
   /** The hidden names that a module's stub is sure to hold, since its public signatures use them. */
   private shownBy(module: Module): Set<string> {
-    let names = this.shown.get(module);
-    if (!names) {
+    return this.resolver.dependencies.remember(this.shown, module, () => {
       const exports = this.resolver.exportsOf(module);
       const roots = members(module.body).filter((each) =>
         isExported(each, module, exports, this.options),
       );
-      const kept = runAtOnce(reachable(module, new Set(roots.map(({ name }) => name)), surelyKept));
-      names = new Set([...kept.keys()].map(({ name }) => name));
-      this.shown.set(module, names);
-    }
-    return names;
+      const names = new Set(roots.map(({ name }) => name));
+      const kept = runAtOnce(reachable(module, names, (each) => stepsOf(surelyKept(each))));
+      return new Set([...kept.keys()].map(({ name }) => name));
+    });
   }
 }
 

@@ -38,7 +38,7 @@ import { inferSignature } from "./inference/signatures";
 import { withTypeVariables } from "./inference/type-variables";
 import { withInheritanceNoted } from "./inheritance";
 import { selectDeclarations } from "./selection";
-import type { Steps } from "./steps";
+import { runAtOnce, type Steps, stepsOf } from "./steps";
 import { withFaultsNoted } from "./suppressions";
 import { withOverlapsNoted } from "./suppressions/overloads";
 import type { Toolkit } from "./toolkit";
@@ -47,15 +47,28 @@ import { forEachMention } from "./visibility";
 
 /** Every pass, in order: the model that a reader gave becomes the model that is printed. */
 export function* prepareModule(module: Module, kit: Toolkit): Steps<Module> {
-  const finishTopLevel = (declaration: NamedDeclaration): NamedDeclaration => {
-    const finished = finish(declaration, "plain", { module, owner: undefined }, kit);
+  const location = { module, owner: undefined };
+  function* finishTopLevel(declaration: NamedDeclaration): Steps<NamedDeclaration> {
+    const finished = yield* finishInSteps(declaration, "plain", location, kit);
     return finished.kind === "function"
       ? withOverlapsNoted(finished, false, kit.evaluator)
       : finished;
-  };
+  }
   const body = yield* selectDeclarations(module, kit.resolver, kit.options, finishTopLevel);
   kit.evaluator.release(module);
   return { ...module, body: withTypeVariables(body, module.name) };
+}
+
+/** A class may be as long as a module, so it can be paused after each member. */
+function finishInSteps(
+  declaration: NamedDeclaration,
+  kind: ClassKind,
+  location: Location,
+  kit: Toolkit,
+): Steps<NamedDeclaration> {
+  return declaration.kind === "class"
+    ? finishClass(declaration, location, kit)
+    : stepsOf(finish(declaration, kind, location, kit));
 }
 
 function finish(
@@ -66,7 +79,7 @@ function finish(
 ): NamedDeclaration {
   switch (declaration.kind) {
     case "class":
-      return finishClass(declaration, location, kit);
+      return runAtOnce(finishClass(declaration, location, kit));
     case "variable":
       return checked(finishVariable(declaration, kind, location, kit), location, kit);
     case "alias": {
@@ -166,11 +179,11 @@ function isUntypedName(name: Name, { module }: Location, kit: Toolkit): boolean 
   );
 }
 
-function finishClass(
+function* finishClass(
   declaration: ClassDeclaration,
   outer: Location,
   kit: Toolkit,
-): NamedDeclaration {
+): Steps<NamedDeclaration> {
   const { module } = outer;
   const owner: FoundClass = {
     module,
@@ -178,7 +191,7 @@ function finishClass(
     declaration,
   };
   const kind = kit.hierarchy.kindOf(owner);
-  const finished = finishMembers(owner, kind, kit);
+  const finished = yield* finishMembers(owner, kind, kit);
   const body = mapMembers(declaration.body, (member) => finished.get(member));
   const header = checked({ ...declaration, body: [] }, outer, kit) as ClassDeclaration;
   const isResolved = (value: Expression): boolean =>
@@ -214,11 +227,11 @@ function finishInherited(member: Member, kit: Toolkit): NamedDeclaration | undef
 }
 
 /** The finished form of each member that is shown, or that one of those names. */
-function finishMembers(
+function* finishMembers(
   owner: FoundClass,
   kind: ClassKind,
   kit: Toolkit,
-): Map<NamedDeclaration, NamedDeclaration> {
+): Steps<Map<NamedDeclaration, NamedDeclaration>> {
   const { module, declaration } = owner;
   const location = { module, owner };
   const prefix = `${owner.path}.`;
@@ -235,7 +248,7 @@ function finishMembers(
   const finished = new Map<NamedDeclaration, NamedDeclaration>();
   for (const name of shown) {
     for (const member of index.get(name) ?? []) {
-      const result = finish(member, kind, location, kit);
+      const result = yield* finishInSteps(member, kind, location, kit);
       finished.set(member, result);
       if (shown.size < index.size) forEachMention(result, show);
     }

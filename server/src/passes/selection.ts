@@ -17,7 +17,7 @@ import type { Steps } from "./steps";
 import { loadedSubmodules } from "./submodules";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
 
-export type Finish = (declaration: NamedDeclaration) => NamedDeclaration;
+export type Finish = (declaration: NamedDeclaration) => Steps<NamedDeclaration>;
 
 /**
  * The module's body as its stub has it: what it exports, what siblings want of it, and whatever
@@ -106,12 +106,11 @@ export function* reachable(
   for (const name of names) {
     for (const declaration of index.get(name) ?? []) {
       if (declaration.kind === "import") continue;
-      const result = finish(declaration);
+      const result = yield* finish(declaration);
       finished.set(declaration, result);
       forEachMention(result, (mention) => {
         if (mention.module === module.name) names.add(firstPart(mention.name));
       });
-      yield;
     }
   }
   return finished;

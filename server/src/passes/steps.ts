@@ -18,3 +18,9 @@ export async function runWithPauses<Result>(
     await pause();
   }
 }
+
+/** Work that is done already, as one step. */
+export function* stepsOf<Result>(result: Result): Steps<Result> {
+  yield;
+  return result;
+}

@@ -11,7 +11,7 @@ export interface PassOptions extends VisibilityOptions {
   alias_style: AliasStyle;
 }
 
-/** What the passes share. Its parts remember answers, so it serves one state of the sources. */
+/** What the passes share. Its parts remember answers, and its resolver knows what each rests on. */
 export interface Toolkit {
   options: PassOptions;
   resolver: Resolver;

@@ -5,10 +5,8 @@ import { type Finding, findingOf } from "../model/finding";
 import { withoutSettled } from "../passes/foreign-types";
 import { prepareModule } from "../passes/prepare";
 import { runAtOnce, runWithPauses, type Steps } from "../passes/steps";
-import { type Toolkit, toolkitFor } from "../passes/toolkit";
+import type { Toolkit } from "../passes/toolkit";
 import { printModule } from "../printer/print";
-import { Trace as NameTrace } from "../semantic/dependencies";
-import { Resolver } from "../semantic/resolver";
 import { bodyChecksum } from "../stubs/checksum";
 import {
   type Build,
@@ -23,16 +21,15 @@ import { GENERAL_ENRICHERS } from "./enrichers";
 import { readText } from "./io/files";
 import { pace } from "./io/pace";
 import type { TrackedFiles } from "./io/tracked-files";
-import { TYPESHED } from "./io/typeshed";
 import type { Layout } from "./layout";
 import type { Overrides } from "./overrides";
 import { binaryNamesIn } from "./python/binaries";
-import { typeInfoOf } from "./recording/type-info";
 import type { Installed } from "./sources/installed";
 import { type Linking, Uses } from "./sources/linking";
-import { groupOf, keyIn, type ModuleGroup } from "./sources/module-group";
+import { groupOf, type ModuleGroup } from "./sources/module-group";
 import type { Sources } from "./sources/sources";
 import type { Placement } from "./stubs/placement";
+import { Toolkits } from "./toolkits";
 
 /** What a builder needs of its project. */
 export interface BuilderHost extends Pick<Context, "root" | "config" | "isTrusted" | "typeRules"> {
@@ -66,13 +63,12 @@ interface Gathered {
 export class Builder {
   readonly results: TaskTable<Result>;
   private readonly previews: TaskTable<Result>;
-  /** Of the step that is running. */
-  private readonly neededKeys: string[] = [];
-  private shared?: { key: string; kit: Toolkit };
+  private readonly toolkits: Toolkits;
   private overrides?: Overrides;
   private readonly binaries = new Map<string, string[]>();
 
   constructor(private readonly host: BuilderHost) {
+    this.toolkits = new Toolkits(host);
     this.results = new TaskTable(host.db, "build", ({ stored }) => stored && { stored });
     this.previews = new TaskTable(host.db, "preview");
   }
@@ -215,7 +211,7 @@ export class Builder {
     const own = modules.map(({ module }) => module);
     const group = trace.record(() => this.groupOf(input));
     const uses = isRecording ? new Uses() : undefined;
-    const prepare = this.preparerFor(group, own, uses);
+    const prepare = this.preparerFor(this.toolkits.for(group, own, pause !== undefined), uses);
     const { note } = input.kind;
     const stubs: Stub[] = [];
     try {
@@ -237,16 +233,11 @@ export class Builder {
   }
 
   /** The passes for some modules of a group. `uses` hears of all that they learn from others. */
-  private preparerFor(
-    group: ModuleGroup | undefined,
-    own: Module[],
-    uses?: Uses,
-  ): (module: Module) => Steps<Module> {
-    const kit = this.toolkitFor(group, own);
+  private preparerFor(kit: Toolkit, uses?: Uses): (module: Module) => Steps<Module> {
     const { dependencies } = kit.resolver;
-    const { neededKeys } = this;
+    const { neededKeys } = this.toolkits;
     return function* (module) {
-      const trace = new NameTrace();
+      const trace = dependencies.start();
       const steps = prepareModule(module, kit);
       try {
         for (;;) {
@@ -262,27 +253,6 @@ export class Builder {
     };
   }
 
-  /** The saved modules of a group share one, and all that it has inferred, until any input changes. */
-  private toolkitFor(group: ModuleGroup | undefined, own: Module[]): Toolkit {
-    const { linking, config, db } = this.host;
-    const make = (standIns: Module[]): Toolkit =>
-      toolkitFor(
-        new Resolver(
-          linking.modulesFor(group, standIns, (key) => this.neededKeys.push(key)),
-          TYPESHED,
-        ),
-        config,
-        config.type_info.length > 0 ? typeInfoOf(config.type_info).recording : undefined,
-      );
-    if (!group || own.length !== 1) return make(own);
-    const key = keyIn(group, String(db.revision));
-    if (this.shared?.key !== key) this.shared = { key, kit: make([]) };
-    const { kit } = this.shared;
-    return own.every((module) => kit.resolver.modules.get(module.name) === module)
-      ? kit
-      : make(own);
-  }
-
   private groupOf(input: Input): ModuleGroup | undefined {
     const path = placeOf(input);
     return path && input.kind.isModuleFile
@@ -293,7 +263,8 @@ export class Builder {
   /** The model of a stub whose text came from the disk cache. Its source may have broken or gone since. */
   private remake(input: Input, { name, isPackage }: Omit<Stub, "module">): Module {
     const module = this.host.sources.moduleAt(inputId(input)) ?? { name, isPackage, body: [] };
-    const prepared = runAtOnce(this.preparerFor(this.groupOf(input), [module])(module));
+    const kit = this.toolkits.for(this.groupOf(input), [module], false);
+    const prepared = runAtOnce(this.preparerFor(kit)(module));
     return this.overrides?.apply(prepared, this.context()) ?? prepared;
   }
 

@@ -2,6 +2,7 @@ import { basename, dirname, join } from "node:path";
 import { Database } from "../db/database";
 import type { Module } from "../model/declaration";
 import type { Finding } from "../model/finding";
+import { moduleSet } from "../passes/module-set";
 import type { TypeRule } from "../passes/overrides";
 import type { Modules } from "../semantic/resolver";
 import type { Build, BuildOptions } from "./build";
@@ -164,7 +165,7 @@ export class Project {
 
   /** What a module at `home` can link to. `own` are modules that stand in for the saved ones. */
   modulesAround(home: ModulePath | undefined, own: readonly Module[]): Modules {
-    return this.linking.modulesFor(home && groupOf(home), own);
+    return home ? this.linking.modulesFor(groupOf(home), own) : moduleSet(own);
   }
 
   /** It never throws: what went wrong is among the findings. */

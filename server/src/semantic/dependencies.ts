@@ -4,6 +4,8 @@ export class Trace {
   /** Spares most repeats in `parts` without a set. */
   lastReader: Trace | undefined = undefined;
   lastWalk = 0;
+  /** The last state of the sources in which it was known to hold, or `STALE`. */
+  verifiedAt = 0;
 
   /** An empty name stands for the module's being there, `*` for its names, and `**` for all of it. */
   constructor(
@@ -12,12 +14,15 @@ export class Trace {
   ) {}
 }
 
+const STALE = -1;
+
 export type Memo<Key, Value> = Map<Key, { value: Value; trace: Trace | undefined }>;
 
 /** Records which names each answer depends on, also when the answer was remembered. */
 export class Dependencies {
   private current = new Trace();
   private walks = 0;
+  private state = 0;
   private readonly names = new Map<string, Map<string, Trace>>();
 
   use(module: string, name = ""): void {
@@ -28,10 +33,45 @@ export class Dependencies {
     }
     let trace = traces.get(name);
     if (!trace) {
-      trace = new Trace(module, name);
+      trace = this.start(module, name);
       traces.set(name, trace);
     }
     this.add(trace);
+  }
+
+  start(module?: string, name?: string): Trace {
+    const trace = new Trace(module, name);
+    trace.verifiedAt = this.state;
+    return trace;
+  }
+
+  /** Outdates every answer that used anything of this module. */
+  forget(module: string): void {
+    for (const trace of this.names.get(module)?.values() ?? []) trace.verifiedAt = STALE;
+    this.names.delete(module);
+    this.state += 1;
+  }
+
+  /** Whether nothing that an answer used has been forgotten since. */
+  holds(root: Trace | undefined): boolean {
+    if (!root || root.verifiedAt === this.state) return true;
+    if (root.verifiedAt === STALE) return false;
+    const readers = new Map<Trace, Trace | undefined>([[root, undefined]]);
+    const pending = [root];
+    for (let trace = pending.pop(); trace; trace = pending.pop()) {
+      for (const part of trace.parts) {
+        if (part.verifiedAt === STALE) {
+          for (let each: Trace | undefined = trace; each; each = readers.get(each))
+            each.verifiedAt = STALE;
+          return false;
+        }
+        if (part.verifiedAt === this.state || readers.has(part)) continue;
+        readers.set(part, trace);
+        pending.push(part);
+      }
+    }
+    for (const trace of readers.keys()) trace.verifiedAt = this.state;
+    return true;
   }
 
   add(trace: Trace): void {
@@ -53,8 +93,8 @@ export class Dependencies {
   /** For answers that follow from declarations alone. What is inferred belongs to the `Solver`. */
   remember<Key, Value>(memo: Memo<Key, Value>, key: Key, compute: () => Value): Value {
     let entry = memo.get(key);
-    if (!entry) {
-      const trace = new Trace();
+    if (!entry || !this.holds(entry.trace)) {
+      const trace = this.start();
       const value = this.within(trace, compute);
       entry = { value, trace: trace.parts.length > 1 ? trace : trace.parts[0] };
       memo.set(key, entry);
@@ -65,8 +105,14 @@ export class Dependencies {
 
   recall<Key, Value>(memo: Memo<Key, Value>, key: Key): Value | undefined {
     const entry = memo.get(key);
-    if (entry?.trace) this.add(entry.trace);
-    return entry?.value;
+    if (!entry || !this.holds(entry.trace)) return undefined;
+    if (entry.trace) this.add(entry.trace);
+    return entry.value;
+  }
+
+  has<Key>(memo: Memo<Key, unknown>, key: Key): boolean {
+    const entry = memo.get(key);
+    return entry !== undefined && this.holds(entry.trace);
   }
 
   forEachUse(root: Trace, visit: (module: string, name: string) => void): void {

@@ -26,13 +26,13 @@ import { type Queries, Solver } from "./solver";
 import { Annotations } from "./types/annotations";
 import type { Passed } from "./types/calls";
 import { bounded, joinTypes } from "./types/join";
-import { keysOf, type Type, UNKNOWN } from "./types/type";
+import { keysOf, partsOf, type Type, UNKNOWN } from "./types/type";
 import { optionalOf, widened } from "./types/unions";
 
 /**
  * Answers three questions: what a function gives, what a parameter takes, and what a variable holds.
  * A written type is the answer. Otherwise it is a query of the solver, so a body is evaluated only
- * when its type is asked for, and once. It serves one state of the sources.
+ * when its type is asked for, and once.
  */
 export class Evaluator {
   readonly hierarchy: Hierarchy;
@@ -142,6 +142,8 @@ export class Evaluator {
     const key = keyIn(scope, `${depth} ${[...given.keys()]} ${keysOf([...given.values()])}`);
     let special: FunctionScope | undefined;
     return this.solver.solve(this.queries, key, () => {
+      // The key has only the names of these classes, which an edit may declare anew.
+      for (const type of given.values()) this.dependOn(type);
       special ??= { ...scope, given, depth, general: scope };
       return bounded(bodyResult(special, this));
     });
@@ -163,5 +165,12 @@ export class Evaluator {
         (each) => keepsResult(each) || isPropertyDecorator(each),
       ),
     );
+  }
+
+  private dependOn(type: Type): void {
+    const found = type.kind === "instance" ? type.of : type.kind === "function" && type.found;
+    if (found) this.resolver.onUse(found.module.name, "");
+    if (type.kind === "function" && type.receiver) this.dependOn(type.receiver);
+    for (const part of partsOf(type)) this.dependOn(part);
   }
 }

@@ -149,7 +149,8 @@ export class Hierarchy {
     this.tests.set(test, memo);
     const untested: Order[] = [];
     let order = this.orderOf(found).rest;
-    for (; order; order = memo.has(order) ? undefined : order.rest) untested.push(order);
+    for (; order; order = this.resolver.dependencies.has(memo, order) ? undefined : order.rest)
+      untested.push(order);
     const answer = (each: Order | undefined): boolean =>
       each !== undefined &&
       this.resolver.dependencies.remember(
@@ -174,6 +175,10 @@ export class Hierarchy {
     return dependencies.recall(this.orders, found.declaration) as Order;
   }
 
+  private hasOrder({ declaration }: FoundClass): boolean {
+    return this.resolver.dependencies.has(this.orders, declaration);
+  }
+
   /** From the top down, since a chain of bases may be longer than the call stack. */
   private linearizeBases(start: FoundClass): void {
     const path = [start];
@@ -181,9 +186,7 @@ export class Hierarchy {
     for (let found = path.at(-1); found; found = path.at(-1)) {
       const next = this.basesOf(found).find(
         (base): base is FoundClass =>
-          typeof base !== "string" &&
-          !this.orders.has(base.declaration) &&
-          !seen.has(base.declaration),
+          typeof base !== "string" && !this.hasOrder(base) && !seen.has(base.declaration),
       );
       if (next) {
         seen.add(next.declaration);
@@ -202,7 +205,7 @@ export class Hierarchy {
     const bases = this.basesOf(found).filter((base) => !MARKERS.test(idOf(base)));
     const orders = bases.map((base) => {
       // A base with no order yet extends this class in turn, which Python would refuse.
-      if (typeof base === "string" || !this.orders.has(base.declaration))
+      if (typeof base === "string" || !this.hasOrder(base))
         return prepend(typeof base === "string" ? base : "", undefined);
       if (!this.extended.has(base.declaration))
         for (const name of memberIndex(base.declaration.body).keys()) this.inheritable.add(name);

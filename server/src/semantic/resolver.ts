@@ -36,7 +36,7 @@ export const nameOf = ({ module, path }: Found): Name => named(module.name, path
 /** Chains of imports and aliases that are longer than this go round in a circle. */
 const LONGEST_CHAIN = 40;
 
-/** Follows names across modules. It remembers answers, so it serves one state of the sources. */
+/** Follows names across modules. Its answers stand until `dependencies` forgets what they used. */
 export class Resolver {
   readonly dependencies = new Dependencies();
   readonly modules: Modules;

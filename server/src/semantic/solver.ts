@@ -1,4 +1,4 @@
-import { type Dependencies, Trace } from "./dependencies";
+import type { Dependencies, Trace } from "./dependencies";
 import { NEVER, type Type, UNKNOWN } from "./types/type";
 
 // Inferred types are queries that may depend on each other in circles. Tarjan's algorithm finds each
@@ -53,7 +53,8 @@ export class Solver {
 
   /** `compute` may be run several times, and must have no other effect. */
   solve(table: Queries, key: object, compute: () => Type): Type {
-    const query = table.get(key) ?? this.start(table, key, compute);
+    let query = table.get(key);
+    if (!query || !this.dependencies.holds(query.trace)) query = this.start(table, key, compute);
     this.dependencies.add(query.trace);
     const task = this.tasks[this.tasks.length - 1];
     if (query.position < 0 || !task) return query.value;
@@ -73,7 +74,7 @@ export class Solver {
       key,
       compute,
       value: NEVER,
-      trace: new Trace(),
+      trace: this.dependencies.start(),
       position,
       lowest: position,
       readers: undefined,

@@ -121,3 +121,18 @@ test("a module that does not parse is stood in for by its stub", async () => {
   await compare(["pkg/base.py"]);
   expect(folder.read("pkg/user.pyi")).toBe(before);
 });
+
+test("a function that was evaluated for a class which then changes", async () => {
+  const shape = (size: string) => `class Shape:\n    def __init__(self): self.size = ${size}\n`;
+  const { folder, compare } = await threeWays({
+    "pkg/__init__.py": "",
+    "pkg/shape.py": shape("1"),
+    "pkg/tool.py": "def measure(thing): return thing.size\n",
+    "pkg/user.py":
+      "from .shape import Shape\nfrom .tool import measure\ndef use(): return measure(Shape())\n",
+  });
+  expect(folder.read("pkg/user.pyi")).toContain("-> int");
+  folder.write({ "pkg/shape.py": shape("'big'") });
+  await compare(["pkg/shape.py"]);
+  expect(folder.read("pkg/user.pyi")).toContain("-> str");
+});

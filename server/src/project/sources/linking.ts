@@ -1,5 +1,6 @@
 import type { Database, QueryTable } from "../../db/database";
 import { fingerprint } from "../../db/fingerprint";
+import { entryOf } from "../../model/collections";
 import type { Module } from "../../model/declaration";
 import { firstPart } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
@@ -26,6 +27,11 @@ export class Uses {
     }
     if (name) names.add(name);
   }
+}
+
+export interface Linked extends Modules {
+  /** Looks at the sources again, and names the modules that differ. Nothing when one has come or gone. */
+  refresh(standIns: readonly Module[]): string[] | undefined;
 }
 
 /** Marks a module that is there and has no Python source, such as a compiled one. */
@@ -73,24 +79,35 @@ export class Linking {
   }
 
   /** What a member can link to. `own` are modules that stand in for the saved ones. `onNeeded` hears the key of each `wanted`. */
-  modulesFor(
-    group: ModuleGroup | undefined,
-    own: readonly Module[],
-    onNeeded?: (key: string) => void,
-  ): Modules {
-    const among = moduleSet(own);
-    if (!group) return among;
-    const found = new Map<string, Module | undefined>(own.map((module) => [module.name, module]));
+  modulesFor(group: ModuleGroup, own: readonly Module[], onNeeded?: (key: string) => void): Linked {
+    let among = moduleSet(own);
+    const found = new Map<string, Module | undefined>();
+    const existing = new Map<string, boolean>();
     // A loose module's installed stubs are its own too.
     const isShadowed = (name: string): boolean =>
       !group.top && among.exists(firstPart(name)) && !sees(group, name);
+    const find = (name: string): Module | undefined =>
+      among.get(name) ?? (isShadowed(name) ? undefined : this.find(group, name));
+    const exists = (name: string): boolean =>
+      among.exists(name) || (!isShadowed(name) && this.exists(group, name));
     return {
       get: (name) => {
-        if (!found.has(name))
-          found.set(name, isShadowed(name) ? undefined : this.find(group, name));
+        if (!found.has(name)) found.set(name, find(name));
         return found.get(name);
       },
-      exists: (name) => among.exists(name) || (!isShadowed(name) && this.exists(group, name)),
+      exists: (name) => entryOf(existing, name, () => exists(name)),
+      refresh: (standIns) => {
+        among = moduleSet(standIns);
+        for (const [name, did] of existing) if (exists(name) !== did) return undefined;
+        const changed: string[] = [];
+        for (const [name, before] of found) {
+          const now = find(name);
+          if (!now !== !before) return undefined;
+          if (now !== before) changed.push(name);
+          found.set(name, now);
+        }
+        return changed;
+      },
       wanted: (module, candidates) => {
         if (candidates.length === 0) return [];
         const key = keyIn(group, module.name, module.file ?? "", candidates.join(" "));
