@@ -195,7 +195,7 @@ export interface ImportDeclaration extends Declared {
   /** A star import that binds a name which another import binds too, so sorting would change it. */
   keepsOrder?: boolean;
   /** What a star import brings of the project's own names, which no added import may bind. */
-  provides?: string[];
+  provides?: (name: string) => boolean;
   ignore?: string;
 }
 

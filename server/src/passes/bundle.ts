@@ -17,7 +17,6 @@ import {
   mapSignatures,
   memberIndex,
 } from "../model/walk";
-import { starNames } from "../semantic/exports";
 import { Resolver, type Target } from "../semantic/resolver";
 import { moduleSet } from "./module-set";
 import { forEachMention } from "./visibility";
@@ -62,7 +61,7 @@ function publicNames(module: Module, resolver: Resolver): string[] {
   const dunders = [...index.keys()].filter(
     (name) => isDunder(name) && name !== "__all__" && isOffered(name),
   );
-  const names = starNames(module, resolver);
+  const names = resolver.stars.offeredBy(module.name).names();
   return [
     ...new Set([...(resolver.exportsOf(module) ? names : names.filter(isOffered)), ...dunders]),
   ];

@@ -19,11 +19,16 @@ export function withInheritanceNoted(
     members(finished.body).some(isAbstract) ||
     hierarchy.kindOf(found) === "protocol";
   const abstract =
-    !isMarked && leavesAbstract(found, hierarchy)
+    !isMarked &&
+    (declaresAbstract(found) || hierarchy.someAncestor(found, declaresAbstract)) &&
+    leavesAbstract(found, hierarchy)
       ? [{ keyword: "metaclass", value: named("abc", "ABCMeta") }]
       : [];
   return { ...finished, keywords: [...finished.keywords, ...abstract] };
 }
+
+const declaresAbstract = ({ declaration }: FoundClass): boolean =>
+  abstractNamesOf(declaration).length > 0;
 
 function leavesAbstract(found: FoundClass, hierarchy: Hierarchy): boolean {
   const before: ClassDeclaration[] = [];

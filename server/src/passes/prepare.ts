@@ -213,7 +213,10 @@ function* finishClass(
   return withFaultsNoted(withInheritanceNoted(whole, owner, kit.hierarchy), {
     owner: kit.hierarchy.intern(owner),
     evaluator: kit.evaluator,
-    finish: (member) => finishInherited(member, kit),
+    finish: (member) =>
+      kit.resolver.dependencies.remember(kit.inherited, member.declaration, () =>
+        finishInherited(member, kit),
+      ),
   });
 }
 

@@ -8,11 +8,11 @@ import { type Name, named } from "../model/expression";
 import { firstPart, isPrivate, lastPart } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
-import { starNames, withLiteralExports } from "../semantic/exports";
+import { withLiteralExports } from "../semantic/exports";
 import { followImport, type Resolver } from "../semantic/resolver";
 import { withVersionBranch } from "./optional-imports";
 import { withOwnFields } from "./own-fields";
-import { importsClash, ownNamesOf, withClashIgnored, withRedefinitionNoted } from "./star-imports";
+import { starFinisher, withRedefinitionNoted } from "./star-imports";
 import type { Steps } from "./steps";
 import { loadedSubmodules } from "./submodules";
 import { forEachMention, isExported, type VisibilityOptions } from "./visibility";
@@ -47,14 +47,11 @@ export function* selectDeclarations(
   const finished = yield* reachable(module, needed, (each) =>
     finish(withOwnFields(each, resolver)),
   );
-  const keepsOrder = importsClash(module, resolver);
+  const finishStar = starFinisher(module, finished.values(), resolver);
   const finishImport = (written: ImportDeclaration): Declaration => {
     const isFirstParty = !written.relative && resolver.modules.exists(firstPart(written.module));
     const member = isFirstParty ? { ...written, isFirstParty } : written;
-    if (member.name === "*") {
-      const star = withClashIgnored(member, finished.values(), resolver);
-      return { ...star, keepsOrder, provides: ownNamesOf(star, resolver) };
-    }
+    if (member.name === "*") return finishStar(member);
     if (!exported.has(member.name)) return member;
     const isListed = exports?.names.has(member.name) ?? false;
     if (
@@ -88,7 +85,10 @@ export function* selectDeclarations(
     (index.get("*") ?? []).flatMap((star) => {
       const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
       return source
-        ? starNames(source, resolver).filter((name) => !isForeignModule(name, source, resolver))
+        ? resolver.stars
+            .offeredBy(source.name)
+            .names()
+            .filter((name) => !isForeignModule(name, source, resolver))
         : [];
     });
   return withLiteralExports(module, body, () => [...publicNames, ...starred()], resolver);

@@ -1,20 +1,27 @@
 import type { ImportDeclaration, Module, NamedDeclaration } from "../model/declaration";
-import { type Name, named } from "../model/expression";
+import { named } from "../model/expression";
 import { isUnconditional, mapSignatures, memberIndex } from "../model/walk";
-import { starNames, starProvides } from "../semantic/exports";
 import type { Resolver } from "../semantic/resolver";
 import { withCodes } from "./suppressions/comments";
 
 // Where a star import and something else bind one name.
 
-/** Type checkers take a name that replaces one of a star import for an override that does not fit. */
-export function withClashIgnored(
-  star: ImportDeclaration,
+/** Gives each of a module's star imports what the printer needs to know of it. */
+export function starFinisher(
+  module: Module,
   own: Iterable<NamedDeclaration>,
   resolver: Resolver,
-): ImportDeclaration {
-  const clashes = [...own].some(({ name }) => starProvides(star.module, name, resolver));
-  return clashes ? { ...star, ignore: star.ignore ?? "# type: ignore[assignment]" } : star;
+): (star: ImportDeclaration) => ImportDeclaration {
+  const starred = resolver.stars.importedBy(module);
+  const replaced = [...own].filter(({ name }) => starred.originOf(name));
+  const keepsOrder = importsClash(module, resolver);
+  return (star) => {
+    const offered = resolver.stars.offeredBy(star.module);
+    // Type checkers take a name that replaces one of a star import for an override that does not fit.
+    const isReplaced = replaced.some(({ name }) => offered.originOf(name));
+    const ignore = star.ignore ?? (isReplaced ? "# type: ignore[assignment]" : undefined);
+    return { ...star, ignore, keepsOrder, provides: (name) => offered.isInStub(name) };
+  };
 }
 
 /** mypy reports a variable or function that replaces a name of a star import. */
@@ -23,10 +30,7 @@ export function withRedefinitionNoted(
   module: Module,
   resolver: Resolver,
 ): NamedDeclaration {
-  const isStarred = (memberIndex(module.body).get("*") ?? []).some(
-    (star) => star.kind === "import" && starProvides(star.module, own.name, resolver),
-  );
-  if (!isStarred) return own;
+  if (!resolver.stars.importedBy(module).originOf(own.name)) return own;
   const noted = <T extends { ignore?: string }>(each: T): T => ({
     ...each,
     ignore: withCodes(each.ignore, ["no-redef", "unused-ignore"]),
@@ -34,27 +38,23 @@ export function withRedefinitionNoted(
   return own.kind === "variable" || own.kind === "class" ? noted(own) : mapSignatures(own, noted);
 }
 
-export function ownNamesOf(star: ImportDeclaration, resolver: Resolver): string[] {
-  const source = resolver.modules.get(star.module);
-  return (source ? starNames(source, resolver) : []).filter(
-    (name) => resolver.lookup(named(star.module, name)).kind === "found",
-  );
-}
-
 /** Whether a star import brings a name that the module comes to bind to something else. */
-export function importsClash(module: Module, resolver: Resolver): boolean {
+function importsClash(module: Module, resolver: Resolver): boolean {
   const index = memberIndex(module.body);
-  const targetOf = (name: Name): unknown => {
-    const target = resolver.lookup(name);
+  const targetOf = (from: string, name: string): unknown => {
+    const target = resolver.lookup(named(from, name));
     return target.kind === "found" ? target.declaration : undefined;
   };
-  return (index.get("*") ?? []).some((star) => {
-    const source = star.kind === "import" ? resolver.modules.get(star.module) : undefined;
-    if (!source || !isUnconditional(star, module)) return false;
-    return starNames(source, resolver).some(
-      (name) =>
-        (index.get(name)?.[0]?.kind ?? "import") === "import" &&
-        targetOf(named(source.name, name)) !== targetOf(named(module.name, name)),
-    );
+  const stars = index.get("*") ?? [];
+  const starred = resolver.stars.importedBy(module);
+  return stars.some((star) => {
+    if (star.kind !== "import" || !isUnconditional(star, module)) return false;
+    const offered = resolver.stars.offeredBy(star.module);
+    return (stars.length > 1 ? offered.names() : [...index.keys()]).some((name) => {
+      const origin = offered.originOf(name);
+      const own = index.get(name)?.[0];
+      const mayDiffer = own ? own.kind === "import" : origin !== starred.originOf(name);
+      return origin && mayDiffer && targetOf(origin, name) !== targetOf(module.name, name);
+    });
   });
 }

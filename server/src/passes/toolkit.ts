@@ -1,4 +1,6 @@
+import type { NamedDeclaration } from "../model/declaration";
 import type { Recording } from "../model/recording";
+import type { Memo } from "../semantic/dependencies";
 import { Evaluator } from "../semantic/evaluator";
 import type { Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
@@ -18,6 +20,8 @@ export interface Toolkit {
   hierarchy: Hierarchy;
   evaluator: Evaluator;
   borrowing: Borrowing;
+  /** The finished form of each member that a subclass was compared with. */
+  inherited: Memo<NamedDeclaration, NamedDeclaration | undefined>;
   /** Whether to look for likely types too, which only an editor shows. */
   suggests?: boolean;
 }
@@ -30,5 +34,12 @@ export function toolkitFor(
 ): Toolkit {
   const evaluator = new Evaluator(resolver, recording);
   const { hierarchy } = evaluator;
-  return { options, resolver, hierarchy, evaluator, borrowing: new Borrowing(resolver, options) };
+  return {
+    options,
+    resolver,
+    hierarchy,
+    evaluator,
+    borrowing: new Borrowing(resolver, options),
+    inherited: new Map(),
+  };
 }

@@ -32,6 +32,7 @@ export class Names {
   readonly aliases = new Map<string, string>();
   private readonly used = new Set<string>();
   private readonly bound: Set<string>;
+  private readonly starred: ((name: string) => boolean)[] = [];
   /** By the full name of what they import. */
   private readonly imports = new Map<string, ImportDeclaration[]>();
   /** The branches in which each import is used. */
@@ -42,7 +43,7 @@ export class Names {
     this.bound = new Set(memberIndex(module.body).keys());
     for (const member of members(module.body)) {
       if (member.kind !== "import") continue;
-      for (const name of member.provides ?? []) this.bound.add(name);
+      if (member.provides) this.starred.push(member.provides);
       if (member.name === "*") continue;
       // Any part of a stub may come to need these, so an import inside one branch will not do.
       if (!NEEDED_ANYWHERE.has(member.module) || isUnconditional(member, module))
@@ -90,8 +91,7 @@ export class Names {
     if (name.module === "") return path;
     if (name.module === this.module.name && path) return this.spellOwn(path, scope, isVisible);
     const first = firstPart(path);
-    if (name.module === "builtins" && path && !this.bound.has(first) && isVisible(first))
-      return path;
+    if (name.module === "builtins" && path && !this.isBound(first) && isVisible(first)) return path;
     // A relative import that leads out of every known package keeps its dots.
     const module = name.module.startsWith(".") ? name.module : legalPath(name.module);
     return this.spellImported(module, path, isVisible) ?? this.spellNew(module, path, isVisible);
@@ -139,7 +139,7 @@ export class Names {
 
   private spellNew(module: string, path: string, isVisible: (bound: string) => boolean): string {
     const isFree = (bound: string): boolean =>
-      isVisible(bound) && !this.bound.has(bound) && !isBuiltin(bound);
+      isVisible(bound) && !this.isBound(bound) && !isBuiltin(bound);
     const first = firstPart(path);
     const rest = path.slice(first.length + 1);
     const top = firstPart(module);
@@ -185,12 +185,15 @@ export class Names {
     append(this.imports, targetOf(declaration), declaration);
   }
 
+  private isBound(name: string): boolean {
+    return this.bound.has(name) || this.starred.some((provides) => provides(name));
+  }
+
   private freshName(base: string, isVisible: (bound: string) => boolean): string {
     // Two leading underscores would be mangled inside a class.
     const stem = `_${base.replace(/^_+/, "")}`;
     let name = stem;
-    for (let count = 2; this.bound.has(name) || !isVisible(name); count++)
-      name = `${stem}_${count}`;
+    for (let count = 2; this.isBound(name) || !isVisible(name); count++) name = `${stem}_${count}`;
     return name;
   }
 

@@ -34,44 +34,6 @@ export function resolveExports(module: Module, resolver: Resolver): Exports | un
   return { names, isOpen };
 }
 
-/** Whether `from module import *` binds `name`; nothing when that cannot be known. */
-export function starProvides(
-  moduleName: string,
-  name: string,
-  resolver: Resolver,
-  seen = new Set<string>(),
-): boolean | undefined {
-  const module = resolver.modules.get(moduleName);
-  resolver.onUse(moduleName, name);
-  if (!module) return undefined;
-  const exports = resolver.exportsOf(module);
-  if (exports?.names.has(name)) return true;
-  if ((exports && !exports.isOpen) || name.startsWith("_") || seen.has(moduleName)) return false;
-  const index = memberIndex(module.body);
-  if (index.has(name)) return true;
-  seen.add(moduleName);
-  const answers = (index.get("*") ?? []).map(
-    (star) => star.kind === "import" && starProvides(star.module, name, resolver, seen),
-  );
-  return answers.includes(true) || (answers.includes(undefined) ? undefined : false);
-}
-
-/** Every name that `from module import *` is known to bind. */
-export function starNames(module: Module, resolver: Resolver, seen = new Set<Module>()): string[] {
-  const exports = resolver.exportsOf(module);
-  if (exports && !exports.isOpen) return [...exports.names];
-  if (seen.has(module)) return [];
-  seen.add(module);
-  resolver.onUse?.(module.name, "*");
-  const names = members(module.body).flatMap((member) => {
-    if (member.kind !== "import" || member.name !== "*")
-      return member.name.startsWith("_") ? [] : [member.name];
-    const source = resolver.modules.get(member.module);
-    return source ? starNames(source, resolver, seen) : [];
-  });
-  return [...new Set([...(exports?.names ?? []), ...names])];
-}
-
 /**
  * Leaves one literal `__all__`, which every type checker follows, and the changes to it that
  * depend on a branch. An open one lists `publicNames` too, since a list that lacked them would hide them.

@@ -50,9 +50,9 @@ export class Hierarchy {
   private readonly orders: Memo<ClassDeclaration, Order> = new Map();
   private readonly kinds: Memo<ClassDeclaration, ClassKind> = new Map();
   private readonly tests = new Map<ClassTest, Memo<Order, boolean>>();
-  /** The names that any base declares. Others need no search. */
-  private readonly inheritable = new Set<string>();
-  private readonly extended = new Set<ClassDeclaration>();
+  /** For each name that a base declares, the shortest order that such a base heads. No shorter one need be searched. */
+  private readonly inheritable = new Map<string, number>();
+  private readonly extended = new Set<Order>();
 
   constructor(readonly resolver: Resolver) {}
 
@@ -84,6 +84,17 @@ export class Hierarchy {
     return listOf(this.orderOf(found).rest);
   }
 
+  /** The nearest ancestors that declare a name themselves. */
+  declarers(found: FoundClass, name: string, most: number): FoundClass[] {
+    const declarers: FoundClass[] = [];
+    let order = this.inherited(found, name) && this.orderOf(found).rest;
+    for (; order && declarers.length < most; order = order.rest) {
+      const { ancestor } = order;
+      if (typeof ancestor !== "string" && memberOf(ancestor, name)) declarers.push(ancestor);
+    }
+    return declarers;
+  }
+
   /** One for each written base. */
   basesOf({ declaration }: FoundClass): Ancestor[] {
     return this.resolver.dependencies.remember(this.bases, declaration, () =>
@@ -100,11 +111,12 @@ export class Hierarchy {
 
   inherited(found: FoundClass, name: string): Member | undefined {
     const { rest } = this.orderOf(found);
-    if (!rest || !this.inheritable.has(name)) return undefined;
+    const shortest = this.inheritable.get(name);
+    if (!rest || !shortest) return undefined;
     let member: Member | null | undefined;
     for (let order: Order | undefined = rest; order && member === undefined; order = order.rest) {
       const { ancestor, members } = order;
-      member = typeof ancestor === "string" ? null : members.get(name);
+      member = typeof ancestor === "string" || order.length < shortest ? null : members.get(name);
       if (member === undefined) member = memberOf(ancestor as FoundClass, name);
     }
     rest.members.set(name, member ?? null);
@@ -207,10 +219,14 @@ export class Hierarchy {
       // A base with no order yet extends this class in turn, which Python would refuse.
       if (typeof base === "string" || !this.hasOrder(base))
         return prepend(typeof base === "string" ? base : "", undefined);
-      if (!this.extended.has(base.declaration))
-        for (const name of memberIndex(base.declaration.body).keys()) this.inheritable.add(name);
-      this.extended.add(base.declaration);
-      return this.orderOf(base);
+      const order = this.orderOf(base);
+      for (const name of this.extended.has(order) ? [] : memberIndex(base.declaration.body).keys())
+        this.inheritable.set(
+          name,
+          Math.min(order.length, this.inheritable.get(name) ?? order.length),
+        );
+      this.extended.add(order);
+      return order;
     });
     if (orders.length < 2) return prepend(found, orders[0]);
     const merged = mergeC3([...orders.map(listOf), orders.map(({ ancestor }) => ancestor)]);

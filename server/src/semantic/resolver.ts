@@ -5,8 +5,9 @@ import { isStandardSubmodule } from "../model/standard-library";
 import { memberIndex } from "../model/walk";
 import { TYPING_NAMES } from "../signatures/well-known";
 import { Dependencies, type Memo } from "./dependencies";
-import { type Exports, resolveExports, starProvides } from "./exports";
+import { type Exports, resolveExports } from "./exports";
 import type { Library } from "./library";
+import { Stars } from "./stars";
 
 /** The modules around the one being printed. Anything that they do not hold is external. */
 export interface Modules {
@@ -40,9 +41,11 @@ const LONGEST_CHAIN = 40;
 export class Resolver {
   readonly dependencies = new Dependencies();
   readonly modules: Modules;
+  readonly stars = new Stars(this);
   private readonly targets = new Map<string, Memo<string, Target>>();
   private readonly exports: Memo<Module, Exports | undefined> = new Map();
   private readonly beingExported = new Set<Module>();
+  private readonly circular = new Set<Module>();
 
   /** With no `library`, the standard library is as unknown as any other package. */
   constructor(
@@ -112,7 +115,7 @@ export class Resolver {
     const target = this.lookup(name);
     if (first === name.name && target.kind === "found" && target.module.name === name.module)
       return name;
-    const imported = this.importBehindStars(name.module, first, new Set());
+    const imported = this.importBehindStars(name.module, first);
     if (imported) return followImport(imported, name.name.slice(first.length + 1));
     if (first === "" || name.module === "") return name;
     const submodule = `${name.module}.${first}`;
@@ -129,31 +132,35 @@ export class Resolver {
   /** The module's `__all__`, if it has one. */
   exportsOf(module: Module): Exports | undefined {
     this.onUse(module.name, "__all__");
-    if (this.beingExported.has(module)) return undefined;
-    return this.dependencies.remember(this.exports, module, () => {
-      this.beingExported.add(module);
+    const { beingExported, dependencies } = this;
+    const isNested = beingExported.size > 0;
+    if (beingExported.has(module)) {
+      for (const each of beingExported) this.circular.add(each);
+      return undefined;
+    }
+    const resolve = (): Exports | undefined => {
+      beingExported.add(module);
       const exports = resolveExports(module, this);
-      this.beingExported.delete(module);
+      beingExported.delete(module);
       return exports;
-    });
+    };
+    // In a circle the answer depends on where it was entered, so only one from outside is kept.
+    if (isNested && this.circular.has(module)) return resolve();
+    const exports = dependencies.remember(this.exports, module, resolve);
+    if (isNested && this.circular.has(module)) this.exports.delete(module);
+    return exports;
   }
 
-  private importBehindStars(
-    moduleName: string,
-    name: string,
-    seen: Set<string>,
-  ): ImportDeclaration | undefined {
-    const module = seen.has(moduleName) ? undefined : this.modules.get(moduleName);
-    if (!module) return undefined;
-    const index = memberIndex(module.body);
-    const declared = index.get(name)?.[0];
-    if (declared) return seen.size > 0 && declared.kind === "import" ? declared : undefined;
-    const star = index
-      .get("*")
-      ?.findLast((each) => each.kind === "import" && starProvides(each.module, name, this));
-    return star?.kind === "import"
-      ? this.importBehindStars(star.module, name, seen.add(moduleName))
-      : undefined;
+  private importBehindStars(moduleName: string, name: string): ImportDeclaration | undefined {
+    let module = this.modules.get(moduleName);
+    for (let step = 0; module && step < LONGEST_CHAIN; step++) {
+      this.onUse(module.name, name);
+      const declared = memberIndex(module.body).get(name)?.[0];
+      if (declared) return step > 0 && declared.kind === "import" ? declared : undefined;
+      const origin = this.stars.importedBy(module).originOf(name);
+      module = origin ? this.modules.get(origin) : undefined;
+    }
+    return undefined;
   }
 
   private find(name: Name, depth: number): Target {
@@ -194,16 +201,11 @@ export class Resolver {
     rest: string,
     depth: number,
   ): Target | undefined {
-    let unsure: Target | undefined;
-    for (const star of (memberIndex(module.body).get("*") ?? []).toReversed()) {
-      if (star.kind !== "import") continue;
-      const provides = starProvides(star.module, first, this);
-      const name = named(star.module, joinDotted(first, rest));
-      if (provides) return this.find(name, depth + 1);
-      if (provides === undefined)
-        unsure = { kind: "external", name: named(module.name, name.name) };
-    }
-    return unsure;
+    const starred = this.stars.importedBy(module);
+    const origin = starred.originOf(first);
+    const name = joinDotted(first, rest);
+    if (origin && origin !== module.name) return this.find(named(origin, name), depth + 1);
+    return starred.isOpen ? { kind: "external", name: named(module.name, name) } : undefined;
   }
 }
 

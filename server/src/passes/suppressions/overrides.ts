@@ -27,6 +27,9 @@ interface Side {
   owner: FoundClass;
 }
 
+/** Of the bases that declare a member. */
+const MOST_COMPARED = 8;
+
 const NEVER_COMPARED = /^__(init|new|init_subclass|post_init|slots|match_args)__$|^__.*[^_]$/;
 
 /** Marks a member that does not fit what it overrides, as the real API does not. */
@@ -116,11 +119,9 @@ function sideOf(owner: FoundClass, name: string, { finish }: Comparing): Side | 
 
 function overriddenBy(name: string, comparing: Comparing): Side[] {
   const { hierarchy, annotations } = comparing.evaluator;
-  const line = hierarchy.inherited(comparing.owner, name)
-    ? hierarchy.ancestors(comparing.owner)
-    : [];
+  const line = hierarchy.declarers(comparing.owner, name, MOST_COMPARED);
   return [...line, ...(name.startsWith("__") ? [annotations.instance("object").of] : [])].flatMap(
-    (each) => (typeof each !== "string" && sideOf(each, name, comparing)) || [],
+    (each) => sideOf(each, name, comparing) ?? [],
   );
 }
 

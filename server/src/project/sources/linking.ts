@@ -14,7 +14,7 @@ import type { Sources } from "./sources";
 
 /** What one stub has learned from other modules. */
 export class Uses {
-  /** Top-level names by module. `*` is the list of all its names, and `**` all that it declares. */
+  /** Top-level names by module. `*` is the list of all its names and imports, and `**` all that it declares. */
   readonly names = new Map<string, Set<string>>();
   readonly neededKeys: string[] = [];
 
@@ -159,7 +159,8 @@ export class Linking {
 
 function declarationsOf({ body }: Module, name: string): unknown {
   if (name === "**") return body;
-  return name === "*" ? [...memberIndex(body).keys()] : memberIndex(body).get(name);
+  if (name !== "*") return memberIndex(body).get(name);
+  return members(body).map((each) => (each.kind === "import" ? each : each.name));
 }
 
 /** What bears on the meaning of any name in a module: star imports, `__getattr__` and branches. */
