@@ -88,26 +88,32 @@ function settings({ optionEntries, settingOf }) {
 }
 
 /** @param {Schema} schema */
-function tables({ optionEntries, flagOf, settingOf }) {
-  const keys = optionEntries.map(([key, option]) => [
-    code(key),
-    option.choices ? option.choices.map(code).join(", ") : TYPES[option.type].words,
-    ["object", "undefined"].includes(typeof option.default) ? "" : code(option.default),
-    option.description,
-    code(option.default === true ? flagOf(key).replace("--", "--no-") : flagOf(key)),
-    code(settingOf(key)),
-  ]);
+function tables({ optionEntries, flagOf }) {
+  const keys = optionEntries.map(([key, option]) => {
+    const isRegular = flagOf(key) === `--${key.replaceAll("_", "-")}`;
+    const hasDefault = !["object", "undefined"].includes(typeof option.default);
+    return [
+      isRegular ? code(key) : `${code(key)} (${code(flagOf(key))})`,
+      hasDefault ? valuesOf(option.default, option.choices) : TYPES[option.type].words,
+      option.description,
+    ];
+  });
   const editorOnly = Object.entries(EDITOR_ONLY).map(([name, setting]) => [
     code(name),
-    setting.enum.map(code).join(", "),
-    code(setting.default),
+    valuesOf(setting.default, setting.enum),
     setting.markdownDescription,
   ]);
   return [
-    table(["key", "value", "default", "meaning", "flag", "setting"], keys),
+    table(["key", "default, or kind of value", "meaning"], keys),
     "These exist only as editor settings:\n",
-    table(["setting", "value", "default", "meaning"], editorOnly),
+    table(["setting", "default", "meaning"], editorOnly),
   ].join("\n");
+}
+
+/** @type {(usual: unknown, choices?: readonly string[]) => string} */
+function valuesOf(usual, choices = []) {
+  const others = choices.filter((each) => each !== usual).map(code);
+  return others.length > 0 ? `${code(usual)} (or ${others.join(", ")})` : code(usual);
 }
 
 /** @type {(head: string[], rows: string[][]) => string} */

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
+import { diffLines } from "diff";
 import { expect, test } from "vitest";
 import type { Rule } from "../../server/src/checks/rule";
 import { RULES } from "../../server/src/checks/rules";
@@ -23,33 +24,32 @@ test.for(RULES)("the example of $name shows that rule and its fix", ({ name, exa
 test("docs/rules.md is current; `vitest -u` writes it", async () => {
   const page = join(REPOSITORY, "docs/rules.md");
   const [introduction] = readFileSync(page, "utf8").split(MARK);
-  await expect(
-    [introduction + MARK, table(), ...RULES.map(entry)].join("\n\n").concat("\n"),
-  ).toMatchFileSnapshot(page);
+  const sections = [...new Set(RULES.map(sectionOf))].flatMap((title) => [
+    `## ${title}`,
+    ...RULES.filter((rule) => sectionOf(rule) === title).map(entry),
+  ]);
+  await expect(`${[introduction + MARK, ...sections].join("\n\n")}\n`).toMatchFileSnapshot(page);
 });
 
 const MARK =
   "<!-- The rest is written from server/src/checks/rules by test/unit/rules-page.test.ts. -->";
 
-function table() {
-  const rows = RULES.map(({ name, inSource, inStub, inPair }) => {
-    const places = [
-      (inSource || name === "syntax-error") && "sources",
-      inStub && "stubs",
-      inPair && "a stub and its source",
-    ];
-    return `| [${name}](#${name}) | ${places.filter(Boolean).join(", ")} |`;
-  });
-  return ["## Rules", "", "| rule | looks at |", "| --- | --- |", ...rows].join("\n");
+function sectionOf({ name, inSource, inStub, inPair }: Rule) {
+  if (inPair) return "Rules for a stub and its source";
+  if (!inStub) return "Rules for sources";
+  return inSource || name === "syntax-error" ? "Rules for sources and stubs" : "Rules for stubs";
 }
 
-function entry({ name, explanation, example }: Rule) {
-  const block = (title: string, code: string) => `${title}\n\n\`\`\`python\n${code}\n\`\`\``;
+/** Its example is the diff that its fix makes. */
+function entry({ name, explanation, example: { source, before, after } }: Rule) {
+  const block = (language: string, code: string) => `\`\`\`${language}\n${code}\n\`\`\``;
+  const diff = diffLines(`${before}\n`, `${after}\n`).map(({ added, removed, value }) =>
+    value.replace(/^(?=.)/gm, added ? "+" : removed ? "-" : " "),
+  );
   return [
     `### ${name}`,
     explanation.replace(/\s+/g, " "),
-    ...(example.source ? [block("With this `example.py`:", example.source)] : []),
-    block(`Before, in \`${example.file}\`:`, example.before),
-    block("After:", example.after),
+    ...(source ? [block("python", `# example.py\n${source}`)] : []),
+    block("diff", diff.join("").trimEnd()),
   ].join("\n\n");
 }
