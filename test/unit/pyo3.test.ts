@@ -517,11 +517,13 @@ test("variants as defaults, futures, and types written for pyo3-stub-gen", () =>
     ],
   ));
 
-test("a name is found among many glob imports", () => {
+test.each(["use", "pub use"])("a name is found among many glob imports, with `%s`", (use) => {
   const parts = Array.from({ length: 40 }, (_, at) => at);
   const modules = parts.map(
     (at) =>
-      `mod m${at} { use super::*; pub type T${at} = ${at ? `T${at - 1}` : "bool"}; } pub use m${at}::*;`,
+      `mod m${at} { ${use} super::*; pub use inner::*;
+         mod inner { use super::*; pub type T${at} = ${at ? `T${at - 1}` : "bool"}; } }
+       pub use m${at}::*;`,
   );
   const lib = `${modules.join("\n")}
     #[pyfunction] fn f(a: T39) {}

@@ -4,8 +4,14 @@ import type { Scope, Use } from "./scope";
 /** Below this many, trying each glob import costs less than an index does. */
 const MANY = 16;
 
+/** A glob that leads to more than this many others is tried for every name. */
+const MOST_FOLLOWED = 64;
+
+/** The module that a glob in a scope imports from. Nothing for a foreign one. */
+type ModuleOf = (glob: Use, scope: Scope) => Scope | undefined;
+
 interface Index {
-  /** The globs of modules that pass on no glob of their own, by each name that they declare. */
+  /** The globs, by each name that they could bring in. */
   byName: Map<string, Use[]>;
   others: Use[];
   crateSize?: number;
@@ -14,12 +20,8 @@ interface Index {
 /** A scope has nothing here while its index is being made. */
 const indexes = new WeakMap<Scope, Index | undefined>();
 
-/** The glob imports of a scope that could bring in a name. `moduleOf` is nothing for a foreign one. */
-export function globsFor(
-  name: string,
-  scope: Scope,
-  moduleOf: (glob: Use) => Scope | undefined,
-): readonly Use[] {
+/** The glob imports of a scope that could bring in a name. */
+export function globsFor(name: string, scope: Scope, moduleOf: ModuleOf): readonly Use[] {
   const globs = scope.usesNamed("*");
   if (globs.length < MANY || scope.isBlock) return globs;
   const known = indexes.get(scope);
@@ -31,18 +33,35 @@ export function globsFor(
   return index ? [...(index.byName.get(name) ?? []), ...index.others] : globs;
 }
 
-function indexOf(scope: Scope, moduleOf: (glob: Use) => Scope | undefined): Index {
+function indexOf(scope: Scope, moduleOf: ModuleOf): Index {
   const index: Index = { byName: new Map(), others: [], crateSize: scope.crate.size };
   for (const glob of scope.usesNamed("*")) {
-    const module = moduleOf(glob);
-    if (!module) continue;
-    // Only the modules inside it see its private imports.
-    const passesOn = (use: Use): boolean =>
-      isAround(module, scope) || use.node.child("visibility_modifier") !== undefined;
-    if (module.usesNamed("*").some(passesOn)) index.others.push(glob);
-    else for (const { name } of [...module.items, ...module.uses]) append(index.byName, name, glob);
+    const modules = reachedBy(glob, scope, moduleOf);
+    if (!modules) index.others.push(glob);
+    const named = (modules ?? []).flatMap(({ items, uses }) => [...items, ...uses]);
+    for (const name of new Set(named.map((each) => each.name))) append(index.byName, name, glob);
   }
   return index;
+}
+
+/** The modules whose names a glob passes on, short of its own scope. Nothing when they are many. */
+function reachedBy(glob: Use, scope: Scope, moduleOf: ModuleOf): Scope[] | undefined {
+  const modules: Scope[] = [];
+  const globs: [Use, Scope][] = [[glob, scope]];
+  const followed = new Set([glob]);
+  for (const [each, viewer] of globs) {
+    const module = moduleOf(each, viewer);
+    if (!module || module === scope) continue;
+    modules.push(module);
+    for (const use of module.usesNamed("*")) {
+      // Only the modules inside it see its private imports.
+      const passesOn = isAround(module, viewer) || use.node.child("visibility_modifier");
+      if (passesOn && !followed.has(use)) globs.push([use, module]);
+      if (passesOn) followed.add(use);
+    }
+    if (globs.length > MOST_FOLLOWED) return undefined;
+  }
+  return modules;
 }
 
 const isAround = (outer: Scope, inner: Scope | undefined): boolean =>

@@ -121,7 +121,13 @@ class Resolver {
     reach: Reach,
   ): Resolved | undefined {
     let foreign: Resolved | undefined;
-    for (const glob of globsFor(name, scope, (each) => new Resolver().moduleOf(each, scope))) {
+    // The index outlives this question, so it is made apart from the ones that are still open.
+    let apart: Resolver | undefined;
+    const moduleOf = (glob: Use, from: Scope): Scope | undefined => {
+      apart ??= new Resolver();
+      return apart.moduleOf(glob, from);
+    };
+    for (const glob of globsFor(name, scope, moduleOf)) {
       if (!isWithin(glob, reach)) continue;
       const module = this.module(glob.path, scope);
       const found = Array.isArray(module) ? undefined : this.name(name, module, namespace, scope);
