@@ -37,7 +37,8 @@ export function findBinaries(
   const builds = [...new Set([context.root, ...homes, ...homes.map((home) => dirname(home))])]
     .filter((project) => isInside(project, context.root) || homes.includes(project))
     .flatMap((project) =>
-      entriesOf(join(project, "build")).flatMap((entry) => {
+      // CMake leaves a module in the build folder itself.
+      ["", ...entriesOf(join(project, "build"))].flatMap((entry) => {
         const build = join(project, "build", entry);
         // setuptools lays a build out by import name, and meson as the sources are.
         return [build, join(build, relative(project, homes[0] as string))];

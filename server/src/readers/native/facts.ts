@@ -12,7 +12,7 @@ import { Holder, type NumberOf } from "./holder";
  * What the probe would report of the built modules. The runtime reader takes it from there, so a
  * source and its binary spell everything the same way.
  */
-export function factsOf(top: Holder): RuntimeFacts {
+export function factsOf(top: Holder, foreignModules: ReadonlySet<string>): RuntimeFacts {
   const numbers = new Map<Holder | string, number>();
   const numberOf: NumberOf = (cls) => {
     if (!numbers.has(cls)) numbers.set(cls, numbers.size);
@@ -25,7 +25,8 @@ export function factsOf(top: Holder): RuntimeFacts {
   // Describing a class may number more of them, and the loop meets those too.
   const classes: ClassFacts[] = [];
   for (const cls of numbers.keys()) classes.push(classFacts(cls, numberOf));
-  return { modules: modules as RuntimeFacts["modules"], classes, loaded: NAMED_MODULES };
+  const loaded = [...NAMED_MODULES, ...foreignModules];
+  return { modules: modules as RuntimeFacts["modules"], classes, loaded };
 }
 
 /** A module, then its submodules. */

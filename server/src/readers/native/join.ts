@@ -5,7 +5,7 @@ import type {
   NamedDeclaration,
 } from "../../model/declaration";
 import { forEachName } from "../../model/expression";
-import { firstPart, isDunder, lastPart, parentOf } from "../../model/names";
+import { firstPart, isDunder, isPrivate, lastPart, parentOf } from "../../model/names";
 import { descendants, forEachExpression, mapMembers, memberIndex, members } from "../../model/walk";
 import { CATCH_ALL } from "./holder";
 import { joinData, joinFunction, type Trust } from "./join-members";
@@ -53,10 +53,15 @@ function joinScope(written: Declaration[], seen: Declaration[], trust: Trust): D
     if (isCatchAll(member)) return twin ?? (isFilled ? undefined : member);
     if (twin) return joinMember(member, twin, trust);
     // Before Python 3.12 a build does not show that it has a buffer.
-    return trust.isCurrent && member.place && !IMPLIED.test(member.name) ? undefined : member;
+    const isUnseen = IMPLIED.test(member.name) || isHiddenClass(member, trust);
+    return trust.isCurrent && member.place && !isUnseen ? undefined : member;
   });
   return [...joined, ...added];
 }
+
+/** The C API's source declares, under a private name, a class that the module does not hold. */
+const isHiddenClass = ({ kind, name }: NamedDeclaration, trust: Trust): boolean =>
+  kind === "class" && isPrivate(name) && !trust.statesSignatures;
 
 function joinMember(
   member: NamedDeclaration,

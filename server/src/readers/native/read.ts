@@ -14,13 +14,15 @@ import { INIT_PREFIX, readCpython } from "./cpython/read";
 import { factsOf, modulesIn } from "./facts";
 import { Holder } from "./holder";
 import { placed } from "./places";
-import { Reading } from "./reading";
+import { type ForeignClass, Reading } from "./reading";
 
 export interface NativeOptions extends Sources {
   /** The lines of `#define` that the build gives. */
   definitions: string;
   /** The import name of a module that calls itself `name`. */
   importName(name: string): string;
+  /** The class that another module of the same package as `module` makes of a C++ type. */
+  boundBeside?(module: string, typeKey: string): ForeignClass | undefined;
 }
 
 /** One extension module, as its source describes it. */
@@ -40,29 +42,20 @@ export interface NativeReading {
 
 /** Reads the modules that a C or C++ file defines with pybind11, nanobind or the C API. */
 export function readNative(main: SourceFile, options: NativeOptions): NativeReading {
-  const language = main.path.endsWith(".c") ? [PLAIN_C] : [STANDARD_LIBRARY, BINDING_LIBRARIES];
-  const build = new SourceFile(
-    "<build>",
-    `${options.definitions}\n${clinicMacros(clinicFunctions(main.text))}`,
-  );
-  const program = new Program(options, [COMPILER, PYTHON_H, ...language, build]);
-  program.load(main);
+  const program = programOf(main, options);
   const findings: Finding[] = [];
   const extensions = entriesOf(program).map(({ name, entry, system }): NativeModule => {
-    const reading = new Reading(
-      program,
-      new Holder("module", options.importName(name), entry.declaration.at),
-    );
-    const { top } = reading;
+    const top = new Holder("module", options.importName(name), entry.declaration.at);
+    const reading = new Reading(program, top, (key) => options.boundBeside?.(top.name, key));
     const imported = system
-      ? readBindings(reading, entry, system)
+      ? readBindings(reading, entry, system).imported
       : (readCpython(reading, entry) ?? []);
     const filled = imported.find(
       (each) =>
         each.members.size > 0 && (top.members.size === 0 || each.name === firstPart(top.name)),
     );
     const root = filled && top.members.size === 0 ? filled : top;
-    const facts = factsOf(root);
+    const facts = factsOf(root, reading.foreignModules);
     reportGaps(reading, root);
     const holders = new Map(modulesIn(root).map((each) => [each.fullName, each]));
     const modules = readRuntime(facts, { file: main.path, dialect: "c" }).modules.map((module) => ({
@@ -74,6 +67,31 @@ export function readNative(main: SourceFile, options: NativeOptions): NativeRead
     return { name: top.name, modules, usesCApi: !system };
   });
   return { extensions, findings };
+}
+
+/** The classes that the modules of a file bind, by the key of their C++ types. */
+export function boundClasses(main: SourceFile, options: NativeOptions): Map<string, ForeignClass> {
+  const program = programOf(main, options);
+  const found = new Map<string, ForeignClass>();
+  for (const { name, entry, system } of entriesOf(program)) {
+    if (!system) continue;
+    const top = new Holder("module", options.importName(name), entry.declaration.at);
+    for (const [key, { holder }] of readBindings(new Reading(program, top), entry, system).classes)
+      if (holder.module)
+        found.set(key, { module: holder.module.fullName, fullName: holder.fullName });
+  }
+  return found;
+}
+
+function programOf(main: SourceFile, options: NativeOptions): Program {
+  const language = main.path.endsWith(".c") ? [PLAIN_C] : [STANDARD_LIBRARY, BINDING_LIBRARIES];
+  const build = new SourceFile(
+    "<build>",
+    `${options.definitions}\n${clinicMacros(clinicFunctions(main.text))}`,
+  );
+  const program = new Program(options, [COMPILER, PYTHON_H, ...language, build]);
+  program.load(main);
+  return program;
 }
 
 function entriesOf(program: Program) {
@@ -108,8 +126,10 @@ function reportGaps(reading: Reading, root: Holder): void {
     if (holder) reading.lack(holder, at, cause, "Correct it and save again.");
   }
   for (const { directive, macro, tokens } of program.preprocessor.skipped) {
-    const binding = tokens.find(({ text }) =>
-      /^(?:def(?:_\w+)?|class_|enum_|PyModule_Add\w*|METH_[A-Z]+)$/.test(text),
+    const binding = tokens.find(
+      ({ text }, at) =>
+        /^(?:class_|enum_|PyModule_Add\w*|METH_[A-Z]+)$/.test(text) ||
+        (/^def(?:_\w+)?$/.test(text) && tokens[at - 1]?.text === "."),
     );
     const holder = binding && (around(directive) ?? root);
     const wayOut = "Define it in compile_commands.json, or build the module.";
@@ -121,6 +141,8 @@ function reportGaps(reading: Reading, root: Holder): void {
         wayOut,
       );
   }
+  if (program.limit) reading.lack(root, program.limit.at, program.limit.cause);
+  if (program.isTooDeep) reading.lack(root, root.at, "blocks and helpers nest past the limit");
   if (program.stepsLeft < 0)
     reading.lack(root, root.at, "reading this module takes more steps than the limit");
 }

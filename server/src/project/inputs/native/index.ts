@@ -1,41 +1,24 @@
-import { basename, extname, join } from "node:path";
+import { join } from "node:path";
 import type { Module } from "../../../model/declaration";
 import { Failure, type Finding } from "../../../model/finding";
-import { lastPart, legalName } from "../../../model/names";
+import { lastPart } from "../../../model/names";
 import { descendants, mapMembers, memberIndex } from "../../../model/walk";
 import { CATCH_ALL } from "../../../readers/native/holder";
-import type { ParsedTree } from "../../../syntax/tree";
 import { type Context, type InputReader, inputId, type ReadModule } from "../../context";
 import { isFile } from "../../io/files";
 import { loadCpp } from "../../io/grammars";
-import { compileFlagsOf } from "./compile-commands";
-import { type Home, homeOf, macroInBuildFiles } from "./packaging";
+import type { Home } from "./packaging";
 import { glanceAt, isVendored, rootOf, SourceTree, sharedFolders } from "./tree";
 
 /** Reads a C or C++ file that defines an extension module, with the files that it uses. */
 export const read: InputReader = async (input, context) => {
   const main = inputId(input);
-  const [{ readNative }, { ModuleFiles }, { withBuild }, grammar] = await Promise.all([
-    import("../../../readers/native/read"),
-    import("./files"),
+  const [{ readModules }, { withBuild }, grammar] = await Promise.all([
+    import("./modules"),
     import("./built"),
     loadCpp(),
   ]);
-  const tree = new SourceTree(rootOf(main, context.root));
-  const flags = compileFlagsOf(main, tree.root, context);
-  const files = new ModuleFiles(main, tree, flags?.includeFolders ?? [], context);
-  const homes = new Map<string, Home>();
-  const { extensions, findings } = readNative(files.file(main), {
-    open: files.open,
-    mentioning: files.mentioning,
-    parse: (text) => recalled(text, () => grammar.parse(text)),
-    definitions: flags?.definitions ?? "",
-    importName(written) {
-      const home = homeOf(shortNameOf(written, main, tree, context), main, tree, context);
-      homes.set(home.name, home);
-      return home.name;
-    },
-  });
+  const { extensions, findings, homes } = readModules(main, context, (text) => grammar.parse(text));
   if (extensions.length === 0) reportNoModule(main, context);
   const modules: ReadModule[] = [];
   for (const extension of extensions) {
@@ -87,28 +70,6 @@ export function ownersOf(part: string): string[] {
     }
     return false;
   });
-}
-
-const MOST_TREES = 20_000;
-const trees = new Map<string, ParsedTree>();
-
-/** A save changes one statement of thousands, so the others are not parsed again. */
-function recalled(text: string, parse: () => ParsedTree): ParsedTree {
-  const tree = trees.get(text) ?? parse();
-  if (trees.size >= MOST_TREES) trees.clear();
-  trees.set(text, tree);
-  return tree;
-}
-
-/** A name such as `TORCH_EXTENSION_NAME` is a macro that only the build defines. */
-function shortNameOf(written: string, main: string, tree: SourceTree, context: Context): string {
-  if (!/^[A-Z\d_]*(?:NAME|MODULE)[A-Z\d_]*$/.test(written)) return written;
-  const defined = macroInBuildFiles(written, main, tree, context);
-  if (defined) return defined;
-  const name = legalName(basename(main, extname(main)));
-  const message = `only the build defines \`${written}\`, so the module is named \`${name}\` after its file. Define the macro in compile_commands.json.`;
-  context.report({ rule: "unknown-module-name", severity: "warning", message, file: main });
-  return name;
 }
 
 function reportNoModule(main: string, context: Context): void {

@@ -9,7 +9,6 @@ import {
 import type { Context } from "../../context";
 import { isFile, isFolder } from "../../io/files";
 import { isTestOrScript } from "../../io/walk";
-
 import { isVendored, nearestFirst, rawText, type SourceTree } from "./tree";
 
 /** Where a module is installed. */

@@ -76,7 +76,7 @@ export const glanceAt = cachedByFile((path): Glance => {
   const usesPython = /PyObject|pybind11|nanobind|PyInit_|_MODULE\b|\b(?:py|nb)::/.test(text);
   const isMain = usesPython && !GENERATED.test(text.slice(0, 2000));
   const modules = isMain
-    ? [...text.matchAll(MODULE)].map(([, bound, own]) => bound ?? own ?? "")
+    ? [...text.matchAll(MODULE)].map(([, bound, wrapped, own]) => bound ?? wrapped ?? own ?? "")
     : [];
   const includes = [...text.matchAll(/^[ \t]*#[ \t]*include[ \t]*["<]([^">\r\n]+)/gm)].map(
     ([, name = ""]) => name,
@@ -175,4 +175,4 @@ const VENDORED =
 const GENERATED =
   /generated (?:by|with|from)[^\n]*(?:Cython|SWIG|f2py|Nuitka|Pythran)|#define _CFFI_|mypyc/i;
 const MODULE =
-  /^[ \t]*(?:PYBIND11|NB)_MODULE\s*\(\s*(\w+)|\bPyInit_(\w*)(?:(?<=#[ \t]*define[^\n]{1,200})\b|\s*##|\s*\([\w\s]*\)\s*(?:#[^\n]*\s*|\/\/[^\n]*\s*)*\{)/gm;
+  /^[ \t]*(?:PYBIND11|NB)_MODULE\s*\(\s*(\w+)|\bPyMODINIT_FUNC\s+[A-Z][A-Z_\d]*\s*\(\s*(\w+)\s*\)\s*\(|\bPyInit_(\w*)(?:(?<=#[ \t]*define[^\n]{1,200})\b|\s*##|\s*\([\w\s]*\)\s*(?:#[^\n]*\s*|\/\/[^\n]*\s*)*\{)/gm;

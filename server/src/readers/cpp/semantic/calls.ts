@@ -2,7 +2,14 @@ import { scalarOf } from "../standard";
 import type { Expr } from "../syntax/ast";
 import { type CppType, cppName, pointee, unqualified } from "../type";
 import { evaluate, evaluateAll, valueOfEntities, variableNamed } from "./evaluate";
-import { bestOverloads, definitionOf, invoke, isAuto, resultOf } from "./functions";
+import {
+  bestOverloads,
+  definitionOf,
+  definitionsNamed,
+  invoke,
+  isAuto,
+  resultOf,
+} from "./functions";
 import { scopeOfType } from "./instances";
 import { lookUp, membersOf, membersOfType } from "./lookup";
 import { converted, forget } from "./objects";
@@ -198,8 +205,11 @@ function plainCall(program: Program, call: Call, scope: Scope): Value {
       : undefined);
   const special = known && program.library?.call({ callee: known, args, ...site });
   if (special) return special;
-  const nearby =
-    value.external && callee.path.length === 1 ? foundByArguments(program, name, args, site) : [];
+  const isUndeclared = value.external && callee.path.length === 1;
+  const nearby = isUndeclared ? foundByArguments(program, name, args, site) : [];
+  // The header that declares a helper may be one that only the build includes.
+  if (isUndeclared && nearby.length === 0 && !program.isDeducing && args.some(isBeingBuilt))
+    nearby.push(...definitionsNamed(program, name));
   if (nearby.length > 0)
     return callOverloads(
       program,
@@ -209,6 +219,8 @@ function plainCall(program: Program, call: Call, scope: Scope): Value {
     );
   return callValue(program, value, args, site);
 }
+
+const isBeingBuilt = ({ meaning }: Value): boolean => meaning !== undefined;
 
 function callValue(program: Program, callee: Value, args: Value[], site: CallSite): Value {
   if (callee.callables) {

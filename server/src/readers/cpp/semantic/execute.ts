@@ -56,7 +56,10 @@ class Run {
   }
 
   private statement(statement: Statement | undefined, scope: Scope): Exit {
-    return statement ? this.program.nested<Exit>("next", () => this.run(statement, scope)) : "next";
+    if (!statement) return "next";
+    const exit = this.program.nested(undefined, () => this.run(statement, scope));
+    this.program.isTooDeep ||= !exit && !this.program.isDeducing && this.program.stepsLeft >= 0;
+    return exit ?? "next";
   }
 
   private run(statement: Statement, outer: Scope): Exit {

@@ -120,17 +120,11 @@ export function bestOverloads(program: Program, callables: Callable[], args: Val
 /** One callable for each function, where a header declares what a source file defines. */
 export function distinctOverloads(program: Program, all: Callable[]): Callable[] {
   if (all.length <= 1) return all;
+  const general = all.filter((each) => !each.templateArgs || !isSpecialization(each));
   const special = all.filter(
-    ({ declaration: { pattern }, scope, templateArgs }) =>
-      pattern &&
-      templateArgs &&
-      resolveTypes(program, pattern, scope).map(typeKey).join() ===
-        templateArgs.map(typeKey).join(),
+    (each) => !general.includes(each) && isForItsArguments(program, each, general),
   );
-  const callables =
-    special.length > 0
-      ? special
-      : all.filter(({ declaration, templateArgs }) => !declaration.pattern || !templateArgs);
+  const callables = special.length > 0 ? special : general;
   const found = new Map<string, Callable>();
   for (const callable of callables) {
     const key = overloadKey(program, callable);
@@ -172,6 +166,21 @@ export function definitionOf(
   );
 }
 
+/** The free functions of a name that any source file of the project defines for the others. */
+export function definitionsNamed(program: Program, name: string): Callable[] {
+  const find = (): Callable[] | undefined => {
+    const found = program
+      .declarationsNamed(name)
+      .flatMap(({ declaration: each, scope }) =>
+        each.kind === "function" && each.body && !each.isStatic && !each.qualifier
+          ? { declaration: each, scope }
+          : [],
+      );
+    return found.length > 0 ? found : undefined;
+  };
+  return program.search(name, find) ?? [];
+}
+
 /** The local variables that a lambda's body names. */
 export function capturedBy(program: Program, { declaration, scope }: Callable): Value[] {
   const words = declaration.name
@@ -187,6 +196,20 @@ export function isAuto(type: TypeSyntax): boolean {
     type.kind === "auto" ||
     ((type.kind === "pointer" || type.kind === "reference") && isAuto(type.to))
   );
+}
+
+const isSpecialization = ({ declaration }: Callable): boolean =>
+  declaration.pattern !== undefined || declaration.template?.length === 0;
+
+/** One that does not write its arguments out has the type that they give a template. */
+function isForItsArguments(program: Program, special: Callable, templates: Callable[]): boolean {
+  const { declaration, scope, templateArgs = [] } = special;
+  const keyOf = (types: CppType[]): string => types.map(typeKey).join();
+  if (declaration.pattern)
+    return keyOf(resolveTypes(program, declaration.pattern, scope)) === keyOf(templateArgs);
+  const typeOf = (each: Callable): string =>
+    keyOf([resolveType(program, each.declaration.type, instantiate(program, each, []))]);
+  return templates.some((each) => typeOf(each) === typeOf(special));
 }
 
 const kindsOnly = (key: string, value: unknown): unknown =>

@@ -45,6 +45,7 @@ export function applyUnary(
     };
   if (operator === "!")
     return { type: BOOL, constant: truth === undefined ? undefined : Number(!truth) };
+  if (operator === "+" && operand.callables) return operand;
   if (operator === "&")
     return operand.callables || operand.external ? operand : { ...operand, type: pointerTo(type) };
   if (operator === "*" && (type.kind === "pointer" || type.kind === "array")) {

@@ -48,6 +48,10 @@ export class Program {
   readonly units = new Set<SourceFile>();
   /** What could not be read, outside any statement. */
   readonly faults: { at: Token; cause: string }[] = [];
+  /** Where the first include or macro went past a limit. */
+  limit: { at: Token; cause: string } | undefined;
+  /** A statement was left out, since too many others were being run around it. */
+  isTooDeep = false;
   library: Library | undefined;
   /** The declaration of each class and enum that has been named, by its qualified name. */
   readonly tags = new Map<string, Entity[]>();
@@ -71,7 +75,7 @@ export class Program {
   ) {
     this.parser = new PieceParser(sources.parse);
     this.preprocessor = new Preprocessor(sources.open, (at, cause) => {
-      this.faults.push({ at, cause });
+      this.limit ??= { at, cause };
     });
     for (const file of prelude) this.add(this.preprocessor.header(file));
   }

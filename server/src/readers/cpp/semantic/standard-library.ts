@@ -87,6 +87,7 @@ template <class T> struct numeric_limits { static T min(); static T max(); stati
 STD_LIST(vector) STD_LIST(array) STD_LIST(deque) STD_LIST(list) STD_LIST(valarray) STD_LIST(span)
 STD_SET(set) STD_SET(unordered_set) STD_MAP(map) STD_MAP(unordered_map)
 STD_POINTER(shared_ptr) STD_POINTER(unique_ptr)
+template <class T> struct enable_shared_from_this { shared_ptr<T> shared_from_this(); };
 STD_TEXT(string) STD_TEXT(wstring) STD_TEXT(string_view)
 struct stringstream { string str() const; };
 struct ostringstream { string str() const; };

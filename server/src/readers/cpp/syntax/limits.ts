@@ -9,6 +9,8 @@ export const CPP_LIMITS = {
   allMacroTokens: 4_000_000,
   /** Macros in the arguments of macros, helpers that call helpers, and types inside types. */
   depth: 48,
+  /** Levels of one statement's tree. A chain of calls counts as one. */
+  treeDepth: 500,
   /** Turns of one loop. */
   turns: 2000,
   /** Expressions that are evaluated for one module. */

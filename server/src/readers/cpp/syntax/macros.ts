@@ -70,6 +70,7 @@ export class Macros {
       const made = this.substitute(macro, token, args, depth);
       this.leftInUse -= made.length + 1;
       this.leftInAll -= made.length + 1;
+      if (this.leftInUse < 0) this.onLimit(token);
       // The comment above a declaration stays there when the declaration starts with a macro.
       const heir = made.length > 0 ? undefined : token.comment && next();
       if (heir) pending.push({ ...heir, comment: token.comment });

@@ -73,6 +73,20 @@ export function opensBlock(tokens: readonly Token[], at: number, start: number):
   return isMacroLoop || (isControl && /^(?:\)|else|do|try)$/.test(tokens[at - 1]?.text ?? ""));
 }
 
+/** The last token of the type in `operator const char *`; `start` itself for any other operator. */
+export function endOfConversion(tokens: readonly Token[], start: number): number {
+  const first = tokens[start + 1];
+  if (first?.kind !== "word" || /^(?:new|delete|co_await)$/.test(first.text)) return start;
+  let at = start + 1;
+  for (; at < tokens.length && !/^[(),;]$/.test(tokens[at]?.text ?? ""); at++)
+    if (tokens[at]?.text === "<") at = Math.max(angleCloserOf(tokens, at), at);
+  return at - 1;
+}
+
+/** A word that names the conversion to a type. */
+export const conversionName = (type: readonly Token[]): string =>
+  `operator_${type.map(({ text }) => text.replace(/\W/g, "_")).join("_")}`;
+
 function endOfStatement(tokens: readonly Token[], start: number): number {
   const first = tokens[start];
   if (first?.kind === "word" && tokens[start + 1]?.text === ":") return start + 1;
@@ -131,7 +145,11 @@ function endOfDeclaration(tokens: readonly Token[], start: number, names: string
   for (let at = start; at < tokens.length; at++) {
     const { kind, text } = tokens[at] as Token;
     if (text === ";") return at;
-    if (text === "operator") {
+    if (text === "operator" && endOfConversion(tokens, at) > at) {
+      const end = endOfConversion(tokens, at);
+      names.push(conversionName(tokens.slice(at + 1, end + 1)));
+      at = end;
+    } else if (text === "operator") {
       const end = endOfOperator(tokens, at);
       names.push(tokens.slice(at, end + 1).reduce((name, each) => name + each.text, ""));
       at = end;
@@ -158,7 +176,7 @@ function endOfDeclaration(tokens: readonly Token[], start: number, names: string
   return tokens.length - 1;
 }
 
-/** The last token of a name such as `operator()` or `operator bool`. */
+/** The last token of a name such as `operator()` or `operator+=`. */
 function endOfOperator(tokens: readonly Token[], start: number): number {
   let at = start + 1;
   while (at + 1 < tokens.length && !/^[(;]$/.test(tokens[at + 1]?.text ?? "")) at += 1;

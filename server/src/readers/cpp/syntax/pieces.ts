@@ -1,5 +1,5 @@
 import { LIMITS } from "../../../model/limits";
-import type { ParsedTree } from "../../../syntax/tree";
+import type { ParsedTree, TreeNode } from "../../../syntax/tree";
 import type { Body, Declaration, Statement } from "./ast";
 import {
   angleCloserOf,
@@ -11,8 +11,15 @@ import {
 } from "./brackets";
 import { declarationsOf } from "./declarations";
 import { UNREAD } from "./expressions";
+import { CPP_LIMITS } from "./limits";
 import { Node } from "./node";
-import { looksLikeMacro, opensBlock, statementsOf } from "./outline";
+import {
+  conversionName,
+  endOfConversion,
+  looksLikeMacro,
+  opensBlock,
+  statementsOf,
+} from "./outline";
 import { statementOf } from "./statements";
 import { type Token, tokenAt } from "./tokens";
 import { MEMBER_POINTER } from "./types";
@@ -113,6 +120,7 @@ export class PieceParser {
     });
     const { root, faults } = this.parseText(text + CLOSINGS[setting]);
     if (faults.length > 0 || tokens.length === 0) return undefined;
+    if (tokens.length > CPP_LIMITS.treeDepth && isTooDeep(root)) return undefined;
     const [top] = new Node(root, { tokens, offsets, bodies }).children;
     return setting === "namespace" ? top : top?.children.at(-1)?.children[1];
   }
@@ -130,9 +138,16 @@ export class PieceParser {
       const { text } = token;
       const classBody = classBodyOf(written, at);
       openers.add(classBody).add(lambdaBodyOf(written, at));
+      if (text === "explicit" && written[at + 1]?.text === "operator") continue;
       if (text === "typename" && written[at - 1]?.text === "using") continue;
       if (text === "[" && written[at + 1]?.text === "[") {
         at = closerOf(written, at);
+      } else if (text === "operator" && endOfConversion(written, at) > at) {
+        // `operator double` is given as a plain method of that name, which returns `double`.
+        const type = written.slice(at + 1, endOfConversion(written, at) + 1);
+        if (setting === "class" && open === 0) tokens.push(...type);
+        tokens.push(tokenAt(token, conversionName(type), "word"));
+        at += type.length;
       } else if (text === "::" && written[at + 1]?.text === "*") {
         dropLastName(tokens);
         tokens.push(tokenAt(token, "*"), tokenAt(token, MEMBER_POINTER, "word"));
@@ -176,6 +191,17 @@ export class PieceParser {
       return isDefinition && closerOf(written, at) === written.length - 1;
     }
   }
+}
+
+function isTooDeep(root: TreeNode): boolean {
+  const nodes: [TreeNode, number][] = [[root, 0]];
+  for (const [{ type, children }, depth] of nodes) {
+    if (depth > CPP_LIMITS.treeDepth) return true;
+    const isLink = type === "call_expression" || type === "field_expression";
+    for (const [at, child] of children.entries())
+      nodes.push([child, isLink && at === 0 ? depth : depth + 1]);
+  }
+  return false;
 }
 
 /** A literal's value is read from its token. The grammar sees a stand-in, so more pieces share a tree. */

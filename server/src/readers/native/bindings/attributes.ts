@@ -1,7 +1,8 @@
 import { definitionOfType } from "../../cpp/semantic/instances";
 import { nameOf, textOf, typeKey, type Value } from "../../cpp/semantic/value";
 import type { Token } from "../../cpp/syntax/tokens";
-import { Holder, type Member, variableOf } from "../holder";
+import type { MemberFacts } from "../../runtime/facts";
+import { Holder, type Member, type NumberOf, variableOf } from "../holder";
 import { addOverload } from "./members";
 import { callableOf } from "./signatures";
 import { type Bindings, libraryName, type Use } from "./system";
@@ -17,6 +18,19 @@ export class Attribute {
 
   get held(): Member | undefined {
     return this.holder.members.get(this.name ?? "");
+  }
+}
+
+/** What nanobind's `type_var`, `type_var_tuple` and `param_spec` make. Its limits are not read. */
+export class TypeVariable implements Member {
+  constructor(
+    private readonly kind: string,
+    readonly at: Token,
+  ) {}
+
+  describe(name: string, numberOf: NumberOf): MemberFacts {
+    const value = { type: numberOf(`typing.${this.kind}`), typeForm: `~${name}` };
+    return { kind: "value", name, value };
   }
 }
 
@@ -42,6 +56,7 @@ export function setAttribute(
         : undefined;
   const use = { holder, at, order: Number.POSITIVE_INFINITY };
   if (known) holder.add(name, known);
+  else if (meaning instanceof TypeVariable) holder.add(name, meaning);
   else if (value.callables) {
     const binding = holder.kind === "module" ? "function" : "instance";
     holder.members.delete(name);

@@ -1,3 +1,4 @@
+import { parentOf } from "../../../model/names";
 import { docOfComment } from "../../cpp/comments";
 import { callOverloads } from "../../cpp/semantic/calls";
 import { valueOfEntities } from "../../cpp/semantic/evaluate";
@@ -28,8 +29,13 @@ export function bindClass(bindings: Bindings, call: LibraryCall): Holder {
     const base = bindings.classes.get(typeKey(option));
     if (base && base.holder !== holder && !derivesFrom(program, option, type))
       holder.bases.push(base.holder);
-    // Another module binds this base, and what it adds is not known here.
-    else if (derivesFrom(program, type, option)) holder.isOpen = true;
+    else if (derivesFrom(program, type, option)) {
+      const foreign = bindings.reading.foreignClass(option);
+      if (foreign && parentOf(foreign.fullName) === foreign.module)
+        holder.bases.push(foreign.fullName);
+      // A module that was not found binds this base, and what it adds is not known here.
+      else holder.isOpen = true;
+    }
   }
   for (const { meaning } of extras)
     if (meaning instanceof Holder && meaning.kind === "class") holder.bases.push(meaning);

@@ -1,4 +1,4 @@
-import { capturedBy } from "../../cpp/semantic/functions";
+import { capturedBy, signatureOf } from "../../cpp/semantic/functions";
 import { scopeOfType } from "../../cpp/semantic/instances";
 import type { Library, LibraryCall } from "../../cpp/semantic/program";
 import { overloadsTaking } from "../../cpp/semantic/selection";
@@ -18,7 +18,8 @@ import {
 import type { Token } from "../../cpp/syntax/tokens";
 import { type CppName, type CppType, cppName } from "../../cpp/type";
 import { Holder } from "../holder";
-import { Attribute, setAttribute } from "./attributes";
+import { dtypeOf } from "./arrays";
+import { Attribute, setAttribute, TypeVariable } from "./attributes";
 import { addEnumMember, bindClass, bindEnum, bindException, exportEnumMembers } from "./classes";
 import { hasTrait, iteratedType } from "./containers";
 import { define, isSelf, Operation } from "./definitions";
@@ -98,6 +99,8 @@ export class BindingLibrary implements Library {
     const made: Value = { type: callee, items: args, at };
     const binder = this.program.isDeducing || args.length < 2 ? undefined : BINDERS.get(name);
     if (binder) return { type: callee, meaning: binder(this.bindings, call) };
+    const variable = TYPE_VARIABLES.get(name);
+    if (variable) return { type: this.own("object"), meaning: new TypeVariable(variable, at) };
     switch (name) {
       case "arg":
         return this.argument(first);
@@ -112,6 +115,8 @@ export class BindingLibrary implements Library {
           : { type: this.own("detail::overload_cast_impl", ...callee.args) };
       case "method_adaptor":
         return first;
+      case "vectorize":
+        return this.vectorized(first);
       case "cpp_function":
         return { ...first, ...made };
       case "cast":
@@ -275,6 +280,20 @@ export class BindingLibrary implements Library {
     };
   }
 
+  /** Each number becomes an array of them. The result is a number or an array, as the arguments are. */
+  private vectorized(value: Value | undefined): Value {
+    const [only, other] = value?.callables ?? [];
+    if (!only || other) return UNKNOWN;
+    const { receiver, parameters } = signatureOf(this.program, only);
+    const types = parameters.map(({ type }) =>
+      dtypeOf(withoutReference(type)) ? this.own("array_t", withoutReference(type)) : type,
+    );
+    return {
+      type: { kind: "function", result: UNKNOWN_TYPE, parameters: types },
+      isMemberFunction: receiver !== undefined,
+    };
+  }
+
   private importedModule(name: string | undefined, at: Token): Holder | undefined {
     const { top } = this.bindings.reading;
     if (name === undefined || this.program.isDeducing) return undefined;
@@ -288,12 +307,17 @@ export class BindingLibrary implements Library {
 
 const BINDERS = new Map<string, (bindings: Bindings, call: LibraryCall) => Holder>([
   ["class_", bindClass],
-
   ["enum_", (bindings, call) => bindEnum(bindings, call, false)],
   ["native_enum", (bindings, call) => bindEnum(bindings, call, true)],
   ["exception", bindException],
   ["register_exception", bindException],
   ["register_local_exception", bindException],
+]);
+
+const TYPE_VARIABLES = new Map([
+  ["type_var", "TypeVar"],
+  ["type_var_tuple", "TypeVarTuple"],
+  ["param_spec", "ParamSpec"],
 ]);
 
 /** A lambda that only returns what it captured adds nothing to it. */

@@ -180,6 +180,7 @@ template <class T> using DRef1 = Eigen::Ref<T>;
 template <class T> using DMap = Eigen::Ref<T>;
 template <int... N> struct shape;
 template <int N> struct ndim;
+void type_var(); void type_var_tuple(); void param_spec();
 struct sig; struct new_; struct is_arithmetic; struct is_flag; struct for_getter; struct for_setter;
 struct numpy; struct pytorch; struct jax; struct tensorflow; struct cupy; struct ro; struct c_contig; struct f_contig;
 template <class T = object> T borrow(handle);

@@ -5,9 +5,8 @@ import { isUnknown, typeKey, withoutReference } from "../../cpp/semantic/value";
 import { containerOf, scalarOf } from "../../cpp/standard";
 import { type CppName, type CppType, mapCppNames, spellCppType } from "../../cpp/type";
 import { arrayText, dtypeOf } from "./arrays";
-
 import { isConverterIncluded, reportLate, reportMissingConverter, reportUnbound } from "./leaks";
-import { type Bindings, libraryName, type Use } from "./system";
+import { type Bindings, libraryName, type System, type Use } from "./system";
 
 /** The text that the built module's signature would give a type. Nothing when that is not known. */
 export function typeText(
@@ -33,7 +32,10 @@ export function typeText(
       reportLate(bindings, bound, use);
       return verbatim(bound.holder.fullName);
     }
-    const own = arrayText(type, way, bindings.system) ?? wrapperText(type, (arg) => text(arg, way));
+    const own =
+      arrayText(type, way, bindings.system) ??
+      (way === "parameter" ? pathText(type, bindings.system) : undefined) ??
+      wrapperText(type, (arg) => text(arg, way));
     if (!caster && (own || containerOf(type.name) || scalarOf(type.name))) {
       reportMissingConverter(bindings, type, use);
       const fixed = bindings.system === "pybind11" ? fixedList(type, way, text) : undefined;
@@ -41,6 +43,8 @@ export function typeText(
     }
     if (libraryName(type.name) || hasUnknownPart(type, ({ name }) => program.tags.has(name)))
       return INCOMPLETE;
+    const foreign = bindings.reading.foreignClass(type);
+    if (foreign) return verbatim(foreign.fullName);
     reportUnbound(bindings, type, use, definitionOfType(program, type) !== undefined);
     return unmapped(spellCppType(type));
   };
@@ -80,6 +84,11 @@ function fixedList(
   if (name !== "std::array" || !element || size?.kind !== "value") return undefined;
   const base = direction === "result" ? "list" : "collections.abc.Sequence";
   return `typing.Annotated[${base}[${text(element, direction)}], "FixedSize(${size.text})"]`;
+}
+
+function pathText({ name }: CppName, system: System): string | undefined {
+  if (name !== "std::filesystem::path") return undefined;
+  return system === "pybind11" ? "os.PathLike | str | bytes" : "str | os.PathLike";
 }
 
 const abc = (...names: string[]): [string, string][] =>

@@ -1,4 +1,5 @@
 import { evaluate } from "../../cpp/semantic/evaluate";
+import { definitionOf } from "../../cpp/semantic/functions";
 import { isNull, numberIn, textOf, type Value } from "../../cpp/semantic/value";
 import type { Body, Expr } from "../../cpp/syntax/ast";
 import { type StatedParameter, spellConstant } from "../stated";
@@ -100,7 +101,7 @@ function parameterOf(
   const classAt = (type: Expr): string | undefined => classOf(constantOf(type, flow));
   let { type } = unit;
   if (unit.code === "O!" && first) type = classAt(first);
-  if (unit.code === "O&") type = typeDemandedBy(localName(first) ?? "");
+  if (unit.code === "O&" && first) type = convertedBy(first, flow, classAt);
   if (unit.code === "O" && variable && !unit.isOptional)
     type = demandedType(body, variable, classAt, call);
   const initial = flow.state?.get(variable ?? "")?.value;
@@ -108,13 +109,30 @@ function parameterOf(
     name: keyword || variable || `arg${index}`,
     kind: unit.isKeywordOnly ? "keyword-only" : keyword ? "ordinary" : "positional-only",
     type,
-    default: unit.isOptional ? ((initial && defaultOf(unit, initial)) ?? "...") : undefined,
+    default: unit.isOptional
+      ? ((initial && defaultOf({ ...unit, type }, initial)) ?? "...")
+      : undefined,
   };
+}
+
+/** What the converter of an `O&` takes: one of Python's own, or of the project's. */
+function convertedBy(
+  converter: Expr,
+  flow: Flow,
+  classAt: (type: Expr) => string | undefined,
+): string | undefined {
+  const [declared] = constantOf(converter, flow).callables ?? [];
+  const { body, type } = (declared && definitionOf(flow.program, declared))?.declaration ?? {};
+  const name = type?.parameters[0]?.name;
+  return body && name
+    ? demandedType(body, name, classAt)
+    : typeDemandedBy(localName(converter) ?? "");
 }
 
 function defaultOf({ code, type }: FormatUnit, initial: Value): string | undefined {
   const singleton = /^Py_(None|True|False)$/.exec(initial.external?.name ?? "")?.[1];
-  if (singleton) return code === "O" ? singleton : undefined;
+  if (singleton)
+    return code === "O" || (type === "bool" && singleton !== "None") ? singleton : undefined;
   if (code === "z*") return isNull(initial.items?.[0] ?? initial) ? "None" : undefined;
   if (/^[szyeO]/.test(code) && isNull(initial)) return code.startsWith("z") ? "None" : undefined;
   if (/^[sz]#?$/.test(code))

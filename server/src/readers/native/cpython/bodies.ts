@@ -15,25 +15,24 @@ import type { Body, Expr, FunctionDeclaration } from "../../cpp/syntax/ast";
 import { isParser, type Parsing, readParsing } from "./arguments";
 import { Flow, localName } from "./flow";
 import { builtType, collection } from "./formats";
-import { ANYTHING, type Held, holding, NOTHING, typeOfHeld } from "./held";
+import { ANYTHING, type Held, holding, NOTHING, SELF_TYPE, typeOfHeld } from "./held";
 import { isIdentity, SINGLETONS, typeMadeBy } from "./objects";
 
 /** What the code of a function shows of how Python calls it. */
 export interface BodyFacts {
-  returns: string | undefined;
+  returned: Held;
   parsings: Parsing[];
   /** Which of what Python passed is also used in some other way. */
   otherUses: Set<Held["role"]>;
 }
 
-export const SELF_TYPE = "typing_extensions.Self";
-
 /** Reads the C functions that a module's tables name, and the helpers that those call. */
 export class Bodies {
   /** What each helper returns for the types of its arguments. One that is being read returns nothing yet. */
   private readonly results = new Map<FunctionDeclaration, Map<string, Held>>();
-  private facts: Omit<BodyFacts, "returns"> = { parsings: [], otherUses: new Set() };
+  private facts: Omit<BodyFacts, "returned"> = { parsings: [], otherUses: new Set() };
   private readonly parsed = new Set<Expr>();
+  private depth = 0;
 
   constructor(
     private readonly program: Program,
@@ -44,8 +43,8 @@ export class Bodies {
   read(callable: Callable, args: Held[]): BodyFacts {
     this.facts = { parsings: [], otherUses: new Set() };
     this.parsed.clear();
-    const returns = typeOfHeld(this.program.deducing(() => this.run(callable, args, [])));
-    return { ...this.facts, returns };
+    const returned = this.program.deducing(() => this.run(callable, args, []));
+    return { ...this.facts, returned };
   }
 
   private run(callable: Callable, args: Held[], values: Value[]): Held {
@@ -55,9 +54,10 @@ export class Bodies {
     const known = this.results.get(declaration) ?? new Map<string, Held>();
     this.results.set(declaration, known);
     const key = JSON.stringify(
-      args.map(({ types, role }, at) => [
+      args.map(({ types, role, fixed }, at) => [
         types,
         role,
+        fixed,
         this.classOf(values[at] ?? UNKNOWN),
         textOf(values[at]),
       ]),
@@ -68,7 +68,11 @@ export class Bodies {
     const parameters = new Map(
       type.parameters.map(({ name = "" }, at) => [
         name,
-        { ...(args[at] ?? ANYTHING), value: values[at] },
+        {
+          ...args[at],
+          fixed: mayChange(body, name) ? undefined : args[at]?.fixed,
+          value: values[at],
+        },
       ]),
     );
     const scope = enter(this.program, callable, values);
@@ -115,7 +119,18 @@ export class Bodies {
     const args = call.args.map((each) => flow.held(each));
     const [first = ANYTHING, ...rest] = args;
     const helper = /^_?Py[A-Z_]/.test(name) ? undefined : this.helperOf(callee, flow, args);
-    if (helper) return this.run(helper, args, call.args.map(constant));
+    if (helper) {
+      // A helper that calls itself with ever other numbers must come to an end.
+      const isOuter = this.depth < FIXED_DEPTH;
+      const given = call.args.map((each, at) => ({
+        ...args[at],
+        fixed: isOuter ? flow.fixedValue(each) : undefined,
+      }));
+      this.depth += 1;
+      const result = this.run(helper, given, call.args.map(constant));
+      this.depth -= 1;
+      return result;
+    }
     for (const { role } of args) if (role) this.facts.otherUses.add(role);
     if (isIdentity(name)) return first;
     if (/^PyErr_(?:Format|NoMemory|SetFrom)/.test(name)) return NOTHING;
@@ -151,6 +166,18 @@ export class Bodies {
     return isGiven || nameOf(result) === "PyObject" ? definitionOf(this.program, only) : only;
   }
 }
+
+/** How many helpers deep a constant is followed. */
+const FIXED_DEPTH = 3;
+
+/** Whether a body assigns to a variable, or takes its address. */
+const mayChange = ({ tokens }: Body, name: string): boolean =>
+  tokens.some(
+    ({ text }, at) =>
+      text === name &&
+      (/^(?:&|\+\+|--)$/.test(tokens[at - 1]?.text ?? "") ||
+        /^(?:(?:[-+*/%&|^]|<<|>>)?=|\+\+|--)$/.test(tokens[at + 1]?.text ?? "")),
+  );
 
 /** Each is given a class first. */
 const MAKES_INSTANCE =

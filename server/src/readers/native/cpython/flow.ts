@@ -2,7 +2,9 @@ import { evaluate } from "../../cpp/semantic/evaluate";
 import { declareLocal } from "../../cpp/semantic/execute";
 import type { Program } from "../../cpp/semantic/program";
 import type { Scope } from "../../cpp/semantic/scope";
+import { numberIn } from "../../cpp/semantic/value";
 import type { Body, Expr, Statement } from "../../cpp/syntax/ast";
+import { arithmetic } from "../../cpp/syntax/constants";
 import { ANYTHING, either, type Held, joined, NOTHING, type State } from "./held";
 
 /** Gives what a call returns, and hears of what is passed to it. */
@@ -16,7 +18,7 @@ export class Flow {
   private readonly labels = new Map<string, State>();
   private readonly passed = new Set<string>();
   private jumpsBack = false;
-  private exits: { broken: State; continued: State; entered: State } = {
+  private exits: { broken: State; continued: State; entered: State; chosen?: Statement } = {
     broken: undefined,
     continued: undefined,
     entered: undefined,
@@ -45,6 +47,31 @@ export class Flow {
     this.state?.set(name, held);
   }
 
+  /** The number that an expression is on every call that is being read. */
+  fixedValue(expr: Expr): number | undefined {
+    const of = (inner: Expr) => this.program.nested(undefined, () => this.fixedValue(inner));
+    switch (expr.kind) {
+      case "number":
+        return expr.value;
+      case "name": {
+        const local = this.state?.get(localName(expr) ?? "");
+        return local ? local.fixed : numberIn(this.valueOf(expr));
+      }
+      case "unary": {
+        const operand = expr.operator === "!" ? of(expr.operand) : undefined;
+        return operand === undefined ? undefined : Number(!operand);
+      }
+      case "binary": {
+        const [left, right] = [of(expr.left), of(expr.right)];
+        return left === undefined || right === undefined
+          ? undefined
+          : arithmetic(expr.operator, left, right);
+      }
+      default:
+        return undefined;
+    }
+  }
+
   private heldOnce(expr: Expr): Held {
     switch (expr.kind) {
       case "null":
@@ -60,7 +87,9 @@ export class Flow {
       case "assignment": {
         const given = this.held(expr.value);
         const held =
-          expr.operator === "=" ? { ...given, value: this.valueOf(expr.value) } : ANYTHING;
+          expr.operator === "="
+            ? { ...given, fixed: undefined, value: this.valueOf(expr.value) }
+            : ANYTHING;
         const name = localName(expr.target);
         if (name && this.state?.has(name)) this.set(name, held);
         return held;
@@ -68,8 +97,8 @@ export class Flow {
       case "conditional": {
         const [yes, no] = this.branches(expr.condition);
         const [first, second] = [
-          this.from(yes, () => this.held(expr.yes)),
-          this.from(no, () => this.held(expr.no)),
+          this.from(yes, () => (yes ? this.held(expr.yes) : NOTHING)),
+          this.from(no, () => (no ? this.held(expr.no) : NOTHING)),
         ];
         this.state = joined(first.state, second.state);
         return either(first.result, second.result);
@@ -112,6 +141,8 @@ export class Flow {
   /** The states in which a condition holds and fails. A pointer that was tested for null is null on one side. */
   private branches(condition: Expr): [State, State] {
     this.held(condition);
+    const fixed = this.fixedValue(condition);
+    if (fixed !== undefined) return fixed ? [this.state, undefined] : [undefined, this.state];
     const [yes, no] = [joined(this.state, undefined), joined(this.state, undefined)];
     const test = nullTestOf(condition);
     const side = test?.isNullWhenTrue ? yes : no;
@@ -122,8 +153,12 @@ export class Flow {
   private statement(statement: Statement | undefined): void {
     const isEntry =
       statement?.kind === "label" || statement?.kind === "case" || statement?.kind === "block";
-    if (statement && (this.state || isEntry))
-      this.program.nested(undefined, () => this.statementOnce(statement));
+    if (!statement || !(this.state || isEntry)) return;
+    const isRead = this.program.nested(false, () => {
+      this.statementOnce(statement);
+      return true;
+    });
+    if (!isRead) this.returned = ANYTHING;
   }
 
   private statementOnce(statement: Statement): void {
@@ -139,7 +174,7 @@ export class Flow {
           const [variable] = this.scope.entities.get(each.name) ?? [];
           const value = variable?.kind === "variable" ? variable.value : undefined;
           // A static variable keeps what earlier calls put there.
-          this.set(each.name, each.isStatic ? { value } : { ...given, value });
+          this.set(each.name, each.isStatic ? { value } : { ...given, fixed: undefined, value });
         }
         break;
       case "block":
@@ -159,14 +194,17 @@ export class Flow {
       case "switch": {
         this.held(statement.value);
         const outer = this.exits;
-        this.exits = { broken: undefined, continued: outer.continued, entered: this.state };
+        const chosen = this.chosenCase(statement);
+        const entered = this.state;
+        this.exits = { broken: undefined, continued: outer.continued, entered, chosen };
         const skipped = this.from(undefined, () => this.statement(statement.body)).state;
-        this.state = joined(joined(skipped, this.exits.broken), this.exits.entered);
+        this.state = joined(joined(skipped, this.exits.broken), chosen ? undefined : entered);
         this.exits = { ...outer, continued: this.exits.continued };
         break;
       }
       case "case":
-        this.state = joined(this.state, this.exits.entered);
+        if ((this.exits.chosen ?? statement) === statement)
+          this.state = joined(this.state, this.exits.entered);
         break;
       case "label":
         this.passed.add(statement.name);
@@ -175,6 +213,15 @@ export class Flow {
       default:
         this.leave(statement);
     }
+  }
+
+  /** The one label that a `switch` over a fixed number goes to. */
+  private chosenCase({ value, body }: Statement & { kind: "switch" }): Statement | undefined {
+    const fixed = this.fixedValue(value);
+    const inside = fixed !== undefined && body?.kind === "block" ? body.body.statements() : [];
+    return inside.find(
+      (each) => each.kind === "case" && each.value && this.fixedValue(each.value) === fixed,
+    );
   }
 
   private leave(statement: Statement): void {
@@ -214,6 +261,15 @@ export class Flow {
 export function localName(expr: Expr | undefined): string | undefined {
   if (expr?.kind === "cast") return localName(expr.value);
   return expr?.kind === "name" && expr.path.length === 1 ? expr.path[0]?.name : undefined;
+}
+
+/** The name of a local variable, or of an item of one, as in `args[1]`. */
+export function objectName(expr: Expr | undefined): string | undefined {
+  if (expr?.kind === "cast") return objectName(expr.value);
+  if (expr?.kind !== "index") return localName(expr);
+  return expr.index.kind === "number"
+    ? `${localName(expr.object)}[${expr.index.value}]`
+    : undefined;
 }
 
 function nullTestOf(condition: Expr): { name: string; isNullWhenTrue: boolean } | undefined {

@@ -1,25 +1,37 @@
 import type { Binding } from "../../../model/build";
+import { isDunder } from "../../../model/names";
 import { evaluate, valueOfEntities } from "../../cpp/semantic/evaluate";
 import { definitionOf } from "../../cpp/semantic/functions";
 import { lookUp } from "../../cpp/semantic/lookup";
 import { type Callable, textOf, type Value } from "../../cpp/semantic/value";
+import type { Expr } from "../../cpp/syntax/ast";
 import type { Token } from "../../cpp/syntax/tokens";
 import type { FunctionFacts } from "../../runtime/facts";
 import type { NumberOf } from "../holder";
 import type { Reading } from "../reading";
 import { type Stated, type StatedParameter, spellSignature } from "../stated";
-import { type Bodies, type BodyFacts, SELF_TYPE } from "./bodies";
+import type { Bodies, BodyFacts } from "./bodies";
 import { type ClinicFunction, clinicFunctions } from "./clinic";
-import { completedBy, splitDocstring, staleSignature, withTextSignature } from "./docstrings";
+import {
+  agrees,
+  completedBy,
+  type Docstring,
+  splitDocstring,
+  staleSignature,
+  withTextSignature,
+} from "./docstrings";
 import { demandedType } from "./guards";
-import { ANYTHING, type Held, holding } from "./held";
+import { ANYTHING, callResultOf, type Held, holding, SELF_TYPE } from "./held";
 import { METH } from "./prelude";
+import { vectorParameters } from "./vectors";
 
 /** A row of a method table, or a slot that takes arguments. */
 export interface CFunction {
   name: string;
   /** What a docstring may call it. */
   names: string[];
+  /** The full name of its class. */
+  owner?: string;
   code: Value | undefined;
   /** `tp_new`, which may read the arguments that `tp_init` ignores. */
   fallback?: Value;
@@ -62,15 +74,19 @@ export function describeFunction(
     (clinic && namedFunction(reading, `${clinic.cName}_impl`, entry.at)) || code;
   const found =
     implementation && bodies.read(implementation, [receiverOf(binding), ...(clinic ? [] : passed)]);
+  const lists = clinic?.isWhole
+    ? [clinicParameters(reading, bodies, clinic, entry.at)]
+    : parameterLists(reading, bodies, entry, code, found, doc);
   const returns =
     name === "__init__"
       ? "None"
       : name === "__new__"
         ? SELF_TYPE
-        : (clinic?.returns ?? found?.returns);
-  const lists = clinic?.isWhole
-    ? [clinicParameters(reading, bodies, clinic, entry.at)]
-    : parameterLists(reading, bodies, entry, code, found);
+        : name === "__exit__" &&
+            found?.returned.types?.join() === "bool" &&
+            isNeverTrue(implementation)
+          ? "typing.Literal[False]"
+          : (clinic?.returns ?? (found && callResultOf(found.returned, entry.owner)));
   if (entry.fallback && lists?.[0]?.length === 0)
     return describeFunction(
       reading,
@@ -118,6 +134,12 @@ const KINDS = {
   class: "classmethod_descriptor",
 } as const;
 
+/** To a type checker, an `__exit__` that returns `bool` may swallow exceptions. */
+const isNeverTrue = (code: Callable | undefined): boolean =>
+  code?.declaration.body?.tokens.every(
+    ({ text }, at, all) => text !== "return" || /^(?:Py_False|NULL)$/.test(all[at + 1]?.text ?? ""),
+  ) ?? false;
+
 function anyParametersFor(flags: number | undefined): StatedParameter[] {
   const keywords: StatedParameter[] =
     flags === undefined || flags & METH.KEYWORDS ? [{ name: "kwargs", kind: "kwargs" }] : [];
@@ -128,31 +150,39 @@ function anyParametersFor(flags: number | undefined): StatedParameter[] {
 function parameterLists(
   reading: Reading,
   bodies: Bodies,
-  { flags }: CFunction,
+  { flags, name: own }: CFunction,
   code: Callable | undefined,
   found: BodyFacts | undefined,
+  doc: Docstring,
 ): StatedParameter[][] | undefined {
   if (flags === undefined) return undefined;
   if (flags & METH.NOARGS) return [[]];
   const { body, type } = code?.declaration ?? {};
+  const classOf = (cls: Expr): string | undefined =>
+    code && bodies.classOf(evaluate(reading.program, cls, code.scope));
   if (flags & METH.O) {
     const name = type?.parameters[1]?.name ?? "arg";
-    const demanded =
-      code &&
-      body &&
-      demandedType(body, name, (cls) => bodies.classOf(evaluate(reading.program, cls, code.scope)));
-    return [[{ name, kind: "positional-only", type: demanded }]];
+    return [[{ name, kind: "positional-only", type: body && demandedType(body, name, classOf) }]];
   }
-  if (!found || flags & METH.FASTCALL || found.parsings.some(({ parameters }) => !parameters))
-    return undefined;
+  if (flags & METH.FASTCALL) {
+    const [items, count] = type?.parameters.slice(1).map(({ name }) => name) ?? [];
+    const isPositional = (flags & (METH.KEYWORDS | METH.METHOD)) === 0;
+    const list =
+      isPositional && body && items && count && vectorParameters(body, items, count, classOf);
+    return list ? [list] : undefined;
+  }
+  if (!found || found.parsings.some(({ parameters }) => !parameters)) return undefined;
   const positional = found.parsings.filter(({ readsPositions }) => readsPositions);
   const forwarded = found.parsings
     .filter(({ readsPositions }) => !readsPositions)
     .flatMap(({ parameters = [] }) => parameters);
   const ignores = (index: number): boolean =>
     !body?.tokens.some(({ text }) => text === type?.parameters[index]?.name);
-  // A function that never looks at its arguments is meant to be called with none.
-  if (positional.length === 0) return ignores(1) && ignores(2) ? [[]] : undefined;
+  // One that never looks at its arguments is called with none, unless Python or its docstring says more.
+  const isGivenSome =
+    (isDunder(own) && !/^__(?:init|new|call)__$/.test(own)) ||
+    doc.signatures.some((written) => !agrees(written, { parameters: [] }));
+  if (positional.length === 0) return ignores(1) && ignores(2) && !isGivenSome ? [[]] : undefined;
   // It also takes the tuple apart by hand, so the formats may cover only some of its calls.
   if (found.otherUses.has("args")) return undefined;
   const lists = positional.map(({ parameters = [], readsKeywords }): StatedParameter[] => {

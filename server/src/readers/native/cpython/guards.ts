@@ -1,5 +1,6 @@
 import type { Body, Expr, Statement } from "../../cpp/syntax/ast";
-import { localName } from "./flow";
+import { localName, objectName } from "./flow";
+import { parseArgumentFormat } from "./formats";
 import { typeDemandedBy } from "./objects";
 
 /**
@@ -28,10 +29,10 @@ export function demandedType(
   if (!raises(first.yes)) return undefined;
   const checks = failedChecks(first.condition).map((check) => {
     if (check.kind === "binary")
-      return [check.left, check.right].map(localName).join() === `${name},Py_None`
+      return [check.left, check.right].map(objectName).join() === `${name},Py_None`
         ? "None"
         : undefined;
-    if (check.kind !== "call" || localName(check.args[0]) !== name) return undefined;
+    if (check.kind !== "call" || objectName(check.args[0]) !== name) return undefined;
     const callee = localName(check.callee) ?? "";
     if (callee === "PyObject_TypeCheck" && check.args[1]) return classOf(check.args[1]);
     return callee.includes("_Check") ? typeDemandedBy(callee) : undefined;
@@ -61,14 +62,16 @@ function failedChecks(condition: Expr): Expr[] {
 function convertedType(node: object, name: string, skipped?: Expr): string | undefined {
   const [only, other] = usesOf(node, name, skipped);
   const callee =
-    only?.kind === "call" && !other && localName(only.args[0]) === name
+    only?.kind === "call" && !other && objectName(only.args[0]) === name
       ? (localName(only.callee) ?? "")
       : "";
+  const format = callee === "PyArg_Parse" && only?.kind === "call" ? only.args[1] : undefined;
+  if (format?.kind === "string") return parseArgumentFormat(format.value)?.[0]?.type;
   return callee.includes("_Check") ? undefined : typeDemandedBy(callee);
 }
 
 /** Whether a branch sets an exception and leaves, whatever else it does. */
-function raises(statement: Statement | undefined): boolean {
+export function raises(statement: Statement | undefined): boolean {
   const inside =
     statement?.kind === "block" ? statement.body.statements() : statement ? [statement] : [];
   const last = inside.at(-1);
@@ -91,7 +94,7 @@ function usesOf(root: object, name: string, skipped?: Expr): (Expr | undefined)[
   for (const [node, call] of nodes) {
     const expr = "at" in node && "kind" in node ? (node as Expr) : undefined;
     if (node === skipped || "statements" in node) continue;
-    if (expr?.kind === "name" && localName(expr) === name) uses.push(call);
+    if (expr?.kind !== "cast" && objectName(expr) === name) uses.push(call);
     const around = expr?.kind === "call" ? expr : expr?.kind === "conditional" ? undefined : call;
     for (const [key, value] of Object.entries(node))
       if (value && typeof value === "object" && key !== "at" && key !== "end")
@@ -103,7 +106,8 @@ function usesOf(root: object, name: string, skipped?: Expr): (Expr | undefined)[
 /** Whether a block inside the statement has the name. */
 function holdsWord(statement: Statement | undefined, name: string): boolean {
   if (!statement) return false;
-  if (statement.kind === "block") return statement.body.tokens.some(({ text }) => text === name);
+  if (statement.kind === "block")
+    return statement.body.tokens.some(({ text }) => name.replace(/\[.*/, "") === text);
   if (statement.kind === "if")
     return (
       holdsWord(statement.no, name) || (!raises(statement.yes) && holdsWord(statement.yes, name))

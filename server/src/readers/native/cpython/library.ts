@@ -1,4 +1,4 @@
-import { lastPart } from "../../../model/names";
+import { isIdentifier, lastPart } from "../../../model/names";
 import { invoke } from "../../cpp/semantic/functions";
 import type { Library, LibraryCall } from "../../cpp/semantic/program";
 import { INT, isNull, nameOf, pointerTo, textOf, type Value } from "../../cpp/semantic/value";
@@ -17,6 +17,11 @@ import { type Fields, Tables } from "./tables";
 /** An object of which only the type is known. */
 class PythonObject {
   constructor(readonly type: string) {}
+}
+
+/** A function that was made from one `PyMethodDef`. */
+class MethodRow {
+  constructor(readonly row: Value) {}
 }
 
 const OBJECT = pointerTo(cppName("PyObject"));
@@ -43,7 +48,12 @@ export class CpythonLibrary implements Library {
 
   /** Fills the classes, now that nothing changes their type objects any more. */
   finish(): void {
+    const { top } = this.reading;
     for (const { holder, slots } of this.classes.values()) {
+      // The module does not hold this class, but its functions may return one.
+      const hidden = `_${holder.name.replace(/^_+/, "")}`;
+      if (!holder.parent && isIdentifier(holder.name) && !top.members.has(hidden))
+        top.add(hidden, holder);
       const fields = slots();
       const base = fields.get("tp_base") ?? fields.get("tp_bases");
       holder.bases.push(...this.basesOf(base, holder));
@@ -89,6 +99,14 @@ export class CpythonLibrary implements Library {
       case "PyModule_AddFunctions":
         if (holder) this.tables.addMethods(holder, second);
         return SOME_STATUS;
+      case "PyCFunction_New":
+      case "PyCFunction_NewEx":
+        return {
+          type: OBJECT,
+          meaning:
+            first &&
+            new MethodRow(first.items?.[0]?.fields && !first.fields ? first.items[0] : first),
+        };
       case "PyModule_SetDocString":
         if (holder) holder.doc = textOf(second);
         return SOME_STATUS;
@@ -194,10 +212,16 @@ export class CpythonLibrary implements Library {
     const at = title?.at ?? where;
     if (!holder) {
       if (callee.startsWith("PyModule"))
-        this.reading.lack(this.reading.top, at, "the module that this adds to could not be told");
+        this.reading.lack(
+          this.reading.top,
+          where,
+          "the module that this adds to could not be told",
+        );
     } else if (name === undefined)
       this.reading.lack(holder, at, "the name that is added here is only known at run time");
     else if (name === "__doc__") holder.doc = textOf(value) ?? holder.doc;
+    else if (value?.meaning instanceof MethodRow && holder.kind === "module")
+      this.tables.addMethods(holder, { type: OBJECT, items: [value.meaning.row] }, name);
     else if (name !== "__all__") {
       const type =
         value?.meaning instanceof PythonObject

@@ -7,6 +7,7 @@ import type { Reading } from "../reading";
 import type { Bodies } from "./bodies";
 import { splitDocstring } from "./docstrings";
 import { type CFunction, codeOf, describeFunction, receiverOf } from "./functions";
+import { ANYTHING, callResultOf, type Held, typeOfHeld } from "./held";
 import { DISALLOW_INSTANTIATION, METH, READONLY } from "./prelude";
 import { SLOT_METHODS } from "./slots";
 
@@ -19,7 +20,8 @@ export class Tables {
     private readonly bodies: Bodies,
   ) {}
 
-  addMethods(holder: Holder, table: Value | undefined): void {
+  /** `alias` is the name that the one function of a table is added under. */
+  addMethods(holder: Holder, table: Value | undefined, alias?: string): void {
     for (const { name, at, fields } of this.rowsOf(holder, table, "ml_name")) {
       const flags = numberIn(fields.get("ml_flags"));
       const own: Binding =
@@ -27,7 +29,7 @@ export class Tables {
       const binding = holder.kind === "module" ? "function" : own;
       const code = fields.get("ml_meth");
       this.addFunction(holder, {
-        name,
+        name: alias ?? name,
         names: [name],
         code,
         flags,
@@ -76,8 +78,9 @@ export class Tables {
         holder.add(name, {
           at: this.placeOfCode(code, holder.at),
           describe: (_, numberOf) => {
+            const binding = slot.startsWith("nb_") && parameters ? "static" : "instance";
             const returns = isDirect
-              ? this.resultOf(code, slot.startsWith("nb_") && parameters ? "static" : "instance")
+              ? callResultOf(this.returnedBy(code, binding), holder.fullName)
               : undefined;
             return { kind: "function", name, ...statedFacts(name, parameters, returns, numberOf) };
           },
@@ -119,7 +122,8 @@ export class Tables {
       at: this.placeOfCode(entry.code, entry.at),
       declaredAt: [entry.at],
       describe: (name, numberOf) => {
-        const { facts, text } = describeFunction(this.reading, this.bodies, entry, numberOf);
+        const owned = { ...entry, owner: holder.fullName };
+        const { facts, text } = describeFunction(this.reading, this.bodies, owned, numberOf);
         // A constructor's text is that of its class.
         const doc = keepsDoc || !text ? facts.doc : facts.doc?.slice(0, -text.length);
         return { kind: "function", name, ...facts, doc };
@@ -149,7 +153,7 @@ export class Tables {
       holder.add(name, {
         at: this.placeOfCode(fields.get("get"), at),
         describe: (_, numberOf) => {
-          const returns = this.resultOf(fields.get("get"), "instance");
+          const returns = typeOfHeld(this.returnedBy(fields.get("get"), "instance"));
           const getter = returns ? statedFacts(name, "", returns, numberOf) : undefined;
           const isWritable = !isNull(fields.get("set"));
           return {
@@ -165,9 +169,9 @@ export class Tables {
     }
   }
 
-  private resultOf(value: Value | undefined, binding: Binding): string | undefined {
+  private returnedBy(value: Value | undefined, binding: Binding): Held {
     const code = codeOf(this.reading, value);
-    return code && this.bodies.read(code, [receiverOf(binding)]).returns;
+    return code ? this.bodies.read(code, [receiverOf(binding)]).returned : ANYTHING;
   }
 
   private placeOfCode(value: Value | undefined, fallback: Token): Token {
