@@ -30,26 +30,32 @@ class Project(NamedTuple):
     name: str
     version: str
     system: str
+    # Where one source is built under several names: the one that Python loads, and the first.
+    twins: tuple[str, str] = ("", "")
 
 
 PROJECTS = [
     Project("highspy", "1.16.1", "pybind11"),
     Project("iminuit", "2.33.0", "pybind11"),
     Project("contourpy", "1.3.3", "pybind11"),
-    Project("pymatching", "2.4.0", "pybind11"),
     Project("fasttext-wheel", "0.9.2", "pybind11"),
     Project("google-re2", "1.1.20251105", "pybind11"),
     Project("optree", "0.20.0", "pybind11"),
     Project("correctionlib", "2.9.0", "pybind11"),
     Project("pyhepmc", "2.16.1", "pybind11"),
     Project("spglib", "2.8.0", "pybind11"),
-    Project("stim", "1.16.0", "pybind11"),
+    Project("stim", "1.16.0", "pybind11", ("_stim_sse2", "_stim_polyfill")),
+    Project("boost-histogram", "1.8.1", "pybind11"),
+    Project("osmium", "4.3.2", "pybind11"),
+    Project("xatlas", "0.0.11", "pybind11"),
     Project("gemmi", "0.7.5", "nanobind"),
     Project("manifold3d", "4.0.0", "nanobind"),
     Project("soxr", "1.2.0", "nanobind"),
     Project("mapbox_earcut", "2.1.0", "nanobind"),
     Project("ruckig", "0.19.4", "nanobind"),
     Project("apytypes", "0.5.1", "nanobind"),
+    Project("pikepdf", "10.17.0", "nanobind"),
+    Project("tetgen", "0.8.4", "nanobind"),
     Project("lz4", "4.4.5", "C API"),
     Project("ujson", "6.1.0", "C API"),
     Project("bitarray", "3.13.0", "C API"),
@@ -67,6 +73,11 @@ PROJECTS = [
     Project("python-rapidjson", "1.25", "C API"),
     Project("hiredis", "3.5.0", "C API"),
     Project("zlib-ng", "1.1.0", "C API"),
+    Project("pillow", "13.0.0", "C API"),
+    Project("psycopg2-binary", "2.9.13", "C API"),
+    Project("wrapt", "2.5.2", "C API"),
+    Project("immutables", "0.21", "C API"),
+    Project("ciso8601", "2.4.1", "C API"),
 ]
 
 Functions = dict[str, list[ast.FunctionDef]]
@@ -89,9 +100,7 @@ UNKNOWN = "?"
 def pip(*arguments: str | Path, temporary: Path | None = None) -> None:
     environment = {**os.environ, **({"TMPDIR": str(temporary)} if temporary else {})}
     command = [sys.executable, "-m", "pip", *map(str, arguments), "-q", "--no-deps"]
-    subprocess.run(
-        command, env=environment, capture_output=True, check=temporary is None
-    )
+    subprocess.run(command, env=environment, capture_output=True, check=temporary is None)
 
 
 def fetch(project: Project, lab: Path) -> Path:
@@ -125,9 +134,7 @@ def fetch(project: Project, lab: Path) -> Path:
     return source
 
 
-def generate(
-    arguments: list[str], folder: Path, output: Path, site: Path | None = None
-) -> None:
+def generate(arguments: list[str], folder: Path, output: Path, site: Path | None = None) -> None:
     shutil.rmtree(output, ignore_errors=True)
     output.mkdir(parents=True)
     options = [
@@ -140,16 +147,12 @@ def generate(
     ]
     environment = {**os.environ, "PYTHONPATH": str(site or "")}
     command = [*STUBWRIGHT, "generate", *arguments, *options]
-    subprocess.run(
-        command, cwd=folder, env=environment, capture_output=True, check=False
-    )
+    subprocess.run(command, cwd=folder, env=environment, capture_output=True, check=False)
 
 
 def binaries_in(site: Path) -> list[str]:
     """The import names of a wheel's extension modules. Its other libraries have no entry point."""
-    paths = [
-        path for path in sorted(site.rglob("*.so")) if b"PyInit_" in path.read_bytes()
-    ]
+    paths = [path for path in sorted(site.rglob("*.so")) if b"PyInit_" in path.read_bytes()]
     return [
         ".".join(path.relative_to(site).parts)
         .partition(".cpython")[0]
@@ -159,31 +162,27 @@ def binaries_in(site: Path) -> list[str]:
     ]
 
 
-def functions_in(folder: Path, modules: list[str], site: Path) -> Functions:
-    def walk(
-        body: list[ast.stmt], prefix: str
-    ) -> Iterator[tuple[str, ast.FunctionDef]]:
+def functions_in(folder: Path, ours: Path, twins: tuple[str, str]) -> Functions:
+    """The public functions and methods of binaries, and of a package that a binary fills."""
+
+    def walk(body: list[ast.stmt], prefix: str) -> Iterator[tuple[str, ast.FunctionDef]]:
         for node in body:
             if isinstance(node, ast.ClassDef) and not node.name.startswith("_"):
+                for name in ast.walk(node):
+                    if isinstance(name, ast.Name) and name.id == "Self":
+                        name.id = node.name
                 yield from walk(node.body, f"{prefix}{node.name}.")
-            elif isinstance(node, ast.FunctionDef) and not re.match(
-                r"_(?!_)", node.name
-            ):
+            elif isinstance(node, ast.FunctionDef) and not re.match(r"_(?!_)", node.name):
                 decorators = " ".join(map(ast.unparse, node.decorator_list))
                 if not re.search(r"property|\.setter", decorators):
                     yield prefix + node.name, node
 
     found: Functions = {}
     for stub in sorted(folder.rglob("*.pyi")):
-        name = ".".join(stub.relative_to(folder).with_suffix("").parts).removesuffix(
-            ".__init__"
-        )
-        has_python_source = (
-            (site / stub.relative_to(folder)).with_suffix(".py").exists()
-        )
-        is_inside = any(name.startswith(f"{module}.") for module in modules)
-        if name in modules or (is_inside and not has_python_source):
-            for path, node in walk(ast.parse(stub.read_text()).body, f"{name}."):
+        name = ".".join(stub.relative_to(folder).with_suffix("").parts).removesuffix(".__init__")
+        text = stub.read_text()
+        if "# From a compiled" in text or (ours / stub.relative_to(folder)).exists():
+            for path, node in walk(ast.parse(text).body, f"{name.replace(*twins)}."):
                 found.setdefault(path, []).append(node)
     return found
 
@@ -200,17 +199,13 @@ def alternatives(node: ast.expr) -> list[ast.expr]:
 def head(node: ast.expr) -> str:
     if isinstance(node, ast.List):
         return "[]"
-    name = ast.unparse(node.value if isinstance(node, ast.Subscript) else node).split(
-        "."
-    )[-1]
+    name = ast.unparse(node.value if isinstance(node, ast.Subscript) else node).split(".")[-1]
     return UNKNOWN if name in ("Any", "Incomplete") else SYNONYMS.get(name, name)
 
 
 def arguments_of(node: ast.expr) -> list[ast.expr]:
     inner = node.slice if isinstance(node, ast.Subscript) else node
-    if isinstance(inner, (ast.Tuple, ast.List)) and (
-        inner is node or isinstance(inner, ast.Tuple)
-    ):
+    if isinstance(inner, (ast.Tuple, ast.List)) and (inner is node or isinstance(inner, ast.Tuple)):
         return inner.elts
     return [] if inner is node else [inner]
 
@@ -222,11 +217,7 @@ def same_type(left: ast.expr | None, right: ast.expr | None) -> bool:
     for side in sides:
         # pybind11 3 takes a number as a union of protocols, with the widest first.
         if all(ast.unparse(each).startswith("Supports") for each in side[:2]):
-            side[1:] = [
-                each
-                for each in side[1:]
-                if not ast.unparse(each).startswith("Supports")
-            ]
+            side[1:] = [each for each in side[1:] if not ast.unparse(each).startswith("Supports")]
     if any(head(each) == UNKNOWN for side in sides for each in side):
         return True
 
@@ -235,11 +226,7 @@ def same_type(left: ast.expr | None, right: ast.expr | None) -> bool:
         are_alike = len(inner[0]) == len(inner[1]) and all(map(same_type, *inner))
         return head(one) == head(other) and (are_alike or not all(inner))
 
-    return all(
-        any(same(one, other) for other in b)
-        for a, b in (sides, sides[::-1])
-        for one in a
-    )
+    return all(any(same(one, other) for other in b) for a, b in (sides, sides[::-1]) for one in a)
 
 
 def parameters(function: ast.FunctionDef) -> list[tuple[str, bool, ast.expr | None]]:
@@ -248,9 +235,11 @@ def parameters(function: ast.FunctionDef) -> list[tuple[str, bool, ast.expr | No
     positional = [*own.posonlyargs, *own.args]
 
     def is_positional(each: ast.arg) -> bool:
-        """nanobind shows `arg` for a parameter with no name, which is no keyword."""
-        return each in own.posonlyargs or (each.arg == "arg" and each is positional[-1])
+        # nanobind shows `arg` for a parameter with no name, which is no keyword.
+        is_unnamed = each.arg == "arg" and each is positional[-1]
+        return each in own.posonlyargs or is_unnamed or is_operator
 
+    is_operator = bool(re.fullmatch(r"__(?!init|new|call)\w+__", function.name))
     required = len(positional) - len(own.defaults)
     listed = [
         ("" if is_positional(each) else each.arg, index >= required, each.annotation)
@@ -260,9 +249,7 @@ def parameters(function: ast.FunctionDef) -> list[tuple[str, bool, ast.expr | No
     for each, default in zip(own.kwonlyargs, own.kw_defaults):
         listed.append((f"*{each.arg}", default is not None, each.annotation))
     return listed + [
-        (star, True, None)
-        for star, has in (("*", own.vararg), ("**", own.kwarg))
-        if has
+        (star, True, None) for star, has in (("*", own.vararg), ("**", own.kwarg)) if has
     ]
 
 
@@ -276,9 +263,7 @@ def agrees(ours: ast.FunctionDef, theirs: ast.FunctionDef) -> bool:
 
 
 def is_stated(function: ast.FunctionDef) -> bool:
-    return not function.args.vararg or any(
-        name[:1] != "*" for name, _, _ in parameters(function)
-    )
+    return not function.args.vararg or any(name[:1] != "*" for name, _, _ in parameters(function))
 
 
 def spelled(function: ast.FunctionDef) -> str:
@@ -288,26 +273,22 @@ def spelled(function: ast.FunctionDef) -> str:
 def measure(project: Project, lab: Path, is_verbose: bool) -> str:
     ours, theirs = lab / "source" / project.name, lab / "wheel" / project.name
     source, site = fetch(project, lab), lab / "site" / project.name
-    modules = binaries_in(site)
+    packages = sorted({module.partition(".")[0] for module in binaries_in(site)})
     generate(["**/*.{c,cc,cpp}"], source, ours)
-    generate([f"--package={module}" for module in modules], lab / "tmp", theirs, site)
-    written, built = (
-        functions_in(ours, modules, site),
-        functions_in(theirs, modules, site),
-    )
+    generate([f"--package={name}" for name in packages], lab / "tmp", theirs, site)
+    written, built = (functions_in(each, ours, project.twins) for each in (ours, theirs))
+    if not built:
+        sys.exit(f"the wheel of {project.name} gave no stub. Does it import?")
     notes = [f"missing {name}" for name in built if name not in written]
     notes += [f"extra {name}" for name in written if name not in built]
     compared = agreed = slots = typed = 0
     for name, overloads in written.items():
         stated = [each for each in built.get(name, []) if is_stated(each)]
         for each in overloads:
-            types = [kind for star, _, kind in parameters(each) if star != "**"] + [
-                each.returns
-            ]
+            types = [kind for star, _, kind in parameters(each) if star != "**"] + [each.returns]
             slots += len(types)
             typed += sum(
-                kind is not None and head(alternatives(kind)[0]) != UNKNOWN
-                for kind in types
+                kind is not None and head(alternatives(kind)[0]) != UNKNOWN for kind in types
             )
             if not stated or not is_stated(each):
                 continue
@@ -335,9 +316,7 @@ def main() -> None:
     parser.add_argument("-v", action="store_true", help="list each difference")
     parser.add_argument("--lab", type=Path, default=CACHE / "native")
     options = parser.parse_args()
-    print(
-        "| project | system | declared | signatures that agree | typed | pyright errors |"
-    )
+    print("| project | system | declared | signatures that agree | typed | pyright errors |")
     print("| --- | --- | ---: | ---: | ---: | ---: |")
     for project in PROJECTS:
         if project.name in (options.projects or [project.name]):

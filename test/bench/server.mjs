@@ -1,6 +1,14 @@
 // Measures the language server through the real protocol, beside one run of mypy's stubgen.
 import { execFileSync, spawn } from "node:child_process";
-import { cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import {
+  cpSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { tmpdir } from "node:os";
 import { basename, dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
@@ -89,6 +97,56 @@ export async function measureServer({ site, stubgen, saves = 2000 }) {
   }
 }
 
+/**
+ * A save of a pybind11 file of 2,000 lines, beside compiling it.
+ * @param {string[]} includes the compiler's flags that find pybind11 and Python
+ */
+export async function measureBindingSave(includes) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), "stubwright-bench-")));
+  try {
+    const path = join(folder, "project/shapes.cpp");
+    const { header, bindings } = bindingSample();
+    mkdirSync(dirname(path));
+    writeFileSync(join(dirname(path), "stubwright.toml"), "");
+    writeFileSync(join(dirname(path), "shapes.h"), header);
+    writeFileSync(path, bindings);
+    const server = await start(dirname(path));
+    const edit = (text, name) =>
+      text.replace(/}\n$/, `  m.def("edited", [](int ${name}) {});\n}\n`);
+    const times = await server.saves(path, 30, edit);
+    await server.stop();
+    const args = ["-std=c++17", "-O0", "-fPIC", ...includes, "-c", path, "-o", join(folder, "o")];
+    const compiling = await timed(() => execFileSync("g++", args));
+    const beside = (time) => `${ms(time)}, 1/${Math.round(compiling / time)} of g++`;
+    return `median ${beside(quantile(times, 0.5))} (${ms(compiling)}); the first ${beside(times[0])}`;
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** 100 classes with 16 members each. No two have a statement in common. */
+function bindingSample() {
+  const types = ["int", "double", "std::string", "std::vector<double>", "std::optional<int>"];
+  let header = "#include <optional>\n#include <string>\n#include <vector>\n";
+  let bindings = `#include <pybind11/stl.h>\n#include "shapes.h"\nnamespace py = pybind11;\n`;
+  bindings += "PYBIND11_MODULE(shapes, m) {\n";
+  for (let index = 0; index < 100; index++) {
+    const name = `Shape${index}`;
+    header += `struct ${name} {\n  ${name}(int size);\n`;
+    bindings += `  py::class_<${name}>(m, "${name}")\n    .def(py::init<int>(), py::arg("size"))`;
+    for (const [at, type] of types.entries()) {
+      const [field, method] = [`part_${index}_${at}`, `scale_${index}_${at}`];
+      header += `  ${type} ${field};\n  /// Scales it.\n  ${type} ${method}(${type} by, bool round) const;\n`;
+      bindings += `\n    .def_readwrite("${field}", &${name}::${field})`;
+      bindings += `\n    .def("${method}", &${name}::${method}, py::arg("by"), py::arg("round") = false)`;
+      bindings += `\n    .def("get_${field}", [](const ${name} &self) { return self.${field}; })`;
+    }
+    header += "};\n";
+    bindings += `;\n\n  // ${name} is done.\n\n`;
+  }
+  return { header, bindings: `${bindings}}\n` };
+}
+
 /** A server for a folder, with a client that does its own watching, as VS Code does. */
 async function start(folder) {
   const child = spawn(process.execPath, [CLI, "lsp", "--stdio"], {
@@ -120,7 +178,7 @@ async function start(folder) {
   async function open(path) {
     const textDocument = {
       uri: pathToFileURL(path).href,
-      languageId: "python",
+      languageId: path.endsWith(".py") ? "python" : "cpp",
       version,
       text: readFileSync(path, "utf8"),
     };
@@ -135,16 +193,17 @@ async function start(folder) {
       Math.round(Number(execFileSync("ps", ["-o", "rss=", "-p", `${child.pid}`])) / 1024),
 
     /** Each save changes a signature. It is timed from its notification to the word that the stub is on disk. */
-    async saves(path, count) {
+    async saves(path, count, edit = (text, name) => `${text}\ndef edited(${name}: int): ...\n`) {
+      const stub = path.replace(/\w+$/, "pyi");
       const { uri, text } = await open(path);
       const times = [];
       for (let save = 0; save < count; save++) {
-        const edited = `${text}\ndef edited(parameter_${++version}: int): ...\n`;
+        const edited = edit(text, `parameter_${++version}`);
         const change = { textDocument: { uri, version }, contentChanges: [{ text: edited }] };
         await connection.sendNotification("textDocument/didChange", change);
         await ask("stubwright/status", { uri: "untitled:" });
         writeFileSync(path, edited);
-        const written = new Promise((resolve) => waiting.set(`Wrote ${path}i`, resolve));
+        const written = new Promise((resolve) => waiting.set(`Wrote ${stub}`, resolve));
         times.push(
           await timed(() =>
             Promise.all([
@@ -153,7 +212,7 @@ async function start(folder) {
             ]),
           ),
         );
-        if (!readFileSync(`${path}i`, "utf8").includes(`parameter_${version}:`))
+        if (!readFileSync(stub, "utf8").includes(`parameter_${version}:`))
           throw new Error("the stub is not that of the save");
       }
       writeFileSync(path, text);

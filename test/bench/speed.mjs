@@ -115,6 +115,11 @@ const PARTS = {
       "200 copies": generate("lines2000"),
     });
   },
+  async bindings() {
+    const { measureBindingSave } = await import("./server.mjs");
+    const flags = execFileSync(program("python"), ["-m", "pybind11", "--includes"]);
+    console.log(`save, bindings: ${await measureBindingSave(String(flags).trim().split(" "))}`);
+  },
   async server() {
     const { measureServer } = await import("./server.mjs");
     const figures = await measureServer({ site, stubgen: program("stubgen") });

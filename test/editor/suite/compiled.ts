@@ -9,7 +9,9 @@ import {
   hoverText,
   open,
   pathOf,
+  positionOf,
   read,
+  replace,
   run,
   set,
   squiggle,
@@ -48,6 +50,34 @@ export const compiledTests: Tests = {
     assert.ok(exists("speed.imported"));
     buildModule("speed", ".", ["first", "second"]);
     await fileComesToMatch("speed.pyi", /def second\(x, \/\)/);
+  },
+
+  async "saving C++ source changes its stub, which leads back to the binding"() {
+    const editor = await open(
+      "bindings/pets.cpp",
+      `#include <pybind11/pybind11.h>
+int legs(int animals);
+PYBIND11_MODULE(pets, m) {
+  m.def("legs", &legs);
+}
+`,
+    );
+    await run("generate", editor.document.uri);
+    assert.match(read("bindings/pets.pyi"), /def legs\(animals: int, \/\) -> int/);
+    await replace(editor, "int legs(int animals)", "double legs(std::string kind)");
+    await editor.document.save();
+    await fileComesToMatch("bindings/pets.pyi", /def legs\(kind: str, \/\) -> float/);
+    assert.match(await hoverText(editor.document, 'legs"'), /kind: str/);
+
+    const { document } = await open("bindings/pets.pyi");
+    await eventually(async () => {
+      const [found] = await vscode.commands.executeCommand<vscode.Location[]>(
+        "vscode.executeDefinitionProvider",
+        document.uri,
+        positionOf(document, "legs"),
+      );
+      assert.deepEqual([found?.uri.path, found?.range.start.line], [editor.document.uri.path, 3]);
+    });
   },
 
   async "Verify puts a mismatch among the problems"() {
