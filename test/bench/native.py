@@ -303,11 +303,14 @@ def measure(project: Project, lab: Path, is_verbose: bool) -> str:
         print("\n".join(notes + errors), file=sys.stderr)
     declared = sum(name in written for name in built)
     cells = [
+        f"{project.name} {project.version}",
+        project.system,
         f"{declared} of {len(built)}",
         f"{agreed} of {compared}",
         f"{typed} of {slots}",
+        str(len(errors)),
     ]
-    return f"| {project.name} {project.version} | {project.system} | {' | '.join(cells)} | {len(errors)} |"
+    return f"| {' | '.join(cells)} |"
 
 
 def main() -> None:

@@ -65,6 +65,16 @@ describe("parameters", () => {
     ),
   );
 
+  test("an item of a vector is checked through its copy", () =>
+    checkNative(
+      moduleWith(
+        "METH_FASTCALL",
+        `if (count != 1) ${RAISE} PyObject *rows = args[0];
+         if (!PyList_Check(rows)) ${RAISE} Py_RETURN_NONE;`,
+      ),
+      "def f(rows: list, /) -> None: ...",
+    ));
+
   test("a tuple that is also taken apart by hand has no signature", () =>
     checkNative(
       moduleWith(

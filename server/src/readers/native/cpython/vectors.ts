@@ -70,7 +70,9 @@ function copyOf(
 ): { name: string; isSame: boolean; at: Expr } | undefined {
   const stores = statements.flatMap((each): { name?: string; value?: Expr; at?: Expr }[] => {
     if (each.kind === "declaration")
-      return each.declarations.filter(({ kind }) => kind === "variable");
+      return each.declarations.flatMap((own) =>
+        own.kind === "variable" ? { name: own.name, value: own.value } : [],
+      );
     const at = each.kind === "expression" ? each.value : undefined;
     return at?.kind === "assignment" ? [{ name: localName(at.target), value: at.value, at }] : [];
   });
