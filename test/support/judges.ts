@@ -1,11 +1,19 @@
 import { spawnSync } from "node:child_process";
-import { writeFileSync } from "node:fs";
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { homedir } from "node:os";
 import { join, relative } from "node:path";
 import type { TestContext } from "vitest";
 import { REPOSITORY } from "./folder";
 
 /** The interpreter that has every package of `test/requirements`. */
 export const PYTHON = process.env.STUBWRIGHT_TEST_PYTHON ?? "python3";
+
+const PYENV = join(homedir(), ".pyenv/versions");
+
+/** The oldest Python that is supported and a new one, where pyenv has them. */
+export const OTHER_PYTHONS = (existsSync(PYENV) ? readdirSync(PYENV) : [])
+  .filter((version) => /^3\.(?:8|13)\./.test(version))
+  .map((version) => join(PYENV, version, "bin/python"));
 
 export function runPython(args: string[], cwd?: string, env: Record<string, string> = {}) {
   const done = spawnSync(PYTHON, args, {

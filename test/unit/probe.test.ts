@@ -1,6 +1,5 @@
 import { chmodSync, existsSync, readdirSync, symlinkSync } from "node:fs";
-import { homedir } from "node:os";
-import { join, relative } from "node:path";
+import { relative } from "node:path";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { printModule } from "../../server/src/printer/print";
 import { type Config, DEFAULT_CONFIG } from "../../server/src/project/config/options";
@@ -10,7 +9,7 @@ import { locate } from "../../server/src/project/python/locate";
 import { describeModule } from "../../server/src/project/python/probe";
 import { readRuntime } from "../../server/src/readers/runtime/read";
 import { dedent, type Folder, folderWith } from "../support/folder";
-import { PYTHON, runPython } from "../support/judges";
+import { OTHER_PYTHONS, PYTHON, runPython } from "../support/judges";
 
 afterEach(() => vi.unstubAllEnvs());
 
@@ -150,12 +149,7 @@ describe("the probe", () => {
     await expect(stubOf("m", folder)).rejects.toThrow("classes nest 100 deep");
   });
 
-  const versions = join(homedir(), ".pyenv/versions");
-  const others = (existsSync(versions) ? readdirSync(versions) : [])
-    .filter((version) => /^3\.(?:8|13)\./.test(version))
-    .map((version) => join(versions, version));
-
-  test.for([PYTHON, ...others])("reads C and Python under %s", async (python) => {
+  test.for([PYTHON, ...OTHER_PYTHONS])("reads C and Python under %s", async (python) => {
     const folder = folderWith({
       "m.py": `
         import enum, functools

@@ -23,6 +23,7 @@ import {
   mapSignatures,
   memberIndex,
   members,
+  signaturesOf,
 } from "../model/walk";
 import type { ClassKind } from "../semantic/class-kinds";
 import { meaningfulDecorators } from "../semantic/decorators";
@@ -33,7 +34,7 @@ import { checkedType, isBuiltinClass } from "../semantic/type-names";
 import { finishAlias } from "./aliases";
 import { anyAttribute, completeSignature, withOpenSetter } from "./completion";
 import { withFittingDefault } from "./defaults";
-import { withRecordedTypes } from "./inference/recorded";
+import { recordedOverloads, withRecordedTypes } from "./inference/recorded";
 import { inferSignature } from "./inference/signatures";
 import { withTypeVariables } from "./inference/type-variables";
 import { withInheritanceNoted } from "./inheritance";
@@ -91,17 +92,22 @@ function finish(
     }
     default: {
       const { name } = declaration;
+      const scopeOf = (each: Signature): FunctionScope =>
+        kit.evaluator.bodies.scopeOf(
+          each,
+          { module: location.module, declaration },
+          location.owner,
+        );
       const finished = mapSignatures(declaration, (each) =>
-        finishSignature(
-          kit.evaluator.bodies.scopeOf(
-            each,
-            { module: location.module, declaration },
-            location.owner,
-          ),
-          name,
-          kit,
-        ),
+        finishSignature(scopeOf(each), name, kit),
       );
+      const [only, other] = signaturesOf(declaration);
+      if (finished.kind === "function" && only && !other)
+        finished.signatures = recordedOverloads(
+          finished.signatures[0] as Signature,
+          scopeOf(only),
+          kit,
+        );
       if (finished.kind === "property")
         finished.setter &&= withOpenSetter(finished.setter, finished.getter);
       if (finished.kind === "function") finished.implementation = undefined;

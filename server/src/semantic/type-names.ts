@@ -66,7 +66,7 @@ export function isTypeAlias(alias: AliasDeclaration, resolver: Resolver, depth =
 
 export function isTypeVariable(name: Name, resolver: Resolver): boolean {
   if (name.module === "") return true;
-  const target = resolver.resolve(name);
+  const target = resolver.definitionOf(name);
   if (target.kind === "found") {
     return (
       target.declaration.kind === "variable" &&

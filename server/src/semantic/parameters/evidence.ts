@@ -46,6 +46,8 @@ export interface Evidence {
   isClosed: boolean;
   /** It takes more kinds of value than can be named. */
   isOpen: boolean;
+  /** That is so because a function that it is handed to does. */
+  isHandedToOpen?: boolean;
   allowsNone: boolean;
   isTestedForTruth?: boolean;
   /** It is tested for being `True` or `False` itself. */

@@ -363,7 +363,7 @@ export function demandType(wanted: Type, text: string, occurrence: Occurrence): 
   const bound = present.kind === "unknown" ? present.bound : present;
   evidence.allowsNone ||=
     present !== wanted && occurrence.use.definition?.kind !== "narrowed" && occurrence.depth === 0;
-  if (present.key === "Any") evidence.isOpen = true;
+  if (present.key === "Any") evidence.isOpen = evidence.isHandedToOpen = true;
   if (!bound || hasUnknown(bound) || bound.kind === "never" || bound.kind === "variable") {
     evidence.escapes.push(armOf(occurrence));
     return;

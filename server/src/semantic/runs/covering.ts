@@ -1,24 +1,22 @@
 import { append } from "../../model/collections";
-import { isPrivate } from "../../model/names";
+import { firstPart, isPrivate } from "../../model/names";
 import type { Evaluator } from "../evaluator";
 import { type FoundClass, idOf } from "../hierarchy";
-import { upcast } from "../types/members";
+import { classIdOf, upcast } from "../types/members";
+import { isNumber } from "../types/operators";
 import {
   classObject,
   hasUnknown,
   type Instance,
   instanceOf,
+  isInstance,
   membersOf,
-  NEVER,
   NONE_TYPE,
   type Type,
   UNFILLED,
   UNKNOWN,
 } from "../types/type";
 import { mapUnion, unionOf, withoutNone } from "../types/unions";
-
-/** Items of more kinds than this are whatever the caller likes. */
-const MOST_KINDS_OF_ITEM = 2;
 
 /**
  * One type for values that were seen, and for their like: sibling classes become their base, and
@@ -36,40 +34,45 @@ export function covering(types: readonly Type[], evaluator: Evaluator): Type {
     else others.push(type);
   }
   const instances = [...families.values()].map((family) => coverFamily(family, evaluator));
-  const inner = covering1(classes, evaluator);
-  return evaluator.join([...instances, ...others, mapUnion(inner, classObject)]);
+  const made = classes.length > 0 ? [covering(classes, evaluator)] : [];
+  const makers = made.map((each) => classObject(each.kind === "union" ? UNKNOWN : each));
+  return evaluator.join([...instances, ...others, ...makers]);
 }
 
-function covering1(classes: readonly Type[], evaluator: Evaluator): Type {
-  if (classes.length === 0) return NEVER;
-  const type = covering(classes, evaluator);
-  return type.kind === "union" ? UNKNOWN : type;
+/** How many unrelated things a type stands for. `None` is none; all numbers are one, and so is all text. */
+export function kindsIn(type: Type): number {
+  const kindOf = (each: Type): string =>
+    isNumber(each)
+      ? "number"
+      : /^builtins\.(str|bytes|bytearray)$/.test(each.key)
+        ? "text"
+        : /^builtins\.(list|tuple|set|frozenset|range)$|^typing\.(Iterator|Generator)$/.test(
+              classIdOf(each),
+            )
+          ? "items"
+          : each.key;
+  return new Set(membersOf(withoutNone(type)).map(kindOf)).size;
 }
 
 /** The class and the bases that it may give way to, nearest first. */
-function basesOf(found: FoundClass, { hierarchy }: Evaluator): FoundClass[] {
-  const top = (each: FoundClass): string =>
-    each.module.name.replace(/^_/, "").split(".")[0] as string;
+export function basesOf(found: FoundClass, { hierarchy }: Evaluator): FoundClass[] {
+  const homeOf = ({ module }: FoundClass): string => firstPart(module.name.replace(/^_/, ""));
+  const isKin = (base: FoundClass): boolean =>
+    found.module.isLibrary
+      ? homeOf(base) === homeOf(found) && !UNRELATED.test(idOf(base))
+      : !base.module.isLibrary;
   const bases = [found];
-  for (let each = found; ; ) {
+  for (const each of bases) {
     const next = hierarchy
       .basesOf(each)
-      .find(
-        (base): base is FoundClass =>
-          typeof base !== "string" &&
-          !bases.includes(base) &&
-          (found.module.isLibrary
-            ? top(base) === top(found) && !UNRELATED.test(idOf(base)) && top(base) !== "typing"
-            : !base.module.isLibrary),
-      );
-    if (!next) return bases;
-    bases.push(next);
-    each = next;
+      .find((base) => typeof base !== "string" && !bases.includes(base) && isKin(base));
+    if (typeof next === "object") bases.push(next);
   }
+  return bases.filter((each) => each === found || !each.module.isLibrary || !isPrivate(each.path));
 }
 
 /** What extends these has nothing else in common. */
-const UNRELATED = /^builtins\.(object|int)$|^_?io\./;
+const UNRELATED = /^builtins\.(object|int)$|^(_?io|typing)\./;
 
 function coverFamily(family: readonly Instance[], evaluator: Evaluator): Type {
   const { hierarchy, annotations } = evaluator;
@@ -84,37 +87,38 @@ function coverFamily(family: readonly Instance[], evaluator: Evaluator): Type {
 /** They are of one class. */
 function coverContainers(all: readonly Instance[], evaluator: Evaluator): Type {
   const [first] = all as [Instance];
-  const coverItems = (items: readonly Type[]): Type => {
-    const type = covering(items, evaluator);
-    const isMixed = membersOf(withoutNone(type)).length > MOST_KINDS_OF_ITEM;
-    return isMixed || type === NONE_TYPE || type.key.includes("builtins.object") ? UNKNOWN : type;
-  };
-  const { items } = first;
-  if (items?.length && items.length > 1 && all.every((each) => each.items?.length === items.length))
-    return evaluator.annotations.tuple(
-      items.map((_, at) => coverItems(all.map((each) => each.items?.[at] ?? UNKNOWN))),
+  const length = first.items?.length ?? 0;
+  const partsOf = (pick: (each: Instance) => readonly Type[] | undefined, count: number): Type[] =>
+    Array.from({ length: count }, (_, at) =>
+      coverOne(
+        all.map((each) => pick(each)?.[at] ?? UNKNOWN),
+        evaluator,
+      ),
     );
-  return instanceOf(
-    first.of,
-    first.args.map((_, at) => coverItems(all.map(({ args }) => args[at] ?? UNKNOWN))),
-  );
+  return length > 1 && all.every(({ items }) => items?.length === length)
+    ? evaluator.annotations.tuple(partsOf(({ items }) => items, length))
+    : instanceOf(
+        first.of,
+        partsOf(({ args }) => args, first.args.length),
+      );
+}
+
+/** What holds unrelated things holds whatever it is given, and a lone `None` only keeps a place. */
+function coverOne(types: readonly Type[], evaluator: Evaluator): Type {
+  const type = covering(types, evaluator);
+  const isMarker = membersOf(type).some((each) => isInstance(each, "builtins.object"));
+  return kindsIn(type) === 1 && !isMarker ? type : UNKNOWN;
 }
 
 /** Fills the unknown parts of an inferred type from the values that were seen. The rest stays. */
 export function filledIn(inferred: Type, seen: readonly Type[], evaluator: Evaluator): Type {
   const values = seen.flatMap(membersOf);
-  if (values.length === 0) return inferred;
-  if (inferred.kind === "unknown" || (inferred.kind === "union" && hasUnknown(inferred))) {
+  if (values.every((each) => each === NONE_TYPE || each === UNFILLED)) return inferred;
+  if (hasUnknown(inferred)) {
     const known = membersOf(inferred).filter(({ kind }) => kind !== "unknown");
-    const rest = values.filter((each) => each !== NONE_TYPE && each !== UNFILLED);
-    if (rest.length === 0) return inferred;
-    const whole = covering(
-      [...values, ...known.filter((each) => !("mark" in each && each.mark))],
-      evaluator,
-    );
-    const isPlain = membersOf(withoutNone(whole)).length <= MOST_KINDS_OF_ITEM;
-    if (hasUnknown(whole) || !isPlain || whole.key.includes("builtins.object")) return inferred;
-    return evaluator.join([whole, ...known.filter((each) => "mark" in each && each.mark)]);
+    const isMarked = (each: Type): boolean => each.kind === "instance" && each.mark !== undefined;
+    const whole = coverOne([...values, ...known.filter((each) => !isMarked(each))], evaluator);
+    return hasUnknown(whole) ? inferred : evaluator.join([whole, ...known.filter(isMarked)]);
   }
   return mapUnion(inferred, (member) => {
     if (member.kind === "class") {
@@ -122,26 +126,19 @@ export function filledIn(inferred: Type, seen: readonly Type[], evaluator: Evalu
       return mapUnion(filledIn(member.instance, inner, evaluator), classObject);
     }
     if (member.kind !== "instance" || member.args.length === 0 || member.mark) return member;
-    const alike = values.flatMap((each) =>
-      each.kind === "instance" ? (upcast(each, member.of, evaluator) ?? []) : [],
+    const alike = values.flatMap(
+      (each) => (each.kind === "instance" && upcast(each, member.of, evaluator)) || [],
     );
-    if (member.items) {
-      const items = member.items.map((item, at) =>
+    const fill = (parts: "items" | "args"): Type[] =>
+      (member[parts] ?? []).map((part, at) =>
         filledIn(
-          item,
-          alike.flatMap((each) => each.items?.[at] ?? []),
+          part,
+          alike.flatMap((each) => each[parts]?.[at] ?? []),
           evaluator,
         ),
       );
-      return evaluator.annotations.tuple(items);
-    }
-    const args = member.args.map((arg, at) =>
-      filledIn(
-        arg,
-        alike.flatMap((each) => each.args[at] ?? []),
-        evaluator,
-      ),
-    );
-    return instanceOf(member.of, args);
+    return member.items
+      ? evaluator.annotations.tuple(fill("items"))
+      : instanceOf(member.of, fill("args"));
   });
 }

@@ -4,7 +4,7 @@ import { Frame } from "../inference/frame";
 import type { FunctionScope } from "../inference/scope";
 import type { Evidence } from "../parameters/evidence";
 import { type InferredParameter, isSample } from "../parameters/infer";
-import { generalized } from "../parameters/shapes";
+import { asWritten, generalized } from "../parameters/shapes";
 import { gatherEvidence } from "../parameters/uses";
 import { mayPass } from "../types/assignability";
 import {
@@ -18,8 +18,9 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/type";
-import { optionalOf, unionOf, widened, withoutNone } from "../types/unions";
-import { covering, filledIn } from "./covering";
+import { mapUnion, optionalOf, unionOf, widened, withoutNone } from "../types/unions";
+import { basesOf, covering, filledIn, kindsIn } from "./covering";
+import type { Given } from "./runs";
 
 /** What a run passed is the least that a parameter takes, and what its body demands the most. */
 export function withRecordedParameter(
@@ -29,45 +30,54 @@ export function withRecordedParameter(
   evaluator: Evaluator,
 ): InferredParameter {
   const observed = evaluator.runs.callsOf(scope);
-  if (!observed || parameter.kind === "args" || parameter.kind === "kwargs") return inferred;
+  if (!observed) return inferred;
   const given = observed.calls.flatMap((call) => call.arguments.get(parameter.name) ?? []);
-  // A default that is no plain value may be a marker, which callers never pass.
-  const isReal = ({ type, isDefault }: (typeof given)[number]): boolean =>
-    !isDefault ||
-    type === NONE_TYPE ||
-    (type.kind === "instance" && type.of.module.isLibrary === true && isSample(type)) ||
-    type.kind === "callable" ||
-    type.kind === "class";
-  const seen = membersOf(unionOf(given.filter(isReal).map(({ type }) => type)));
+  const seen = membersOf(unionOf(given.filter(isPassable).map(({ type }) => type)));
   const values = seen.filter((each) => each !== NONE_TYPE);
-  const evidence = gatherEvidence(parameter, new Frame(scope, evaluator.shallow), evaluator);
-  const fits = (type: Type): boolean => evidence.demands.every(({ accepts }) => accepts(type));
-  if (seen.length === 0 || (!observed.isCurrent && !values.every(fits))) return inferred;
+  const evidence = seen.length > 0 && evidenceFor(scope, parameter, evaluator);
+  if (!evidence) return inferred;
 
   const present = withoutNone(inferred.type);
   const bound = present.kind === "unknown" ? present.bound : present;
-  const isOptional = hasNone(inferred.type) || seen.includes(NONE_TYPE);
+  const fits = (type: Type): boolean =>
+    evidence.demands.every(({ accepts }) => accepts(type)) &&
+    mayPass(type, bound ?? UNKNOWN, evaluator);
+  if (!observed.isCurrent && !values.every(fits)) return inferred;
+
+  const isOptional =
+    hasNone(inferred.type) ||
+    (seen.includes(NONE_TYPE) && !mayPass(NONE_TYPE, bound ?? NEVER, evaluator));
   const finish = (type: Type): Type => (isOptional ? optionalOf(type) : type);
   if (bound && bound !== NEVER) {
-    if (!observed.isCurrent && !values.every((each) => mayPass(each, bound, evaluator)))
-      return inferred;
     const type = widenedTo(bound, values, evidence, evaluator);
-    const isSame =
-      type.key === bound.key &&
-      (isOptional === hasNone(inferred.type) || mayPass(NONE_TYPE, bound, evaluator));
-    if (isSame) return inferred;
+    if (type.key === bound.key && isOptional === hasNone(inferred.type)) return inferred;
     if (hasUnknown(type)) return { type: finish(UNKNOWN) };
-    return {
-      ...inferred,
-      type: finish(present === bound ? type : boundedBy(type)),
-      why: undefined,
-      recorded: finish(type),
-    };
+    return { type: finish(present === bound ? type : boundedBy(type)), recorded: finish(type) };
   }
-  const type = values.length > 0 ? between(values, evidence, evaluator) : UNKNOWN;
+  const type = between(values, observed.count, evidence, evaluator);
   if (hasUnknown(type)) return inferred;
-  if (inferred.isUnconstrained) return { ...inferred, recorded: finish(type) };
-  return { type: finish(type), recorded: finish(type) };
+  return inferred.isUnconstrained
+    ? { ...inferred, recorded: finish(type) }
+    : { type: finish(type), recorded: finish(type) };
+}
+
+/** A default that is no plain value may be a marker, which callers never pass. */
+const isPassable = ({ type, isDefault }: Given): boolean =>
+  !isDefault || type.kind !== "instance" || (type.of.module.isLibrary === true && isSample(type));
+
+/** For `*args` that of its items, if the body does more with them than hand them on. */
+export function evidenceFor(
+  scope: FunctionScope,
+  parameter: Parameter,
+  evaluator: Evaluator,
+): Evidence | undefined {
+  if (parameter.kind === "kwargs") return undefined;
+  const evidence = gatherEvidence(parameter, new Frame(scope, evaluator.shallow), evaluator);
+  if (parameter.kind !== "args") return evidence;
+  const [inner, other] = evidence.demands.flatMap(
+    ({ need, inner }) => (need === "iterate" && inner?.()) || [],
+  );
+  return inner?.demands.length && !other && evidence.escapes.length === 0 ? inner : undefined;
 }
 
 /** The type that the body shows, with its gaps filled, and with whatever else it was seen to take. */
@@ -77,21 +87,78 @@ function widenedTo(
   evidence: Evidence,
   evaluator: Evaluator,
 ): Type {
+  const usesItems = evidence.demands.some(({ inner }) => inner?.().demands.length);
+  const filled = usesItems ? filledIn(bound, values, evaluator) : bound;
   const others = values.filter((each) => !mayPass(each, bound, evaluator));
-  const filled = usesItems(evidence) ? filledIn(bound, values, evaluator) : bound;
   if (others.length === 0) return filled;
-  const wider = covering([filled, ...others], evaluator);
-  return generalized(wider, evidence, evaluator);
+  const isBound = evidence.demands.some((each) => each.bound);
+  if (!isBound && areExamples([...membersOf(filled), ...others], evidence, evaluator))
+    return UNKNOWN;
+  const wider = widest(covering([filled, ...others], evaluator), evidence, evaluator);
+  return evidence.isOpen && kindsIn(wider) > 1 ? UNKNOWN : wider;
 }
 
-const usesItems = ({ demands }: Evidence): boolean =>
-  demands.some(({ inner }) => inner?.().demands.length);
+/** So many calls with one kind of value make it unlikely that callers pass another. */
+const MANY_CALLS = 8;
 
 /** A type for a parameter of which the body alone shows none. */
-function between(values: readonly Type[], evidence: Evidence, evaluator: Evaluator): Type {
-  if (values.some((each) => isInstance(each, "builtins.object"))) return UNKNOWN;
-  const hinted = [...evidence.samples, ...evidence.tested].map(({ type }) => widened(type));
-  const flag = evidence.isAlsoFlag ? [evaluator.annotations.instance("bool")] : [];
-  const seen = covering([...values, ...hinted, ...flag], evaluator);
-  return evaluator.join([generalized(seen, evidence, evaluator, true)]);
+function between(
+  values: readonly Type[],
+  calls: number,
+  evidence: Evidence,
+  evaluator: Evaluator,
+): Type {
+  const { demands, samples, tested, escapes, isOpen, isClosed, isAlsoFlag } = evidence;
+  if (values.length === 0 || values.some((each) => isInstance(each, "builtins.object")))
+    return UNKNOWN;
+  const classes = tested.map(({ type }) => type);
+  const known = [...values, ...samples.map(({ type }) => widened(type))];
+  const flag = isAlsoFlag ? [evaluator.annotations.instance("bool")] : [];
+  const whole = covering([...known, ...classes, ...flag], evaluator);
+  const isSettled = calls >= MANY_CALLS && kindsIn(whole) === 1;
+  // A body that asks what a value can do takes more classes than a run shows.
+  if (isOpen && (!isSettled || evidence.isHandedToOpen)) return UNKNOWN;
+  // No run took the way that is left for all other classes.
+  const hasOtherWay = !isClosed && demands.length + escapes.length > 0;
+  if (
+    hasOtherWay &&
+    values.every((each) => isTested(each, evidence, evaluator)) &&
+    !(isSettled && demands.length === 0)
+  )
+    return UNKNOWN;
+  return areExamples(known, evidence, evaluator) ? UNKNOWN : widest(whole, evidence, evaluator);
+}
+
+/** Unrelated things stand for anything, unless the body tests for them or does what only they allow. */
+function areExamples(types: readonly Type[], evidence: Evidence, evaluator: Evaluator): boolean {
+  const untested = covering(
+    types.filter((each) => !isTested(each, evidence, evaluator)),
+    evaluator,
+  );
+  const own = membersOf(untested).filter(
+    (each) => each.kind === "instance" && !each.of.module.isLibrary,
+  );
+  return (
+    kindsIn(untested) > 1 &&
+    (own.length > 1 || evidence.demands.every(({ need }) => need === "pass"))
+  );
+}
+
+const isTested = (type: Type, { tested }: Evidence, evaluator: Evaluator): boolean =>
+  tested.some((each) => mayPass(type, each.type, evaluator));
+
+/** Each class gives way to the widest type that the body can use as it used that class. */
+function widest(seen: Type, evidence: Evidence, evaluator: Evaluator): Type {
+  const wide = mapUnion(seen, (type) => {
+    // A value that got past a demand which it fails went another way.
+    const demands = evidence.demands.filter(({ accepts }) => accepts(type));
+    const wider = generalized(type, { ...evidence, demands }, evaluator, true);
+    if (wider.kind !== "instance" || !wider.of.module.isLibrary || wider.args.length > 0)
+      return wider;
+    const bases = basesOf(wider.of, evaluator).map((each) =>
+      evaluator.annotations.unspecialized(each),
+    );
+    return bases.findLast((base) => demands.every(({ accepts }) => accepts(base))) ?? wider;
+  });
+  return hasUnknown(wide) ? UNKNOWN : evaluator.join([asWritten(wide, evaluator)]);
 }

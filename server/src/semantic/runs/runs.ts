@@ -6,6 +6,7 @@ import { members } from "../../model/walk";
 import type { Memo } from "../dependencies";
 import type { Evaluator } from "../evaluator";
 import type { FunctionScope } from "../inference/scope";
+import type { FoundVariable } from "../inference/variables";
 import type { Found } from "../resolver";
 import { NEVER, type Type, UNKNOWN } from "../types/type";
 import { mapType } from "../types/unions";
@@ -20,9 +21,15 @@ export interface Observed {
   calls: Call[];
 }
 
+export interface Given {
+  type: Type;
+  /** It was the very object that is the default. */
+  isDefault: boolean;
+}
+
 export interface Call {
   /** By the names of the parameters. */
-  arguments: ReadonlyMap<string, { type: Type; isDefault: boolean }>;
+  arguments: ReadonlyMap<string, Given>;
   /** What it returned or yielded. `Never` when that tells nothing. */
   result: Type;
 }
@@ -50,6 +57,21 @@ export class Runs {
   valuesOf({ module, path }: Found): Type[] {
     const seen = this.moduleOf(module)?.attributes.get(path) ?? [];
     return seen.map((each) => this.typeIn(each, module));
+  }
+
+  /** Whether the methods that assign an attribute are still those that were recorded. */
+  isCurrent(found: FoundVariable): boolean {
+    const { evaluator } = this;
+    const owner = evaluator.hierarchy.ownerOf(found);
+    const methods = owner ? evaluator.neighbours.methodsNaming(owner, found.declaration.name) : [];
+    return methods.every((scope) => this.callsOf(scope)?.isCurrent !== false);
+  }
+
+  /** Gives `type`, and notes whether the run has made it differ from what was inferred. */
+  noting(subject: object, inferred: Type, type: Type): Type {
+    if (type.key === inferred.key) this.informed.delete(subject);
+    else this.informed.add(subject);
+    return type;
   }
 
   private moduleOf({ name, isLibrary }: Module) {

@@ -4,16 +4,13 @@ import type { Evaluator } from "../evaluator";
 import { idOf } from "../hierarchy";
 import { nameOf } from "../resolver";
 import { mayPass } from "../types/assignability";
-import { classIdOf } from "../types/members";
 import {
   callableOf,
   classObject,
   foreignOf,
   instanceOf,
-  membersOf,
   NEVER,
   NONE_TYPE,
-  somePart,
   type Type,
   UNFILLED,
   UNKNOWN,
@@ -59,24 +56,23 @@ export function resultOfKind(
 
 /** Whether a value of which only the class is known may have been of a declared type. */
 export function mayHaveBeen(seen: Type, declared: Type, evaluator: Evaluator): boolean {
-  const wanted = erased(declared, evaluator);
-  // A stand-in is wider than the class that the value had, which may be the declared one.
-  const standsFor = (value: Type, type: Type): boolean =>
-    (value.kind === "callable" ||
-      (classIdOf(value).startsWith("typing.") && !somePart(value, isKnownArgument(value)))) &&
-    type.kind === "instance" &&
-    type.of.module.isLibrary === true &&
-    mayPass(type, value, evaluator);
-  return membersOf(seen).every(
-    (value) =>
-      mayPass(value, wanted, evaluator) || membersOf(wanted).some((type) => standsFor(value, type)),
-  );
+  return mayPass(seen, erased(declared, evaluator), evaluator);
 }
 
-const isKnownArgument =
-  (whole: Type) =>
-  (part: Type): boolean =>
-    part !== whole && part.kind !== "unknown";
+/** The other way round: the classes of typeshed that a record knows only by a stand-in. */
+const STOOD_FOR: [declared: RegExp, id: string][] = [
+  [/^(builtins\.(enumerate|filter|map|reversed|zip)|itertools\.\w+)$/, "typing.Iterator"],
+  [/^types\.GeneratorType$/, "typing.Generator"],
+  [/^types\.AsyncGeneratorType$/, "typing.AsyncGenerator"],
+  [/^types\.CoroutineType$/, "typing.Coroutine"],
+  [/dict_keys$/, "typing.KeysView"],
+  [/dict_values$/, "typing.ValuesView"],
+  [/dict_items$/, "typing.ItemsView"],
+  [/^pathlib\.(Pure)?(Posix|Windows)Path$/, "pathlib.PurePath"],
+];
+
+const DECLARED_CALLABLES =
+  /^(types\.\w*(Function|Method|Descriptor|Wrapper)Type|functools\.partial|operator\.\w+(getter|caller))$/;
 
 /** As in `values.py`. */
 const LONGEST_RECORD = 8;
@@ -92,8 +88,15 @@ function erased(type: Type, evaluator: Evaluator): Type {
         const { bound = UNKNOWN, constraints } = annotations.limitsOf(part);
         return inner(constraints.length > 0 ? unionOf(constraints) : bound);
       }
+      if (part.kind === "function" || part.kind === "callable")
+        return callableOf(undefined, UNKNOWN);
+      if (part.kind === "module") return annotations.instance("types.ModuleType");
       if (part.kind !== "instance") return undefined;
-      if (part.literal) return instanceOf(part.of);
+      if (part.literal || part.mark) return inner(instanceOf(part.of, part.args));
+      const id = part.of.module.isLibrary ? idOf(part.of) : "";
+      if (DECLARED_CALLABLES.test(id)) return callableOf(undefined, UNKNOWN);
+      const standIn = STOOD_FOR.find(([pattern]) => pattern.test(id))?.[1];
+      if (standIn) return annotations.instance(standIn);
       if (part.items && part.items.length > LONGEST_RECORD)
         return inner(instanceOf(part.of, part.args));
       const [base] = part.of.declaration.bases;
