@@ -135,9 +135,13 @@ const CASES: Record<string, [source: string, calls: string, ...lines: string[]]>
     `
     def parsing(function): return lambda text: str(function(int(text)))
     @parsing
-    def double(number): return number.real`,
-    "double('1')",
+    def double(number): return number.real
+    def showing(function): return lambda *args, **kwargs: str(function(*args, **kwargs))
+    @showing
+    def load(name): return eval("1")`,
+    "double('1'); load('a')",
     "def double(number): ...",
+    "def load(name: str): ...",
   ],
 };
 

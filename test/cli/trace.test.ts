@@ -113,7 +113,7 @@ describe.each([PYTHON, ...OTHER_PYTHONS])("the recorder in %s", (python) => {
         def drop(value, gone):
             del value
             return list(gone)
-        def deep(n): return deep(n + 1)
+        def deep(n): return deep([[[n]]])
         class Holder:
             def put(self, value): self.value = value`,
       "site/sitecustomize.py": "print('own sitecustomize')\n",

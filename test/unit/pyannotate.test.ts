@@ -7,6 +7,7 @@ import { readRecords } from "../../server/src/readers/pyannotate/records";
 import { readPython } from "../../server/src/readers/python/read";
 import { writeSignatures } from "../../server/src/stubs/merging/signature-edits";
 import { parsePython } from "../../server/src/syntax/parse";
+import { stubsOf } from "../support/engine";
 import { dedent } from "../support/folder";
 
 const seen = (func_name: string, line: number, ...type_comments: string[]) => ({
@@ -161,6 +162,18 @@ test.each([
   expect(() => readRecords(text, "t.json")).toThrow(
     expect.objectContaining({ finding: expect.objectContaining(finding) }),
   );
+});
+
+test.for(["NFC", "NFD"])("names are the same in %s as in the other form", async (form) => {
+  const other = (text: string) => text.normalize(form === "NFC" ? "NFD" : "NFC");
+  const entry = { path: "café.py", ...seen("Thé.goûte", 2, "(café.Thé) -> café:Thé") };
+  const files = {
+    ["café.py".normalize(form)]: "class Thé:\n    def goûte(self, x): return x.y\n".normalize(form),
+    "t.json": other(JSON.stringify([entry])),
+  };
+  expect(Object.values(await stubsOf(files, { type_info: ["t.json"] }))).toEqual([
+    "class Thé:\n    def goûte(self, x: Thé) -> Thé: ...\n".normalize("NFC"),
+  ]);
 });
 
 test("any recorded type is refused or gives a stub that parses and declares nothing else", () => {

@@ -53,7 +53,8 @@ class Function:
         # What a deleter returns would be taken for what the getter does.
         deleter = held.fdel if type(held) is property else None
         self.is_left_out = type(deleter) is FunctionType and deleter.__code__ is code
-        function, self.is_wrapped = function_with(code, held)
+        function, is_wrapped = function_with(code, held)
+        self.wrapper = ("forwarding" if is_forwarding(held) else "other") if is_wrapped else ""
         defaults = {}
         if function:
             defaults = dict(zip(positional[::-1], (function.__defaults__ or ())[::-1]))
@@ -95,6 +96,14 @@ def held_at(path: str, names: dict[str, object]) -> object:
         held = namespace_of(held).get(f"_{owner.lstrip('_')}{name}" if is_mangled else name)
         owner = name
     return held
+
+
+def is_forwarding(held: Any) -> bool:
+    """Whether it takes `*args` and `**kwargs`, as a wrapper does that hands its arguments on."""
+    if type(held) is classmethod or type(held) is staticmethod:
+        held = held.__func__
+    both = CO_VARARGS | CO_VARKEYWORDS
+    return type(held) is FunctionType and held.__code__.co_flags & both == both
 
 
 def function_with(code: CodeType, held: Any) -> tuple[FunctionType | None, bool]:

@@ -128,6 +128,8 @@ def profile(sampler: Sampler) -> None:
     find = sampler.functions.get
     met: set[int] = set()
     returning, resuming = opmap["RETURN_VALUE"], opmap.get("RESUME")
+    # Before 3.10 the interpreter aborts if the stack goes on growing after one that was caught.
+    overflow = (RecursionError,) if sys.version_info >= (3, 10) else ()
 
     def on_event(frame: FrameType, event: str, value: object) -> None:
         if event == "call":
@@ -151,14 +153,14 @@ def profile(sampler: Sampler) -> None:
                         function.running.pop(id(frame), None)
                 else:
                     sampler.start(function, frame, frame.f_locals)
-            except RecursionError:
+            except overflow:
                 pass
         elif event == "return":
             function = find(id(frame.f_code))
             if function and function.running and id(frame) in function.running:
                 try:
                     on_leave(function, frame, value)
-                except RecursionError:
+                except overflow:
                     function.running.pop(id(frame), None)
 
     def is_resumed(frame: FrameType) -> bool:

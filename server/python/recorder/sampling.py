@@ -188,9 +188,8 @@ class Sampler:
 
     def report(self, function: Function, sample: str = "") -> None:
         count, function.unreported = function.unreported, 0
-        wrapped = "wrapped" if function.is_wrapped else ""
         line = str(function.code.co_firstlineno)
-        fields = (function.label, line, function.kind, wrapped, str(count), sample)
+        fields = (function.label, line, function.kind, function.wrapper, str(count), sample)
         self.spool.add("call", function.module, *fields)
 
     def report_counts(self) -> None:

@@ -14,8 +14,8 @@ export interface RecordedFunction {
   /** With their stars, and without `self` or `cls`. */
   parameters: readonly string[];
   kind?: "generator" | "coroutine" | "async generator";
-  /** Callers reach it through a decorator, and may pass and get something else. */
-  isWrapped: boolean;
+  /** Callers reach it through one, and may get something else. Unless that forwards, they may pass something else too. */
+  wrapper?: "forwarding" | "other";
   /** Of its text when it was recorded. */
   digest?: Digest;
   /** Those that were sampled and did not raise. */

@@ -4,6 +4,7 @@ import { correctionTests } from "./corrections";
 import { closeAll, installedExtension } from "./editor";
 import { firstStepTests } from "./first-steps";
 import { handWrittenTests } from "./hand-written";
+import { learningTests } from "./learning";
 import { lifecycleTests } from "./lifecycle";
 import { liveTests } from "./live";
 import { restrictedTests } from "./restricted";
@@ -21,6 +22,7 @@ export async function run(): Promise<void> {
           ...handWrittenTests,
           ...correctionTests,
           ...firstStepTests,
+          ...learningTests,
           ...compiledTests,
           ...lifecycleTests,
         };

@@ -5,6 +5,7 @@ import {
   Generate,
   GenerateForModule,
   ListCompiled,
+  PrepareRun,
   Verify,
 } from "../../../server/src/lsp/protocol";
 import {
@@ -48,6 +49,7 @@ export const restrictedTests: Tests = {
     await run("generate", uriOf("speed.so"));
     await run("generateForModule", undefined, "speed");
     await run("verify");
+    await run("learnTypes", undefined, `touch "${pathOf("python.started")}"`);
     await run("generateWorkspace");
     await parts().stubs.getChildren();
     // The server must refuse as well, whatever its client asks.
@@ -57,6 +59,7 @@ export const restrictedTests: Tests = {
       await ask(GenerateForModule, { uri, module: "speed" }),
       await ask(Verify, { uri: uriOf("live/effects.pyi").toString() }),
       await ask(ListCompiled, { uri }),
+      await ask(PrepareRun, { uri }),
     ]) {
       assert.match(problems[0]?.message ?? "", /trust/);
     }

@@ -38,7 +38,7 @@ export function compareRun(
   for (const [path, declaration] of descendants(stub.body)) {
     const recorded = recordOf(firstPart(path));
     // A decorator stands between what was recorded and what callers see.
-    const functions = recorded?.functions.get(path)?.filter(({ isWrapped }) => !isWrapped) ?? [];
+    const functions = recorded?.functions.get(path)?.filter(({ wrapper }) => !wrapper) ?? [];
     const values = recorded?.attributes.get(path) ?? [];
     const texts = comparison.problemsOf(declaration, parentOf(path) !== "", functions, values);
     if (!texts) continue;

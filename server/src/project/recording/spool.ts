@@ -71,7 +71,7 @@ function addLine(spooled: Spooled, [what, name, key = "", ...rest]: string[]): v
     module.attributes[key] ??= [];
     module.attributes[key].push(...rest);
   } else if (what === "call") {
-    const [line, kind, wrapped, count, sample] = rest;
+    const [line, kind, wrapper, count, sample] = rest;
     module.functions[key] ??= {
       kind: (kind || undefined) as StoredFunction["kind"],
       line: Number(line),
@@ -79,7 +79,7 @@ function addLine(spooled: Spooled, [what, name, key = "", ...rest]: string[]): v
       seen: [],
     };
     const record = module.functions[key];
-    if (wrapped) record.wrapped = true;
+    if (wrapper) record.wrapper = wrapper as StoredFunction["wrapper"];
     record.calls += Number(count);
     if (sample) record.seen.push(sample);
   }

@@ -19,6 +19,8 @@ import { MODULE_END } from "./records";
 
 /** Reads recorded class names for the stub of `module`. */
 export function resolverFor(module: Module): Resolver {
+  // Recorded names are normalized, and a file's name may not be.
+  const ownName = module.name.normalize("NFKC");
   const own = (path: string): Name | undefined =>
     findMembers(module.body, path).length > 0 ? named(module.name, path) : undefined;
   return {
@@ -28,7 +30,7 @@ export function resolverFor(module: Module): Resolver {
         : [parentOf(dotted), lastPart(dotted)];
       const known = STAND_INS.get(dotted) ?? wellKnownName(dotted);
       if (known) return known;
-      if (home === "" || home === "__main__" || home === module.name) return own(path);
+      if (home === "" || home === "__main__" || home === ownName) return own(path);
       if (home === "_io") return named("io", path);
       if (UNUSABLE_MODULE.test(home)) return undefined;
       // A capital starts a class, and not a module, when a name is written without the colon.

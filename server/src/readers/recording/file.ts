@@ -10,7 +10,7 @@ const FORMAT = "a record of `stubwright trace`";
 
 const FUNCTION = v.object({
   kind: v.optional(v.picklist(["generator", "coroutine", "async generator"])),
-  wrapped: v.optional(v.literal(true)),
+  wrapper: v.optional(v.picklist(["forwarding", "other"])),
   /** Its `Digest`, with a space between the parts. */
   source: v.optional(v.string()),
   calls: v.number(),
@@ -55,8 +55,8 @@ export function printStored(modules: readonly StoredModule[]): string {
     .toSorted((left, right) => (left.name < right.name ? -1 : 1))
     .map(({ name, functions, attributes }) => ({
       name,
-      functions: sorted(functions, ({ kind, wrapped, source, calls, seen }) => ({
-        ...{ kind, wrapped, source, calls },
+      functions: sorted(functions, ({ kind, wrapper, source, calls, seen }) => ({
+        ...{ kind, wrapper, source, calls },
         seen: seen.toSorted(),
       })),
       attributes: sorted(attributes, (types) => types.toSorted()),
@@ -96,7 +96,7 @@ function gather(
   { functions, attributes }: StoredModule,
   refuse: (cause: string, at: JsonPath) => never,
 ): void {
-  for (const [label, { kind, wrapped, source, calls, seen }] of Object.entries(functions)) {
+  for (const [label, { kind, wrapper, source, calls, seen }] of Object.entries(functions)) {
     const listed =
       /\((.*)\)$/.exec(label)?.[1] ??
       refuse("this name is not of the form `area(width, height)`", ["functions", label]);
@@ -113,7 +113,7 @@ function gather(
     append(module.functions, path, {
       parameters,
       kind,
-      isWrapped: !!wrapped,
+      wrapper,
       digest,
       calls,
       samples,

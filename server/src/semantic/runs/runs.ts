@@ -3,6 +3,7 @@ import { headName } from "../../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../../model/names";
 import { isDouble, type RecordedFunction, type Recording, type Seen } from "../../model/recording";
 import { members } from "../../model/walk";
+import { meaningfulDecorators } from "../decorators";
 import type { Memo } from "../dependencies";
 import type { Evaluator } from "../evaluator";
 import type { FunctionScope } from "../inference/scope";
@@ -87,11 +88,19 @@ export class Runs {
     const { definition } = this.evaluator.bodies.indexOf(scope);
     if (!definition) return undefined;
     const now = versionOf(definition, scope.code?.text ?? "");
-    const fitting = records.map((record) => ({ record, fit: fitOf(record, now) }));
+    // A decorator that the stub keeps is applied to these types by the checker, and any other is not.
+    const { decorators } = scope.signature;
+    const { resolver, hierarchy } = this.evaluator;
+    const isShown =
+      meaningfulDecorators(decorators, resolver, hierarchy).length >= decorators.length;
+    const usable = records.filter(({ wrapper }) => isShown || wrapper !== "other");
+    if (usable.length === 0) return undefined;
+    const fitting = usable.map((record) => ({ record, fit: fitOf(record, now) }));
     const calls = fitting.flatMap(({ record, fit }) =>
       record.samples.map(({ arguments: given, result }): Call => {
         // What comes of a mock is no more real than the mock.
-        const isReal = !given.some(({ type }) => type.some(isDouble));
+        const isReal =
+          (isShown || !record.wrapper) && !given.some(({ type }) => type.some(isDouble));
         const typed = given.map(({ type, isDefault }, at) => {
           const name = record.parameters[at]?.replace(/^\*+/, "") ?? "";
           return [name, { type: this.typeIn(type, scope.module), isDefault }] as const;
