@@ -30,9 +30,10 @@ test("changed files get stubs as their own configurations say, and the rest is p
   };
   const folder = folderWith(files);
   expect(changed(folder, ...Object.keys(files), "gone.py")).toEqual({
-    code: 0,
+    code: 1,
     lines: ["written loose.pyi", "written one/stubs/a.pyi", "written two/b.pyi"],
   });
+  expect(changed(folder, ...Object.keys(files)).code).toBe(0);
   expect(changed(folder)).toEqual({ code: 0, lines: [] });
 });
 

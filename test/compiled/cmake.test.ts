@@ -111,6 +111,21 @@ test("a module needs no output folder of its package's name, in any configuratio
   expect(stubsIn(folder, "my project")).toEqual([]);
 });
 
+test("find_package finds the function, and a lone module's stub is installed as a package", (context) => {
+  need(context, hasProgram("cmake") && hasProgram("ninja"), "CMake and Ninja");
+  const folder = project("stubwright_add_stub(stubs TARGET zoo PY_TYPED INSTALL_DESTINATION .)");
+  const [lists, code] = ["my project/CMakeLists.txt", "my project/zoo.c"];
+  const find = `find_package(Stubwright REQUIRED PATHS "${join(REPOSITORY, "dist")}")`;
+  folder.write({
+    [lists]: folder.read(lists).replace(/include\(.*/, find),
+    [code]: folder.read(code).replace(/PyModule_AddObject.*/, ""),
+  });
+  expect(configure(folder, "Ninja").code).toBe(0);
+  build(folder);
+  expect(cmake(folder, "--install", "b", "--prefix", folder.path("site")).code).toBe(0);
+  expect(stubsIn(folder, "site")).toEqual(["zoo.pyi", "zoo/__init__.pyi", "zoo/py.typed"]);
+});
+
 test("a failure fails the build, every time", (context) => {
   need(context, hasProgram("cmake") && hasProgram("ninja"), "CMake and Ninja");
   const folder = project("stubwright_add_stub(stubs TARGET zoo MODULE other)");

@@ -7,7 +7,7 @@ import { cacheFolder } from "../../scripts/python-environment.mjs";
 import { cargoManifest } from "../support/cargo";
 import { Folder, folderWith, REPOSITORY } from "../support/folder";
 import { hasProgram, need, PYTHON, pyrightErrors, runPython } from "../support/judges";
-import { copyOfRepository, lendPackages, makeEnvironment, succeed } from "./clone";
+import { attempt, copyOfRepository, lendPackages, makeEnvironment, succeed } from "./clone";
 
 const scratch = new Folder();
 const OUR_WHEEL = scratch.path(`stubwright-${manifest.version}-py3-none-any.whl`);
@@ -138,11 +138,16 @@ describe("an editable install", () => {
   const EDITABLE = {
     meson: {
       "pyproject.toml": pyproject("meson_geo", [], "mesonpy"),
-      "meson.build": mesonBuild("meson_geo"),
+      "meson.build": `${mesonBuild("meson_geo")}
+    made = configure_file(input: 'made.in', output: 'made.py', copy: true)
+    py.install_sources(made, subdir: 'meson_geo')`,
     },
     cmake: {
       "pyproject.toml": pyproject("cmake_geo", [], "scikit_build_core.build"),
-      "CMakeLists.txt": cmakeLists("cmake_geo"),
+      "CMakeLists.txt": cmakeLists(
+        "cmake_geo",
+        "install(FILES made.in DESTINATION cmake_geo RENAME made.py)",
+      ),
     },
   };
   let environment: ReturnType<typeof makeEnvironment>;
@@ -155,7 +160,11 @@ describe("an editable install", () => {
   test.for(["meson", "cmake"] as const)("by %s has its stubs with its sources", (tool, context) => {
     need(context, ["cmake", "ninja"].every(hasProgram), "CMake and Ninja");
     const name = `${tool}_geo`;
-    const project = folderWith({ ...sources(name), ...EDITABLE[tool] });
+    const project = folderWith({
+      ...sources(name),
+      ...EDITABLE[tool],
+      "made.in": "from .units import METRE\nMILE = METRE * 1609\n",
+    });
     const env = { PATH: `${join(environment.folder, "bin")}:${process.env.PATH}` };
     succeed([...environment.pip, "install", "--no-build-isolation", "-e", "."], project.root, env);
     const generate = (folder: Folder, ...args: string[]) =>
@@ -165,15 +174,30 @@ describe("an editable install", () => {
 
     expect(generate(project, "-m", `${name}._core`)).toBe(lines("src", ["written", "_core"]));
     expect(generate(project, "-p", name)).toBe(
-      lines("src", ["written", "__init__"], ["written", "units"], ["current", "_core"]),
+      lines(
+        "src",
+        ["written", "__init__"],
+        ["written", "units"],
+        ["current", "_core"],
+        ["written", "made"],
+      ),
     );
+    expect(project.read(`src/${name}/made.pyi`)).toContain("MILE: float");
     project.write({ "src/use.py": USE.replace("geo", name) });
     expect(pyrightErrors(project.path("src"))).toEqual([]);
 
     // From elsewhere it is an installed package like any other, which now ships its types.
     const elsewhere = folderWith();
     generate(elsewhere, "-p", name, "--force");
-    for (const stem of ["__init__", "units", "_core"])
+    for (const stem of ["__init__", "units", "_core", "made"])
       expect(existsSync(elsewhere.path(`typings/${name}/${stem}.pyi`)), stem).toBe(true);
+
+    if (tool !== "meson") return;
+    // Its finder builds the module again, which now fails.
+    project.write({ "core.c": "broken" });
+    expect(attempt([environment.stubwright, "generate", "-p", name], project.root, env)).toEqual({
+      code: 2,
+      said: expect.stringContaining("could not be listed"),
+    });
   });
 });

@@ -32,7 +32,7 @@ test("pre-commit installs the three hooks, and each passes, fails or writes as i
   const ends = (code: number, text: string) => ({ code, said: expect.stringContaining(text) });
 
   expect(run("check")).toEqual(ends(1, "1 stub: 1 stale."));
-  expect(run("generate")).toEqual(ends(0, "Passed"));
+  expect(run("generate")).toEqual(ends(1, "geo.pyi: new-stub"));
   expect(project.read("geo.pyi")).toContain("def area");
   expect(existsSync(project.path("legacy/old.pyi"))).toBe(false);
   expect(run("check")).toEqual(ends(0, "Passed"));

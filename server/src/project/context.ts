@@ -12,7 +12,7 @@ export interface Input {
   path?: string;
   /** Its import name, when it was asked for by name. */
   module?: string;
-  /** For a binary that a build left apart from its package, the path that it would have in there. */
+  /** For a file that a build left apart from its package, the path that it would have in there. */
   place?: string;
   /** Submodules that have no file of their own are wanted too. */
   isRecursive?: boolean;

@@ -2,7 +2,7 @@ import { basename, dirname, join, resolve, sep } from "node:path";
 import { Failure, type Finding, findingOf } from "../model/finding";
 import { type Context, distinctInputs, type Input } from "./context";
 import type { Coverage } from "./coverage";
-import { COMPILED, INPUT_KINDS, isWalked, kindOfFile, kindOfPart } from "./inputs";
+import { COMPILED, INPUT_KINDS, isWalked, kindOfFile, kindOfPart, MADE } from "./inputs";
 import { isFile, isFolder, isInside } from "./io/files";
 import { filesBelow, isTestOrScript } from "./io/walk";
 import type { Layout } from "./layout";
@@ -191,26 +191,28 @@ async function inputsOfName(
 ): Promise<Input[]> {
   const { context, layout } = around;
   const { resolveName } = await import("./python/resolve-name");
-  const { name, paths, binaries, findings } = await resolveName(
-    argument,
-    isRecursive,
-    cwd,
-    context,
-  );
+  const { name, paths, apart, findings } = await resolveName(argument, isRecursive, cwd, context);
   found.findings.push(...findings);
   const own = paths ? await inputsAt(paths, name, isRecursive, around, found) : [];
-  const apart = binaries.map(({ module, path, place }): Input => {
+  const built = apart.map(({ module, path, place }): Input => {
     const packages = module.split(".").slice(0, -1);
     if (packages.length > 0 && dirname(place).endsWith(sep + packages.join(sep)))
       layout.addPackage(dirname(place), packages.length);
     const isInstalled = place !== path && !isInProject(place, context);
-    return { kind: COMPILED, path, place, module, isRecursive, isInstalled };
+    return {
+      kind: kindOfFile(path) === COMPILED ? COMPILED : MADE,
+      path,
+      place,
+      module,
+      isRecursive,
+      isInstalled,
+    };
   });
   // A source says more than its build, so it comes first, and a Cython source stands alone.
   const sources = new Set(own.map(({ path }) => path));
   const isWanted = ({ place = "" }: Input): boolean =>
     !sources.has(`${stubBeside(place).slice(0, -1)}x`) && !around.coverage.isExcluded(place);
-  return [...own, ...apart.filter((input) => !paths || isWanted(input))];
+  return [...own, ...built.filter((input) => !paths || isWanted(input))];
 }
 
 const isInProject = (path: string, { root, config }: Context): boolean =>

@@ -99,6 +99,16 @@ export const SHIPPED: InputKind = {
   load: () => import("./shipped"),
 };
 
+/** Nor of this: it is chosen for a Python source that only an editable install's build has. */
+export const MADE: InputKind = {
+  name: "made",
+  files: [],
+  form: "source",
+  isModuleFile: true,
+  note: "a source that the build makes",
+  load: () => import("./made"),
+};
+
 /** Every kind of input. Each is loaded only when it is used. */
 export const INPUT_KINDS: readonly InputKind[] = [
   PYTHON,

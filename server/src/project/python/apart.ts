@@ -1,10 +1,10 @@
 import { realpathSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import * as v from "valibot";
-import { Failure, type Finding } from "../../model/finding";
+import { Failure } from "../../model/finding";
 import { lastPart, parentOf } from "../../model/names";
-import { isFile } from "../io/files";
-import { buildsOf, isBinaryName, isExtensionModule } from "./binaries";
+import { isFile, isFolder } from "../io/files";
+import { buildsOf, isExtensionModule } from "./binaries";
 import { holdsInstallOf } from "./built-binary";
 import { isRegularPackage, locate } from "./locate";
 import { type ProbeContext, runProbe } from "./probe";
@@ -12,7 +12,7 @@ import { type ProbeContext, runProbe } from "./probe";
 // An editable install leaves a package's sources where they are, and its binaries in a build folder
 // or in `site-packages`. No type checker looks for their stubs there.
 
-/** A binary that lies apart from its package. */
+/** A binary, or a source that the build made, which lies apart from its package. */
 export interface Apart {
   module: string;
   path: string;
@@ -49,44 +49,36 @@ export function placeIn({ name, folder }: Package, module: string, path: string)
   return join(folder, ...inner, basename(path));
 }
 
-/** What the interpreter's install of these sources has, and they lack. It imports nothing. */
-export async function modulesApart(
-  home: Package,
-  isWanted: (module: string) => boolean,
-  context: ProbeContext,
-): Promise<{ binaries: Apart[]; findings: Finding[] }> {
-  const result = { binaries: [] as Apart[], findings: [] as Finding[] };
-  const warn = (message: string, file: string): number =>
-    result.findings.push({ rule: "incomplete-package", severity: "warning", message, file });
+/**
+ * What the interpreter's install of these sources has, and they lack. It imports nothing. Throws a
+ * `Failure` when the install's finder does.
+ */
+export async function modulesApart(home: Package, context: ProbeContext): Promise<Apart[]> {
   const installed = await runProbe({ kind: "members", module: home.name }, MEMBERS, context).catch(
     (error) => {
       if (!(error instanceof Failure)) throw error;
+      const { rule, message } = error.finding;
       // Sources need no interpreter.
-      if (!["no-interpreter", "untrusted"].includes(error.finding.rule))
-        warn(`its compiled modules could not be listed: ${error.finding.message}`, home.folder);
+      if (rule === "no-interpreter" || rule === "untrusted") return undefined;
+      throw new Failure(rule, `its built modules could not be listed: ${message}`, home.folder);
     },
   );
-  if (!installed?.file || !isInstallOf(home, dirname(installed.file))) return result;
-  for (const { name: module, file: path } of installed.modules) {
+  if (!installed?.file) return [];
+  const folder = dirname(installed.file);
+  const isEditable = isFolder(folder) && realpathSync(folder) === realpathSync(home.folder);
+  const site = join(folder, ...home.name.split(".").map(() => ".."));
+  if (!isEditable && !holdsInstallOf(site, home.folder)) return [];
+  return installed.modules.flatMap(({ name: module, file: path }) => {
     const place = placeIn(home, module, path);
     const stem = join(dirname(place), lastPart(module));
     const isAtHome = [place, `${stem}.py`, ...buildsOf(stem)].some(isFile);
-    if (isAtHome || !isWanted(module)) continue;
-    if (isExtensionModule(path)) result.binaries.push({ module, path, place });
-    else if (!isBinaryName(path))
-      warn(`\`${module}\` is not among its package's sources, so it has no stub.`, path);
-  }
-  return result;
+    // A copy may still have sources that were removed since.
+    const isMade = isEditable && path.endsWith(".py") && isFile(path);
+    return !isAtHome && (isMade || isExtensionModule(path)) ? { module, path, place } : [];
+  });
 }
 
 const MEMBERS = v.object({
   file: v.optional(v.string()),
   modules: v.array(v.object({ name: v.string(), file: v.string() })),
 });
-
-function isInstallOf({ name, folder }: Package, installed: string): boolean {
-  const site = join(installed, ...name.split(".").map(() => ".."));
-  return (
-    realpathSync.native(installed) === realpathSync.native(folder) || holdsInstallOf(site, folder)
-  );
-}

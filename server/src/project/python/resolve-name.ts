@@ -11,9 +11,9 @@ import type { ProbeContext } from "./probe";
 /** What an argument of `-m` or `-p` stands for. */
 export interface Resolved {
   name: string;
-  /** As `locate` gives them. Absent when the name is one of `binaries`. */
+  /** As `locate` gives them. Absent when the name is one of `apart`. */
   paths?: string[];
-  binaries: Apart[];
+  apart: Apart[];
   findings: Finding[];
 }
 
@@ -25,8 +25,7 @@ export async function resolveName(
   context: ProbeContext,
 ): Promise<Resolved> {
   const [, name = argument, file] = /^([^=]+)=(.+)$/s.exec(argument) ?? [];
-  if (file)
-    return { name, binaries: [await pinned(name, resolve(cwd, file), context)], findings: [] };
+  if (file) return { name, apart: [await pinned(name, resolve(cwd, file), context)], findings: [] };
   const located = await locate(name, context).catch((error) => {
     if (error instanceof Failure && name.includes(".")) return error;
     throw error;
@@ -35,21 +34,27 @@ export async function resolveName(
   const home =
     (!paths || paths.some((path) => mayBeSplit(name, path, isRecursive))) &&
     (await packageAround(name, context));
-  const isWanted = (module: string): boolean =>
-    module === name || (isRecursive && module.startsWith(`${name}.`));
-  const { binaries, findings } =
+  const findings: Finding[] = [];
+  const all =
     home && !isInSitePackages(home.folder)
-      ? await modulesApart(home, isWanted, context)
-      : { binaries: [], findings: [] };
-  if (binaries.some(({ module }) => module === name)) return { name, binaries, findings };
-  if (paths) return { name, paths, binaries, findings };
-  // Where listing failed, its cause is why the name was not found.
-  throw findings[0] ? new Failure("module-not-found", findings[0].message, name) : located;
+      ? await modulesApart(home, context).catch((error) => {
+          // The sources still get their stubs.
+          if (!paths || !(error instanceof Failure)) throw error;
+          findings.push(error.finding);
+          return [];
+        })
+      : [];
+  const apart = all.filter(
+    ({ module }) => module === name || (isRecursive && module.startsWith(`${name}.`)),
+  );
+  if (apart.some(({ module }) => module === name)) return { name, apart, findings };
+  if (!paths) throw located;
+  return { name, paths, apart, findings };
 }
 
 function mayBeSplit(name: string, path: string, isRecursive: boolean): boolean {
   if (isFolder(path)) return isRecursive && !isInSitePackages(path);
-  return name.includes(".") && isBinaryName(path) && !isRegularPackage(dirname(path));
+  return name.includes(".") && !isRegularPackage(dirname(path));
 }
 
 /** Its stub belongs with its package's sources, if the project has those. */

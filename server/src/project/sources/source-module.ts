@@ -22,7 +22,10 @@ export function readSourceModule(
   file: string,
   readText: () => string,
   { name, isPackage }: ModulePath,
-  { readsProse, files }: { readsProse: boolean; files: TrackedFiles },
+  {
+    readsProse,
+    files,
+  }: { readsProse: boolean; files: { namesIn(folder: string): Iterable<string> } },
 ): SourceModule {
   try {
     const tree = parsePython(readText());

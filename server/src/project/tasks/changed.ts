@@ -17,6 +17,13 @@ export async function generateChanged(
   options: GenerateOptions,
 ): Promise<Generated> {
   const total: Generated = { stubs: [], removed: [], findings: [] };
+  // pre-commit notices a file that a hook changed, but would commit without one that it made.
+  const onStub: GenerateOptions["onStub"] = (result, plan, stub) => {
+    options.onStub?.(result, plan, stub);
+    if (result.outcome !== "written" || plan.before !== undefined) return;
+    const message = "this stub is new. Add it to the commit.";
+    total.findings.push({ rule: "new-stub", severity: "error", message, file: result.path });
+  };
   const files = paths.map((path) => resolve(path));
   const open = (loaded: Project["loaded"]): LiveProject => new LiveProject(loaded, outer.options);
   const configurations = new Configurations(open(outer.loaded), open);
@@ -24,7 +31,7 @@ export async function generateChanged(
     const isOwn = (input: Input): boolean =>
       !input.path || !!input.isInstalled || configurations.projectOf(input.path) === project;
     const inputs = (await inputsDue(project, changed)).filter(isOwn);
-    add(total, await generateInputs(project, inputs, options));
+    add(total, await generateInputs(project, inputs, { ...options, onStub }));
     project.saveCache();
   }
   total.findings.unshift(...configurations.findings);
