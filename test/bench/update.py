@@ -109,7 +109,8 @@ def judge(lab: Path, way: str, names: list[str]) -> dict[str, Verdicts]:
         for item in json.loads(run([*PYRIGHT, "--outputjson"], work))["generalDiagnostics"]
         if item["severity"] == "error"
     ]
-    checked = run([sys.executable, "-m", "mypy", "--cache-dir", os.devnull, *names], work)
+    # Without -I, mypy would import a folder of stubs, such as psutil's, in place of the package.
+    checked = run([sys.executable, "-I", "-m", "mypy", "--cache-dir", os.devnull, *names], work)
     if not re.search(r"(?:checked|found in) \d+ source file", checked):
         sys.exit(checked)
     mypy = [re.sub(r":\d+:", ":", line) for line in checked.splitlines() if ": error:" in line]
