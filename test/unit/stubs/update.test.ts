@@ -419,13 +419,16 @@ describe("a source that is reorganised", () => {
     });
   });
 
-  test("a member that moves down takes its type along", () =>
-    check({
-      old: "class A:\n    x = []\n    def f(self, a): ...\nclass B(A): ...",
-      next: "class A: ...\nclass B(A):\n    x = []\n    def f(self, a): ...",
-      stub: "class A:\n    x: list[str]\n    def f(self, a: int) -> str: ...\n\nclass B(A): ...",
-      want: "class A: ...\n\nclass B(A):\n    x: list[str]\n    def f(self, a: int) -> str: ...",
-    }));
+  test.for(["class A:\n    x = []\n    def f(self, a): ...\nclass B(A): ...", undefined])(
+    "a member that moves down takes its type along, since %j",
+    (old) =>
+      check({
+        old,
+        next: "class A: ...\nclass B(A):\n    x = []\n    def f(self, a): ...",
+        stub: "class A:\n    x: list[str]\n    def f(self, a: int) -> str: ...\n\nclass B(A): ...",
+        want: "class A: ...\n\nclass B(A):\n    x: list[str]\n    def f(self, a: int) -> str: ...",
+      }),
+  );
 
   test("a new base class takes the types of what moved up, and passed-on keywords keep theirs", () =>
     check({
@@ -469,10 +472,10 @@ describe("a source that is reorganised", () => {
     const stub = bases.replace(/\(self\): \.\.\.\n$/, "(self, a: int): ...\n");
     return check({
       old: bases,
-      next: `${bases}class C(A, B): ...`,
+      next: `${bases}class C(A, B): ...\nclass D(C, int): ...`,
       stub,
-      want: `${stub}\nclass C(A, B): ...  # type: ignore[misc]`,
-      asks: ["`C`: its bases disagree"],
+      want: `${stub}\nclass C(A, B): ...  # type: ignore[misc]\nclass D(C, int): ...  # type: ignore[misc]`,
+      asks: ["`C`: its bases disagree", "`D`: its bases disagree"],
     });
   });
 
@@ -494,10 +497,10 @@ describe("a source that is reorganised", () => {
     });
   });
 
-  test("constants that an enum now spreads stay, and a loop's variable does not arrive", () =>
+  test("constants that an enum now spreads stay", () =>
     check({
       old: "globals()\nLOW = 1",
-      next: "import enum\nclass _E(enum.IntEnum):\n    LOW = 1\nglobals().update(_E.__members__)\nfor each in 'ab':\n    last = each",
+      next: "import enum\nclass _E(enum.IntEnum):\n    LOW = 1\nglobals().update(_E.__members__)",
       stub: "LOW: int",
       asks: ["`LOW`: the source no longer declares it"],
     }));

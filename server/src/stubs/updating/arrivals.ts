@@ -43,6 +43,7 @@ export interface Destination {
 export const IMPLIED_MEMBER =
   /^__(?:repr|str|format|eq|ne|hash|del|dir|sizeof|reduce(?:_ex)?|[gs]etstate|getnewargs(?:_ex)?|(?:set|del)attr|getattribute|post_init|subclasshook|slots|doc|module|nonzero|unicode)__$/;
 
+const ABSTRACT = /@(?:\w+\.)?abstractmethod/;
 const CONSTRUCTOR = /^__(?:init|new)__$/;
 
 /** Whether a member says anything that the class's bases in the stubs do not. */
@@ -54,7 +55,7 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
     // A method that passes everything on would only hide the types of a base from elsewhere.
     return !(ancestry?.isOpen && passesAllOn(entry));
   }
-  if (CONSTRUCTOR.test(name) || /@(?:\w+\.)?abstractmethod/.test(base.entry.text)) return true;
+  if (CONSTRUCTOR.test(name) || ABSTRACT.test(base.entry.text)) return true;
   if (passesAllOn(entry)) return false;
   const [mine, theirs] = [definitionsOf(entry.text), base.sheet.definitions(base.entry)];
   const isMethod = ([first]: Definition[]): boolean =>
@@ -116,6 +117,7 @@ function handWrittenFor(entry: Entry, { stub, formerly }: Destination): Entry | 
     /\b(?:TypeVar|ParamSpec|TypeVarTuple)\(/.test(stub.members().get(name)?.[0]?.text ?? "");
   const isPortable =
     former.every((each) => each.entry.text === text) &&
+    ABSTRACT.test(text) === ABSTRACT.test(entry.text) &&
     shapeOf(definitionsOf(text)) === shapeOf(definitionsOf(entry.text)) &&
     ![...usedNames([first.entry])].some(isTypeVariable);
   return isPortable ? first.entry : undefined;

@@ -105,15 +105,6 @@ export class Release extends Sheet {
     return MAKES_GLOBALS.test(this.code) && new RegExp(`\\b${name}\\b`).test(this.code);
   }
 
-  /** Whether a lower-case variable is set only inside a block, as a loop's or a check's is. */
-  isScratch(name: string): boolean {
-    const isVariable = this.members()
-      .get(name)
-      ?.every(({ kind }) => kind === "variable");
-    const atMargin = new RegExp(`^(?:\\w+ *[,=] *)*${name}\\b`, "m");
-    return !!isVariable && /^[a-z]/.test(name) && this.code !== "" && !atMargin.test(this.code);
-  }
-
   /** Whether the source's author wrote the type of a parameter, `return` or `type`. */
   states(path: string, part: string): boolean {
     return findMembers(this.read.body, path).some((found) => {

@@ -112,9 +112,12 @@ export class ModuleMerge {
     const { library, stub, source, since } = this;
     if (!mine || !theirs || inherited(ancestryOf(library.source, source, theirs), name))
       return undefined;
-    const wasInherited =
-      since && base && library.since && inherited(ancestryOf(library.since, since, base), name);
-    return wasInherited ? inherited(ancestryOf(library.stub, stub, mine), name) : undefined;
+    const former = inherited(ancestryOf(library.stub, stub, mine), name);
+    const hasLeft =
+      since && base && library.since
+        ? inherited(ancestryOf(library.since, since, base), name)
+        : former && this.gone.has(former.entry);
+    return hasLeft ? former : undefined;
   }
 
   remove(scope: Scope, name: string): void {

@@ -85,7 +85,7 @@ export function misfitsIn(sheets: Sheets, sheet: Sheet, owner?: Entry, path = ""
       const isClass = entry.kind === "class";
       const base = ancestry && inherited(ancestry, name);
       const unfitted = isClass
-        ? clashAmongBases(sheets, { sheet, entry })
+        ? clashAbove(sheets, { sheet, entry })
         : base && !fits({ sheet, entry }, base) && base;
       const id = `${sheet.name}:${inner}`;
       return [
@@ -100,6 +100,13 @@ type Member = Required<Found>;
 
 const fits = (member: Member, base: Member): boolean =>
   fitsBase(member.sheet.definitions(member.entry), base.sheet.definitions(base.entry));
+
+/** mypy repeats an ancestor's clash for every class that has several bases. */
+function clashAbove(sheets: Sheets, own: Member): Member | undefined {
+  if (basesOf(own.sheet.definitions(own.entry)[0]).length < 2) return undefined;
+  const { classes } = ancestryOf(sheets, own.sheet, own.entry);
+  return [own, ...classes].map((each) => clashAmongBases(sheets, each)).find(Boolean);
+}
 
 /** A member of a later base that an earlier base's does not fit. */
 function clashAmongBases(sheets: Sheets, { sheet, entry }: Member): Member | undefined {

@@ -107,7 +107,6 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
     (since && isPublicIn(since))
   )
     return false;
-  if (!isListed && source.isScratch(name)) return false;
   if (!isListed && entries.some((entry) => /=\s*(?:\w+\.)?(?:TypeVar|ParamSpec)/.test(entry.text)))
     return false;
   return !stub.imports.has("*") || !lookUp(library.stub, stub, name)?.entry;
