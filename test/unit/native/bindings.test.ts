@@ -29,6 +29,15 @@ describe("functions", () => {
       "def two(name: str, /) -> str: ...",
     ));
 
+  test("so does the type of a variable, or of an alias", () =>
+    check(
+      "struct A { void f(int n); int f(double x) const; }; using Reader = int (A::*)(double) const;",
+      `void (A::*write)(int) = &A::f;
+       py::class_<A>(m, "A").def("write", write).def("read", (Reader)&A::f);`,
+      "def write(self, n: int, /) -> None: ...",
+      "def read(self, x: float, /) -> int: ...",
+    ));
+
   test("a lambda's result is deduced, or stays unknown", () =>
     check(
       "",
@@ -126,6 +135,15 @@ describe("helpers", () => {
       "value: float",
       "def bits(self) -> int: ...",
       "def off() -> None: ...",
+    ));
+
+  test("an object may keep the module in a field", () =>
+    check(
+      `struct First { py::module_ &into; First(py::module_ &m) : into(m) {} void add() { into.def("one", [] {}); } };
+       struct Second { py::module_ into; Second(py::module_ m) { into = m; } void add() { into.def("two", [] {}); } };`,
+      "First first(m); first.add(); Second(m).add();",
+      "def one() -> None: ...",
+      "def two() -> None: ...",
     ));
 
   test("a specialization is used only for its own type", async () => {

@@ -161,6 +161,15 @@ describe("classes", () => {
       "depth: int",
     ));
 
+  test.each([
+    ["next", true],
+    ["PyObject_GenericGetAttr", false],
+  ])("attributes are open when the project looks them up: %s", async (code, isOpen) => {
+    const source = made("")["m.c"].replace("{0}}", `{Py_tp_getattro, ${code}}, {0}}`);
+    const { stubs } = await readSources({ "m.c": source });
+    expect(stubs["m.pyi"].includes("def __getattr__(self, name: str, /)")).toBe(isOpen);
+  });
+
   test("one that the module does not hold is private", () =>
     checkNative(made(""), "def make() -> _Lock: ...", "class _Lock:"));
 });
@@ -188,6 +197,16 @@ describe("the module", () => {
       "LIMIT: int",
       "class Slip(OSError): ...",
     ));
+
+  test("its entry point may have a head for each version of Python", () => {
+    const heads =
+      "#if PY_MAJOR_VERSION > 2\nPyObject *PyInit_m(void)\n#else\nvoid initm(void)\n#endif\n";
+    const source = cApi("", "", "PyModule_AddIntMacro(m, TOP);");
+    return checkNative(
+      { "m.c": source.replace("PyMODINIT_FUNC PyInit_m(void)", heads) },
+      "TOP: int",
+    );
+  });
 
   test.each([
     ["f(size, fill=1)", [], "def f(size: int, fill: int = 1, /) -> None: ..."],

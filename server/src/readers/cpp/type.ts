@@ -3,7 +3,7 @@ export type CppType =
   | CppName
   | { kind: "pointer" | "reference"; to: CppType }
   | { kind: "array"; of: CppType; size: string }
-  | { kind: "function"; result: CppType; parameters: CppType[]; isVariadic?: boolean }
+  | CppFunction
   /** A template argument that is no type, such as the `3` of `std::array<int, 3>`. */
   | { kind: "value"; text: string };
 
@@ -12,6 +12,16 @@ export interface CppName {
   /** Qualified, without its last template arguments: `std::vector`, `unsigned int`. */
   name: string;
   args: CppType[];
+  isConst?: boolean;
+}
+
+export interface CppFunction {
+  kind: "function";
+  result: CppType;
+  parameters: CppType[];
+  isVariadic?: boolean;
+  /** It is called on an object, as what a pointer to a member points to is. */
+  isMember?: boolean;
   isConst?: boolean;
 }
 

@@ -53,15 +53,15 @@ function joinScope(written: Declaration[], seen: Declaration[], trust: Trust): D
     if (isCatchAll(member)) return twin ?? (isFilled ? undefined : member);
     if (twin) return joinMember(member, twin, trust);
     // Before Python 3.12 a build does not show that it has a buffer.
-    const isUnseen = IMPLIED.test(member.name) || isHiddenClass(member, trust);
+    const isUnseen = IMPLIED.test(member.name) || isHidden(member, trust);
     return trust.isCurrent && member.place && !isUnseen ? undefined : member;
   });
   return [...joined, ...added];
 }
 
-/** The C API's source declares, under a private name, a class that the module does not hold. */
-const isHiddenClass = ({ kind, name }: NamedDeclaration, trust: Trust): boolean =>
-  kind === "class" && isPrivate(name) && !trust.statesSignatures;
+/** Only the C API's source shows a class that the module does not hold, or a lookup of its own. */
+const isHidden = ({ kind, name }: NamedDeclaration, trust: Trust): boolean =>
+  !trust.statesSignatures && (name === CATCH_ALL || (kind === "class" && isPrivate(name)));
 
 function joinMember(
   member: NamedDeclaration,

@@ -78,8 +78,11 @@ export function construct(
   );
   const isFollowed =
     callables && !program.isDeducing && program.library?.mustRun(args, VOID, NO_BODY);
-  if (isFollowed) callOverloads(program, callables, args, site, { type, fields: new Map() });
-  else
+  if (isFollowed) {
+    const made = { type, fields: new Map() };
+    callOverloads(program, callables, args, site, made);
+    if (made.fields.size > 0) return made;
+  } else
     program.library?.lose(args, site.at, `the constructor of \`${typeKey(type)}\` was not found`);
   return Array.isArray(given)
     ? { type, items: args.length === 0 ? [] : undefined }

@@ -8,7 +8,6 @@ import { converted, forget, globalVariable, initialValue, store } from "./object
 import { applyBinary, applyIndex, applyUnary } from "./operators";
 import type { Program } from "./program";
 import { type Entity, Scope, type Variable } from "./scope";
-import { selectOverload } from "./selection";
 import { boundTo, expansionsOf } from "./templates";
 import { resolveType, resolveTypes } from "./types";
 import {
@@ -141,8 +140,17 @@ function evaluateOnce(program: Program, expr: Expr, scope: Scope): Value {
     case "binary": {
       const left = of(expr.left);
       if (expr.operator === ",") return of(expr.right);
-      if (expr.operator !== "&&" && expr.operator !== "||")
-        return applyBinary(program, expr.operator, left, of(expr.right), scope, at);
+      if (expr.operator !== "&&" && expr.operator !== "||") {
+        const right = of(expr.right);
+        // The grammar takes the cast `(Alias)&function` for an operator.
+        if (expr.operator === "&" && right.callables && expr.left.kind === "name")
+          return converted(
+            program,
+            right,
+            resolveType(program, { ...expr.left, kind: "named" }, scope),
+          );
+        return applyBinary(program, expr.operator, left, right, scope, at);
+      }
       const decisive = expr.operator === "||";
       const first = truthOf(left);
       if (first === decisive) return { type: BOOL, constant: Number(first) };
@@ -164,16 +172,7 @@ function evaluateOnce(program: Program, expr: Expr, scope: Scope): Value {
       const type = isAuto(expr.type) ? UNKNOWN_TYPE : resolveType(program, expr.type, scope);
       const value = of(expr.value);
       if (value.designators) return construct(program, type, value, { scope, at, end: at });
-      const isToMember = expr.type.kind === "pointer" && expr.type.isToMember;
-      const isConst =
-        isToMember &&
-        expr.type.kind === "pointer" &&
-        expr.type.to.kind === "function" &&
-        expr.type.to.isConst;
-      return (
-        selectOverload(program, value, type, { isToMember, isConst }) ??
-        converted(program, value, type)
-      );
+      return converted(program, value, type);
     }
     case "construction": {
       const type = resolveType(program, expr.type, scope);
@@ -225,7 +224,10 @@ function assign(program: Program, expr: Expr & { kind: "assignment" }, scope: Sc
   const value =
     operator === "=" ? given : applyBinary(program, operator.slice(0, -1), old, given, scope, at);
   const variable = variableNamed(program, target, scope);
+  // A constructor or a method may name a field of its own object with no `this->`.
+  const ownField = target.kind === "name" && value.meaning && old.declaration?.name;
   if (variable) store(program, variable, value);
+  else if (ownField) evaluate(program, { kind: "this", at }, scope).fields?.set(ownField, value);
   else if (target.kind === "member" && object?.fields) object.fields.set(target.name, value);
   else if (target.kind === "member" && value.meaning) program.strayFields.set(target.name, value);
   return value;

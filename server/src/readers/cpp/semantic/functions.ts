@@ -1,7 +1,7 @@
 import { scalarOf } from "../standard";
 import type { Declaration, FunctionDeclaration, TypeSyntax } from "../syntax/ast";
 import { type CppType, pointee } from "../type";
-import { evaluate } from "./evaluate";
+import { evaluate, evaluateAll } from "./evaluate";
 import { runBody } from "./execute";
 import { derivesFrom, scopeOfType } from "./instances";
 import { lookUp } from "./lookup";
@@ -66,6 +66,17 @@ export function invoke(program: Program, callable: Callable, args: Value[], obje
   if (!body) return UNKNOWN;
   return program.nested(UNKNOWN, () => {
     const scope = enter(program, callable, args, object);
+    for (const { name, args: given } of callable.declaration.initializers ?? []) {
+      const values = evaluateAll(program, given, scope);
+      const [field] = lookUp(program, [{ name }], callable.scope, callable.declaration.at);
+      const isField = field?.kind === "declared" && field.declaration.kind === "variable";
+      if (!isField || values.length !== 1 || !values[0] || !object?.fields) {
+        program.library?.lose(values, callable.declaration.at, `what \`${name}\` does is not read`);
+        continue;
+      }
+      object.fields.set(name, values[0]);
+      scope.bind(name, { kind: "variable", value: values[0], doubt: program.doubt });
+    }
     const value = runBody(program, body, scope);
     return isAuto(type.result)
       ? value

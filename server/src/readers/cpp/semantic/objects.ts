@@ -8,6 +8,7 @@ import { isAuto } from "./functions";
 import { scopeOfType } from "./instances";
 import type { Program } from "./program";
 import type { Scope, Variable } from "./scope";
+import { selectOverload } from "./selection";
 import { resolveType } from "./types";
 import { isUnknown, nameOf, UNKNOWN, UNKNOWN_TYPE, type Value, withoutReference } from "./value";
 
@@ -15,6 +16,8 @@ import { isUnknown, nameOf, UNKNOWN, UNKNOWN_TYPE, type Value, withoutReference 
 export function converted(program: Program, value: Value, type: CppType): Value {
   const target = withoutReference(type);
   const { items, designators } = value;
+  const selected = value.callables && selectOverload(program, value, type);
+  if (selected) return selected;
   if (!items || !designators)
     return { ...value, type, constant: constantAs(value.constant, target) };
   const plain = { type, at: value.at };

@@ -3,25 +3,15 @@ import { signatureOf } from "./functions";
 import type { Program } from "./program";
 import { type Callable, isUnknown, typeKey, type Value, withoutReference } from "./value";
 
-export interface Wanted {
-  isToMember?: boolean;
-  isConst?: boolean;
-}
-
-/** What a cast to a pointer to a function makes of a function's name. Nothing for any other cast. */
-export function selectOverload(
-  program: Program,
-  value: Value,
-  type: CppType,
-  wanted: Wanted,
-): Value | undefined {
+/** What a pointer to a function holds of a function's name. Nothing for any other type. */
+export function selectOverload(program: Program, value: Value, type: CppType): Value | undefined {
   const target = type.kind === "pointer" ? type.to : withoutReference(type);
   if (target.kind !== "function") return undefined;
   const callables = overloadsTaking(
     program,
     value.callables ?? [],
     target.parameters,
-    wanted.isConst,
+    target.isConst,
   );
   // C casts a function to whatever type a table holds.
   const kept =
@@ -30,7 +20,6 @@ export function selectOverload(
     ...value,
     type,
     callables: kept.length > 0 ? kept : undefined,
-    isMemberFunction: wanted.isToMember,
   };
 }
 

@@ -19,6 +19,8 @@ export function resolveType(program: Program, syntax: TypeSyntax, scope: Scope):
       case "pointer":
       case "reference": {
         const to = resolve(syntax.to);
+        if (to.kind === "function" && syntax.kind === "pointer" && syntax.isToMember)
+          return { kind: "pointer", to: { ...to, isMember: true } };
         return to.kind === "reference" ? { ...to, kind: syntax.kind } : { kind: syntax.kind, to };
       }
       case "array": {
@@ -30,8 +32,14 @@ export function resolveType(program: Program, syntax: TypeSyntax, scope: Scope):
           isPack ? ({ kind: "expansion", to: type } as const) : type,
         );
         const parameters = resolveTypes(program, written, scope);
-        const { isVariadic } = syntax;
-        return { kind: "function", result: resolve(syntax.result), parameters, isVariadic };
+        const { isVariadic, isConst } = syntax;
+        return {
+          kind: "function",
+          result: resolve(syntax.result),
+          parameters,
+          isVariadic,
+          isConst,
+        };
       }
       case "decltype":
         return program.deducing(() => evaluate(program, syntax.value, scope).type);

@@ -16,8 +16,6 @@ export interface Value {
   fields?: Map<string, Value>;
   /** The overloads that a name stands for, or a lambda. */
   callables?: Callable[];
-  /** It was cast to a pointer to a member function. */
-  isMemberFunction?: boolean;
   /** The field, global variable or enumerator that it names. */
   declaration?: Pick<Declaration, "name" | "at" | "comment">;
   /** The variable that it points to. */

@@ -103,6 +103,8 @@ export interface FunctionDeclaration extends Declared {
   type: FunctionSyntax;
   isStatic: boolean;
   body?: Body;
+  /** What a constructor gives its fields and bases before its body. */
+  initializers?: { name: string; args: Expr[] }[];
 }
 
 export interface VariableDeclaration extends Declared {

@@ -80,9 +80,12 @@ function declared(node: Node, declarator: Node, base: TypeSyntax, isLocal: boole
       return [{ kind: "variable", name, type: type.result, isStatic, isConstant, args, at }];
     if (node.child("delete_method_clause")) return [];
     const body = node.child("compound_statement")?.body;
-    return [
-      { kind: "function", name, qualifier, pattern: path.at(-1)?.args, type, isStatic, body, at },
-    ];
+    const initializers = node.child("field_initializer_list")?.parts.map(({ first, parts }) => ({
+      name: first.text,
+      args: argumentsOf(parts.at(-1) as Node),
+    }));
+    const pattern = path.at(-1)?.args;
+    return [{ kind: "function", name, qualifier, pattern, type, isStatic, body, initializers, at }];
   }
   const holder = declarator.type === "init_declarator" ? declarator : node;
   const from = holder === node ? node.children.indexOf(declarator) + 1 : 1;

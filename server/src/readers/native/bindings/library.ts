@@ -270,14 +270,11 @@ export class BindingLibrary implements Library {
     if (callables.length > 0) return { ...UNKNOWN, callables: callables.slice(0, 1) };
     // The declaration was not found. A name inside a class is taken for a method's.
     const owner = args[0]?.external?.name.replace(/::[^:]*$/, "") ?? "";
-    const isMemberFunction =
+    const isMember =
       isConst ||
       this.bindings.classes.has(owner) ||
       args[0]?.callables?.some(({ scope, declaration }) => scope.self && !declaration.isStatic);
-    return {
-      type: { kind: "function", result: UNKNOWN_TYPE, parameters: types },
-      isMemberFunction,
-    };
+    return { type: { kind: "function", result: UNKNOWN_TYPE, parameters: types, isMember } };
   }
 
   /** Each number becomes an array of them. The result is a number or an array, as the arguments are. */
@@ -288,10 +285,8 @@ export class BindingLibrary implements Library {
     const types = parameters.map(({ type }) =>
       dtypeOf(withoutReference(type)) ? this.own("array_t", withoutReference(type)) : type,
     );
-    return {
-      type: { kind: "function", result: UNKNOWN_TYPE, parameters: types },
-      isMemberFunction: receiver !== undefined,
-    };
+    const isMember = receiver !== undefined;
+    return { type: { kind: "function", result: UNKNOWN_TYPE, parameters: types, isMember } };
   }
 
   private importedModule(name: string | undefined, at: Token): Holder | undefined {

@@ -180,5 +180,5 @@ function signatureOfType(value: Value | undefined): CppSignature | undefined {
     written?.kind === "name" && written.name === "std::function" ? written.args[0] : written;
   if (type?.kind !== "function") return undefined;
   const parameters = type.parameters.map((each) => ({ type: each }));
-  return { receiver: value?.isMemberFunction ? type : undefined, parameters, result: type.result };
+  return { receiver: type.isMember ? type : undefined, parameters, result: type.result };
 }

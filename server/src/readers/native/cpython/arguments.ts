@@ -88,6 +88,10 @@ function variableOf({ code }: FormatUnit, targets: Expr[]): string | undefined {
     : undefined;
 }
 
+/** The `size` of `&self->size`. */
+const fieldOf = (target: Expr | undefined): string | undefined =>
+  target?.kind === "unary" && target.operand.kind === "member" ? target.operand.name : undefined;
+
 function parameterOf(
   unit: FormatUnit,
   targets: Expr[],
@@ -106,7 +110,7 @@ function parameterOf(
     type = demandedType(body, variable, classAt, call);
   const initial = flow.state?.get(variable ?? "")?.value;
   return {
-    name: keyword || variable || `arg${index}`,
+    name: keyword || variable || fieldOf(first) || `arg${index}`,
     kind: unit.isKeywordOnly ? "keyword-only" : keyword ? "ordinary" : "positional-only",
     type,
     default: unit.isOptional

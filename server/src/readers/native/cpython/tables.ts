@@ -74,6 +74,8 @@ export class Tables {
       });
     for (const [slot, methods] of SLOT_METHODS) {
       const code = filled(slot);
+      // This is what every object does.
+      if (code?.external?.name.startsWith("PyObject_Generic")) continue;
       for (const { name, parameters, isDirect } of code ? methods : []) {
         holder.add(name, {
           at: this.placeOfCode(code, holder.at),
