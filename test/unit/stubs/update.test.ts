@@ -479,6 +479,20 @@ describe("a source that is reorganised", () => {
     });
   });
 
+  test("with no earlier release, fields and members go, and a new order is for a person", () => {
+    const imports =
+      "from dataclasses import dataclass\nfrom enum import Enum\nfrom typing import NamedTuple\n";
+    const classes = (more: string, member: string, pair: string) =>
+      `${imports}class E(Enum):\n    A = 1${member}\n@dataclass\nclass D:\n    x: int${more}\nclass N(NamedTuple):\n${pair}${more}`;
+    const [mine, theirs] = ["    a: int\n    b: int", "    b: int\n    a: int"];
+    return check({
+      next: classes("", "", theirs),
+      stub: classes("\n    y: int", "\n    OLD = 2", mine),
+      want: classes("", "", mine),
+      asks: ["`N`: its fields are in another order"],
+    });
+  });
+
   test("a module that became a package is for a person", () =>
     check({
       old: "",

@@ -13,6 +13,7 @@ import { usedNames } from "../needs";
 import { type Entry, isConditional } from "../outline";
 import { type Revision, revise } from "../rewriting";
 import type { Adoption } from "./adoption";
+import { isRecord } from "./fields";
 import type { Library, Release } from "./library";
 import {
   type Ancestry,
@@ -151,12 +152,12 @@ function typeParametersOf({ source, header, list }: Definition): string[] {
 function membersOf(owner: Entry, header: Definition | undefined, outer: Destination): Entry[] {
   const { source, library } = outer;
   const ancestry = stubAncestryOf(header, outer);
-  const isRecord = /dataclass|NamedTuple|TypedDict|Enum|Flag|attrs?\./.test(owner.text);
   const select = (block: readonly Entry[]): Entry[] =>
     block.flatMap((entry) => {
       if (isConditional(entry)) return { ...entry, children: select(entry.children ?? []) };
       if (entry.kind === "docstring") return library.style.hasDocstrings ? entry : [];
-      const isField = entry.kind === "variable" && isRecord && !isDunder(entry.names[0] ?? "");
+      const isField =
+        entry.kind === "variable" && isRecord(owner) && !isDunder(entry.names[0] ?? "");
       return isField || entry.kind === "class" || isWorthAdding(entry, ancestry) ? entry : [];
     });
   const chosen = select(owner.children ?? []);

@@ -6,6 +6,7 @@ import { holdsKept, isForTypingOnly, usedNames } from "../needs";
 import { allEntries, type Entry, outline } from "../outline";
 import { isWorthAdding } from "./arrivals";
 import { reexportChanges, withExportList } from "./exports";
+import { fieldsOf, isEnumMember } from "./fields";
 import { withImport, withoutImports } from "./import-edits";
 import type { Library, Release } from "./library";
 import { type Constraints, ModuleMerge, type Scope } from "./module-merge";
@@ -50,6 +51,12 @@ function mergeScope(
 ): void {
   const { stub, source } = merge;
   const theirs = source.members(scope.theirs);
+  if (areFieldsReordered(merge, scope))
+    merge.questions.push({
+      path: scope.path,
+      message:
+        "its fields are in another order in the source, which changes its constructor. Move them.",
+    });
   for (const [name, entries] of stub.members(scope.mine)) {
     if (name === "__all__" || entries.some(({ isKept }) => isKept)) continue;
     if (!theirs.has(name)) considerRemoving(merge, scope, name, entries, constraints);
@@ -72,6 +79,14 @@ function mergeScope(
       merge.questions.push({ path: name, message });
     }
   }
+}
+
+function areFieldsReordered({ stub, source }: ModuleMerge, { mine, theirs }: Scope): boolean {
+  if (!mine || !theirs) return false;
+  const [own, other] = [fieldsOf(stub, mine), fieldsOf(source, theirs)];
+  const shared = (names: string[]): string =>
+    names.filter((name) => own.includes(name) && other.includes(name)).join();
+  return shared(own) !== shared(other);
 }
 
 function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]): boolean {
@@ -177,9 +192,14 @@ function fateOf(
     const isNewlyMade = mayBeMade && !since?.mayMake(name, !!ancestry);
     return isNewlyMade || (!ancestry && source.maySpread(name)) ? "unclear" : "gone";
   }
-  const isRemade = scope.theirs && /^\s*@|metaclass/m.test(scope.theirs.text);
+  const { mine } = scope;
+  if (mine && !mayBeMade && entries.every((entry) => isEnumMember(mine, entry))) return "gone";
+  const isField = mine && fieldsOf(merge.stub, mine).includes(name);
+  const isRemade = !isField && scope.theirs && /^\s*@|metaclass/m.test(scope.theirs.text);
   const isOpen = ancestry
-    ? ancestry.isOpen || isRemade || source.members(scope.theirs).has("__getattr__")
+    ? (ancestry.isOpen && !(isField && /NamedTuple/.test(mine.text))) ||
+      isRemade ||
+      source.members(scope.theirs).has("__getattr__")
     : source.imports.has("*");
   const isOnPurpose = name.startsWith("_") || entries.some(isForTypingOnly);
   const mayInherit = ancestry?.classes.some(({ sheet }) =>
