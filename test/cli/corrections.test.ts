@@ -282,15 +282,3 @@ test("lint mends a marker that is misspelt, or indented too far", () => {
     /\n# stubwright: keep\ndef f.*keep\[return\]\ndef g.*\n# stubwright: keep\ndef h/s,
   );
 });
-
-test("an extension may be in capitals, and lint reads Cython", () => {
-  const malformed = 'def f(a):\n    """:sig: (int -> int"""\n';
-  const folder = folderWith({ "UP.PY": malformed, "B.PYI": "x: Any\n", "fast.pyx": malformed });
-  expect(folder.stubwright("lint").stdout.match(/^[\w.]+/gm)).toEqual([
-    "B.PYI",
-    "UP.PY",
-    "fast.pyx",
-  ]);
-  for (const _ of ["writes", "finds no orphan"]) folder.stubwright("generate");
-  expect(folder.read("UP.pyi")).toContain("def f(a");
-});

@@ -110,6 +110,7 @@ test("extensions in capitals are read, and lint reads Cython", () => {
     "fast.pyx": 'cpdef f(int a):\n    """:sig: (int) => int"""',
   });
   expect(folder.stubwright("generate", "OLD.PY").code).toBe(0);
+  expect(folder.stubwright("generate").said).not.toContain("removed");
   expect(folder.read("OLD.pyi")).toContain("def f() -> int");
   const { said } = folder.stubwright("lint", ".");
   expect(said).toMatch(/HAND.PYI:1:\d+: repeated-parameter/);

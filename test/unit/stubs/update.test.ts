@@ -493,6 +493,14 @@ describe("a source that is reorganised", () => {
     });
   });
 
+  test("a method that was left out arrives when its base makes it abstract", () =>
+    check({
+      old: "class A: ...\nclass B(A):\n    def f(self): ...",
+      next: "from abc import abstractmethod\nclass A:\n    @abstractmethod\n    def f(self) -> int: ...\nclass B(A):\n    def f(self) -> int: ...",
+      stub: "class A: ...\n\nclass B(A): ...",
+      want: "from abc import abstractmethod\n\nclass A:\n    @abstractmethod\n    def f(self) -> int: ...\n\nclass B(A):\n    def f(self) -> int: ...",
+    }));
+
   test("a module that became a package is for a person", () =>
     check({
       old: "",

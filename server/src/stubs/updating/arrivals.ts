@@ -44,7 +44,7 @@ export interface Destination {
 export const IMPLIED_MEMBER =
   /^__(?:repr|str|format|eq|ne|hash|del|dir|sizeof|reduce(?:_ex)?|[gs]etstate|getnewargs(?:_ex)?|(?:set|del)attr|getattribute|post_init|subclasshook|slots|doc|module|nonzero|unicode)__$/;
 
-const ABSTRACT = /@(?:\w+\.)?abstractmethod/;
+export const ABSTRACT = /@(?:\w+\.)?abstractmethod/;
 const CONSTRUCTOR = /^__(?:init|new)__$/;
 
 /** Whether a member says anything that the class's bases in the stubs do not. */

@@ -4,13 +4,13 @@ import { splice } from "../edits";
 import { boundName, type Imported, spelling } from "../imports";
 import { holdsKept, isForTypingOnly, usedNames } from "../needs";
 import { allEntries, type Entry, outline } from "../outline";
-import { isWorthAdding } from "./arrivals";
+import { ABSTRACT, isWorthAdding } from "./arrivals";
 import { reexportChanges, withExportList } from "./exports";
 import { fieldsOf, isEnumMember } from "./fields";
 import { withImport, withoutImports } from "./import-edits";
 import type { Library, Release } from "./library";
 import { type Constraints, ModuleMerge, type Scope } from "./module-merge";
-import { ancestryOf, inherited, lookUp, Sheet } from "./sheet";
+import { ancestryOf, inherited, lookUp, Sheet, type Sheets } from "./sheet";
 
 export function updateModule(
   stub: Sheet,
@@ -97,7 +97,8 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
   if (name === "__getattr__" && stub.entries.length > 0) return false;
   if (scope.mine) {
     const ancestry = ancestryOf(library.stub, stub, scope.mine);
-    if (merge.movedDown(scope, name)) return true;
+    if (merge.movedDown(scope, name) || implementsWhatBecameAbstract(merge, scope, name))
+      return true;
     const wasInherited =
       since &&
       scope.base &&
@@ -125,6 +126,20 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
   if (!isListed && entries.some((entry) => /=\s*(?:\w+\.)?(?:TypeVar|ParamSpec)/.test(entry.text)))
     return false;
   return !stub.imports.has("*") || !lookUp(library.stub, stub, name)?.entry;
+}
+
+/** Left out, it would make the class abstract. */
+function implementsWhatBecameAbstract(
+  { source, since, library }: ModuleMerge,
+  { theirs, base }: Scope,
+  name: string,
+): boolean {
+  const isAbstractAbove = (sheets: Sheets, sheet: Sheet, owner: Entry): boolean =>
+    ABSTRACT.test(inherited(ancestryOf(sheets, sheet, owner), name)?.entry.text ?? "");
+  if (!theirs || !base || !since || !library.since) return false;
+  return (
+    isAbstractAbove(library.source, source, theirs) && !isAbstractAbove(library.since, since, base)
+  );
 }
 
 /** The stub that declares a name which the source has moved into this module. */
