@@ -134,6 +134,7 @@ class Speller {
         name,
         ...(parts.length > 0 ? parts : [{ kind: "tuple" as const, items: [] }]),
       );
+    if (idOf(of) === "builtins.memoryview" && parts[0] === INCOMPLETE) return name;
     if (idOf(of) === "builtins.tuple") return subscript(name, ...parts, ELLIPSIS);
     const hasOwnSyntax = this.kit.evaluator.annotations
       .parametersOf(of)
@@ -157,8 +158,8 @@ class Speller {
   /** The name by which people know a class that typeshed declares elsewhere. */
   private standardName(found: FoundClass): Name | undefined {
     const { module, path, declaration } = found;
-    if (path.split(".").some(isPrivate) || module.name === "_collections_abc") return undefined;
     if (path === "Buffer") return named("_typeshed", "ReadableBuffer");
+    if (path.split(".").some(isPrivate) || module.name === "_collections_abc") return undefined;
     if (module.name.startsWith("typing")) return TYPING_NAMES.get(path);
     if (hasDecorator(declaration, "typing.type_check_only")) return undefined;
     const open = named(module.name.replace(/^_(?!typeshed)/, "").replace(/\._\w+$/, ""), path);

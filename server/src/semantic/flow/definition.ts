@@ -36,7 +36,7 @@ export interface Arm {
   /** None for the body of a `try`, a handler or a nested function. */
   test: Node | undefined;
   outcome: boolean;
-  /** Of a `try`: the classes that it catches, with `undefined` for a bare `except`. */
+  /** Of a `try`: the classes that it recovers from, with `undefined` for a bare `except`. */
   caught?: (Node | undefined)[];
 }
 

@@ -248,7 +248,9 @@ class StatementWalk extends ExpressionWalk {
 
   private attempt({ body, handlers, orElse, final }: TryStatement, isLast: boolean): void {
     const { bindings, arm: outer, statement } = this;
-    const caught = handlers.flatMap((each) => (each.caught.length > 0 ? each.caught : [undefined]));
+    const caught = handlers
+      .filter((each) => each.body.at(-1)?.kind !== "raise")
+      .flatMap((each) => (each.caught.length > 0 ? each.caught : [undefined]));
     let interruptions: Changes[] = [];
     const paths = [
       bindings.fork(() => {

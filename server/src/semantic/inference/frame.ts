@@ -16,6 +16,7 @@ import { globalType } from "./globals";
 import { isReached } from "./narrowing";
 import { operationType } from "./operations";
 import type { Scope } from "./scope";
+import { unpackedStruct } from "./struct-format";
 
 /** A value that comes through more steps than this inside one body is unknown. */
 const DEEPEST_EVALUATION = 120;
@@ -172,6 +173,9 @@ export class Frame {
     }
     const callee = this.typeOf(node.callee);
     if (callee.kind === "unknown") return UNKNOWN;
-    return callResult(callee, this.argumentsOf(node.args), evaluator);
+    return (
+      unpackedStruct(callee, node, evaluator.annotations) ??
+      callResult(callee, this.argumentsOf(node.args), evaluator)
+    );
   }
 }

@@ -18,6 +18,7 @@ import {
 } from "../types/type";
 import { widened, withoutNone, withoutParameters } from "../types/unions";
 import { Frame } from "./frame";
+import { hookResult } from "./hooks";
 import { inheritedResult } from "./inherited";
 import { isReached } from "./narrowing";
 import type { FunctionScope } from "./scope";
@@ -35,12 +36,14 @@ export function inferResult(scope: FunctionScope, evaluator: Evaluator): Type {
 
 export function bodyResult(scope: FunctionScope, evaluator: Evaluator): Type {
   const { body } = scope.signature;
-  if (!body || body.isPlaceholder) return UNKNOWN;
+  if (!body) return UNKNOWN;
+  if (body.isPlaceholder) return hookResult(scope, evaluator);
   const frame = new Frame(scope, evaluator);
   const { exits } = frame.index;
   if (body.isGenerator) return generatorType(exits, frame);
   const type = returnedType(body.alwaysReturns ? { ...exits, ends: [] } : exits, frame);
-  if (type === NEVER && isOverridable(exits, frame)) return UNKNOWN;
+  if (type === NEVER && isOverridable(exits, frame))
+    return scope.given ? UNKNOWN : hookResult(scope, evaluator);
   if (!dependsOnArguments(type, frame)) return type;
   const isCallable = (each: Type): boolean =>
     each.kind === "instance" && !!evaluator.hierarchy.member(each.of, "__call__");

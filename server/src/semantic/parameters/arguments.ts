@@ -88,11 +88,8 @@ function visitBuiltin({ callee, args }: CallNode, at: number, occurrence: Occurr
       callSpecial(type, "__iter__", [], evaluator) !== undefined || type.key === iterable.key;
     addDemand({ need: "iterate", accepts, inner }, "it is iterated over", occurrence);
   } else if (name === "getattr" && at === 0) evidence.isOpen ||= args.length > 2;
-  else
-    return (
-      /^(type|id|repr|print|hash|bool|isinstance)$/.test(name) ||
-      (name === "str" && args.length === 1)
-    );
+  else if (name === "str" && args.length === 1) evidence.escapes.push(armOf(occurrence));
+  else return /^(type|id|repr|print|hash|bool|isinstance)$/.test(name);
   return true;
 }
 

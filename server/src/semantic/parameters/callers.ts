@@ -39,7 +39,7 @@ export function passedByCallers(
     const callers = calledNames(scope).flatMap((name) =>
       neighbours.functionsCalling(scope.module, name),
     );
-    return callsIn([...new Set(callers)], scope, evaluator);
+    return callsIn([...new Set(callers)], scope, evaluator.shallow);
   });
   return passedAt(sites, parameter, evaluator);
 }
@@ -98,7 +98,11 @@ function passedAt(
   for (const { caller, args, parameters } of sites) {
     const node = args[parameters.indexOf(parameter)]?.value;
     if (!node) continue;
-    const given = widened(withoutParameters(new Frame(caller, evaluator).typeOf(node)));
+    // Nothing else is inferred for an argument, so this stays among the parameters of one module.
+    const isHandedOn =
+      evaluator.bodies.indexOf(caller).useOf.get(node)?.definition?.kind === "parameter";
+    const frame = new Frame(caller, isHandedOn ? evaluator : evaluator.shallow);
+    const given = widened(withoutParameters(frame.typeOf(node)));
     const type = mapType(given, (part) => {
       if (part.kind === "variable") return UNKNOWN;
       return part.kind === "instance" && part.mark === "self"

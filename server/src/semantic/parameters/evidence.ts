@@ -49,6 +49,8 @@ export interface Evidence {
   /** That is so because a function that it is handed to does. */
   isHandedToOpen?: boolean;
   allowsNone: boolean;
+  /** It is about the attribute that a parameter is stored in. */
+  isOfAttribute?: boolean;
   isTestedForTruth?: boolean;
   /** It is tested for being `True` or `False` itself. */
   isAlsoFlag?: boolean;

@@ -87,7 +87,7 @@ export function inferParameter(
       type: defaults,
       clause: node && { text: "of its default", scope, node },
     });
-  const choice = choose(evidence, { scope, parameter, evaluator: evaluator.shallow }, suggests);
+  const choice = choose(evidence, { scope, parameter, evaluator }, suggests);
   if (!choice.sure) {
     const takesMore =
       evidence.isAlsoFlag || evidence.isOpen || evidence.tested.length > 0 || choice.isContradicted;
@@ -160,7 +160,8 @@ function choose(
   subject: Subject,
   suggests: boolean,
 ): { sure?: Choice; likely?: Choice; isContradicted?: boolean } {
-  const { scope, parameter, evaluator } = subject;
+  const { scope, parameter } = subject;
+  const evaluator = subject.evaluator.shallow;
   const own = evidence.isOpen ? undefined : settle(evidence, evaluator);
   const described = describedType(scope, parameter, evaluator);
   const mayBeSure =
@@ -168,7 +169,7 @@ function choose(
     evidence.tested.length === 0 &&
     (isPrivate(scope.name) || described || evidence.demands.some(({ need }) => need !== "pass"));
   if (!own && !mayBeSure && !suggests) return {};
-  const passed = passedByCallers(scope, parameter, evaluator);
+  const passed = passedByCallers(scope, parameter, subject.evaluator);
   const isPlain = evaluator.neighbours.hasPlainOperators(scope.module);
   const examples = isPlain ? passedInExamples(scope, parameter, evaluator) : [];
   const observed: Observation[] = [
@@ -305,6 +306,12 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
         };
   }
   const why = demands[0]?.clause;
+  const sibling = privateOwner(demands, evaluator);
+  if (sibling && fits(sibling)) return { type: generalized(sibling, evidence, evaluator), why };
+  if (demands.some(isSlicedForBuffer) && !fits(annotations.instance("str"))) {
+    const type = unionOf(BUFFERS.map((name) => annotations.instance(name)).filter(fits));
+    if (type !== NEVER) return { type, why, isLoose: type.kind === "union" };
+  }
   const mayBeText = demands.some(({ isMember, bound }) => isMember || bound);
   const texts = mayBeText
     ? unionOf(["str", "bytes"].map((name) => annotations.instance(name)).filter(fits))
@@ -313,6 +320,25 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
     return { type: texts, why, isLoose: texts.kind === "union" };
   const shape = shapeOf(demands, (inner) => settleInner(inner, evaluator), evaluator);
   return shape && fits(shape) ? { type: shape, why, isLoose: escapes.length > 0 } : undefined;
+}
+
+const BUFFERS = ["bytes", "bytearray", "memoryview"];
+
+const isSlicedForBuffer = ({ need, operands, inner }: Demand): boolean =>
+  need === "index" &&
+  isInstance(operands?.()[0], "builtins.slice") &&
+  !!inner?.().demands.some((each) => takesBuffer(each) || isSlicedForBuffer(each));
+
+const takesBuffer = ({ bound }: Demand): boolean => !!bound?.key.includes("Buffer");
+
+/** A method that reads a private member of its own class from an argument was given one of its kind. */
+function privateOwner(
+  demands: readonly Demand[],
+  { hierarchy, annotations }: Evaluator,
+): Type | undefined {
+  const used = demands.filter(({ isMember }) => isMember);
+  const owner = used.find(({ need }) => isPrivate(need))?.clause.scope.owner;
+  return owner && used.every(({ need }) => hierarchy.member(owner, need)) ? annotations.unspecialized(owner) : undefined;
 }
 
 function settleInner(evidence: Evidence, evaluator: Evaluator): Type | undefined {
@@ -329,7 +355,7 @@ function isTextual({ demands }: Evidence): boolean {
       );
       return sum + Number(isMember === true) + Number(hasText) + weigh(inner?.().demands ?? []);
     }, 0);
-  const hasBuffer = demands.some(({ bound }) => bound?.key.includes("Buffer"));
+  const hasBuffer = demands.some(takesBuffer);
   return hasBuffer || (weigh(demands) >= 2 && demands.some(({ isMember }) => isMember));
 }
 

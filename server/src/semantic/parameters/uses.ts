@@ -220,7 +220,7 @@ function followAttribute(name: string, occurrence: Occurrence): void {
     demandType(taken, `it is stored in \`${name}\``, occurrence);
     return;
   }
-  const later = noEvidence();
+  const later = { ...noEvidence(), isOfAttribute: true };
   for (const scope of evaluator.neighbours.methodsNaming(owner, name).slice(0, 30)) {
     const inner = scope === frame.scope ? frame : new Frame(scope, frame.evaluator);
     const from = { frame: inner, evaluator, evidence: later, depth: depth + 1, followed };
@@ -362,7 +362,9 @@ export function demandType(wanted: Type, text: string, occurrence: Occurrence): 
   const present = withoutNone(wanted);
   const bound = present.kind === "unknown" ? present.bound : present;
   evidence.allowsNone ||=
-    present !== wanted && occurrence.use.definition?.kind !== "narrowed" && occurrence.depth === 0;
+    present !== wanted &&
+    occurrence.use.definition?.kind !== "narrowed" &&
+    (occurrence.depth === 0 || evidence.isOfAttribute === true);
   if (present.key === "Any") evidence.isOpen = evidence.isHandedToOpen = true;
   if (!bound || hasUnknown(bound) || bound.kind === "never" || bound.kind === "variable") {
     evidence.escapes.push(armOf(occurrence));

@@ -46,7 +46,8 @@ export class Solution {
   /** Something passed only because it is unknown. */
   isDoubtful = false;
   private solved = new Map<string, Type>();
-  private protocolDepth = 0;
+  /** The protocols that are being matched, each of which is taken to fit inside itself. */
+  private readonly assumed: string[] = [];
 
   constructor(
     private readonly evaluator: Evaluator,
@@ -194,8 +195,10 @@ export class Solution {
   /** Each member must be there, and what it gives must fit. What a method takes is not compared. */
   private assignToProtocol(source: Type, target: Instance): boolean {
     const { evaluator } = this;
-    if (this.protocolDepth >= DEEPEST_PROTOCOL) return this.doubt(UNKNOWN, target);
-    this.protocolDepth += 1;
+    const pair = `${source.key} as ${target.key}`;
+    if (this.assumed.includes(pair)) return true;
+    if (this.assumed.length >= DEEPEST_PROTOCOL) return this.doubt(UNKNOWN, target);
+    this.assumed.push(pair);
     const fits = protocolMembers(target.of, evaluator).every((name) => {
       const given = attributeOf(source, name, evaluator, !isDunder(name));
       if (!given || given.kind === "none") return false;
@@ -217,7 +220,7 @@ export class Solution {
       const result = callResult(given, passed, evaluator);
       return result !== undefined && this.assign(result, wanted);
     });
-    this.protocolDepth -= 1;
+    this.assumed.pop();
     return fits;
   }
 }
