@@ -57,9 +57,28 @@ const SCENES = {
       await user.see(".view-line", "| str");
     },
   },
+  "likely-type": {
+    size: [900, 400],
+    async play(user, workspace) {
+      const source =
+        'import textwrap\n\n\ndef show(text, sink):\n    sink.put(textwrap.dedent(text))\n\n\ndef greet(who):\n    print(who)\n\n\ndef main():\n    greet("you")\n';
+      writeFileSync(join(workspace, "geometry/notes.py"), source);
+      await user.run("View: Close All Editors");
+      await user.open("geometry/notes.py");
+      await user.see(".statusbar-item", "Stub: missing");
+      await user.press("Control+S");
+      await user.see(".statusbar-item", "Stub: current");
+      await user.open("geometry/notes.pyi");
+      await user.see(".view-line", "who: str");
+      await user.goTo(4, 12);
+      await user.press("Control+.");
+      await user.see(".action-widget", "Accept");
+    },
+  },
   "quick-fix": {
     size: [900, 400],
     async play(user) {
+      await user.press("Escape");
       await user.run("View: Close All Editors");
       await user.open("legacy/units.pyi");
       await user.page.locator(".squiggly-error").first().waitFor();

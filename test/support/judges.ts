@@ -27,20 +27,8 @@ export function runPython(args: string[], cwd?: string, env: Record<string, stri
 
 /** pyright's errors in a folder. A needless `# pyright: ignore` is one, so it marks a wanted error. */
 export function pyrightErrors(folder: string, pythonVersion = "3.13"): string[] {
-  const config = {
-    typeCheckingMode: "standard",
-    pythonVersion,
-    reportMissingModuleSource: false,
-    reportUnnecessaryTypeIgnoreComment: true,
-  };
-  writeFileSync(join(folder, "pyrightconfig.json"), JSON.stringify(config));
-  const pyright = join(REPOSITORY, "node_modules/pyright/index.js");
-  const args = [pyright, "--outputjson", "--pythonpath", PYTHON, "-p", folder];
-  const done = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
-  const report = JSON.parse(done.stdout);
-  if (!report.summary.filesAnalyzed) throw new Error(`pyright found no file in ${folder}`);
   return (
-    report.generalDiagnostics
+    pyrightDiagnostics(folder, pythonVersion)
       .filter((item) => item.severity === "error")
       // A stub's own ignore comments may be there for mypy.
       .filter(
@@ -49,6 +37,23 @@ export function pyrightErrors(folder: string, pythonVersion = "3.13"): string[] 
       )
       .map((item) => `${relative(folder, item.file)}:${item.range.start.line + 1}: ${item.message}`)
   );
+}
+
+export function pyrightDiagnostics(folder: string, pythonVersion = "3.13", settings = {}) {
+  const config = {
+    typeCheckingMode: "standard",
+    pythonVersion,
+    reportMissingModuleSource: false,
+    reportUnnecessaryTypeIgnoreComment: true,
+    ...settings,
+  };
+  writeFileSync(join(folder, "pyrightconfig.json"), JSON.stringify(config));
+  const pyright = join(REPOSITORY, "node_modules/pyright/index.js");
+  const args = [pyright, "--outputjson", "--pythonpath", PYTHON, "-p", folder];
+  const done = spawnSync(process.execPath, args, { encoding: "utf8", maxBuffer: 2 ** 28 });
+  const report = JSON.parse(done.stdout);
+  if (!report.summary.filesAnalyzed) throw new Error(`pyright found no file in ${folder}`);
+  return report.generalDiagnostics;
 }
 
 /** What ruff's default and PYI rules, its formatter and flake8-pyi say of stubs, docstrings aside. */

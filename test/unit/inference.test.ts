@@ -80,7 +80,7 @@ test("methods: self, placeholders and dunders", () =>
         def __eq__(self, other): return self.key == other.key`,
     "def chain(self) -> Self: ...",
     "def make(cls) -> Self: ...",
-    "def hook(self): ...",
+    "def hook(self) -> None: ...",
     "def default(self): ...",
     "def __len__(self) -> int: ...",
     "def __eq__(self, other: object) -> bool: ...",

@@ -1,4 +1,4 @@
-import type { Annotation, NamedDeclaration, Origin, Signature } from "../model/declaration";
+import type { Annotation, NamedDeclaration, Origin, Reason, Signature } from "../model/declaration";
 import { INCOMPLETE, sameExpression } from "../model/expression";
 import { joinDotted } from "../model/names";
 import { displayText } from "../model/text";
@@ -14,6 +14,8 @@ export interface Description {
   doc?: string;
   /** Where it is declared, and where its types came from. */
   notes: string[];
+  /** Why inferred types were chosen. */
+  reasons?: Reason[];
 }
 
 /** Nothing for a value that is no declaration, such as a local variable. */
@@ -36,20 +38,33 @@ export function describe(target: Target, style: Style): Description | undefined 
       `Parameter of \`${titleOf(target.owner)}\``,
       ...originNotes([[`\`${name}\``, annotation]]),
     ],
+    reasons: reasonsFor([[`\`${name}\``, annotation]]),
   };
 }
 
-export function asMarkdown({ code, doc, notes }: Description): string {
+export function asMarkdown(
+  { code, doc, notes, reasons = [] }: Description,
+  uriOf = (file: string) => file,
+): string {
+  const why = reasons.map(({ text, place }) => {
+    const line = place?.range && place.range.start.line + 1;
+    return plainProse(text) + (line ? ` ([line ${line}](<${uriOf(place.file)}#L${line}>))` : "");
+  });
   const parts = [
     codeBlock(code),
     doc && plainProse(displayText(doc)),
-    plainProse(notes.join("\n")),
+    [plainProse(notes.join("\n")), ...why].join("  \n"),
   ];
   return parts.filter(Boolean).join("\n\n---\n\n");
 }
 
-export function asPlainText({ code, doc, notes }: Description): string {
-  return [code, doc && displayText(doc), notes.join("\n")].filter(Boolean).join("\n\n");
+export function asPlainText({ code, doc, notes, reasons = [] }: Description): string {
+  const why = reasons.map(
+    ({ text, place }) => text + (place?.range ? ` (line ${place.range.start.line + 1})` : ""),
+  );
+  return [code, doc && displayText(doc), [...notes, ...why].join("\n")]
+    .filter(Boolean)
+    .join("\n\n");
 }
 
 const ORIGINS: Record<Origin, string> = {
@@ -84,6 +99,7 @@ function describeDeclared(target: Declared, style: Style): Description {
     notes: target.views.takenFrom
       ? [`${title}, as its ${target.views.takenFrom} has it`]
       : [title, ...originNotes([...shown, ...inner].flatMap(slotsOf))],
+    reasons: reasonsFor([...shown, ...inner].flatMap(slotsOf)).slice(0, MOST_REASONS),
   };
 }
 
@@ -115,6 +131,16 @@ function slotsOf(declaration: NamedDeclaration): Slot[] {
     ["return type", declaration.name === "__init__" ? undefined : returns],
   ]);
 }
+
+/** More would crowd out the docstring. A parameter's own hover has its reason. */
+const MOST_REASONS = 5;
+
+const reasonsFor = (slots: Slot[]): Reason[] =>
+  slots.flatMap(([label, annotation]) =>
+    annotation?.reason
+      ? { ...annotation.reason, text: `${label} has this type because ${annotation.reason.text}` }
+      : [],
+  );
 
 function originNotes(slots: Slot[]): string[] {
   const labels = new Map<string, Set<string>>();

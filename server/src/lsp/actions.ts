@@ -11,6 +11,7 @@ import { type Finding, type Fix, pointRange, type Range } from "../model/finding
 import { fixText } from "../project/tasks/lint";
 import { editBetween } from "../stubs/edits";
 import type { Document } from "./documents";
+import { acceptingActions } from "./hints";
 import { APPLY_EDITS_COMMAND, COMMANDS, FIX_ALL_KIND } from "./protocol";
 import type { Session } from "./session";
 
@@ -38,6 +39,7 @@ export async function codeActions(
     actions.push(
       ...findings.flatMap((each) => quickFixes(session, each, uri)),
       ...findings.flatMap(disabling),
+      ...(document ? await acceptingActions(session, document, range) : []),
     );
   }
   if (document && isAsked(FIX_ALL_KIND)) actions.push(...fixAll(session, document));

@@ -23,7 +23,10 @@ export async function hover(
   if (!description) return null;
   const formats = session.client.capabilities.textDocument?.hover?.contentFormat;
   const contents = formats?.includes(MarkupKind.Markdown)
-    ? { kind: MarkupKind.Markdown, value: asMarkdown(description) }
+    ? {
+        kind: MarkupKind.Markdown,
+        value: asMarkdown(description, (file) => session.uris.uriOf(file)),
+      }
     : { kind: MarkupKind.PlainText, value: asPlainText(description) };
   return { contents, range: found.range };
 }

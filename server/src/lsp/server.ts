@@ -17,6 +17,7 @@ import { isFolder } from "../project/io/files";
 import { codeActions } from "./actions";
 import { definition } from "./definition";
 import type { Document } from "./documents";
+import { inlayHints } from "./hints";
 import { hover } from "./hover";
 import type { Preferences } from "./preferences";
 import {
@@ -40,6 +41,7 @@ const INITIALIZE_RESULT: InitializeResult = {
     },
     hoverProvider: true,
     definitionProvider: true,
+    inlayHintProvider: true,
     codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix, FIX_ALL_KIND] },
     executeCommandProvider: { commands: [...Object.values(COMMANDS), APPLY_EDITS_COMMAND] },
     workspace: { workspaceFolders: { supported: true, changeNotifications: true } },
@@ -185,6 +187,12 @@ function followDocuments(session: Session): void {
     quietly(textDocument.uri, () => {
       const document = documentOf(textDocument);
       return document && hover(session, document, position);
+    }),
+  );
+  connection.languages.inlayHint.on(({ textDocument, range }) =>
+    quietly(textDocument.uri, () => {
+      const document = documentOf(textDocument);
+      return document && inlayHints(session, document, range);
     }),
   );
   connection.onDefinition(({ textDocument, position }) =>

@@ -54,6 +54,8 @@ export interface FunctionDeclaration extends Declared {
   signatures: Signature[];
   /** The `def` behind the overloads, which no stub shows. */
   implementation?: Signature;
+  /** The `def`s of this name that add a case to a `singledispatch` function. */
+  registrations?: Signature[];
 }
 
 export interface Signature extends Documented {

@@ -110,7 +110,8 @@ function finish(
         );
       if (finished.kind === "property")
         finished.setter &&= withOpenSetter(finished.setter, finished.getter);
-      if (finished.kind === "function") finished.implementation = undefined;
+      if (finished.kind === "function")
+        finished.implementation = finished.registrations = undefined;
       return checked(finished, location, kit);
     }
   }

@@ -260,11 +260,20 @@ export class Builder {
       : undefined;
   }
 
+  /** A stub's model with the types that are likely too. Only an editor asks, since finding them takes time. */
+  withSuggestions(input: Input, stub: Stub): Module {
+    return this.remake(input, stub, true);
+  }
+
   /** The model of a stub whose text came from the disk cache. Its source may have broken or gone since. */
-  private remake(input: Input, { name, isPackage }: Omit<Stub, "module">): Module {
+  private remake(
+    input: Input,
+    { name, isPackage }: Omit<Stub, "module">,
+    suggests = false,
+  ): Module {
     const module = this.host.sources.moduleAt(inputId(input)) ?? { name, isPackage, body: [] };
     const kit = this.toolkits.for(this.groupOf(input), [module], false);
-    const prepared = runAtOnce(this.preparerFor(kit)(module));
+    const prepared = runAtOnce(this.preparerFor({ ...kit, suggests })(module));
     return this.overrides?.apply(prepared, this.context()) ?? prepared;
   }
 

@@ -97,7 +97,10 @@ function marksFor(loss: Loss, body: string, hasBase: boolean, mayBeNarrow: boole
   return [{ start: at, end: at, newText: `${entry.indent}${markerFor(parts)}\n` }];
 }
 
-function mark({ comments, codeStart, header }: Definition, parts: readonly string[]): Replacement {
+export function mark(
+  { comments, codeStart, header }: Definition,
+  parts: readonly string[],
+): Replacement {
   const marker = comments.find(({ text }) => MARKER.test(text));
   if (marker) return { ...marker, newText: withListed(marker.text, parts) };
   return { start: codeStart, end: codeStart, newText: `${header.indent}${markerFor(parts)}\n` };

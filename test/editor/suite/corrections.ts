@@ -43,6 +43,36 @@ async function edit(editor: vscode.TextEditor, old: string, text: string): Promi
 }
 
 export const correctionTests: Tests = {
+  async "corrections: a likely type is a hint, and a quick-fix keeps it"() {
+    await open(
+      "scripts/greet.py",
+      'def greet(who):\n    print(who)\n\n\ndef main():\n    greet("you")\n',
+    );
+    await run("generate");
+    const { document } = await open("scripts/greet.pyi");
+    const [hint] = await eventually(async () => {
+      const hints = await vscode.commands.executeCommand<vscode.InlayHint[]>(
+        "vscode.executeInlayHintProvider",
+        document.uri,
+        new vscode.Range(0, 0, document.lineCount, 0),
+      );
+      assert.deepEqual(
+        hints.map(({ label }) => label),
+        [": str"],
+      );
+      return hints as [vscode.InlayHint];
+    });
+    const range = new vscode.Range(hint.position, hint.position);
+    await applyQuickFix(
+      "scripts/greet.pyi",
+      new vscode.Diagnostic(range, "hint"),
+      /^Accept `who: str`/,
+    );
+    await document.save();
+    await statusBecomes("current");
+    assert.match(read("scripts/greet.pyi"), /keep\[who\]\ndef greet\(who: str\)/);
+  },
+
   async "corrections: one annotation is kept, and all else follows the source"() {
     const source = await corrected("scripts/api");
     await edit(source, "options(url: str", "options(url: str, timeout: float");

@@ -158,16 +158,20 @@ class Speller {
   /** The name by which people know a class that typeshed declares elsewhere. */
   private standardName(found: FoundClass): Name | undefined {
     const { module, path, declaration } = found;
-    if (path === "Buffer") return named("_typeshed", "ReadableBuffer");
+    const usual = USUAL_NAMES.get(idOf(found));
+    if (usual) return usual;
     if (path.split(".").some(isPrivate) || module.name === "_collections_abc") return undefined;
     if (module.name.startsWith("typing")) return TYPING_NAMES.get(path);
     if (hasDecorator(declaration, "typing.type_check_only")) return undefined;
-    const open = named(module.name.replace(/^_(?!typeshed)/, "").replace(/\._\w+$/, ""), path);
-    const twin = this.kit.resolver.inLibrary(open);
-    const isOpen =
-      twin.kind === "found" && twin.declaration === declaration && this.isExported(open);
-    if (!isOpen && !/^(_thread|_typeshed|[a-z])/.test(module.name)) return undefined;
-    const name = isOpen ? open : nameOf(found);
+    const unhidden = module.name.replace(/^_(?!typeshed)/, "").replace(/\._\w+$/, "");
+    const open = [firstPart(unhidden), unhidden]
+      .map((home) => named(home, path))
+      .find((each) => {
+        const twin = this.kit.resolver.inLibrary(each);
+        return twin.kind === "found" && twin.declaration === declaration && this.isExported(each);
+      });
+    if (!open && !/^(_thread|_typeshed|[a-z])/.test(module.name)) return undefined;
+    const name = open ?? nameOf(found);
     return this.isAvailable(name) ? name : undefined;
   }
 
@@ -219,5 +223,14 @@ class Speller {
     return !this.kit.hierarchy.extendsExternal(owner, /^builtins\.type$/);
   }
 }
+
+/** Classes that typeshed declares in a private module, or only for some versions. */
+const USUAL_NAMES = new Map([
+  ["_collections_abc.Buffer", named("_typeshed", "ReadableBuffer")],
+  ["typing_extensions.Buffer", named("_typeshed", "ReadableBuffer")],
+  ["_thread.lock", named("threading", "Lock")],
+  ["_thread.LockType", named("threading", "Lock")],
+  ["_hashlib.HASH", named("_hashlib", "HASH")],
+]);
 
 const OLDEST_PYTHON = 9;

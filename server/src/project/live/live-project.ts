@@ -1,3 +1,4 @@
+import type { Module } from "../../model/declaration";
 import { hasFailure } from "../../model/finding";
 import type { LoadedConfig } from "../config/load";
 import { type Input, inputId, pythonSourcesOf } from "../context";
@@ -33,6 +34,7 @@ export class LiveProject extends Project {
   private readonly discovered = new Map<string, Input>();
   private readonly ahead = new ReadAhead(this.sources, this.layout, this.importers);
   private readonly warming = new Map<string, Promise<void>>();
+  private readonly suggested = new WeakMap<Stub, Module>();
   private idleTimer?: NodeJS.Timeout;
 
   constructor(loaded: LoadedConfig, options: ProjectOptions = {}) {
@@ -140,6 +142,16 @@ export class LiveProject extends Project {
       return saved ?? { input, stubs: [], findings: [], dependencies: [] };
     if (unsaved.size === 0) unsaved.set(id, readText(id));
     return this.build(input, { unsaved });
+  }
+
+  /** The model of one of an input's stubs, with the types that are only likely too. */
+  async suggesting(input: Input, path: string, signal: AbortSignal): Promise<Module | undefined> {
+    if (!input.kind.isLinkable || this.builder.mayImport(input)) return undefined;
+    if (this.isCold(input)) await this.warmUp(input, signal);
+    const stub = (await this.build(input, { signal })).stubs.find((each) => each.path === path);
+    if (stub && !this.suggested.has(stub))
+      this.suggested.set(stub, this.builder.withSuggestions(input, stub));
+    return stub && this.suggested.get(stub);
   }
 
   /** Makes the next build of an input import its module again. */

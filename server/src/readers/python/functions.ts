@@ -35,10 +35,12 @@ export function readFunction(
 ): Declaration[] {
   const { name } = binding;
   const group: Group = { overloads: [], plain: [], isNew: false };
+  const registrations: Signature[] = [];
   for (const statement of binding.statements) {
     const { accessor, isOverload, kept } = sortDecorators(statement.decorators, scope);
     const decorators = binding.wrappers.length > 0 ? [...binding.wrappers, ...kept] : kept;
     const signatures = readSignatures(statement, decorators, scope, attributes);
+    if (statement.decorators.some(isRegistration)) registrations.push(...signatures);
     if (accessor) group.accessors = { ...group.accessors, [accessor]: signatures[0] };
     else if (isOverload) {
       group.overloads = [...(group.isNew ? [] : group.overloads), ...signatures];
@@ -59,6 +61,7 @@ export function readFunction(
         name,
         signatures,
         implementation: overloads.length > 0 ? plain[0] : undefined,
+        registrations: registrations.length > 0 ? registrations : undefined,
         place,
       },
     ];

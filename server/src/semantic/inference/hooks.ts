@@ -67,7 +67,9 @@ function isResultUsed({ module, name }: FunctionScope, { neighbours, bodies }: E
   return neighbours.functionsCalling(module, name).some((caller) => {
     const { calls, uses } = bodies.indexOf(caller);
     const dropped = new Set([...uses.values()].flat().map(({ statement }) => droppedBy(statement)));
-    return calls.some((call) => call.callee.kind === "attribute" && call.callee.name === name && !dropped.has(call));
+    return calls.some(
+      (call) => call.callee.kind === "attribute" && call.callee.name === name && !dropped.has(call),
+    );
   });
 }
 

@@ -17,6 +17,7 @@ import {
   UNKNOWN,
 } from "../types/type";
 import { widened, withoutNone, withoutParameters } from "../types/unions";
+import { dispatchedResult, isDispatched } from "./dispatch";
 import { Frame } from "./frame";
 import { hookResult } from "./hooks";
 import { inheritedResult } from "./inherited";
@@ -30,6 +31,10 @@ export const SOME_CALLABLE: Type = { kind: "unknown", key: "some callable", size
 export function inferResult(scope: FunctionScope, evaluator: Evaluator): Type {
   const demanded = scope.owner && dunderResult(scope.name);
   if (demanded) return evaluator.annotations.typeOf(demanded);
+  if (isDispatched(scope)) {
+    const frame = new Frame(scope, evaluator);
+    return dispatchedResult(returnedType(frame.index.exits, frame), scope, evaluator);
+  }
   const own = bodyResult(scope, evaluator);
   return inheritedResult(own, scope, evaluator) ?? own;
 }

@@ -338,7 +338,9 @@ function privateOwner(
 ): Type | undefined {
   const used = demands.filter(({ isMember }) => isMember);
   const owner = used.find(({ need }) => isPrivate(need))?.clause.scope.owner;
-  return owner && used.every(({ need }) => hierarchy.member(owner, need)) ? annotations.unspecialized(owner) : undefined;
+  return owner && used.every(({ need }) => hierarchy.member(owner, need))
+    ? annotations.unspecialized(owner)
+    : undefined;
 }
 
 function settleInner(evidence: Evidence, evaluator: Evaluator): Type | undefined {

@@ -137,7 +137,8 @@ export function generalized(
       .flatMap((each) =>
         typeof each === "string" ||
         each.path.startsWith("_") ||
-        (each.module.isLibrary !== member.of.module.isLibrary && /^(builtins|typing|abc|enum|_?collections)/.test(each.module.name))
+        (each.module.isLibrary !== member.of.module.isLibrary &&
+          /^(builtins|typing|abc|enum|_?collections)/.test(each.module.name))
           ? []
           : annotations.unspecialized(each),
       );

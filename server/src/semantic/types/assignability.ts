@@ -57,9 +57,13 @@ export class Solution {
   /** Replaces the free variables. */
   apply(type: Type, unsolved = UNKNOWN): Type {
     if (!type.key.includes("~#")) return type;
-    return mapType(type, (part) =>
+    const applied = mapType(type, (part) =>
       part.kind === "variable" && part.isFree ? (this.solved.get(part.key) ?? unsolved) : undefined,
     );
+    // `sum` gives `T | Literal[0]`, which is just a `float` for floats.
+    return applied.kind === "union" && applied.key.includes("=")
+      ? this.evaluator.join([applied])
+      : applied;
   }
 
   assign(source: Type, target: Type): boolean {

@@ -1,4 +1,5 @@
 import type { Parameter, Signature } from "../../model/declaration";
+import { sameExpression } from "../../model/expression";
 import { hasDecorator } from "../../model/walk";
 import type { Evaluator } from "../evaluator";
 import { SELF_VARIABLE } from "./annotations";
@@ -36,6 +37,8 @@ export interface Match {
   parameters: (Parameter | undefined)[];
   /** Puts the receiver's types into one that the signature writes, and frees its other variables. */
   specialize(type: Type): Type;
+  /** The arguments that passed only for want of types. */
+  doubted: number[];
 }
 
 /** Nothing when the callee surely refuses these arguments. */
@@ -142,10 +145,21 @@ export function matchOverloads(
   const matches: Match[] = [];
   for (const signature of callee.found.declaration.signatures) {
     const match = matchSignature(callee, signature, args, evaluator, true);
-    if (match) matches.push(match);
+    if (match && !matches.some((earlier) => takesTheSame(earlier, match))) matches.push(match);
     if (match && !match.solution.isDoubtful) break;
   }
   return matches;
+}
+
+/** Whatever the unknown arguments are, the earlier overload takes them if the later one does. */
+function takesTheSame({ doubted, parameters }: Match, later: Match): boolean {
+  return (
+    doubted.length > 0 &&
+    doubted.every((at) => {
+      const [one, other] = [parameters[at]?.annotation, later.parameters[at]?.annotation];
+      return one && other && sameExpression(one.type, other.type);
+    })
+  );
 }
 
 export function matchSignature(
@@ -182,12 +196,18 @@ export function matchSignature(
     const takesAll = !wanted || wanted.kind === "unknown" || wanted.key === "builtins.object";
     return takesAll || solution.assign(given(), specialize(wanted));
   };
-  const isAccepted =
-    !checksTypes ||
-    ((!isFilled || accepts(first, () => callee.receiver ?? UNKNOWN)) &&
-      args.every((arg, at) => accepts(parameters[at], arg.star ? () => UNKNOWN : arg.type)));
-  if (args.some(({ star }) => star)) solution.isDoubtful = true;
-  return isAccepted ? { signature, solution, parameters, specialize } : undefined;
+  const match: Match = { signature, solution, parameters, specialize, doubted: [] };
+  if (checksTypes && isFilled && !accepts(first, () => callee.receiver ?? UNKNOWN))
+    return undefined;
+  // No argument has this position, so no later overload is ruled out.
+  if (solution.isDoubtful || args.some(({ star }) => star)) match.doubted.push(-1);
+  for (const [at, arg] of checksTypes ? args.entries() : []) {
+    solution.isDoubtful = false;
+    if (!accepts(parameters[at], arg.star ? () => UNKNOWN : arg.type)) return undefined;
+    if (solution.isDoubtful) match.doubted.push(at);
+  }
+  solution.isDoubtful = match.doubted.length > 0;
+  return match;
 }
 
 /** The parameter that takes each argument. Nothing when their number or a keyword is wrong. */
