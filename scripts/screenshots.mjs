@@ -70,7 +70,7 @@ const SCENES = {
       await user.see(".statusbar-item", "Stub: current");
       await user.open("geometry/notes.pyi");
       await user.see(".view-line", "who: str");
-      await user.goTo(4, 12);
+      await user.goTo(3, 12);
       await user.press("Control+.");
       await user.see(".action-widget", "Accept");
     },

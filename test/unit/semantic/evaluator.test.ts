@@ -154,10 +154,11 @@ describe("a parameter", () => {
     ["try: textwrap.dedent(x)\n    except TypeError: pass", "x"],
     ["try: return str(x)\n    except ValueError: return str(x, 'ascii')", "x"],
     ["for line in x: textwrap.dedent(line)", "x: Iterable[str]"],
+    ["re.compile(x)", "x: str | bytes | re.Pattern[Incomplete]"],
     ["x()", "x: Callable[..., Incomplete]"],
     ["x.upper()", "x"],
   ])("%j", async (body, parameter) => {
-    const stub = await stubOf(`import hashlib, struct, textwrap\ndef f(x):\n    ${body}`);
+    const stub = await stubOf(`import hashlib, re, struct, textwrap\ndef f(x):\n    ${body}`);
     expect(stub).toContain(`def f(${parameter})`);
   });
 

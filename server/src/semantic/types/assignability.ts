@@ -108,7 +108,7 @@ export class Solution {
     const { bound, constraints } = this.evaluator.annotations.limitsOf(variable);
     const source = widened(given);
     const earlier = this.solved.get(variable.key);
-    if (constraints.length > 0 && source.kind === "unknown") return true;
+    if (constraints.length > 0 && source.kind === "unknown") return this.doubt(source, UNKNOWN);
     if (constraints.length > 0 && source.kind !== "variable") {
       const chosen = (earlier ? [earlier] : constraints).find((each) => this.assign(source, each));
       if (chosen) this.solved.set(variable.key, chosen);
