@@ -17,6 +17,11 @@ WHATSOEVER RESULTING FROM LOSS OF USE, DATA OR PROFITS, WHETHER IN AN ACTION OF 
 OR OTHER TORTIOUS ACTION, ARISING OUT OF OR IN CONNECTION WITH THE USE OR PERFORMANCE OF THIS
 SOFTWARE.`;
 
+const TYPESHED = `typeshed (Apache-2.0, with parts under MIT)
+
+The folder typeshed holds its stubs of the standard library, compiled to JSON, with their licence.
+`;
+
 /**
  * Writes the notice of every package that has code in `dist/`.
  * @param {string[]} inputs the path of each file that was bundled or copied
@@ -26,7 +31,7 @@ export function writeLicenses(inputs) {
     inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
   );
   const notices = new Set([...folders].map((folder) => noticeOf(resolve(root, folder))));
-  const parts = ["Stubwright includes these packages.\n", ...[...notices].sort()];
+  const parts = ["Stubwright includes these packages.\n", ...[...notices].sort(), TYPESHED];
   writeFileSync(join(root, "dist/THIRD-PARTY-LICENSES.txt"), parts.join(`\n${"-".repeat(80)}\n\n`));
 }
 

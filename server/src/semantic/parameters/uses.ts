@@ -365,9 +365,6 @@ export function demandType(wanted: Type, text: string, occurrence: Occurrence): 
     present !== wanted &&
     occurrence.use.definition?.kind !== "narrowed" &&
     (occurrence.depth === 0 || evidence.isOfAttribute === true);
-    present !== wanted &&
-    occurrence.use.definition?.kind !== "narrowed" &&
-    (occurrence.depth === 0 || evidence.isOfAttribute === true);
   if (present.key === "Any") evidence.isOpen = evidence.isHandedToOpen = true;
   if (!bound || hasUnknown(bound) || bound.kind === "never" || bound.kind === "variable") {
     evidence.escapes.push(armOf(occurrence));
