@@ -26,12 +26,17 @@ def pyright_errors(folder: Path, python: Path | str = sys.executable) -> list[st
     """The errors in a folder of stubs, whose file-level suppressions are removed first."""
     for stub in folder.rglob("*.pyi"):
         stub.write_bytes(re.sub(rb"(?m)^# *(pyright:|type: *ignore).*$", b"#", stub.read_bytes()))
-    config = {"typeCheckingMode": "standard", **dict.fromkeys(NOT_COUNTED, False)}
+    return [
+        f"{item['file']}:{item['range']['start']['line'] + 1}: {item['message'].splitlines()[0]}"
+        for item in pyright_report(folder, dict.fromkeys(NOT_COUNTED, False), python)
+        if item["severity"] == "error"
+    ]
+
+
+def pyright_report(folder: Path, config: dict, python: Path | str = sys.executable) -> list[dict]:
+    """All that pyright says of some place in a folder, in its standard mode."""
+    config = {"typeCheckingMode": "standard", **config}
     (folder / "pyrightconfig.json").write_text(json.dumps(config))
     command = [*PYRIGHT, "--outputjson", "--pythonpath", str(python), "-p", str(folder)]
     report = json.loads(subprocess.run(command, capture_output=True, check=False).stdout)
-    return [
-        f"{item['file']}:{item['range']['start']['line'] + 1}: {item['message'].splitlines()[0]}"
-        for item in report["generalDiagnostics"]
-        if item["severity"] == "error" and "range" in item
-    ]
+    return [item for item in report["generalDiagnostics"] if "range" in item]
