@@ -1,7 +1,8 @@
 """Sets `stubwright trace` beside MonkeyType and RightTyper, on libraries with their own tests.
 
-Run `python3 test/bench/tracing.py FOLDER PYTHON3.11 PYTHON3.12` after `npm run build`. What is done
-stays in FOLDER, so a run that is cut short goes on where it was. Tests that use sockets are left out.
+Run `python3 test/bench/tracing.py FOLDER PYTHON3.11 PYTHON3.12` after `npm run build`.
+What is done stays in FOLDER, so a run that is cut short goes on where it was. Tests that use
+sockets are left out.
 """
 
 from __future__ import annotations
@@ -110,28 +111,32 @@ class Trial:
         requirement = self.library.requirement
         with tempfile.TemporaryDirectory() as scratch:
             flags = ["-q", "--no-deps", "--no-binary", requirement.partition("=")[0], "-d", scratch]
-            subprocess.run([sys.executable, "-m", "pip", "download", *flags, requirement], check=True)
+            subprocess.run(
+                [sys.executable, "-m", "pip", "download", *flags, requirement], check=True
+            )
             shutil.unpack_archive(next(Path(scratch).iterdir()), Path(scratch, "unpacked"))
             shutil.copytree(next(Path(scratch, "unpacked").iterdir()), self.home)
 
     def times(self, older: str, newer: str) -> dict[str, float]:
-        """CPU seconds of the tests under each tool. It leaves their records and the peers' stubs."""
+        """CPU seconds of the tests under each tool. It leaves records and the peers' stubs."""
         file = self.folder / "times" / f"{self.library.name}.json"
         file.parent.mkdir(exist_ok=True)
         seconds = json.loads(file.read_text()) if file.exists() else {}
-        runs = [(age, tool) for age in ("older", "newer") for tool in ("plain", "all", PEERS[0])]
-        for age, tool in [*runs, ("newer", PEERS[1]), ("newer", "half")]:
+        runs = [("older", tool) for tool in ("plain", "all", "MonkeyType")]
+        for age, tool in runs + [
+            ("newer", tool) for tool in ("plain", "all", "RightTyper", "half")
+        ]:
             if f"{age} {tool}" not in seconds:
                 python = older if age == "older" else newer
-                seconds[f"{age} {tool}"] = self.run(tool, python, is_kept=age == "newer")
+                seconds[f"{age} {tool}"] = self.run(tool, python)
                 file.write_text(json.dumps(seconds))
         return seconds
 
-    def run(self, tool: str, python: str, is_kept: bool) -> float:
+    def run(self, tool: str, python: str) -> float:
         name = self.library.name
         with tempfile.TemporaryDirectory() as scratch:
             # The peers write their types into the source.
-            copy = Path(shutil.copytree(self.home, Path(scratch, name)))
+            copy = Path(shutil.copytree(self.home, Path(scratch, "source")))
             sources, record = copy / self.library.sources, Path(scratch, "record.json")
             env = {**os.environ, "PYTHONPATH": str(sources), "MONKEYTYPE_TRACE_MODULES": name}
 
@@ -155,9 +160,9 @@ class Trial:
             spent = cpu_seconds() - before
             outcomes = [line for line in said.splitlines() if " passed" in line]
             print(f"  {name} {tool}: {outcomes[-1] if outcomes else 'no test passed'}", flush=True)
-            if is_kept and start is trace:
+            if start is trace:
                 shutil.copy(record, self.folder / f"{name}.{tool}.json")
-            elif is_kept and tool in PEERS:
+            elif tool in PEERS:
                 if tool == "RightTyper":
                     call(*righttyper, "process", "--output-files", "--overwrite")
                 else:
@@ -165,26 +170,28 @@ class Trial:
                         if "test" not in module:
                             call(python, "-m", "monkeytype", "apply", module)
                 stubgen = [Path(python).with_name("stubgen"), "--include-private", "--parse-only"]
-                call(*stubgen, "-o", self.folder / "stubs" / tool, *self.modules_in(sources))
+                files = self.copy_modules(sources, Path(scratch, "modules"))
+                call(*stubgen, "-o", self.folder / "stubs" / tool, *files)
         return round(spent, 2)
 
-    def modules_in(self, sources: Path) -> list[Path]:
+    def copy_modules(self, sources: Path, target: Path) -> list[Path]:
         """Without the tests, and without olefile's module for Python 2."""
         name = self.library.name
         files = [*sources.glob(f"{name}/**/*.py"), *sources.glob(f"{name}.py")]
         apart = {"test", "tests", "olefile2.py"}
-        return [file for file in files if not apart & set(file.relative_to(sources).parts)]
+        paths = [file.relative_to(sources) for file in files]
+        kept = [path for path in paths if not apart & set(path.parts)]
+        for path in kept:
+            (target / path).parent.mkdir(parents=True, exist_ok=True)
+            shutil.copy(sources / path, target / path)
+        return [target / path for path in kept]
 
     def generate(self, record: str) -> None:
         flags = ["--no-config", "--no-respect-all", "-o", self.folder / "stubs" / record]
         if record != "none":
             flags += ["--type-info", self.folder / f"{self.library.name}.{record}.json"]
         with tempfile.TemporaryDirectory() as scratch:
-            sources = self.home / self.library.sources
-            for file in self.modules_in(sources):
-                copy = Path(scratch, file.relative_to(sources))
-                copy.parent.mkdir(parents=True, exist_ok=True)
-                shutil.copy(file, copy)
+            self.copy_modules(self.home / self.library.sources, Path(scratch))
             command = [*STUBWRIGHT, "generate", ".", *flags]
             subprocess.run(command, cwd=scratch, check=True, capture_output=True)
 

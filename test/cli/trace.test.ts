@@ -239,7 +239,7 @@ test("verify reports what a run contradicts, and nothing that a record cannot te
       def gives(): return None
       def items(): yield "a"
       def pick(x): return x
-      def fine(mode, user, each, call, many): return iter([mode])
+      def fine(mode, user, each, call, many, cached, key, both): return iter([mode])
       def edited(): return 1
       class Box:
           def __init__(self): self.size = 1.5
@@ -247,9 +247,9 @@ test("verify reports what a run contradicts, and nothing that a record cannot te
           @property
           def name(self): return b""`,
     "out/lib.pyi": `
-      from collections.abc import Iterator
+      from collections.abc import Hashable, Iterator
       from functools import partial
-      from typing import Literal, NewType, TypeVar, overload
+      from typing import Literal, NewType, Protocol, TypeVar, overload
       _User = NewType("_User", int)
       _N = TypeVar("_N", bound=float)
       def takes(x: list[int], marker: int = ...) -> None: ...
@@ -259,19 +259,24 @@ test("verify reports what a run contradicts, and nothing that a record cannot te
       def pick(x: int) -> int: ...
       @overload
       def pick(x: str) -> bytes: ...
-      def fine(mode: Literal["r"], user: _User, each: _N, call: partial[int], many: zip[int]) -> Iterator[str]: ...
+      def fine(mode: Literal["r"], user: _User, each: _N, call: partial[int], many: zip[int], cached: _Cached, key: Hashable, both: Box) -> Iterator[str]: ...
       def edited() -> str: ...
       class Box:
           size: int
           def __init__(self) -> None: ...
           def __iter__(self) -> Iterator[int]: ...
           @property
-          def name(self) -> str: ...`,
+          def name(self) -> str: ...
+      class _Cached(Protocol):
+          hits: int
+          def __call__(self) -> int: ...`,
     "drive.py": `
       import functools, lib
       from unittest.mock import Mock
+      class Both(dict, lib.Box): ...
       lib.takes(["a"]), lib.takes(Mock()), lib.gives(), list(lib.items()), lib.pick(1), lib.pick("a")
-      lib.fine("r", 1, 2, functools.partial(int), zip()), lib.edited(), list(lib.Box()), lib.Box().name`,
+      lib.fine("r", 1, 2, functools.partial(int), zip(), len, len, Both())
+      lib.edited(), list(lib.Box()), lib.Box().name`,
     "allowed.txt": "lib.gives\n",
     "pyannotate.json": "[]",
   });

@@ -37,6 +37,17 @@ test("a run is proposed before anything is written, and its types last", async (
   await eventually(async () =>
     expect((await editor.hover("lib.py", "def ^half"))?.text).toContain("Seen in 2 calls"),
   );
+
+  editor.folder.stubwright(
+    "trace",
+    "-o",
+    names[2],
+    "--",
+    PYTHON,
+    "-c",
+    "import lib; lib.half(0.5)",
+  );
+  await editor.holds("lib.pyi", "def half(number: float) -> float: ...");
 });
 
 test("no run is prepared in a workspace that is not trusted", async () => {

@@ -81,23 +81,29 @@ class Describer:
 
     def find_name(self, kind: type) -> str:
         """A class of the tests, or one made in a function, is its nearest base that has a name."""
-        targets = self.targets
-        ancestors = [(place_of(each), each) for each in mro_of(kind) or ()]
-        if any(module in ("unittest.mock", "mock.mock") for (module, _), _ in ancestors):
+        ancestors = mro_of(kind) or ()
+        if any(place_of(each)[0] in ("unittest.mock", "mock.mock") for each in ancestors):
             return DOUBLE
-        for (module, name), each in ancestors:
-            if each is object and kind is not object:
-                break
-            if module in ("builtins", "itertools") and "__next__" in namespace_of(each):
-                return "generator" if name == "generator" else "iterator"
-            if module == "builtins":
-                return name.replace("-", "_") if name.replace("-", "_").isidentifier() else UNNAMED
-            module = targets.recorded.get(module, module)
-            is_named = all(part.isidentifier() for part in f"{module}.{name}".split("."))
-            is_marker = module == "abc" or (module == "typing" and each is not kind)
-            if is_named and not is_marker and not targets.is_test(place_of(each)[0]):
-                return f"{module}:{name}"
-        return DOUBLE if targets.is_test(place_of(kind)[0]) else UNNAMED
+        named = [(each, self.own_name(each, is_base=each is not kind)) for each in ancestors]
+        named = [(each, name) for each, name in named if name]
+        if not named:
+            return DOUBLE if self.targets.is_test(place_of(kind)[0]) else UNNAMED
+        nearest, name = named[0]
+        # One of two unrelated bases would say that the value is not of the other.
+        covered = {id(each) for each in mro_of(nearest)}
+        return name if all(id(each) in covered for each, _ in named) else UNNAMED
+
+    def own_name(self, kind: type, is_base: bool) -> str | None:
+        own, name = place_of(kind)
+        if own == "abc" or (is_base and (kind is object or own == "typing")):
+            return None
+        if own in ("builtins", "itertools") and "__next__" in namespace_of(kind):
+            return "generator" if name == "generator" else "iterator"
+        if own == "builtins":
+            return name.replace("-", "_") if name.replace("-", "_").isidentifier() else UNNAMED
+        module = self.targets.recorded.get(own, own)
+        is_named = all(part.isidentifier() for part in f"{module}.{name}".split("."))
+        return f"{module}:{name}" if is_named and not self.targets.is_test(own) else None
 
 
 def place_of(kind: type) -> tuple[str, str]:

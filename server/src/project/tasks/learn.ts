@@ -7,7 +7,7 @@ import { isRecording } from "../../readers/recording/file";
 import { withListItems } from "../config/editing";
 import { CONFIG_FILE_NAMES } from "../config/load";
 import { PYTHON } from "../inputs";
-import { readText, textIfReadable } from "../io/files";
+import { readText, statOf, textIfReadable } from "../io/files";
 import { pace } from "../io/pace";
 import type { Project } from "../project";
 import { checkRecordFile, planRecord } from "../recording/record-file";
@@ -73,7 +73,7 @@ export class Lesson {
 function recordFileOf({ root, config }: Project): string {
   const isOurs = (file: string): boolean =>
     isRecording(textIfReadable(file, LIMITS.descriptionBytes));
-  return config.type_info.find(isOurs) ?? join(root, NEW_RECORD);
+  return config.type_info.find((file) => !statOf(file) || isOurs(file)) ?? join(root, NEW_RECORD);
 }
 
 /** Generated stubs are made anew, and hand-written ones get their gaps filled. */

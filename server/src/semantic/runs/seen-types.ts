@@ -1,5 +1,6 @@
 import { named } from "../../model/expression";
 import { isDouble, type RecordedFunction, type Seen, type SeenClass } from "../../model/recording";
+import { hasDecorator } from "../../model/walk";
 import type { Evaluator } from "../evaluator";
 import { idOf } from "../hierarchy";
 import { nameOf } from "../resolver";
@@ -79,7 +80,7 @@ const LONGEST_RECORD = 8;
 
 /** A type without what no record shows: literals, `NewType`s, type variables and long tuples' shapes. */
 function erased(type: Type, evaluator: Evaluator): Type {
-  const { annotations, resolver } = evaluator;
+  const { annotations, hierarchy, resolver } = evaluator;
   const erase = (whole: Type, within: readonly string[]): Type =>
     mapType(whole, (part) => {
       const inner = (each: Type): Type =>
@@ -95,6 +96,13 @@ function erased(type: Type, evaluator: Evaluator): Type {
       if (part.literal || part.mark) return inner(instanceOf(part.of, part.args));
       const id = part.of.module.isLibrary ? idOf(part.of) : "";
       if (DECLARED_CALLABLES.test(id)) return callableOf(undefined, UNKNOWN);
+      if (hasDecorator(part.of.declaration, "typing.type_check_only")) return UNKNOWN;
+      // A function can be given any attribute.
+      const mayBeFunction =
+        id === "typing.Hashable" ||
+        (hierarchy.kindOf(part.of) === "protocol" && hierarchy.member(part.of, "__call__"));
+      if (mayBeFunction && !within.includes(part.key))
+        return unionOf([inner(part), callableOf(undefined, UNKNOWN)]);
       const standIn = STOOD_FOR.find(([pattern]) => pattern.test(id))?.[1];
       if (standIn) return annotations.instance(standIn);
       if (part.items && part.items.length > LONGEST_RECORD)
