@@ -43,7 +43,7 @@ export function waiversForTest(test: Expression, hasNoTarget: boolean, isWhole =
 export function withEqualArmsJoined(body: readonly Declaration[]): Declaration[] {
   const keyOf = (arm: Branch["arms"][number]): string =>
     JSON.stringify(arm.body, (key, value) =>
-      /^(place|clues|isUnused)$/.test(key) ? undefined : value,
+      /^(place|assignments|isUnused)$/.test(key) ? undefined : value,
     );
   return body.flatMap((declaration): Declaration | Declaration[] => {
     if (declaration.kind !== "branch") return declaration;
