@@ -302,7 +302,7 @@ describe("a stub beside its source", () => {
       "from decimal import Decimal\nclass A:\n    def f(self, a: Decimal):\n        '''Doc.'''\n    def _g(self): ...\n    def __repr__(self): ...",
       "class A: ...  # note",
       ["missing-declaration A"],
-      'from decimal import Decimal\nclass A:  # note\n    def f(self, a: Decimal):\n        """Doc."""',
+      'from decimal import Decimal\nclass A:  # note\n    def f(self, a: Decimal) -> None:\n        """Doc."""',
     ],
     [
       "class A:\n  X: int = 1\n  def f(self): ...",

@@ -177,13 +177,13 @@ function objectionTo(own: Side, base: Side, comparing: Comparing): Objection {
     const givesBase = (each: NamedDeclaration): boolean =>
       headId(valueTypeOf(each)?.type) === idOf(base.owner);
     if (/^__a?enter__$/.test(ours.name) && givesBase(ours) && givesBase(theirs)) return "both";
-    const attempts = signaturesOf(theirs).map((wanted) => {
-      const each = signaturesOf(ours).map((given) =>
-        objectionToOverride(ours.name, given, wanted, takes, gives),
-      );
-      return each.includes(undefined) ? undefined : each.includes("pyright") ? "pyright" : "both";
-    });
-    return worstOf(attempts);
+    const table = signaturesOf(theirs).map((wanted) =>
+      signaturesOf(ours).map((given) => objectionToOverride(ours.name, given, wanted, takes, gives)),
+    );
+    const attempts = table.map((each) =>
+      each.includes(undefined) ? undefined : each.includes("pyright") ? "pyright" : "both",
+    );
+    return worstOf(attempts) ?? (followsOverloads(table) ? undefined : "pyright");
   }
   if (ours.kind === "class" && theirs.kind === "class") return "pyright";
   if (isUntyped(theirs) || isUntyped(ours)) return isProperty(theirs) ? "pyright" : undefined;
@@ -204,6 +204,17 @@ function objectionTo(own: Side, base: Side, comparing: Comparing): Objection {
   }
   // pyright holds a variable that can be assigned to exactly its base's type.
   return ours.kind === "variable" && takes(wanted, given) === false ? "pyright" : undefined;
+}
+
+/** pyright wants each overload of the base met by one of its own, in order, up to the last. */
+function followsOverloads(byBase: Objection[][]): boolean {
+  const count = byBase[0]?.length ?? 0;
+  let last = -1;
+  for (let own = 0; own < count; own++) {
+    const next = byBase.findIndex((each, at) => at > last && !each[own]);
+    last = Math.max(last, next);
+  }
+  return count < 2 || last === byBase.length - 1;
 }
 
 function fitsBetween(from: Side, to: Side, { owner, evaluator }: Comparing): Fits {

@@ -27,7 +27,8 @@ export interface Read {
   frame: Frame;
 }
 
-export const isContainer = (type: Type): type is Instance => CONTAINERS.test(classIdOf(type));
+export const isContainer = (type: Type): type is Instance =>
+  type.kind === "instance" && type.of.module.isLibrary === true && CONTAINERS.test(classIdOf(type));
 
 export function isNewContainer(node: Node, frame: Frame): boolean {
   if (node.kind === "list" || node.kind === "dict" || node.kind === "set") return true;
