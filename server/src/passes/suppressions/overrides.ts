@@ -178,7 +178,9 @@ function objectionTo(own: Side, base: Side, comparing: Comparing): Objection {
       headId(valueTypeOf(each)?.type) === idOf(base.owner);
     if (/^__a?enter__$/.test(ours.name) && givesBase(ours) && givesBase(theirs)) return "both";
     const table = signaturesOf(theirs).map((wanted) =>
-      signaturesOf(ours).map((given) => objectionToOverride(ours.name, given, wanted, takes, gives)),
+      signaturesOf(ours).map((given) =>
+        objectionToOverride(ours.name, given, wanted, takes, gives),
+      ),
     );
     const attempts = table.map((each) =>
       each.includes(undefined) ? undefined : each.includes("pyright") ? "pyright" : "both",

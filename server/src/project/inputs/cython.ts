@@ -52,7 +52,7 @@ function directivesFor(root: string, context: Context): Map<string, string> {
   const folders = isInside(dirname(root), context.root) ? [root, dirname(root)] : [root];
   const paths = folders.flatMap((folder) => BUILD_FILES.map((name) => join(folder, name)));
   for (const path of paths) context.dependOn(path);
-  return buildDirectives(paths.map(textIfReadable).join("\n"));
+  return buildDirectives(paths.map((path) => textIfReadable(path)).join("\n"));
 }
 
 function filesOf(file: string, root: string, context: Context): CythonFiles {
