@@ -52,7 +52,8 @@ export function* selectDeclarations(
     const isFirstParty = !written.relative && resolver.modules.exists(firstPart(written.module));
     const member = isFirstParty ? { ...written, isFirstParty } : written;
     if (member.name === "*") return finishStar(member);
-    if (!exported.has(member.name)) return member;
+    // Every module has its own.
+    if (!exported.has(member.name) || member.name === "__doc__") return member;
     const isListed = exports?.names.has(member.name) ?? false;
     if (
       !isListed &&

@@ -162,10 +162,13 @@ function withTestWaivers(
   { style }: BlockSite,
 ): string {
   const order = hasElse && isBeforeVersion(test) ? ["PYI066"] : [];
-  const comment = noqa([...waiversForTest(test, !style.target_version), ...order]);
+  // ruff passes over the test of an `elif`, and would report a waiver there as unused.
+  const waive = (rules: string[]): string | undefined =>
+    noqa(/^ *elif/.test(header) ? rules.map((rule) => rule.replace(/^PYI(00[28])/, "Y$1")) : rules);
+  const comment = waive([...waiversForTest(test, !style.target_version), ...order]);
   if (!header.includes("\n")) return withIgnore(header, comment);
   return header.replace(
     /^.*sys\.platform(?:\.| .= "(?!linux"|win32"|cygwin"|darwin")).*$/gm,
-    (line) => withIgnore(line, noqa([line.includes(".startswith") ? "PYI002" : "PYI008"])),
+    (line) => withIgnore(line, waive([line.includes(".startswith") ? "PYI002" : "PYI008"])),
   );
 }

@@ -188,7 +188,12 @@ function printDecorators(decorators: Expression[], site: Site, isOnMethod = fals
   let text = "";
   for (const decorator of decorators) {
     const lines = render(["@", expressionLayout(decorator, site.spelling)], site);
-    text += `${withIgnore(lines, noqa(rulesOfDecorator(decorator, isOnMethod)))}\n`;
+    const rules = rulesOfDecorator(decorator, isOnMethod);
+    // A text is reported on its own line.
+    text +=
+      rules.includes("Y020") && lines.includes("\n")
+        ? `${lines.replace(/^ +["'].*$/gm, (line) => withIgnore(line, noqa(rules)))}\n`
+        : `${withIgnore(lines, noqa(rules))}\n`;
   }
   return text;
 }

@@ -48,9 +48,12 @@ export function meaningfulDecorators(
         decorator.kind === "call" &&
         !/dataclass|^attrs?\./.test(id) &&
         decorator.args.some(({ value }) => value.kind === "call");
+      const isGone =
+        resolver.library?.versionsOf(target.name.module) &&
+        resolver.inLibrary(target.name).kind === "missing";
       const isDeep =
         target.name.name.split(".").length > 2 && isInForeignValue(target.name, resolver);
-      return isComputed || isDeep || WITHOUT_EFFECT.test(id) || /\.register$/.test(id)
+      return isComputed || isGone || isDeep || WITHOUT_EFFECT.test(id) || /\.register$/.test(id)
         ? []
         : [decorator];
     }

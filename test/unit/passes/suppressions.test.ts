@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { stubsOf } from "../../support/engine";
 import { folderWith } from "../../support/folder";
 import { linterFindings, pyrightErrors, runPython } from "../../support/judges";
 
@@ -70,4 +71,13 @@ test("an import that only later Pythons have becomes a branch", () => {
   expect(folder.stubwright("generate", "m.py", "-o", "out").code).toBe(0);
   for (const version of ["3.11", "3.14"])
     expect(pyrightErrors(folder.path("out"), version)).toEqual([]);
+});
+
+test("an override of a method whose type variable was inferred in another module", async () => {
+  const stubs = await stubsOf({
+    "base.py": "class State:\n    def enter(self, context): return context, 1\n",
+    "start.py":
+      "from base import State\nclass Start(State):\n    def enter(self, context): return 'a', 1\n",
+  });
+  expect(stubs["start.pyi"]).toContain("-> tuple[str, int]: ...  # type: ignore[override]");
 });

@@ -24,6 +24,7 @@ import { SELF_VARIABLE } from "../../semantic/types/annotations";
 import { upcast } from "../../semantic/types/members";
 import {
   type Instance,
+  isInstance,
   somePart,
   type Type,
   type TypeVariable,
@@ -104,6 +105,8 @@ class Speller {
         ? !isPrivate(alias.name) && this.isAvailable(alias) && alias
         : this.borrow(alias));
     if (name) return name;
+    // Which numbers a private alias lists changes between versions of Python.
+    if (isStandard && members.every((each) => isInstance(each, "builtins.int"))) return INCOMPLETE;
     const all = members.map((each) => (each.key === "Any" ? INCOMPLETE : this.spell(each)));
     const literals = all.flatMap((each) =>
       each.kind === "subscript" && headId(each) === "typing.Literal" ? each.args : [],

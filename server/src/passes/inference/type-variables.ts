@@ -28,7 +28,7 @@ const MADE = "<made>";
 export const madeVariable = (letter: "T" | "F", position = 0): Name =>
   named("", `${MADE}${letter}${position > 0 ? position + 1 : ""}`);
 
-const isMade = (type: Expression | undefined): boolean =>
+export const isMade = (type: Expression | undefined): boolean =>
   type?.kind === "name" && type.name.startsWith(MADE);
 
 /** Declares the made variables after the imports, under names that the module leaves free. */

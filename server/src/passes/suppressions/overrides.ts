@@ -10,6 +10,7 @@ import { isAssignable } from "../../semantic/types/assignability";
 import { upcast } from "../../semantic/types/members";
 import { instanceOf, type Type, UNKNOWN } from "../../semantic/types/type";
 import { mapType } from "../../semantic/types/unions";
+import { isMade } from "../inference/type-variables";
 import { withCodes, withPyrightRule } from "./comments";
 import { type Fits, type Objection, objectionToOverride } from "./signatures";
 
@@ -222,9 +223,7 @@ function followsOverloads(byBase: Objection[][]): boolean {
 function fitsBetween(from: Side, to: Side, { owner, evaluator }: Comparing): Fits {
   const { annotations } = evaluator;
   const self = instanceOf(owner, annotations.parametersOf(owner));
-  // A stub declares the type variables that were inferred only when all else is finished.
-  const hasInferredVariable = ({ type }: Annotation): boolean =>
-    someName(type, (name) => evaluator.resolver.lookup(name).kind === "missing");
+  const hasInferredVariable = ({ type }: Annotation): boolean => someName(type, isMade);
   // A method's own type variables may be anything.
   const seenFromOwner = ({ type }: Annotation, holder: FoundClass): Type => {
     const written = annotations.typeOf(type);

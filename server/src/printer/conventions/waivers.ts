@@ -108,8 +108,7 @@ export function rulesOfHeader(line: string, name: string, signature: Signature):
   const receiver = signature.parameters[0]?.name ?? "";
   const isMisleading =
     /^(self|cls)$/.test(receiver) &&
-    name !== "__new__" &&
-    hasDecorator(signature, "builtins.staticmethod") &&
+    (name === "__new__" ? receiver === "self" : hasDecorator(signature, "builtins.staticmethod")) &&
     new RegExp(`(^ +|\\()${receiver}\\b`).test(line);
   const isOddInPlace =
     IN_PLACE.test(name) &&
