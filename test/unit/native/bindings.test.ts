@@ -207,6 +207,22 @@ describe("what cannot be read", () => {
     expect(stubs["m.pyi"]).toMatch(/def __getattr__|def half\(\*args, \*\*kwargs\)/);
   });
 
+  test("an overload that depends on the build leaves its function open", async () => {
+    const { stubs } = await readSources({
+      "m.cpp": pybind11(
+        "struct A {};",
+        `py::class_<A>(m, "A").def(py::init<int>(), "n"_a)
+         #ifdef WIDE
+           .def(py::init<int, int>())
+         #endif
+         ;`,
+      ),
+    });
+    expect(stubs["m.pyi"]).toMatch(
+      /__init__\(self, n: int\)[^]*__init__\(self, \*args, \*\*kwargs\)/,
+    );
+  });
+
   test("a function that was not found, or not told from its overloads, has no signature", () =>
     check(
       "int both(int); int both(double);",

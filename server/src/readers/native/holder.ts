@@ -14,6 +14,8 @@ export interface Member {
   at: Token;
   /** Where the C++ functions behind it are declared. */
   declaredAt?: Token[];
+  /** Says of a function that lines which were not read bind its name too. */
+  addUnreadOverload?(): void;
   /** What the probe would report of it. It is asked last, when every class is known. */
   describe(name: string, numberOf: NumberOf): MemberFacts | Variable;
 }

@@ -42,8 +42,9 @@ function joinScope(written: Declaration[], seen: Declaration[], trust: Trust): D
   const isCatchAll = ({ name, place }: NamedDeclaration): boolean => name === CATCH_ALL && !place;
   const isOpen = members(written).some(isCatchAll);
   const added = members(seen).filter(({ name, kind }) => {
+    // An old build's `__new__` would refuse the calls that an edited constructor takes.
     const isImplied =
-      IMPLIED.test(name) ||
+      (IMPLIED.test(name) && !(name === "__new__" && memberIndex(written).has("__init__"))) ||
       (isDunder(name) && kind !== "function" && !/^__(?:version|author)__$/.test(name));
     return !memberIndex(written).has(name) && (trust.isCurrent || isOpen || isImplied);
   });

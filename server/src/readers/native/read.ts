@@ -4,7 +4,7 @@ import { firstPart } from "../../model/names";
 import { Program, type Sources } from "../cpp/semantic/program";
 import { COMPILER, PLAIN_C, STANDARD_LIBRARY } from "../cpp/semantic/standard-library";
 import type { Callable } from "../cpp/semantic/value";
-import { SourceFile, type Token } from "../cpp/syntax/tokens";
+import { SourceFile } from "../cpp/syntax/tokens";
 import { readRuntime } from "../runtime/read";
 import { BINDING_LIBRARIES, ENTRY_PREFIXES } from "./bindings/prelude";
 import { readBindings } from "./bindings/read";
@@ -12,6 +12,7 @@ import { clinicFunctions, clinicMacros } from "./cpython/clinic";
 import { PYTHON_H } from "./cpython/prelude";
 import { INIT_PREFIX, readCpython } from "./cpython/read";
 import { factsOf, modulesIn } from "./facts";
+import { reportFaults, reportSkippedLines } from "./gaps";
 import { Holder } from "./holder";
 import { placed } from "./places";
 import { type ForeignClass, Reading } from "./reading";
@@ -55,8 +56,9 @@ export function readNative(main: SourceFile, options: NativeOptions): NativeRead
         each.members.size > 0 && (top.members.size === 0 || each.name === firstPart(top.name)),
     );
     const root = filled && top.members.size === 0 ? filled : top;
+    reportSkippedLines(reading, root);
     const facts = factsOf(root, reading.foreignModules);
-    reportGaps(reading, root);
+    reportFaults(reading, root);
     const holders = new Map(modulesIn(root).map((each) => [each.fullName, each]));
     const modules = readRuntime(facts, { file: main.path, dialect: "c" }).modules.map((module) => ({
       ...module,
@@ -109,55 +111,4 @@ function entriesOf(program: Program) {
       );
     return entry ? { name: name.slice(prefix.length), entry, system } : [];
   });
-}
-
-/** Faults of the text, lines that depend on the build, and limits. Each opens the scope that it lies in. */
-function reportGaps(reading: Reading, root: Holder): void {
-  const { program } = reading;
-  const bound = boundPlaces(root);
-  const around = (at: Token): Holder | undefined => {
-    const here = bound
-      .filter((each) => each.at.file === at.file)
-      .sort((left, right) => left.at.start - right.at.start);
-    return (here.findLast((each) => each.at.start < at.start) ?? here[0])?.holder;
-  };
-  for (const { at, cause } of program.faults) {
-    const holder = around(at) ?? (program.units.has(at.file) ? root : undefined);
-    if (holder) reading.lack(holder, at, cause, "Correct it and save again.");
-  }
-  for (const { directive, macro, tokens } of program.preprocessor.skipped) {
-    const binding = tokens.find(
-      ({ text }, at) =>
-        /^(?:class_|enum_|PyModule_Add\w*|METH_[A-Z]+)$/.test(text) ||
-        (/^def(?:_\w+)?$/.test(text) && tokens[at - 1]?.text === "."),
-    );
-    const holder = binding && (around(directive) ?? root);
-    const wayOut = "Define it in compile_commands.json, or build the module.";
-    if (holder)
-      reading.lack(
-        /^(?:class_|enum_|PyModule)/.test(binding.text) ? (holder.module ?? root) : holder,
-        directive,
-        `these lines depend on \`${macro}\`, which only the build defines`,
-        wayOut,
-      );
-  }
-  if (program.limit) reading.lack(root, program.limit.at, program.limit.cause);
-  if (program.isTooDeep) reading.lack(root, root.at, "blocks and helpers nest past the limit");
-  if (program.stepsLeft < 0)
-    reading.lack(root, root.at, "reading this module takes more steps than the limit");
-}
-
-function boundPlaces(root: Holder): { at: Token; holder: Holder }[] {
-  const holders = new Set([root]);
-  const places = [];
-  for (const holder of holders) {
-    for (const member of holder.members.values()) {
-      places.push({
-        at: member.at,
-        holder: member instanceof Holder && member.members.size > 0 ? member : holder,
-      });
-      if (member instanceof Holder && member.parent === holder) holders.add(member);
-    }
-  }
-  return places;
 }

@@ -21,6 +21,17 @@ export class BoundFunction implements Member {
     return this.overloads.flatMap(({ declared }) => declared?.at ?? []);
   }
 
+  addUnreadOverload(): void {
+    const [first] = this.overloads;
+    if (first)
+      this.overloads.push({
+        ...first,
+        signature: () => undefined,
+        declared: undefined,
+        extras: [],
+      });
+  }
+
   describe(name: string, numberOf: NumberOf): MemberFacts {
     return {
       kind: "function",
