@@ -1,6 +1,7 @@
 """Holds stubs made from C and C++ source against the same project's wheel.
 
-Usage, after `npm run build`: python3 test/bench/native.py [-v] [--lab FOLDER] [PROJECT...]
+Usage, after `npm run build`, in an environment with NumPy:
+    python3 test/bench/native.py [-v] [--lab FOLDER] [PROJECT...]
 
 Each project gets two stubs: one from its source distribution, with nothing built, and one from the
 imported wheel. A function is *declared* when the first has a public function or method of the
@@ -17,6 +18,7 @@ import re
 import shutil
 import subprocess
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -270,7 +272,7 @@ def spelled(function: ast.FunctionDef) -> str:
     return f"({ast.unparse(function.args)}) -> {function.returns and ast.unparse(function.returns)}"
 
 
-def measure(project: Project, lab: Path, is_verbose: bool) -> str:
+def measure(project: Project, lab: Path, is_verbose: bool) -> Counter[str]:
     ours, theirs = lab / "source" / project.name, lab / "wheel" / project.name
     source, site = fetch(project, lab), lab / "site" / project.name
     packages = sorted({module.partition(".")[0] for module in binaries_in(site)})
@@ -302,15 +304,21 @@ def measure(project: Project, lab: Path, is_verbose: bool) -> str:
     if is_verbose:
         print("\n".join(notes + errors), file=sys.stderr)
     declared = sum(name in written for name in built)
-    cells = [
-        f"{project.name} {project.version}",
-        project.system,
-        f"{declared} of {len(built)}",
-        f"{agreed} of {compared}",
-        f"{typed} of {slots}",
-        str(len(errors)),
-    ]
-    return f"| {' | '.join(cells)} |"
+    return Counter(
+        declared=declared,
+        built=len(built),
+        agreed=agreed,
+        compared=compared,
+        typed=typed,
+        slots=slots,
+        errors=len(errors),
+    )
+
+
+def row(name: str, counts: Counter[str]) -> str:
+    shares = [("declared", "built"), ("agreed", "compared"), ("typed", "slots")]
+    cells = [f"{counts[part]} of {counts[whole]}" for part, whole in shares]
+    return f"| {name} | {' | '.join(cells)} | {counts['errors']} |"
 
 
 def main() -> None:
@@ -319,11 +327,16 @@ def main() -> None:
     parser.add_argument("-v", action="store_true", help="list each difference")
     parser.add_argument("--lab", type=Path, default=CACHE / "native")
     options = parser.parse_args()
-    print("| project | system | declared | signatures that agree | typed | pyright errors |")
-    print("| --- | --- | ---: | ---: | ---: | ---: |")
+    print("| project | declared | signatures that agree | typed | pyright errors |")
+    print("| --- | ---: | ---: | ---: | ---: |")
+    totals: dict[str, Counter[str]] = {}
     for project in PROJECTS:
         if project.name in (options.projects or [project.name]):
-            print(measure(project, options.lab.resolve(), options.v), flush=True)
+            counts = measure(project, options.lab.resolve(), options.v)
+            totals.setdefault(project.system, Counter()).update(counts)
+            print(row(f"{project.name} {project.version}", counts), flush=True)
+    for system, counts in totals.items():
+        print(row(f"all of {system}", counts))
 
 
 if __name__ == "__main__":
