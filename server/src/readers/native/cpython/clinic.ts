@@ -1,7 +1,7 @@
 import { cleanDoc } from "../../../model/text";
 import type { StatedParameter } from "../stated";
 import { parseArgumentFormat } from "./formats";
-import { READABLE_BUFFER } from "./objects";
+import { READABLE_BUFFER, typedAs } from "./objects";
 
 /** A function as its Argument Clinic block declares it. */
 export interface ClinicFunction {
@@ -100,17 +100,14 @@ function typeOfConverter(converter: string, options: string): string | undefined
   return types.includes(undefined) ? undefined : types.join(" | ");
 }
 
-const each = (type: string, names: string): [string, string][] =>
-  names.split(" ").map((name) => [name, type]);
-
 const CONVERTERS = new Map([
-  ...each(
+  ...typedAs(
     "int",
     "int long short size_t Py_ssize_t long_long byte unsigned_char unsigned_short unsigned_int",
   ),
-  ...each("int", "unsigned_long unsigned_long_long uint8 uint16 uint32 uint64"),
-  ...each("float", "float double"),
-  ...each("str", "str unicode Py_UNICODE DecodeFSDefault"),
+  ...typedAs("int", "unsigned_long unsigned_long_long uint8 uint16 uint32 uint64"),
+  ...typedAs("float", "float double"),
+  ...typedAs("str", "str unicode Py_UNICODE DecodeFSDefault"),
   ...Object.entries({
     bool: "bool",
     Py_complex: "complex",

@@ -62,27 +62,28 @@ const FAMILIES = new Map(
   }),
 );
 
-const each = (type: string, names: string): [string, string][] =>
+/** Entries that give one type to several names. */
+export const typedAs = (type: string, names: string): [string, string][] =>
   names.split(" ").map((name) => [name, type]);
 
 const MAKERS = new Map([
-  ...each(
+  ...typedAs(
     "str",
     "PyObject_Str PyObject_Repr PyObject_ASCII PyUnicodeWriter_Finish _PyUnicodeWriter_Finish",
   ),
-  ...each(
+  ...typedAs(
     "bytes",
     "PyObject_Bytes PyUnicode_AsUTF8String PyUnicode_AsASCIIString PyUnicode_AsLatin1String",
   ),
-  ...each(
+  ...typedAs(
     "bytes",
     "PyUnicode_AsEncodedString PyUnicode_EncodeFSDefault PyBytesWriter_Finish PyBytesWriter_FinishWithSize",
   ),
-  ...each("int", "PyNumber_Long PyNumber_Index"),
-  ...each("float", "PyNumber_Float"),
-  ...each("list", "PySequence_List PyDict_Keys PyDict_Values PyDict_Items PyUnicode_Split"),
-  ...each("tuple", "PySequence_Tuple PyList_AsTuple"),
-  ...each(
+  ...typedAs("int", "PyNumber_Long PyNumber_Index"),
+  ...typedAs("float", "PyNumber_Float"),
+  ...typedAs("list", "PySequence_List PyDict_Keys PyDict_Values PyDict_Items PyUnicode_Split"),
+  ...typedAs("tuple", "PySequence_Tuple PyList_AsTuple"),
+  ...typedAs(
     "numpy.ndarray",
     "PyArray_SimpleNew PyArray_SimpleNewFromData PyArray_ZEROS PyArray_EMPTY PyArray_Zeros PyArray_Empty",
   ),
@@ -99,7 +100,7 @@ const CHECKED = new Map(
 const CONVERTERS = new Map([
   ["PyFloat_AsDouble", "float"],
   ["PyCapsule_GetPointer", "typing_extensions.CapsuleType"],
-  ...each("bytes", "PyBytes_AsString PyBytes_AsStringAndSize"),
-  ...each(READABLE_BUFFER, "PyObject_GetBuffer PyObject_CheckBuffer"),
-  ...each("_typeshed.StrOrBytesPath", "PyUnicode_FSConverter PyUnicode_FSDecoder PyOS_FSPath"),
+  ...typedAs("bytes", "PyBytes_AsString PyBytes_AsStringAndSize"),
+  ...typedAs(READABLE_BUFFER, "PyObject_GetBuffer PyObject_CheckBuffer"),
+  ...typedAs("_typeshed.StrOrBytesPath", "PyUnicode_FSConverter PyUnicode_FSDecoder PyOS_FSPath"),
 ]);

@@ -1,8 +1,8 @@
 import type { Binding } from "../../../model/build";
 import { isNull, numberIn, textOf, type Value } from "../../cpp/semantic/value";
 import type { Token } from "../../cpp/syntax/tokens";
-import { BASE_TYPE, type FunctionFacts } from "../../runtime/facts";
-import { type Holder, type NumberOf, variableOf } from "../holder";
+import { BASE_TYPE, type FunctionFacts, type PropertyFacts } from "../../runtime/facts";
+import { type Holder, type Member, type NumberOf, variableOf } from "../holder";
 import type { Reading } from "../reading";
 import type { Bodies } from "./bodies";
 import { splitDocstring } from "./docstrings";
@@ -105,17 +105,7 @@ export class Tables {
   /** The fields of a struct sequence. */
   addFields(holder: Holder, table: Value | undefined): void {
     for (const { name, at, fields } of this.rowsOf(holder, table, "name")) {
-      const doc = textOf(fields.get("doc"));
-      holder.add(name, {
-        at,
-        describe: (_, numberOf) => ({
-          kind: "property",
-          name,
-          type: numberOf("builtins.member_descriptor"),
-          doc,
-          isWritable: false,
-        }),
-      });
+      holder.add(name, fieldAt(at, { doc: textOf(fields.get("doc")), isWritable: false }));
     }
   }
 
@@ -137,16 +127,7 @@ export class Tables {
     for (const { name, at, fields } of this.rowsOf(holder, table, "name")) {
       const parts = { doc: textOf(fields.get("doc")), memberType: numberIn(fields.get("type")) };
       const isWritable = ((numberIn(fields.get("flags")) ?? 0) & READONLY) === 0;
-      holder.add(name, {
-        at,
-        describe: (_, numberOf) => ({
-          kind: "property",
-          name,
-          type: numberOf("builtins.member_descriptor"),
-          isWritable,
-          ...parts,
-        }),
-      });
+      holder.add(name, fieldAt(at, { ...parts, isWritable }));
     }
   }
 
@@ -203,6 +184,21 @@ export class Tables {
     }
     return rows;
   }
+}
+
+function fieldAt(
+  at: Token,
+  parts: Pick<PropertyFacts, "doc" | "isWritable" | "memberType">,
+): Member {
+  return {
+    at,
+    describe: (name, numberOf) => ({
+      kind: "property",
+      name,
+      type: numberOf("builtins.member_descriptor"),
+      ...parts,
+    }),
+  };
 }
 
 function statedFacts(
