@@ -38,6 +38,11 @@ export async function learnTypes(context: Context, target: Target, answer: unkno
   const exitCode = await runTask(command, run, folder);
   const propose = () => server.request(LearnTypes, { uri });
   const { changes, problems } = await whileBusy("Learning types", propose);
+  if (exitCode !== 0 && !changes.length) {
+    messages.record(problems);
+    messages.warn("The test command failed, and no type was learned. Its terminal says why.");
+    return;
+  }
   const hasTold = messages.problems(problems);
   const gap = problems.find(({ rule }) => rule === "not-recorded");
   if (gap) messages.warn(describe(gap));
@@ -58,7 +63,7 @@ export async function learnTypes(context: Context, target: Target, answer: unkno
 
 async function askForCommand({ memory }: Context, folder: Uri): Promise<string | undefined> {
   const key = `testCommand ${folder}`;
-  const value = memory.get(key, "python -m pytest");
+  const value = memory.get(key, `${process.platform === "win32" ? "python" : "python3"} -m pytest`);
   const command = await window.showInputBox({
     title: TITLE,
     prompt: "The command that runs the tests",

@@ -7,7 +7,7 @@ export const learningTests: Tests = {
     write("learning/stubwright.toml", "");
     write("learning/test_shop.py", "import shop\nshop.half(1)\n");
     await open("learning/shop.py", "def half(number):\n    return number.real\n");
-    await run("learnTypes", undefined, "python test_shop.py");
+    await run("learnTypes", undefined, `${process.env.STUBWRIGHT_TEST_PYTHON} test_shop.py`);
     const proposed = parts().reviews.current?.changes ?? [];
     assert.match(proposed[0]?.after ?? "", /def half\(number: int\) -> int/);
     assert.equal(exists("learning/recorded-types.json"), false);
