@@ -65,7 +65,7 @@ export function driftWarnings(
         continue;
       }
       if (isIdleMarker(entry)) report(entry, idleMarker(entry, site.body));
-      if (!isKept && endsInMarker(entry)) report(entry, trailingMarker(entry, site.body));
+      if (endsInMarker(entry)) report(entry, trailingMarker(entry, site.body));
       const [name] = entry.names;
       if (!name || entry.imports || entry.kind === "docstring") continue;
       const path = joinDotted(owner, name);

@@ -263,9 +263,9 @@ describe("declarations", () => {
   test("every name of a new type is imported, and one that Python lacks is left out", () =>
     check({
       old: "",
-      next: "import re, urllib\nfrom decimal import Decimal\ndef f(a: re.RegexObject, b: re.Match) -> dict[str, Decimal]: ...\nparsing = urllib.parse",
+      next: "import re\nimport urllib as urllib\nfrom decimal import Decimal\ndef f(a: re.RegexObject, b: re.Match) -> dict[str, Decimal]: ...\nparsing = urllib.parse",
       stub: "x: int",
-      want: "import re\nimport urllib\nimport urllib.parse\nfrom decimal import Decimal\n\ndef f(a, b: re.Match) -> dict[str, Decimal]: ...\n\nparsing = urllib.parse\nx: int",
+      want: "import re\nimport urllib as urllib\nimport urllib.parse\nfrom decimal import Decimal\n\ndef f(a, b: re.Match) -> dict[str, Decimal]: ...\n\nparsing = urllib.parse\nx: int",
     }));
 
   test("an override that the source broke is silenced", () =>

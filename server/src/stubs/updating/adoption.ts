@@ -89,7 +89,7 @@ export class Adoption {
       ...imported,
       alias: imported.alias === imported.name ? undefined : imported.alias,
     };
-    const submodules = (imported.from || imported.alias ? [] : targets)
+    const submodules = (plain.from || plain.alias ? [] : targets)
       .flatMap(standardSubmoduleOf)
       .filter((module) => !mine.some((each) => `${each.name}.`.startsWith(`${module}.`)));
     const needed = [...(isThere ? [] : [plain]), ...submodules.map((each) => ({ name: each }))];

@@ -29,7 +29,7 @@ export function updateModule(
     [...merge.adoption.imports.values()].some((each) => each.alias === name && each.name === name);
   for (const imported of merge.adoption.imports.values()) {
     const name = boundName(imported);
-    const isCovered = !imported.alias && imported.from && isExported(name);
+    const isCovered = !imported.alias && imported.name === name && isExported(name);
     if (!isCovered && !merge.adoption.wanted.has(name)) text = withImport(text, imported, style);
   }
   text = withExportList(new Sheet(stub.name, stub.isPackage, text), merge);
