@@ -188,12 +188,8 @@ function printDecorators(decorators: Expression[], site: Site, isOnMethod = fals
   let text = "";
   for (const decorator of decorators) {
     const lines = render(["@", expressionLayout(decorator, site.spelling)], site);
-    const rules = rulesOfDecorator(decorator, isOnMethod);
-    // A text is reported on its own line.
-    text +=
-      rules.includes("Y020") && lines.includes("\n")
-        ? `${lines.replace(/^ +["'].*$/gm, (line) => withIgnore(line, noqa(rules)))}\n`
-        : `${withIgnore(lines, noqa(rules))}\n`;
+    for (const [at, line] of lines.split("\n").entries())
+      text += `${withIgnore(line, noqa(rulesOfDecorator(decorator, line, isOnMethod && at === 0)))}\n`;
   }
   return text;
 }

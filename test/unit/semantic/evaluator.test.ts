@@ -155,10 +155,13 @@ describe("a parameter", () => {
     ["try: return str(x)\n    except ValueError: return str(x, 'ascii')", "x"],
     ["for line in x: textwrap.dedent(line)", "x: Iterable[str]"],
     ["re.compile(x)", "x: str | bytes | re.Pattern[Incomplete]"],
+    ["assert isinstance(x, (types.NoneType, int))", "x: int | None"],
     ["x()", "x: Callable[..., Incomplete]"],
     ["x.upper()", "x"],
   ])("%j", async (body, parameter) => {
-    const stub = await stubOf(`import hashlib, re, struct, textwrap\ndef f(x):\n    ${body}`);
+    const stub = await stubOf(
+      `import hashlib, re, struct, textwrap, types\ndef f(x):\n    ${body}`,
+    );
     expect(stub).toContain(`def f(${parameter})`);
   });
 

@@ -131,7 +131,14 @@ class Speller {
       return INCOMPLETE;
     const name = of.module.isLibrary ? this.standardName(of) : this.borrow(nameOf(of));
     if (!name) return this.spellAsBase(type);
-    const parts = (items ?? args).map((each) => this.spell(each));
+    const { annotations } = this.kit.evaluator;
+    const limits = annotations.parametersOf(of).map((each) => annotations.limitsOf(each));
+    // `AnyStr` and its like stand for one of their constraints, and never for a union.
+    const parts = (items ?? args).map((each, at) =>
+      each.kind === "union" && !items && limits[at]?.constraints.length
+        ? INCOMPLETE
+        : this.spell(each),
+    );
     if (items)
       return subscript(
         name,
@@ -139,9 +146,7 @@ class Speller {
       );
     if (idOf(of) === "builtins.memoryview" && parts[0] === INCOMPLETE) return name;
     if (idOf(of) === "builtins.tuple") return subscript(name, ...parts, ELLIPSIS);
-    const hasOwnSyntax = this.kit.evaluator.annotations
-      .parametersOf(of)
-      .some((each) => this.kit.evaluator.annotations.limitsOf(each).isVariadic);
+    const hasOwnSyntax = limits.some(({ isVariadic }) => isVariadic);
     return parts.length > 0 && !hasOwnSyntax ? subscript(name, ...parts) : name;
   }
 

@@ -1,5 +1,5 @@
-import type { ClassDeclaration } from "../../model/declaration";
-import { mapMembers } from "../../model/walk";
+import type { ClassDeclaration, FunctionDeclaration, Signature } from "../../model/declaration";
+import { hasDecorator, mapMembers } from "../../model/walk";
 import { withCodes, withPyrightRule } from "./comments";
 import { withOverlapsNoted } from "./overloads";
 import { basesDisagree, type Comparing, withOverrideNoted } from "./overrides";
@@ -17,7 +17,10 @@ export function withFaultsNoted(
   const isEnum = hierarchy.kindOf(owner) === "enum";
   const body = mapMembers(finished.body, (member) => {
     if (member.kind === "function")
-      return withOverrideNoted(withOverlapsNoted(member, true, evaluator), comparing);
+      return withOverrideNoted(
+        withOverlapsNoted(withReceiverNoted(member), true, evaluator),
+        comparing,
+      );
     const isCompared =
       /^(property|class|alias)$/.test(member.kind) || (member.kind === "variable" && !isEnum);
     return isCompared ? withOverrideNoted(member, comparing) : member;
@@ -34,6 +37,17 @@ export function withFaultsNoted(
       .ancestors(owner)
       .some((each) => typeof each === "string" && !HAS_NO_MEMBERS.test(each));
   return { ...finished, body, ignore, hasUnreadBase };
+}
+
+/** An interface of `zope.interface` declares its methods with no `self`. */
+function withReceiverNoted(method: FunctionDeclaration): FunctionDeclaration {
+  const lacksOne = (each: Signature): boolean =>
+    each.parameters.length === 0 && !hasDecorator(each, "builtins.staticmethod");
+  if (!method.signatures.some(lacksOne)) return method;
+  const signatures = method.signatures.map((each) =>
+    lacksOne(each) ? { ...each, ignore: withCodes(each.ignore, ["misc"]) } : each,
+  );
+  return { ...method, signatures };
 }
 
 const BOTH_RULES = "reportIncompatibleMethodOverride, reportIncompatibleVariableOverride";

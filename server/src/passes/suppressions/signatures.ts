@@ -69,7 +69,7 @@ export function objectionToOverride(
     if (partner.kind === "args" ? !ofKind(ours, "kwargs") : partner.kind !== "ordinary")
       return fault;
     if (partner.kind === "args" || partner.name === parameter.name) continue;
-    if (ours.some((each) => each.name === parameter.name)) return fault;
+    if (ours.some((each) => each.name === parameter.name) || ofKind(theirs, "kwargs")) return fault;
     if (!isPrivate(parameter.name)) objection = "pyright";
   }
   if (!ours.some((each) => isRequired(each) && !matched.has(each))) return objection;

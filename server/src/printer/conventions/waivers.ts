@@ -92,12 +92,22 @@ function rulesOfVariable(variable: VariableDeclaration, isUnused: boolean): stri
   ];
 }
 
-/** The rules that a decorator's own line breaks. */
-export function rulesOfDecorator(decorator: Expression, isOnMethod: boolean): string[] {
-  const isCache = /^functools\.(lru_)?cache$/.test(headId(decorator));
-  if (isCache) return isOnMethod ? ["B019"] : [];
-  return hasTextArgument(decorator) && !headId(decorator).endsWith(".deprecated") ? ["Y020"] : [];
+/** The rules that one line of a decorator breaks. */
+export function rulesOfDecorator(
+  decorator: Expression,
+  line: string,
+  isOnMethod: boolean,
+): string[] {
+  const id = headId(decorator);
+  if (/^functools\.(lru_)?cache$/.test(id)) return isOnMethod ? ["B019"] : [];
+  const texts = id.endsWith(".deprecated") ? [] : (line.match(/"(\\.|[^"\\])*"/g) ?? []);
+  return [
+    ...(texts.length > 0 && hasTextArgument(decorator) ? ["Y020"] : []),
+    ...(texts.some((text) => text.length > LONGEST_TEXT + 2) ? ["PYI053"] : []),
+  ];
 }
+
+const LONGEST_TEXT = 50;
 
 /** flake8-pyi takes such an argument for a quoted annotation. */
 const hasTextArgument = (value: Expression): boolean =>

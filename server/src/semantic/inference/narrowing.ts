@@ -124,7 +124,8 @@ export function classesOf(node: Node, frame: Frame): Type[] {
     return classesOf(node.args[0].value, frame);
   const instances = (type: Type): Type[] =>
     membersOf(type).flatMap((member) => {
-      if (member.kind === "class") return [member.instance];
+      if (member.kind === "class")
+        return [isInstance(member.instance, "types.NoneType") ? NONE_TYPE : member.instance];
       const items =
         itemsOf(member, frame.evaluator) ??
         (isInstance(member, "builtins.tuple") ? member.args : undefined);
