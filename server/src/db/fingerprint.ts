@@ -1,12 +1,14 @@
 /**
  * A 64-bit digest of plain data, for telling a value from its next version. It is never empty.
- * Properties that are undefined, or named `ignoredKey`, do not count.
+ * Properties that are undefined, or that `ignores` picks, do not count.
  */
-export function fingerprint(data: unknown, ignoredKey?: string): string {
-  const digest = new Digest(ignoredKey);
+export function fingerprint(data: unknown, ignores?: Ignores): string {
+  const digest = new Digest(ignores);
   digest.add(data);
   return `${(digest.low >>> 0).toString(36)}.${(digest.high >>> 0).toString(36)}`;
 }
+
+type Ignores = (key: string, owner: object) => boolean;
 
 /** Negative, so that no text's length can be taken for one. */
 const MARKS = { scalar: -1, list: -2, record: -3, end: -4 };
@@ -15,7 +17,7 @@ class Digest {
   low = 1;
   high = 2;
 
-  constructor(private readonly ignoredKey?: string) {}
+  constructor(private readonly ignores?: Ignores) {}
 
   add(value: unknown): void {
     if (typeof value === "string") this.addText(value);
@@ -31,7 +33,7 @@ class Digest {
       this.mix(MARKS.record);
       for (const key in value) {
         const inner = (value as Record<string, unknown>)[key];
-        if (inner === undefined || key === this.ignoredKey) continue;
+        if (inner === undefined || this.ignores?.(key, value)) continue;
         this.addText(key);
         this.add(inner);
       }

@@ -49,6 +49,9 @@ function asMoreThanValue(
     );
   }
   const referent = resolver.resolve(target);
+  // A copy of a method has its types inferred from the original's code.
+  if (referent.kind === "found" && location.owner)
+    resolver.onCodeUse(referent.module, referent.path);
   if (
     referent.kind === "missing" ||
     (referent.kind === "external" && isInForeignValue(referent.name, resolver))

@@ -79,6 +79,7 @@ export function meaningfulDecorators(
       declaration.signatures.some((each) => changesType(each, decorator.kind === "call", resolver))
     )
       return [decorator];
+    resolver.onCodeUse(target.module, target.path);
     return declaration.signatures.some(returnsProperty) && decorator.kind === "name"
       ? [builtin("property")]
       : [];

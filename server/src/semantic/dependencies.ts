@@ -7,12 +7,18 @@ export class Trace {
   /** The last state of the sources in which it was known to hold, or `STALE`. */
   verifiedAt = 0;
 
-  /** An empty name stands for the module's being there, `*` for its names, and `**` for all of it. */
+  /**
+   * An empty name stands for the module's being there, `*` for its names, and `**` for all that it
+   * declares. None of these covers the code inside functions.
+   */
   constructor(
     readonly module = "",
     readonly name = "",
   ) {}
 }
+
+/** Follows the dotted path of a function or a class, or nothing for a whole module, to stand for its code. */
+export const CODE = "()";
 
 const STALE = -1;
 

@@ -4,7 +4,7 @@ import { firstPart, joinDotted } from "../model/names";
 import { isStandardSubmodule } from "../model/standard-library";
 import { memberIndex } from "../model/walk";
 import { TYPING_NAMES } from "../signatures/well-known";
-import { Dependencies, type Memo } from "./dependencies";
+import { CODE, Dependencies, type Memo } from "./dependencies";
 import { type Exports, resolveExports } from "./exports";
 import type { Library } from "./library";
 import { Stars } from "./stars";
@@ -67,6 +67,11 @@ export class Resolver {
   onUse(module: string, name: string): void {
     if (!this.library?.versionsOf(module) || this.modules.get(module))
       this.dependencies.use(module, name);
+  }
+
+  /** The same for the code inside a function, a class or, with no path, a module. */
+  onCodeUse({ name, isLibrary }: Module, path = ""): void {
+    if (!isLibrary) this.dependencies.use(name, path + CODE);
   }
 
   /** What a name refers to, through imports. An alias is not followed. */

@@ -65,5 +65,7 @@ test("fingerprints tell apart values that differ in structure or in one characte
   const more = [{ a: "b" }, { ab: "" }, { a: { b: 1 } }, { a: {}, b: 1 }, null, undefined];
   const all = [...values, ...more];
   expect(new Set(all.map((each) => fingerprint(each))).size).toBe(all.length);
-  expect(fingerprint({ a: 1, place: 2, b: undefined }, "place")).toBe(fingerprint({ a: 1 }));
+  expect(fingerprint({ a: 1, place: 2, b: undefined }, (key) => key === "place")).toBe(
+    fingerprint({ a: 1 }),
+  );
 });

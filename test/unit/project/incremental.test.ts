@@ -136,3 +136,16 @@ test("a function that was evaluated for a class which then changes", async () =>
   await compare(["pkg/shape.py"]);
   expect(folder.read("pkg/user.pyi")).toContain("-> str");
 });
+
+test("an edit inside a method rebuilds only the stubs that inferred from it", async () => {
+  const shape = (area: string) =>
+    `class Shape:\n    def area(self): return ${area}\n    def name(self): return "a"\n`;
+  const { folder, compare } = await threeWays({
+    "pkg/__init__.py": "from .shape import Shape\n",
+    "pkg/shape.py": shape("1"),
+    "pkg/areas.py": "from .shape import Shape\ndef f(): return Shape().area()\n",
+    "pkg/names.py": "from .shape import Shape\ndef f(): return Shape().name()\n",
+  });
+  folder.write({ "pkg/shape.py": shape("1.5") });
+  expect(await compare(["pkg/shape.py"])).toEqual(["pkg/areas.py", "pkg/shape.py"]);
+});

@@ -22,6 +22,8 @@ export function preferQuickStart(): void {
   setFlagsFromString("--no-sparkplug --no-turbofan --semi-space-growth-factor=8");
   // Otherwise the optimizer takes a third of a large run's processor time.
   setFlagsFromString("--max-inlined-bytecode-size-cumulative=100");
+  // Left alone, the heap grows to four times what is alive.
+  setFlagsFromString("--heap-growing-percent=100");
   if (V8_VERSION < 12) setFlagsFromString("--interrupt-budget=400000");
   setTimeout(startCompiling, SHORT_RUN.milliseconds).unref();
 }

@@ -4,8 +4,9 @@ import { entryOf } from "../../model/collections";
 import type { Module } from "../../model/declaration";
 import { firstPart } from "../../model/names";
 import { isStandardModule } from "../../model/standard-library";
-import { memberIndex, members } from "../../model/walk";
+import { findMembers, memberIndex, members } from "../../model/walk";
 import { moduleSet } from "../../passes/module-set";
+import { CODE } from "../../semantic/dependencies";
 import type { Modules } from "../../semantic/resolver";
 import type { Importers } from "./importers";
 import type { Installed } from "./installed";
@@ -14,7 +15,7 @@ import type { Sources } from "./sources";
 
 /** What one stub has learned from other modules. */
 export class Uses {
-  /** Top-level names by module. `*` is the list of all its names and imports, and `**` all that it declares. */
+  /** By module, as a `Trace` names them. */
   readonly names = new Map<string, Set<string>>();
   readonly neededKeys: string[] = [];
 
@@ -63,16 +64,18 @@ export class Linking {
     this.outlines = db.query("outline", {
       compute: byKey((group, name = "") => {
         const module = this.find(group, name);
-        return fingerprint(module ? outlineOf(module) : this.exists(group, name), "place");
+        return fingerprint(module ? outlineOf(module) : this.exists(group, name), isPlace);
       }),
       digest: String,
     });
     this.declarations = db.query("declaration", {
       compute: byKey((group, moduleName = "", name = "") => {
         const module = this.find(group, moduleName);
+        if (name.endsWith(CODE))
+          return fingerprint(module && codeOf(module, name.slice(0, -CODE.length)), isPlace);
         const isSubmodule =
           (module?.isPackage ?? true) && this.exists(group, `${moduleName}.${name}`);
-        return fingerprint([module && declarationsOf(module, name), isSubmodule], "place");
+        return fingerprint([module && declarationsOf(module, name), isSubmodule], isPlaceOrCode);
       }),
       digest: String,
     });
@@ -156,6 +159,14 @@ export class Linking {
       : undefined;
   }
 }
+
+const isPlace = (key: string): boolean => key === "place";
+
+/** Most edits are inside a function, and bear only on the stubs that inferred something from it. */
+const isPlaceOrCode = (key: string, owner: object): boolean =>
+  isPlace(key) || ((key === "text" || key === "declared") && "isGenerator" in owner);
+
+const codeOf = ({ body }: Module, path: string): unknown => (path ? findMembers(body, path) : body);
 
 function declarationsOf({ body }: Module, name: string): unknown {
   if (name === "**") return body;

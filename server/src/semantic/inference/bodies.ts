@@ -37,7 +37,9 @@ export class Bodies {
     return scope;
   }
 
-  indexOf({ code = NO_CODE, signature, module }: Scope): FlowIndex {
+  indexOf({ code = NO_CODE, signature, module, owner, name }: Scope): FlowIndex {
+    if (signature)
+      this.hierarchy.resolver.onCodeUse(module, owner ? `${owner.path}.${name}` : name);
     const indexes = entryOf(this.indexes, module, () => new Map<Code, FlowIndex>());
     return entryOf(indexes, code, () => indexCode(code, signature !== undefined));
   }

@@ -39,6 +39,7 @@ export class Neighbours {
 
   /** The methods of a class whose text has `.name`. */
   methodsNaming(owner: FoundClass, name: string): FunctionScope[] {
+    this.evaluator.resolver.onCodeUse(owner.module, owner.path);
     let byName = this.mentions.get(owner.declaration);
     if (!byName) {
       byName = this.search(owner.module, owner.declaration.body, owner, /(?<=\.)\w+/g);
@@ -49,7 +50,7 @@ export class Neighbours {
 
   /** The functions and methods of a module whose text has `name(`. */
   functionsCalling(module: Module, name: string): FunctionScope[] {
-    this.evaluator.resolver.onUse(module.name, "**");
+    this.evaluator.resolver.onCodeUse(module);
     let byName = this.callers.get(module);
     if (!byName) {
       byName = this.search(module, module.body, undefined, CALLED);

@@ -81,7 +81,7 @@ function makesOwnInstances(made: Instance, evaluator: Evaluator): boolean {
   const { hierarchy } = evaluator;
   const metaclass = nearestMetaclass(made.of, evaluator);
   const call = typeof metaclass === "object" ? hierarchy.member(metaclass, "__call__") : undefined;
-  if (call && !call.module.isLibrary && !isDelegating(call)) return false;
+  if (call && !call.module.isLibrary && !isDelegating(call, evaluator)) return false;
   const creator = hierarchy.member(made.of, "__new__");
   if (!creator || creator.module.isLibrary) return true;
   const receiver = classObject(made);
@@ -93,7 +93,8 @@ function makesOwnInstances(made: Instance, evaluator: Evaluator): boolean {
 }
 
 /** As a singleton's or a registry's does, it has the usual `__call__` make the instance. */
-function isDelegating({ declaration }: Member): boolean {
+function isDelegating({ module, path, declaration }: Member, { resolver }: Evaluator): boolean {
+  resolver.onCodeUse(module, path);
   const text = declaration.kind === "function" ? declaration.signatures[0]?.body?.text : undefined;
   return /\.__call__\(/.test(text ?? "");
 }
