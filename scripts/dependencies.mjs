@@ -13,15 +13,20 @@ export async function installAndBuild() {
  * fresh clone calls this first, and only then imports what needs a package.
  */
 export async function installDependencies() {
-  const wanted = Object.entries(readJson("package-lock.json").packages);
-  const isInstalled = wanted.every(
+  if (isInstalled()) return;
+  console.log("Installing npm packages.");
+  // The grammars are needed only for their .wasm files, so nothing has to be compiled.
+  const said = await npm(["ci", "--ignore-scripts", "--include=dev"], { quiet: true });
+  // npm 10 can exit with 0 when the network fails.
+  if (!isInstalled())
+    throw new Error(`${said}\`npm ci\` left packages missing. Check the network.`);
+}
+
+function isInstalled() {
+  return Object.entries(readJson("package-lock.json").packages).every(
     ([path, { version, optional }]) =>
       !path || optional || readJson(`${path}/package.json`)?.version === version,
   );
-  if (isInstalled) return;
-  console.log("Installing npm packages.");
-  // The grammars are needed only for their .wasm files, so nothing has to be compiled.
-  await npm(["ci", "--ignore-scripts", "--include=dev"], { quiet: true });
 }
 
 /** @param {string} name */
