@@ -85,7 +85,7 @@ const PROJECTS: Record<string, () => Record<string, string>> = {
     ...sources("geo"),
     "pyproject.toml": pyproject(
       "geo",
-      ["setuptools>=77", OURS],
+      ["setuptools==84.2.1", OURS],
       fromManual("stubwright.backends:setuptools"),
       '[tool.setuptools]\next-modules = [{ name = "geo._core", sources = ["core.c"] }]',
     ),
