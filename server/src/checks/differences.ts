@@ -11,9 +11,9 @@ import {
   unionMembers,
 } from "../model/expression";
 import { isPrivate } from "../model/names";
+import { isNameless, isPositional, isVariadic } from "../model/parameters";
 import { hasDecorator } from "../model/walk";
 import { printExpression } from "../printer/print";
-import { isVariadic } from "../signatures/source/type-lists";
 import { wellKnownName } from "../signatures/well-known";
 import { quoted } from "./rule";
 
@@ -106,11 +106,6 @@ function normalised(type: Expression): Expression {
     };
   });
 }
-
-const isPositional = ({ kind }: Parameter): boolean =>
-  kind === "ordinary" || kind === "positional-only";
-const isNameless = ({ kind, name }: Parameter): boolean =>
-  kind === "positional-only" || (kind === "ordinary" && /^__.*[^_]$/.test(name));
 
 /** The parameter of the source that one of the stub stands for. */
 export function counterpart(

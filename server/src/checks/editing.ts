@@ -1,11 +1,12 @@
 import { type Expression, forEachName, type Name } from "../model/expression";
-import type { Span } from "../model/lines";
+import { lineEndOf, type Span } from "../model/lines";
 import { firstPart } from "../model/names";
 import { printExpression } from "../printer/print";
-import { indentStart, lineEndOf, skipLineEnd } from "../stubs/line-ends";
+import { insert } from "../stubs/edits";
+import { indentStart, skipLineEnd } from "../stubs/line-ends";
 import { lineEnd } from "../syntax/tokens";
 import type { Item, Stub } from "./reading/stub";
-import { type Edit, insert, replace, textAt } from "./repair";
+import { type Edit, replace, textAt } from "./repair";
 
 /** Removes the whole lines of a statement, with its docstring, or of a decorator. */
 export const removal = (stub: Stub, item: Item): Edit => removals(stub, [item])[0] as Edit;

@@ -13,7 +13,6 @@ export const safe = (title: string, ...edits: Edit[]): Repair => ({ title, isSaf
 export const guess = (title: string, ...edits: Edit[]): Repair => ({ title, isSafe: false, edits });
 
 export const replace = ({ start, end }: Span, newText: string): Edit => ({ start, end, newText });
-export const insert = (at: number, newText: string): Edit => ({ start: at, end: at, newText });
 
 export const textAt = (text: string, { start, end }: Span): string => text.slice(start, end);
 

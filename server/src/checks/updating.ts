@@ -1,10 +1,10 @@
 /** The "Update from source" fixes: the merge that `update` makes, for one declaration at a time. */
-import { Lines } from "../model/lines";
+import { Lines, lineEndOf } from "../model/lines";
 import { lastPart, parentOf } from "../model/names";
 import { definitionsOf } from "../stubs/definitions";
 import { type Replacement, splice } from "../stubs/edits";
 import { spelling } from "../stubs/imports";
-import { lineEndOf, withLineEnds } from "../stubs/line-ends";
+import { withLineEnds } from "../stubs/line-ends";
 import { usedNames } from "../stubs/needs";
 import { allEntries, type Entry } from "../stubs/outline";
 import { areUnrelated } from "../stubs/three-way/defaults";

@@ -1,9 +1,10 @@
 import { type Finding, pointRange } from "../model/finding";
+import { counted } from "../model/text";
 import type { Project } from "../project/project";
 import { diffOf } from "../project/stubs/stub-file";
 import type { Generated, GenerateOptions, Outcome } from "../project/tasks/generate";
 import { ProgressBar } from "./progress";
-import { counted, displayPath, exitCodeFor, printFindings } from "./shared";
+import { displayPath, exitCodeFor, printFindings } from "./shared";
 
 /** The flags that every command which writes stubs may have. */
 export interface GeneratingFlags {

@@ -1,8 +1,9 @@
 import { type Command, Option } from "commander";
 import type { Finding } from "../model/finding";
+import { counted } from "../model/text";
 import { type LintResult, lintPaths } from "../project/tasks/lint-files";
 import { FORMATS } from "./lint-formats";
-import { addConfigFlags, counted, exitCodeFor, projectFor } from "./shared";
+import { addConfigFlags, exitCodeFor, projectFor } from "./shared";
 
 interface Flags {
   fix?: boolean;

@@ -1,17 +1,11 @@
 import { resolve } from "node:path";
 import { type Command, Option } from "commander";
 import { type Finding, findingOf } from "../model/finding";
+import { counted } from "../model/text";
 import { unifiedDiff } from "../project/stubs/diff";
 import { type MergePlan, planMerge, writeMerge } from "../project/tasks/merge";
 import { findingOfChange } from "../stubs/merging/merge";
-import {
-  addConfigFlags,
-  counted,
-  displayPath,
-  exitCodeFor,
-  printFindings,
-  projectFor,
-} from "./shared";
+import { addConfigFlags, displayPath, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
   module?: string;

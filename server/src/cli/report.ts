@@ -1,15 +1,9 @@
 import { resolve } from "node:path";
 import { type Command, InvalidArgumentError, Option } from "commander";
 import { hasFailure } from "../model/finding";
+import { counted } from "../model/text";
 import { type Report, report, type Shares } from "../project/tasks/report";
-import {
-  addConfigFlags,
-  counted,
-  displayPath,
-  exitCodeFor,
-  printFindings,
-  projectFor,
-} from "./shared";
+import { addConfigFlags, displayPath, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
   format: "text" | "json";

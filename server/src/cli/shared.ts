@@ -101,9 +101,6 @@ export function exitCodeFor(findings: readonly Finding[], strict = false): numbe
     : 0;
 }
 
-export const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;
-
 function optionsFor(key: OptionKey, setting: Setting): Option[] {
   const flag = flagOf(key);
   const { type, description } = setting;

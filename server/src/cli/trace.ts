@@ -1,7 +1,8 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
+import { counted } from "../model/text";
 import { trace, wantedBy } from "../project/tasks/trace";
-import { addConfigFlags, counted, displayPath, printFindings, projectFor } from "./shared";
+import { addConfigFlags, displayPath, printFindings, projectFor } from "./shared";
 
 export function define(command: Command): void {
   command

@@ -1,16 +1,10 @@
 import { resolve } from "node:path";
 import type { Command } from "commander";
 import { type Finding, findingOf, pointRange } from "../model/finding";
+import { counted } from "../model/text";
 import { unifiedDiff } from "../project/stubs/diff";
 import { planUpdate, type UpdatePlan, writeUpdate } from "../project/tasks/update";
-import {
-  addConfigFlags,
-  counted,
-  displayPath,
-  exitCodeFor,
-  printFindings,
-  projectFor,
-} from "./shared";
+import { addConfigFlags, displayPath, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
   module: string;

@@ -3,8 +3,9 @@ import type { Command } from "commander";
 import { allowlistFor } from "../checks/verify/allowlist";
 import type { Mismatch } from "../checks/verify/mismatch";
 import { hasFailure } from "../model/finding";
+import { counted } from "../model/text";
 import { extentNote, type Verification, verify } from "../project/tasks/verify";
-import { addConfigFlags, counted, exitCodeFor, printFindings, projectFor } from "./shared";
+import { addConfigFlags, exitCodeFor, printFindings, projectFor } from "./shared";
 
 interface Flags {
   stubs?: string;

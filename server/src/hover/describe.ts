@@ -1,7 +1,7 @@
 import type { Annotation, NamedDeclaration, Origin, Reason, Signature } from "../model/declaration";
 import { INCOMPLETE, sameExpression } from "../model/expression";
 import { joinDotted } from "../model/names";
-import { displayText } from "../model/text";
+import { counted, displayText } from "../model/text";
 import { docOf, memberIndex, members, signaturesOf } from "../model/walk";
 import { printDeclaration, printExpression } from "../printer/print";
 import type { Style } from "../printer/style";
@@ -147,7 +147,7 @@ function originNotes(slots: Slot[]): string[] {
   for (const [label, annotation] of slots) {
     if (!annotation || sameExpression(annotation.type, INCOMPLETE)) continue;
     const { origin, calls } = annotation;
-    const heading = calls ? `Seen in ${calls} call${calls === 1 ? "" : "s"}` : ORIGINS[origin];
+    const heading = calls ? `Seen in ${counted(calls, "call")}` : ORIGINS[origin];
     labels.set(heading, (labels.get(heading) ?? new Set<string>()).add(label));
   }
   return [...labels].map(([heading, each]) => `${heading}: ${[...each].join(", ")}`);

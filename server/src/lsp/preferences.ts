@@ -1,4 +1,5 @@
 import type { Connection, InitializeParams } from "vscode-languageserver/node";
+import { asTable } from "../model/collections";
 import { optionEntries, settingOf } from "../project/config/options";
 import type { FolderSettings } from "../project/live/workspace";
 import {
@@ -31,7 +32,7 @@ export class Preferences {
   private interpreters = new Map<string | undefined, string>();
 
   constructor(private readonly session: PreferencesHost) {
-    this.general = asSettings(session.options.settings) ?? {};
+    this.general = asTable(session.options.settings) ?? {};
     this.setEnvironment(session.options);
   }
 
@@ -79,7 +80,7 @@ export class Preferences {
       );
     this.ready = this.ready.then(async () => {
       const before = state();
-      this.general = asSettings(asSettings(sent)?.[SECTION]) ?? this.general;
+      this.general = asTable(asTable(sent)?.[SECTION]) ?? this.general;
       if (client.capabilities.workspace?.configuration) {
         const { folders } = workspace;
         const scopes = [undefined, ...folders.map((folder) => uris.uriOf(folder))];
@@ -89,15 +90,10 @@ export class Preferences {
             (answers) => (Array.isArray(answers) ? answers : []),
             () => [],
           );
-        this.general = asSettings(general) ?? this.general;
-        this.byFolder = new Map(folders.map((folder, index) => [folder, asSettings(rest[index])]));
+        this.general = asTable(general) ?? this.general;
+        this.byFolder = new Map(folders.map((folder, index) => [folder, asTable(rest[index])]));
       }
       then(state() !== before);
     });
   }
-}
-
-function asSettings(value: unknown): Settings | undefined {
-  const isTable = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isTable ? (value as Settings) : undefined;
 }

@@ -2,6 +2,7 @@ import type {
   Annotation,
   ClassDeclaration,
   FunctionDeclaration,
+  ImportDeclaration,
   Origin,
   Parameter,
   PropertyDeclaration,
@@ -98,4 +99,9 @@ export function withParts(
     body: signature.body,
     place: signature.place,
   };
+}
+
+/** `from . import name as name`, in the stub of the package `module`. */
+export function submoduleImport(module: string, name: string): ImportDeclaration {
+  return { kind: "import", name, module, member: name, relative: ".", isReexported: true };
 }

@@ -23,3 +23,9 @@ export function lazy<Value>(compute: () => Value): () => Value {
     return known[0];
   };
 }
+
+/** What came as JSON or TOML, if it is an object with keys. */
+export function asTable(value: unknown): Record<string, unknown> | undefined {
+  const isTable = typeof value === "object" && value !== null && !Array.isArray(value);
+  return isTable ? (value as Record<string, unknown>) : undefined;
+}

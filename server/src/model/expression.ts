@@ -121,6 +121,19 @@ export function isConstant(expression: Expression | undefined, text: string): bo
   return expression?.kind === "constant" && expression.text === text;
 }
 
+export const isIncomplete = (type: Expression | undefined): boolean =>
+  headId(type) === "_typeshed.Incomplete";
+
+/** The class of a string, a number, bytes or a truth value. Nothing for `None` and `...`. */
+export function classOfLiteral(value: Expression): Name | undefined {
+  if (value.kind === "string") return builtin("str");
+  if (value.kind !== "constant" || /^(None|\.\.\.)$/.test(value.text)) return undefined;
+  if (/^(True|False)$/.test(value.text)) return builtin("bool");
+  if (value.text.startsWith("b")) return builtin("bytes");
+  if (/^[-+]?(0[xob]\w+|[\d_]+)$/i.test(value.text)) return builtin("int");
+  return builtin(/j$/i.test(value.text) ? "complex" : "float");
+}
+
 /** Equal for equal trees; for sets and comparisons, never for output. */
 export function expressionKey(expression: Expression): string {
   switch (expression.kind) {

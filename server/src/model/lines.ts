@@ -6,6 +6,9 @@ export interface Span {
   end: number;
 }
 
+/** The file's first line end, which text that is added to it follows. */
+export const lineEndOf = (text: string): string => /\r\n?|\n/.exec(text)?.[0] ?? "\n";
+
 /** Converts between offsets and positions, for text with any line ends. */
 export class Lines {
   private readonly starts = [0];

@@ -8,6 +8,10 @@ export const displayText = (text: string): string => text.replace(NAMED_CHARACTE
 /** CI services run `##[name]` and `##vso[name]` anywhere in a line of output. */
 export const withoutLogCommands = (text: string): string => text.replace(/##(vso)?\[/g, "##$1\\[");
 
+/** `1 stub`, `2 stubs`. */
+export const counted = (count: number, noun: string): string =>
+  `${count} ${noun}${count === 1 ? "" : "s"}`;
+
 /** Double quotes, unless single ones need fewer escapes. */
 export const quoteFor = (value: string): string =>
   value.split('"').length > value.split("'").length ? "'" : '"';

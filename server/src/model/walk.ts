@@ -1,6 +1,7 @@
 import { append } from "./collections";
 import type {
   Annotation,
+  ClassDeclaration,
   Declaration,
   Module,
   NamedDeclaration,
@@ -130,6 +131,11 @@ export function docOf(declaration: NamedDeclaration): string | undefined {
 export function hasDecorator(owner: { decorators: Expression[] }, id: string): boolean {
   for (const decorator of owner.decorators) if (headId(decorator) === id) return true;
   return false;
+}
+
+/** The `metaclass=` of the class's own header. */
+export function statedMetaclass({ keywords }: ClassDeclaration): Expression | undefined {
+  return keywords.find(({ keyword }) => keyword === "metaclass")?.value;
 }
 
 /** What an expression is there for. */

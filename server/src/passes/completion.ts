@@ -2,6 +2,7 @@ import { annotation, bind, functionOf, withParts } from "../model/build";
 import type { AliasDeclaration, Declaration, Parameter, Signature } from "../model/declaration";
 import { builtin, type Expression, INCOMPLETE, NONE, someName } from "../model/expression";
 import { isDunder } from "../model/names";
+import { isPositional } from "../model/parameters";
 import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
 import { dunderParameter, dunderResult } from "../semantic/special-methods";
@@ -14,8 +15,8 @@ export function completeSignature(
 ): Signature {
   if (!isMethod || !isDunder(name)) return signature;
   const parameters = signature.parameters.map((parameter, index) => {
-    const isPositional = parameter.kind === "ordinary" || parameter.kind === "positional-only";
-    const type = isPositional && !parameter.annotation ? dunderParameter(name, index) : undefined;
+    const type =
+      isPositional(parameter) && !parameter.annotation ? dunderParameter(name, index) : undefined;
     return type ? { ...parameter, annotation: annotation(type, "inference") } : parameter;
   });
   const returns = signature.returns ?? annotation(dunderResult(name), "inference");

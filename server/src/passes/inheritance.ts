@@ -1,7 +1,7 @@
 import type { ClassDeclaration, NamedDeclaration } from "../model/declaration";
 import { named } from "../model/expression";
 import { isPrivate } from "../model/names";
-import { hasDecorator, memberIndex, members, signaturesOf } from "../model/walk";
+import { hasDecorator, memberIndex, members, signaturesOf, statedMetaclass } from "../model/walk";
 import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 
 // What mypy demands of a class in a stub, beyond what it demands of the source.
@@ -13,7 +13,7 @@ export function withInheritanceNoted(
   hierarchy: Hierarchy,
 ): ClassDeclaration {
   if (finished.bases.length === 0) return finished;
-  const hasMetaclass = finished.keywords.some(({ keyword }) => keyword === "metaclass");
+  const hasMetaclass = statedMetaclass(finished) !== undefined;
   const isMarked =
     hasMetaclass ||
     members(finished.body).some(isAbstract) ||

@@ -1,3 +1,4 @@
+import { submoduleImport } from "../model/build";
 import type {
   Declaration,
   ImportDeclaration,
@@ -182,16 +183,7 @@ function supply(name: string, module: Module, resolver: Resolver): Declaration[]
   const target = resolver.lookup(named(module.name, name));
   const submodule = `${module.name}.${name}`;
   if (target.kind !== "found" && module.isPackage && resolver.modules.exists(submodule)) {
-    return [
-      {
-        kind: "import",
-        name,
-        module: module.name,
-        member: name,
-        relative: ".",
-        isReexported: true,
-      },
-    ];
+    return [submoduleImport(module.name, name)];
   }
   const isLazy = target.kind === "external" && !memberIndex(module.body).has("*");
   return target.kind === "missing" || isLazy ? [{ kind: "variable", name }] : [];

@@ -1,3 +1,4 @@
+import { submoduleImport } from "../model/build";
 import type { Declaration, ImportDeclaration, Module } from "../model/declaration";
 import { named } from "../model/expression";
 import { firstPart, isPrivate, joinDotted } from "../model/names";
@@ -37,14 +38,7 @@ export function loadedSubmodules(
   return [...loaded]
     .filter((name) => !isPrivate(name) && !shown.has(`.${name}`))
     .filter((name) => !memberIndex(body).has(name) && !isReplaced(name, module, resolver))
-    .map((name) => ({
-      kind: "import",
-      name,
-      module: module.name,
-      member: name,
-      relative: ".",
-      isReexported: true,
-    }));
+    .map((name) => submoduleImport(module.name, name));
 }
 
 const isReplaced = (name: string, module: Module, resolver: Resolver): boolean =>

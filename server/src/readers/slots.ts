@@ -7,13 +7,12 @@ import type {
   Parameter,
 } from "../model/declaration";
 import { builtin, type Expression, NONE, named } from "../model/expression";
+import { OPERATORS } from "../model/special-methods";
 import { findMembers, mapMembers, memberIndex } from "../model/walk";
 import { fromVersion } from "../semantic/conditions";
 
 // How CPython shows the slots of an extension type, whether Cython or PyO3 filled them.
 
-const OPERATORS = "add sub mul matmul truediv floordiv mod pow lshift rshift and xor or".split(" ");
-const IN_PLACE = new RegExp(`^__i(?:${OPERATORS.join("|")})__$`);
 const SLOT = new RegExp(
   `^__(?:[ri]?(?:${OPERATORS.join("|")})|r?divmod|str|repr|hash|richcmp|lt|le|eq|ne|gt|ge|bool|int|float|index|pos|neg|abs|invert|a?iter|a?next|await|len|contains|(?:get|set|del)(?:item|attr)|getattribute|get|set|delete|(?:get|release)buffer)__$`,
 );
@@ -32,8 +31,6 @@ export const IMPORT_SYS: ImportDeclaration = { kind: "import", name: "sys", modu
 
 /** Whether a method of this name goes in a slot, where it takes no keywords. */
 export const isSlot = (name: string): boolean => SLOT.test(name);
-
-export const isInPlace = (name: string): boolean => IN_PLACE.test(name);
 
 /** A method whose parameters are all positional, as a slot's are. */
 export function slotMethod(

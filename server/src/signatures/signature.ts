@@ -2,6 +2,7 @@ import { annotation } from "../model/build";
 import type { Origin, Parameter, ParameterKind, Signature } from "../model/declaration";
 import { ELLIPSIS, named } from "../model/expression";
 import { isIdentifier, legalName } from "../model/names";
+import { isPositional } from "../model/parameters";
 import { type Resolver, typeOf, unpackableTypeOf, valueFrom } from "./meaning";
 import { isSeparator, type WrittenParameter, type WrittenSignature } from "./written";
 
@@ -38,9 +39,7 @@ function modelOf(written: WrittenSignature, resolver: Resolver, origin: Origin):
 export function legalParameters(parameters: readonly Parameter[]): Parameter[] {
   if (isPlainlyLegal(parameters)) return [...parameters];
   const ofKind = (kind: ParameterKind) => parameters.filter((each) => each.kind === kind);
-  const positional = parameters.filter(
-    ({ kind }) => kind === "ordinary" || kind === "positional-only",
-  );
+  const positional = parameters.filter(isPositional);
   const lastPositionalOnly = positional.findLastIndex(({ kind }) => kind === "positional-only");
   const firstDefault = positional.findIndex((parameter) => parameter.default);
   const starred = (kind: ParameterKind) =>

@@ -90,28 +90,28 @@ export function splitDotted(dotted: string): Name {
 
 /** How many type arguments the well-known generics take, by full name: the least and the most. */
 export const TYPE_ARGUMENT_COUNTS: ReadonlyMap<string, readonly [number, number]> = new Map([
-  ...counted(1, 1, "builtins", "list set frozenset type"),
-  ...counted(2, 2, "builtins", "dict"),
-  ...counted(0, 0, "builtins", "bool bytearray bytes complex float int object range str"),
-  ...counted(1, 1, "typing", "ClassVar Final IO Optional TypeGuard TypeIs"),
-  ...counted(0, 0, "typing", "Any"),
-  ...counted(1, 1, "re", "Match Pattern"),
-  ...counted(1, 1, "collections", "Counter deque"),
-  ...counted(2, 2, "collections", "ChainMap OrderedDict defaultdict"),
-  ...counted(
+  ...withArity(1, 1, "builtins", "list set frozenset type"),
+  ...withArity(2, 2, "builtins", "dict"),
+  ...withArity(0, 0, "builtins", "bool bytearray bytes complex float int object range str"),
+  ...withArity(1, 1, "typing", "ClassVar Final IO Optional TypeGuard TypeIs"),
+  ...withArity(0, 0, "typing", "Any"),
+  ...withArity(1, 1, "re", "Match Pattern"),
+  ...withArity(1, 1, "collections", "Counter deque"),
+  ...withArity(2, 2, "collections", "ChainMap OrderedDict defaultdict"),
+  ...withArity(
     1,
     1,
     "collections.abc",
     `AsyncIterable AsyncIterator Awaitable Collection Container Iterable Iterator KeysView
     MutableSequence MutableSet Reversible Sequence Set ValuesView`,
   ),
-  ...counted(2, 2, "collections.abc", "Callable ItemsView Mapping MutableMapping"),
-  ...counted(1, 2, "collections.abc", "AsyncGenerator"),
-  ...counted(1, 3, "collections.abc", "Generator"),
-  ...counted(3, 3, "collections.abc", "Coroutine"),
+  ...withArity(2, 2, "collections.abc", "Callable ItemsView Mapping MutableMapping"),
+  ...withArity(1, 2, "collections.abc", "AsyncGenerator"),
+  ...withArity(1, 3, "collections.abc", "Generator"),
+  ...withArity(3, 3, "collections.abc", "Coroutine"),
 ]);
 
-function counted(least: number, most: number, module: string, words: string) {
+function withArity(least: number, most: number, module: string, words: string) {
   return words.split(/\s+/).map((word) => [`${module}.${word}`, [least, most]] as const);
 }
 

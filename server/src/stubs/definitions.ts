@@ -82,11 +82,6 @@ export function accessorOf({ decorators }: Definition): string {
   return name?.endsWith("property") ? "getter" : (name ?? "");
 }
 
-export const isVariadic = ({ kind }: Parameter): boolean => kind === "args" || kind === "kwargs";
-
-export const isPositional = ({ kind }: Parameter): boolean =>
-  kind === "positional-only" || kind === "ordinary";
-
 function readDefinition(
   source: string,
   above: readonly LogicalLine[],

@@ -5,6 +5,12 @@ export interface Replacement extends Span {
   newText: string;
 }
 
+export const insert = (at: number, newText: string): Replacement => ({
+  start: at,
+  end: at,
+  newText,
+});
+
 /** The edits may not overlap. Those at one position go in in the order given. */
 export function applyEdits(text: string, edits: readonly TextEdit[]): string {
   const lines = new Lines(text);

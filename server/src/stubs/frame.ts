@@ -1,7 +1,7 @@
-import type { Span } from "../model/lines";
+import { lineEndOf, type Span } from "../model/lines";
 import { lineEnd } from "../syntax/tokens";
 import { findHeader, type Header, headerLine } from "./header";
-import { lineEndOf, skipLineEnd, withLineEnds } from "./line-ends";
+import { skipLineEnd, withLineEnds } from "./line-ends";
 import { logicalLines } from "./logical-lines";
 
 /** Which parts of a stub's file may be regenerated. All other text is the user's. */

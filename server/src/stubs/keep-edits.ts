@@ -1,5 +1,5 @@
 import type { TextEdit } from "../model/finding";
-import { Lines } from "../model/lines";
+import { Lines, lineEndOf } from "../model/lines";
 import { isPrivate } from "../model/names";
 import { type Definition, definitionsOf } from "./definitions";
 import { draftOf } from "./draft";
@@ -7,7 +7,7 @@ import { applyEdits, editBetween, type Replacement, splice } from "./edits";
 import { frameOf } from "./frame";
 import { handEditsOf } from "./hand-edits";
 import { differsOnlyInKeptParts, partsKept, partsOf, partsThatDiffer, twinOf } from "./kept-parts";
-import { lineEndOf, withLineEnds } from "./line-ends";
+import { withLineEnds } from "./line-ends";
 import type { Loss } from "./losses";
 import { MARKER, markerFor, STUB_ONLY, withListed } from "./markers";
 import { isForTypingOnly } from "./needs";

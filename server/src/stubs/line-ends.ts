@@ -1,8 +1,3 @@
-/** The file's first line end, which text that is added to it follows. */
-export function lineEndOf(text: string): string {
-  return /\r\n?|\n/.exec(text)?.[0] ?? "\n";
-}
-
 export function withLineEnds(text: string, lineEnd: string): string {
   return lineEnd === "\n" && !text.includes("\r") ? text : text.replace(/\r\n?|\n/g, lineEnd);
 }

@@ -1,4 +1,5 @@
 import type { Finding, TextEdit } from "../model/finding";
+import { lineEndOf } from "../model/lines";
 import { tokenize } from "../syntax/tokens";
 import { canonical, sameButForLayout } from "./canonical";
 import { bodyChecksum } from "./checksum";
@@ -10,7 +11,6 @@ import { bodyOf, type Frame, frameOf, outsideOf, withBody, withChecksum } from "
 import { type History, handEditsOf, isUnedited, NO_HISTORY } from "./hand-edits";
 import { FORMAT_VERSION, headerLine } from "./header";
 import { keptForm } from "./kept-parts";
-import { lineEndOf } from "./line-ends";
 import { type Loss, lossesOf } from "./losses";
 import { mayKeep } from "./markers";
 import { allEntries, type Entry, outline, withoutKept } from "./outline";

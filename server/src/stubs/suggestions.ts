@@ -1,4 +1,5 @@
 import type { Annotation, Module, Parameter } from "../model/declaration";
+import { lineEndOf } from "../model/lines";
 import { joinDotted } from "../model/names";
 import { findMembers, mapDescendants, mapSignatures, signaturesOf } from "../model/walk";
 import { printModule } from "../printer/print";
@@ -11,7 +12,7 @@ import { splice } from "./edits";
 import { type Imported, spelling } from "./imports";
 import { mark } from "./keep-edits";
 import { partsKept } from "./kept-parts";
-import { lineEndOf, withLineEnds } from "./line-ends";
+import { withLineEnds } from "./line-ends";
 import { allEntries, outline } from "./outline";
 import { revise } from "./rewriting";
 import { USUAL_STYLE } from "./three-way/site";

@@ -1,6 +1,7 @@
+import { lineEndOf } from "../model/lines";
 import { lineEnd } from "../syntax/tokens";
 import type { Replacement } from "./edits";
-import { lineEndOf, skipLineEnd, withLineEnds } from "./line-ends";
+import { skipLineEnd, withLineEnds } from "./line-ends";
 import { mayKeep } from "./markers";
 
 /**

@@ -1,5 +1,6 @@
 import { LIMITS } from "../model/limits";
 import type { Span } from "../model/lines";
+import { KEYWORDS } from "../model/names";
 import type { SyntaxProblem } from "./ast";
 import { lineEnd, stringEnd } from "./tokens";
 import { isWordCode } from "./words";
@@ -9,12 +10,7 @@ export class Refusal {
   constructor(readonly problem: SyntaxProblem) {}
 }
 
-const KEYWORDS = new Map(
-  `False None True and as assert async await break class continue def del elif else except finally
-  for from global if import in is lambda nonlocal not or pass raise return try while with yield`
-    .split(/\s+/)
-    .map((word) => [word, interned(word)]),
-);
+const INTERNED_KEYWORDS = new Map([...KEYWORDS].map((word) => [word, interned(word)]));
 
 /** By their first character, longest first. */
 const OPERATORS: string[][] = [];
@@ -173,10 +169,10 @@ export class Scanner {
       // Python reads `ﬁ` and `fi` as one name.
       this.name = (stray > 0 ? word.slice(0, stray) : word).normalize("NFKC");
       if (stray === 0) this.finish("invalid", start + 1);
-      else this.finish(KEYWORDS.get(this.name) ?? "name", stray > 0 ? start + stray : end);
+      else this.finish(INTERNED_KEYWORDS.get(this.name) ?? "name", stray > 0 ? start + stray : end);
     } else {
       this.name = word;
-      this.finish((word.length < 9 && KEYWORDS.get(word)) || "name", end);
+      this.finish((word.length < 9 && INTERNED_KEYWORDS.get(word)) || "name", end);
     }
   }
 

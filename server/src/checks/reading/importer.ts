@@ -1,9 +1,10 @@
+import { lineEndOf } from "../../model/lines";
+import { insert } from "../../stubs/edits";
 import { type Imported, importsOf, listedName, spelling } from "../../stubs/imports";
-import { lineEndOf } from "../../stubs/line-ends";
 import { isDocstring } from "../../stubs/logical-lines";
 import { insertAtTop } from "../../stubs/top-of-file";
 import { lineEnd } from "../../syntax/tokens";
-import { type Edit, insert } from "../repair";
+import type { Edit } from "../repair";
 import { type CodeLine, readCodeLines } from "./code-lines";
 
 /** Makes the edits that add imports to one file. */

@@ -1,6 +1,7 @@
 import type { NamedDeclaration, Parameter, Signature } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { isDunder, isPrivate, joinDotted } from "../../model/names";
+import { isImplicitlyBound } from "../../model/special-methods";
 import { findMembers, signaturesOf } from "../../model/walk";
 import { STANDARD_CLASSES } from "../../signatures/well-known";
 import { type IsShared, isStray, otherType, signatureDifference } from "../differences";
@@ -48,8 +49,6 @@ export const driftedDeclaration: Rule = {
 
 const KEEPS_SIGNATURE =
   /^(?:builtins\.(?:(?:static|class)method|property)|abc\.abstractmethod|typing\.(?:final|override|deprecated)|warnings\.deprecated)$/;
-/** Python binds these in its own way, whatever their decorators say. */
-const IMPLICITLY_BOUND = /^__(?:new|init_subclass|class_getitem)__$/;
 
 /** Python passes their arguments by position, so the names do not matter. */
 const isOperator = (name: string): boolean =>
@@ -96,7 +95,7 @@ function differenceOf(
       return stray && `it has no parameter ${quoted(stray.name)}`;
     }
     const plain = (each: Signature) =>
-      IMPLICITLY_BOUND.test(mine.name) ? { ...each, decorators: [] } : each;
+      isImplicitlyBound(mine.name) ? { ...each, decorators: [] } : each;
     return signatureDifference(plain(first), plain(real), !!classes, isShared);
   }
   // A stub may call a class or a factory by the other's name, and a property a variable.

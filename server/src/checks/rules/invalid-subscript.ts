@@ -2,11 +2,12 @@ import { named, subscript } from "../../model/expression";
 import { lastPart } from "../../model/names";
 import { wellKnownName } from "../../signatures/well-known";
 import type { Written } from "../../signatures/written";
+import { insert } from "../../stubs/edits";
 import { targetOf } from "../../stubs/imports";
 import { typeEdits } from "../editing";
 import { argumentCounts, isBracketProblem, isShaped, typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { guess, insert, replace, safe, textAt } from "../repair";
+import { guess, replace, safe, textAt } from "../repair";
 import { quoted, type Report, type Rule } from "../rule";
 
 export const invalidSubscript: Rule = {

@@ -1,11 +1,13 @@
 import { joinDotted, lastPart } from "../../model/names";
+import { isImplicitlyBound } from "../../model/special-methods";
 import { findMembers, hasDecorator, signaturesOf } from "../../model/walk";
 import { wellKnownName } from "../../signatures/well-known";
 import type { WrittenParameter } from "../../signatures/written";
+import { insert } from "../../stubs/edits";
 import { linesAbove } from "../editing";
 import type { Pair } from "../reading/pair";
 import { decoratorName, findDecorator, type Item, isMethod, type Stub } from "../reading/stub";
-import { guess, insert, replace } from "../repair";
+import { guess, replace } from "../repair";
 import { quoted, type Rule } from "../rule";
 
 export const missingSelf: Rule = {
@@ -26,7 +28,7 @@ export const missingSelf: Rule = {
       const [first] = signature.parameters;
       if (first && (habits.has(bareName(first)) || mayBeReceiver(first, item, stub))) continue;
       if (pair && startsAsInSource(item, pair)) continue;
-      const takesClass = findDecorator(item, "classmethod") || TAKES_CLASS.test(name.text);
+      const takesClass = findDecorator(item, "classmethod") || isImplicitlyBound(name.text);
       const receiver = takesClass ? "cls" : "self";
       const adding = insert(
         first?.isOptional === false ? first.start : signature.parameterSpan.start + 1,
@@ -53,7 +55,6 @@ export const missingSelf: Rule = {
   },
 };
 
-const TAKES_CLASS = /^__(?:new|init_subclass|class_getitem)__$/;
 const RECEIVER = /^_*(?:self|cls|mcs|mcls|metacls|klass|this|me|s|_)_*$/;
 const KEEPS_BINDING =
   /^(?:overload|classmethod|abstractmethod|final|override|deprecated|property|cached_property|setter|deleter)$/;

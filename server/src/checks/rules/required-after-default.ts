@@ -1,5 +1,6 @@
+import { insert } from "../../stubs/edits";
 import { isBracketProblem } from "../reading/spelling";
-import { guess, insert } from "../repair";
+import { guess } from "../repair";
 import { quoted, type Rule } from "../rule";
 
 export const requiredAfterDefault: Rule = {

@@ -1,7 +1,8 @@
 import { BUILTIN_CLASSES } from "../../model/names";
+import { insert } from "../../stubs/edits";
 import { typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
-import { insert, safe } from "../repair";
+import { safe } from "../repair";
 import { quoted, type Rule } from "../rule";
 
 export const shadowedBuiltin: Rule = {

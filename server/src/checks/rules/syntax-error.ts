@@ -5,10 +5,11 @@ import { parseSignature } from "../../signatures/parse";
 import { signatureOf } from "../../signatures/signature";
 import { starsOf } from "../../signatures/source/type-lists";
 import type { Written, WrittenSignature } from "../../signatures/written";
+import { insert } from "../../stubs/edits";
 import type { SyntaxProblem } from "../../syntax/ast";
 import type { Item } from "../reading/stub";
 import { lineProblem } from "../reading/validity";
-import { edited, guess, insert, type Repair, replace, safe, textAt } from "../repair";
+import { edited, guess, type Repair, replace, safe, textAt } from "../repair";
 import { quoted, type Report, type Rule } from "../rule";
 import { C_SCALAR } from "./cpp-type";
 

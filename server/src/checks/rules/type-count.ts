@@ -1,6 +1,8 @@
+import { counted } from "../../model/text";
 import { alignTypes, starsOf } from "../../signatures/source/type-lists";
+import { insert } from "../../stubs/edits";
 import { isBracketProblem } from "../reading/spelling";
-import { edited, guess, insert, replace, textAt } from "../repair";
+import { edited, guess, replace, textAt } from "../repair";
 import { quoted, type Rule } from "../rule";
 
 export const typeCount: Rule = {
@@ -44,6 +46,3 @@ export const typeCount: Rule = {
     }
   },
 };
-
-const counted = (count: number, noun: string): string =>
-  `${count} ${noun}${count === 1 ? "" : "s"}`;

@@ -1,9 +1,10 @@
 import type { Problem } from "../../signatures/written";
+import { insert } from "../../stubs/edits";
 import { closerOf } from "../../syntax/tokens";
 import { withParentheses } from "../reading/source";
 import { isBracketProblem, type Spelling } from "../reading/spelling";
 import { spellingOf } from "../reading/stub-content";
-import { type Edit, edited, insert, type Repair, replace, safe, textAt } from "../repair";
+import { type Edit, edited, type Repair, replace, safe, textAt } from "../repair";
 import { quoted, type Report, type Rule } from "../rule";
 
 export const unbalancedBrackets: Rule = {

@@ -1,5 +1,5 @@
 import { closest } from "../../model/closest";
-import { isVariadic } from "../../signatures/source/type-lists";
+import { isVariadic } from "../../model/parameters";
 import type { WrittenParameter, WrittenSignature } from "../../signatures/written";
 import { isBracketProblem } from "../reading/spelling";
 import { type Edit, guess, replace } from "../repair";

@@ -1,7 +1,7 @@
 import type { ClassDeclaration, Module } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { isPrivate } from "../../model/names";
-import { hasDecorator } from "../../model/walk";
+import { hasDecorator, statedMetaclass } from "../../model/walk";
 import { isBindingClass } from "../../readers/runtime/machinery";
 import type { RuntimeObject } from "./facts";
 import type { Problem } from "./mismatch";
@@ -35,7 +35,7 @@ function metaclassMismatch(
   scopes: StubScopes,
   module: Module,
 ): string | undefined {
-  const stated = metaclassOf(declaration);
+  const stated = statedMetaclass(declaration);
   if (stated) {
     // Stubs use `ABCMeta` to mark a class as abstract.
     const isFiction = metaclass === "builtins.type" && headId(stated) !== "abc.ABCMeta";
@@ -45,10 +45,7 @@ function metaclassMismatch(
   if (newMetaclass.split(".").some(isPrivate)) return undefined;
   const { classes, outside } = scopes.ancestry(declaration, module);
   const mayInherit =
-    classes.some((each) => metaclassOf(each.declaration)) ||
+    classes.some((each) => statedMetaclass(each.declaration)) ||
     outside.some((base) => !/^builtins\.|^typing\.Generic$/.test(base));
   return mayInherit ? undefined : `has the metaclass \`${newMetaclass}\`, which the stub lacks.`;
 }
-
-const metaclassOf = ({ keywords }: ClassDeclaration) =>
-  keywords.find(({ keyword }) => keyword === "metaclass")?.value;

@@ -1,5 +1,5 @@
 import type { ClassDeclaration, Module, NamedDeclaration } from "../../model/declaration";
-import { headId } from "../../model/expression";
+import { headId, isIncomplete } from "../../model/expression";
 import { type Place, pointRange } from "../../model/finding";
 import {
   isDunder,
@@ -141,8 +141,7 @@ class ModuleComparison {
   private compareAbsent(path: string, { declaration, isCertain }: Found): void {
     if (!isCertain || isPrivate(declaration.name) || isTypeCheckOnly(declaration)) return;
     // A placeholder for a type that only annotations name.
-    if (declaration.kind === "alias" && headId(declaration.target) === "_typeshed.Incomplete")
-      return;
+    if (declaration.kind === "alias" && isIncomplete(declaration.target)) return;
     // A class need not hold its instances' attributes.
     if (path.includes(".") && declaration.kind === "variable") return;
     const text = "is in the stub, but does not exist at run time.";

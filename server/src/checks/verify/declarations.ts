@@ -8,6 +8,7 @@ import type {
 } from "../../model/declaration";
 import { headId } from "../../model/expression";
 import { lastPart } from "../../model/names";
+import { isImplicitlyBound } from "../../model/special-methods";
 import { hasDecorator, signaturesOf } from "../../model/walk";
 import { compareClassHead } from "./classes";
 import type { RuntimeObject, RuntimeParameter } from "./facts";
@@ -73,9 +74,6 @@ const BINDINGS = {
   class: "a class method",
 };
 
-/** Python binds these its own way, whatever their decorators say. */
-const IMPLICITLY_BOUND = new Set(["__new__", "__init_subclass__", "__class_getitem__"]);
-
 /** Any other decorator may turn a function into anything. */
 const KEEPS_PARAMETERS = new Set(
   `staticmethod classmethod abstractmethod final override deprecated no_type_check
@@ -98,7 +96,7 @@ function compareFunction(
   }
 
   const problems: Problem[] = [];
-  const isImplicit = setting.isMember && IMPLICITLY_BOUND.has(name);
+  const isImplicit = setting.isMember && isImplicitlyBound(name);
   const theirs = bindingOf(actual);
   const ours = new Set(signatures.map(stubBindingOf));
   const [first = "instance"] = ours;

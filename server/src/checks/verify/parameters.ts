@@ -1,6 +1,7 @@
 import type { Parameter, ParameterKind } from "../../model/declaration";
 import type { Expression } from "../../model/expression";
 import { isDunder, isPrivate, legalName } from "../../model/names";
+import { isPositional } from "../../model/parameters";
 import type { RuntimeParameter, RuntimeValue } from "./facts";
 import type { Problem } from "./mismatch";
 import { describeValue, isSameValue } from "./values";
@@ -55,7 +56,7 @@ type Runtime = Shape<RuntimeParameter>;
 
 function shapeOf<P extends { kind: ParameterKind }>(parameters: P[]): Shape<P> {
   return {
-    positional: parameters.filter(({ kind }) => kind === "positional-only" || kind === "ordinary"),
+    positional: parameters.filter(isPositional),
     keywordOnly: parameters.filter(({ kind }) => kind === "keyword-only"),
     args: parameters.find(({ kind }) => kind === "args"),
     kwargs: parameters.find(({ kind }) => kind === "kwargs"),

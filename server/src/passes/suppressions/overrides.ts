@@ -1,6 +1,7 @@
 import type { Annotation, NamedDeclaration, Signature } from "../../model/declaration";
-import { headId, someName } from "../../model/expression";
+import { headId, isIncomplete, someName } from "../../model/expression";
 import { isPrivate } from "../../model/names";
+import { isInPlace } from "../../model/special-methods";
 import { mapSignatures, memberIndex, signaturesOf } from "../../model/walk";
 import { isPropertyDecorator } from "../../semantic/decorators";
 import type { Evaluator } from "../../semantic/evaluator";
@@ -129,8 +130,7 @@ function overriddenBy(name: string, comparing: Comparing): Side[] {
 /** mypy wants `__ior__` to take whatever `__or__` takes. */
 function misfitsPlainOperator(own: Side, comparing: Comparing): boolean {
   const { name } = own.declaration;
-  if (!/^__i(add|sub|mul|matmul|truediv|floordiv|mod|pow|[lr]shift|and|x?or)__$/.test(name))
-    return false;
+  if (!isInPlace(name)) return false;
   const holder = comparing.evaluator.hierarchy.member(own.owner, name.replace("i", ""))?.owner;
   const plain = holder && sideOf(holder, name.replace("i", ""), comparing);
   if (!plain) return false;
@@ -240,9 +240,7 @@ function fitsBetween(from: Side, to: Side, { owner, evaluator }: Comparing): Fit
     const given = seenFromOwner(source, from.owner);
     const [isFrom, isTo] = [hasInferredVariable(source), hasInferredVariable(target)];
     if (isFrom !== isTo)
-      return headId(isFrom ? target.type : source.type) === "_typeshed.Incomplete"
-        ? undefined
-        : false;
+      return isIncomplete(isFrom ? target.type : source.type) ? undefined : false;
     return given.kind === "unknown"
       ? undefined
       : isAssignable(given, seenFromOwner(target, to.owner), evaluator);

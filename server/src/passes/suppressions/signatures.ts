@@ -1,5 +1,6 @@
 import type { Annotation, Parameter, Signature } from "../../model/declaration";
 import { isDunder, isPrivate } from "../../model/names";
+import { isPositional, isVariadic } from "../../model/parameters";
 import { hasDecorator } from "../../model/walk";
 
 // How two signatures relate. Whether one type fits another is left to the caller.
@@ -9,9 +10,6 @@ export type Fits = (source?: Annotation, target?: Annotation) => boolean | undef
 
 /** Which type checkers report a fault. pyright is the stricter about overrides. */
 export type Objection = "both" | "pyright" | undefined;
-
-const isPositional = ({ kind }: Parameter): boolean =>
-  kind === "ordinary" || kind === "positional-only";
 
 const isRequired = ({ kind, default: value }: Parameter): boolean =>
   !value && kind !== "args" && kind !== "kwargs";
@@ -60,7 +58,7 @@ export function objectionToOverride(
   });
   const matched = new Set<Parameter>();
   for (const [index, parameter] of theirs.entries()) {
-    if (isOpen && (parameter.kind === "args" || parameter.kind === "kwargs")) continue;
+    if (isOpen && isVariadic(parameter)) continue;
     const partner = partnerOf(parameter, index, ours);
     if (!partner || takes(parameter.annotation, partner.annotation) === false) return fault;
     if (parameter.default && isRequired(partner)) return fault;

@@ -23,6 +23,7 @@ import {
   unionMembers,
 } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
+import { isInPlace } from "../../model/special-methods";
 import {
   findMembers,
   hasDecorator,
@@ -40,8 +41,6 @@ interface Owner {
   /** `Self`, as the target spells it. Absent in a metaclass, which may not use it. */
   self?: Name;
 }
-
-export const IN_PLACE = /^__i(add|sub|mul|matmul|truediv|floordiv|mod|pow|[lr]shift|and|x?or)__$/;
 
 export function conventionalClass(
   declaration: ClassDeclaration,
@@ -159,7 +158,7 @@ function resultType(name: string, type: Expression, owner: Owner): Expression {
     if (!isPlain) return type;
     return item ? subscript(iterator, item) : iterator;
   }
-  const givesItself = /^__(new|a?enter)__$/.test(name) ? type.kind === "name" : IN_PLACE.test(name);
+  const givesItself = /^__(new|a?enter)__$/.test(name) ? type.kind === "name" : isInPlace(name);
   const isOwn = givesItself && unionMembers(type).length === 1 && id === headId(owner.name);
   return isOwn && self && !hasDecorator(declaration, "typing.final") ? self : type;
 }

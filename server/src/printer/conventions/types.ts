@@ -1,5 +1,6 @@
 import {
   builtin,
+  classOfLiteral,
   type Expression,
   headId,
   isConstant,
@@ -76,15 +77,6 @@ export function withoutNarrowerNumbers(type: Expression): Expression {
 }
 
 const NUMBERS = ["builtins.int", "builtins.float", "builtins.complex"];
-
-export function classOfLiteral(value: Expression): Name | undefined {
-  if (value.kind === "string") return builtin("str");
-  if (value.kind !== "constant" || /^(None|\.\.\.)$/.test(value.text)) return undefined;
-  if (/^(True|False)$/.test(value.text)) return builtin("bool");
-  if (value.text.startsWith("b")) return builtin("bytes");
-  if (/^[-+]?(0[xob]\w+|[\d_]+)$/i.test(value.text)) return builtin("int");
-  return builtin(/j$/i.test(value.text) ? "complex" : "float");
-}
 
 const MERGED = /^(builtins\.type|typing\.(Literal|Never|NoReturn))$/;
 

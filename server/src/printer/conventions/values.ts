@@ -2,6 +2,7 @@ import { annotation } from "../../model/build";
 import type { NamedDeclaration, Parameter, VariableDeclaration } from "../../model/declaration";
 import {
   children,
+  classOfLiteral,
   ELLIPSIS,
   type Expression,
   headId,
@@ -12,7 +13,7 @@ import {
 } from "../../model/expression";
 import { mapSignatures } from "../../model/walk";
 import { exportOrder, naturalOrder } from "../order";
-import { classOfLiteral, withoutNarrowerNumbers } from "./types";
+import { withoutNarrowerNumbers } from "./types";
 
 /** `never` is `Never` as the target spells it. */
 export function conventionalValues(

@@ -7,8 +7,8 @@ import type {
 } from "../../model/declaration";
 import { type Expression, forEachName, headId, isConstant } from "../../model/expression";
 import { firstPart } from "../../model/names";
+import { isInPlace } from "../../model/special-methods";
 import { descendants, forEachExpression, hasDecorator, mapDescendants } from "../../model/walk";
-import { IN_PLACE } from "./classes";
 import { isSimple } from "./values";
 
 /** The comment that turns lint rules off for one line. flake8-pyi numbers its rules as ruff does. */
@@ -121,9 +121,7 @@ export function rulesOfHeader(line: string, name: string, signature: Signature):
     (name === "__new__" ? receiver === "self" : hasDecorator(signature, "builtins.staticmethod")) &&
     new RegExp(`(^ +|\\()${receiver}\\b`).test(line);
   const isOddInPlace =
-    IN_PLACE.test(name) &&
-    line.includes("def ") &&
-    headId(signature.returns?.type) !== "typing.Self";
+    isInPlace(name) && line.includes("def ") && headId(signature.returns?.type) !== "typing.Self";
   const isWithheld = WITHHELD.test(line) || (name !== "__getattr__" && /-> Incomplete:/.test(line));
   return [
     ...(isMisleading ? ["PLW0211"] : []),

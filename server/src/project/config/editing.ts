@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from "node:util";
-import { lineEndOf } from "../../stubs/line-ends";
+import { lineEndOf } from "../../model/lines";
 import { parseToml } from "./load";
 
 const TABLE_HEADER = /^[ \t]*\[[ \t]*tool\.(?:stubwright|stubpy)[ \t]*\].*$/m;

@@ -1,5 +1,6 @@
 import { dirname, join } from "node:path";
 import { parse, TomlError } from "smol-toml";
+import { asTable } from "../../model/collections";
 import { Failure, type Finding, pointRange } from "../../model/finding";
 import { isFile, readText } from "../io/files";
 import { type Config, DEFAULT_CONFIG, settingOf } from "./options";
@@ -128,9 +129,4 @@ function adviceOn(line: string, column: number, cause: string): string {
   }
   const isBare = cause.includes("value") && /^[\w./~*]/.test(line.slice(column));
   return isBare ? " Text goes in quotes, and `true` and `false` in lower case." : "";
-}
-
-function asTable(value: unknown): Record<string, unknown> | undefined {
-  const isTable = typeof value === "object" && value !== null && !Array.isArray(value);
-  return isTable ? (value as Record<string, unknown>) : undefined;
 }

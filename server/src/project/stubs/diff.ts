@@ -1,7 +1,8 @@
 import { sep } from "node:path";
 import type * as Diff from "diff";
+import { lineEndOf } from "../../model/lines";
 import { withoutLogCommands } from "../../model/text";
-import { lineEndOf, withLineEnds } from "../../stubs/line-ends";
+import { withLineEnds } from "../../stubs/line-ends";
 
 /** Beyond this many changed lines the search for the shortest diff takes too long. */
 const MOST_EDITS = 2000;

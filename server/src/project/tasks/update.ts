@@ -1,8 +1,8 @@
 import { basename, dirname, join, resolve } from "node:path";
 import { Failure, type Finding, findingOf, pointRange } from "../../model/finding";
-import { Lines } from "../../model/lines";
+import { Lines, lineEndOf } from "../../model/lines";
 import { isGenerated } from "../../stubs/header";
-import { lineEndOf, withLineEnds } from "../../stubs/line-ends";
+import { withLineEnds } from "../../stubs/line-ends";
 import type { Library } from "../../stubs/updating/library";
 import type { Question } from "../../stubs/updating/module-merge";
 import { lookUp, type Sheet } from "../../stubs/updating/sheet";

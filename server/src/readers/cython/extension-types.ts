@@ -7,6 +7,7 @@ import type {
   Signature,
 } from "../../model/declaration";
 import { builtin, NONE, SELF } from "../../model/expression";
+import { isVariadic } from "../../model/parameters";
 import { hasDecorator, mapMembers, mapSignatures, memberIndex } from "../../model/walk";
 import {
   bufferMethod,
@@ -76,8 +77,7 @@ export function finishExtensionType(
 const returningNone = (signature: Signature | undefined): Signature | undefined =>
   signature && { ...signature, returns: signature.returns ?? annotation(NONE, "binding") };
 
-const isCatchAll = ({ parameters }: Signature): boolean =>
-  parameters.slice(1).every(({ kind }) => kind === "args" || kind === "kwargs");
+const isCatchAll = ({ parameters }: Signature): boolean => parameters.slice(1).every(isVariadic);
 
 /** `__cinit__` runs in `__new__`. Without parameters it takes whatever `__init__` does. */
 function constructorFrom(

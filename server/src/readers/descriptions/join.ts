@@ -7,6 +7,7 @@ import type {
 } from "../../model/declaration";
 import { type Expression, expressionKey, headId, unionMembers } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
+import { isVariadic } from "../../model/parameters";
 import { hasDecorator } from "../../model/walk";
 import { legalParameters } from "../../signatures/signature";
 import { agreement, refinement } from "./agreement";
@@ -84,8 +85,6 @@ interface Overload {
 
 const NO_FIT = Number.NEGATIVE_INFINITY;
 const NUMBERED = /^_*arg\d*$/;
-
-const isVariadic = ({ kind }: Parameter): boolean => kind === "args" || kind === "kwargs";
 
 function splitReceiver(signature: Signature, { isMember }: JoinOptions): Overload {
   const [first] = signature.parameters;

@@ -11,6 +11,7 @@ import {
   expressionKey,
   headId,
   isConstant,
+  isIncomplete,
   optional,
   unionMembers,
 } from "../../model/expression";
@@ -141,7 +142,7 @@ const better = (
 ): Annotation | undefined => (isKnown(built?.type) || !isKnown(own?.type) ? (built ?? own) : own);
 
 const isUnknown = (type: Expression): boolean =>
-  headId(type) === "_typeshed.Incomplete" || unmappedSpelling(type) !== undefined;
+  isIncomplete(type) || unmappedSpelling(type) !== undefined;
 
 const isKnown = (type: Expression | undefined): boolean =>
   type !== undefined && !isUnknown(type) && children(type).every(isKnown);

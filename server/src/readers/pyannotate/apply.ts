@@ -11,6 +11,7 @@ import {
   unionMembers,
 } from "../../model/expression";
 import { lastPart } from "../../model/names";
+import { isVariadic } from "../../model/parameters";
 import {
   descendants,
   hasDecorator,
@@ -102,7 +103,7 @@ function sitesOf(module: Module): Site[] {
 }
 
 function siteOf(path: string, signature: Signature): Site {
-  const named = signature.parameters.filter(({ kind }) => kind !== "args" && kind !== "kwargs");
+  const named = signature.parameters.filter((each) => !isVariadic(each));
   const hasReceiver = path.includes(".") && !hasDecorator(signature, "builtins.staticmethod");
   const parameters = named.slice(hasReceiver ? 1 : 0);
   return { path, signature, siblings: [signature], parameters, isAccessor: false };

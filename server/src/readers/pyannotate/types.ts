@@ -5,6 +5,7 @@ import {
   type Expression,
   headId,
   isConstant,
+  isIncomplete,
   type Name,
   named,
   typing,
@@ -76,8 +77,7 @@ const CONSTANT_CLASSES: [RegExp, string][] = [
   [/\d/, "float"],
 ];
 
-const isUnknown = (type: Expression): boolean =>
-  type.kind === "starred" || headId(type) === "_typeshed.Incomplete";
+const isUnknown = (type: Expression): boolean => type.kind === "starred" || isIncomplete(type);
 
 /** Test doubles, pyannotate's placeholders, and private modules that checkers may not know. */
 const UNUSABLE_MODULE = /^(?:_|(?:mock|unittest\.mock|pyannotate_runtime)(?:\.|$))/;

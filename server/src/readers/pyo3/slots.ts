@@ -1,7 +1,8 @@
 import { annotation, bind, functionOf } from "../../model/build";
 import type { FunctionDeclaration, Signature } from "../../model/declaration";
 import { ANY, abc, builtin, type Expression, NONE, SELF, subscript } from "../../model/expression";
-import { bufferMethod, EQUALITY, isInPlace, isSlot, ORDERING } from "../slots";
+import { isInPlace } from "../../model/special-methods";
+import { bufferMethod, EQUALITY, isSlot, ORDERING } from "../slots";
 import type { Reading } from "./reading";
 import type { Item } from "./rust/scope";
 import { argumentsOf, resultOf, signatureOf } from "./signature";

@@ -2,6 +2,8 @@ import { annotation, anyParameters, type Binding, bind } from "../../model/build
 import type { Parameter, Signature } from "../../model/declaration";
 import { builtin, ELLIPSIS, named } from "../../model/expression";
 import { lastPart } from "../../model/names";
+import { isPositional } from "../../model/parameters";
+import { isImplicitlyBound } from "../../model/special-methods";
 import { boostProse } from "../../signatures/boost";
 import { readTextSignature } from "../../signatures/cpython";
 import { docFrom } from "../../signatures/overloads";
@@ -59,11 +61,11 @@ export function finished(
     const bound = bind({ ...signature, parameters }, binding);
     const receiver = bound.parameters[0]?.name;
     const clashes = bound.parameters.findLastIndex((each) => each.name === receiver) > 0;
-    if (!clashes && !IMPLICIT_CLASS_METHODS.has(name)) return bound;
+    if (!clashes && !isImplicitlyBound(name)) return bound;
     return {
       ...bound,
       parameters: clashes ? legalParameters(bound.parameters) : bound.parameters,
-      decorators: IMPLICIT_CLASS_METHODS.has(name) ? signature.decorators : bound.decorators,
+      decorators: isImplicitlyBound(name) ? signature.decorators : bound.decorators,
     };
   });
 }
@@ -118,14 +120,13 @@ export function withoutReceiver(
 ): Signature {
   const [first, ...rest] = signature.parameters;
   if (binding === "function" || binding === "static" || !first) return signature;
-  if (first.kind !== "ordinary" && first.kind !== "positional-only") return signature;
+  if (!isPositional(first)) return signature;
   return showsReceiver || RECEIVERS.has(first.name)
     ? { ...signature, parameters: rest }
     : signature;
 }
 
 const RECEIVERS = new Set(["self", "cls"]);
-const IMPLICIT_CLASS_METHODS = new Set(["__new__", "__class_getitem__", "__init_subclass__"]);
 
 const METH_VARARGS = 0x1;
 const METH_KEYWORDS = 0x2;
@@ -152,7 +153,7 @@ function parametersFromFlags(flags: number | undefined): Parameter[] {
 function bindingOf(name: string, facts: FunctionFacts, { owner, catalog }: Site): Binding {
   if (owner === undefined) return "function";
   const type = lastPart(classId(catalog.facts, facts.wrapper ?? facts.type));
-  if (IMPLICIT_CLASS_METHODS.has(name) || type.includes("classmethod")) return "class";
+  if (isImplicitlyBound(name) || type.includes("classmethod")) return "class";
   const neverBinds = /^(?:staticmethod|builtin_function_or_method|method|nb_func)$/.test(type);
   return neverBinds ? "static" : "instance";
 }

@@ -8,6 +8,7 @@ import {
   typing,
   union,
 } from "../../model/expression";
+import { isPositional, isVariadic } from "../../model/parameters";
 import { withoutConversion } from "../../signatures/arrays";
 import type { Catalog } from "./catalog";
 import { accepts, isOpen } from "./subtypes";
@@ -124,11 +125,7 @@ function mapParameterTypes(
   return { ...signature, parameters };
 }
 
-const isPositional = ({ kind }: Parameter): boolean =>
-  kind === "ordinary" || kind === "positional-only";
-
-const isOptional = (parameter: Parameter): boolean =>
-  !!parameter.default || parameter.kind === "args" || parameter.kind === "kwargs";
+const isOptional = (parameter: Parameter): boolean => !!parameter.default || isVariadic(parameter);
 
 const isWide = ({ annotation }: Parameter): boolean => !annotation || isOpen(annotation.type);
 

@@ -12,6 +12,7 @@ import {
   subscript,
 } from "../../model/expression";
 import { isDunder } from "../../model/names";
+import { isInPlace } from "../../model/special-methods";
 import { inheritedMembers } from "./facts";
 import type { Dialect, Site } from "./site";
 
@@ -37,7 +38,6 @@ export function withSpecialTypes(
 
 const EQUALITY = /^__(?:eq|ne)__$/;
 const COMPARISON = /^__(?:eq|ne|lt|le|gt|ge)__$/;
-const IN_PLACE = /^__i(?:add|sub|mul|matmul|truediv|floordiv|mod|pow|lshift|rshift|and|or|xor)__$/;
 
 const each = <T>(names: string, value: T): [string, T][] =>
   names.split(" ").map((name) => [`__${name}__`, value]);
@@ -72,7 +72,7 @@ function resultOf(name: string, { catalog, owner }: Site): Expression | undefine
   if (name === "__iter__") return has("__next__") ? SELF : subscript(abc("Iterator"), INCOMPLETE);
   if (name === "__reversed__") return subscript(abc("Iterator"), INCOMPLETE);
   if (name === "__aiter__" && has("__anext__")) return SELF;
-  if (IN_PLACE.test(name)) return SELF;
+  if (isInPlace(name)) return SELF;
   if (COMPARISON.test(name)) {
     // Arrays compare element by element, and the terms of a formula give another term.
     const isTerm = has("__add__") && has("__mul__") && !has("__bool__") && !has("__len__");

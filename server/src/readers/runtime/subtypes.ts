@@ -1,5 +1,6 @@
 import {
   builtin,
+  classOfLiteral,
   type Expression,
   headId,
   isConstant,
@@ -118,13 +119,8 @@ function elementsOf(type: Expression): Expression[] {
 function typeOfLiteral(value: Expression): Expression | undefined {
   switch (value.kind) {
     case "string":
-      return builtin("str");
     case "constant":
-      if (value.text === "None") return value;
-      if (/^(?:True|False)$/.test(value.text)) return builtin("bool");
-      if (value.text.startsWith("b")) return builtin("bytes");
-      if (/^[-+]?(?:0[xob]\w+|[\d_]+)$/.test(value.text)) return builtin("int");
-      return builtin(/j$/i.test(value.text) ? "complex" : "float");
+      return isConstant(value, "None") ? value : classOfLiteral(value);
     case "name":
       return named(value.module, parentOf(value.name));
     case "dict":

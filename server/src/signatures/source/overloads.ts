@@ -1,8 +1,8 @@
 import type { Parameter, Signature } from "../../model/declaration";
 import { expressionKey, union } from "../../model/expression";
+import { isVariadic } from "../../model/parameters";
 import { legalParameters } from "../signature";
 import { admits } from "./prose";
-import { isVariadic } from "./type-lists";
 
 /**
  * Joins the signatures that lead a docstring with the function's own. The real one decides names,

@@ -12,6 +12,7 @@ import {
   subscript,
   unionMembers,
 } from "../../model/expression";
+import { isVariadic } from "../../model/parameters";
 import { type Returned, returnedBy } from "../../semantic/flow/returned";
 import type { Node } from "../../syntax/ast";
 import type { Resolver } from "../meaning";
@@ -20,7 +21,6 @@ import { readNumpySections } from "./numpy";
 import type { Phrases } from "./phrases";
 import { typeFromProse } from "./prose-types";
 import { readSphinxFields } from "./sphinx";
-import { isVariadic } from "./type-lists";
 
 /** Fills a signature's gaps from the sections of a docstring, where its code does not disagree. */
 export function withProse(signature: Signature, doc: string, resolver: Resolver): Signature {

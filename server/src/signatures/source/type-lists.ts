@@ -1,5 +1,6 @@
 import type { ParameterKind } from "../../model/declaration";
 import type { Span } from "../../model/lines";
+import { isVariadic } from "../../model/parameters";
 import type { ClassStatement, FunctionStatement } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
 import { parseSignature } from "../parse";
@@ -26,9 +27,6 @@ export function hasReceiver(
   if (!owner || (kind !== "ordinary" && kind !== "positional-only")) return false;
   return !statement.decorators.some((node) => dottedName(node)?.endsWith("staticmethod"));
 }
-
-export const isVariadic = ({ kind }: RealParameter): boolean =>
-  kind === "args" || kind === "kwargs";
 
 export const starsOf = (kind: ParameterKind): string =>
   kind === "args" ? "*" : kind === "kwargs" ? "**" : "";

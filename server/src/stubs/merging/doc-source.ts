@@ -6,7 +6,7 @@ import type {
 } from "../../model/declaration";
 import { type Expression, headId, headName, type Name, named } from "../../model/expression";
 import { firstPart, isDunder } from "../../model/names";
-import { docOf, findMembers, memberIndex } from "../../model/walk";
+import { docOf, findMembers, memberIndex, statedMetaclass } from "../../model/walk";
 import { moduleSet } from "../../passes/module-set";
 import { type Condition, canHold, guardedMembers } from "../../semantic/conditions";
 import { type FoundClass, Hierarchy } from "../../semantic/hierarchy";
@@ -148,8 +148,8 @@ function assignedName(declaration: NamedDeclaration): Name | undefined {
   return value?.kind === "name" ? value : undefined;
 }
 
-function metaclassOf({ keywords, decorators }: ClassDeclaration): Expression | undefined {
-  const added = decorators.find((each) => headId(each).endsWith("six.add_metaclass"));
+function metaclassOf(declaration: ClassDeclaration): Expression | undefined {
+  const added = declaration.decorators.find((each) => headId(each).endsWith("six.add_metaclass"));
   if (added?.kind === "call") return added.args[0]?.value;
-  return keywords.find(({ keyword }) => keyword === "metaclass")?.value;
+  return statedMetaclass(declaration);
 }

@@ -1,6 +1,6 @@
 import { annotation } from "../../model/build";
 import type { Annotation, Module, Signature } from "../../model/declaration";
-import { headId, type Name, someName } from "../../model/expression";
+import { isIncomplete, type Name, someName } from "../../model/expression";
 import { firstPart } from "../../model/names";
 import type { RecordedModule } from "../../model/recording";
 import { descendants, findMembers, signaturesOf } from "../../model/walk";
@@ -29,10 +29,7 @@ export function filledSignatures(
     old: Annotation | undefined,
     made: Annotation | undefined,
   ): Annotation | undefined =>
-    made &&
-    isGap(old, update) &&
-    headId(made.type) !== "_typeshed.Incomplete" &&
-    !someName(made.type, isLacking)
+    made && isGap(old, update) && !isIncomplete(made.type) && !someName(made.type, isLacking)
       ? annotation(made.type, "description")
       : old;
   const changes = new Map<Signature, Signature[]>();

@@ -1,5 +1,5 @@
+import { lineEndOf } from "../../model/lines";
 import type { SyntaxTree } from "../../syntax/ast";
-import { lineEndOf } from "../line-ends";
 import { logicalLines } from "../logical-lines";
 
 /** A stub's text, with the habits that added text follows. */

@@ -3,13 +3,9 @@
  * text, for `update`, for the linter's fixes and for kept declarations that have drifted.
  */
 import { isDunder } from "../../model/names";
-import {
-  accessorOf,
-  type Definition,
-  hasDecorator,
-  isPositional,
-  type Parameter,
-} from "../definitions";
+import { isPositional } from "../../model/parameters";
+import { isImplicitlyBound } from "../../model/special-methods";
+import { accessorOf, type Definition, hasDecorator, type Parameter } from "../definitions";
 import type { Replacement } from "../edits";
 import { type Revision, revise } from "../rewriting";
 import { admits, isSameValue, namesTheSame, typeOfLiteral } from "./defaults";
@@ -99,8 +95,6 @@ function mergeFunction({ mine, theirs, base }: Sides<Group>, site: Site): Replac
 const parameterNames = (group: Group): string[] =>
   group.flatMap(({ parameters }) => parameters.map(({ name }) => name));
 
-/** Python binds these in its own way, whatever their decorators say. */
-const IMPLICITLY_BOUND = /^__(?:new|init_subclass|class_getitem)__$/;
 const TAKES_NAMES = /^__(?:init|new|call|init_subclass)__$/;
 const AWAITABLE = /\b(?:Coroutine|Awaitable|Future|Task)/;
 
@@ -112,7 +106,7 @@ function mergeSignature(
   const { mine, theirs, base } = sides;
   const decorators = mergeDecorators(sides, site);
   const receiverOf = (definition: Definition): Parameter[] => {
-    const isStatic = hasDecorator(definition, "staticmethod") && !IMPLICITLY_BOUND.test(mine.name);
+    const isStatic = hasDecorator(definition, "staticmethod") && !isImplicitlyBound(mine.name);
     const [first] = definition.parameters;
     return site.isInClass && !isStatic && first && isPositional(first) ? [first] : [];
   };
@@ -170,7 +164,7 @@ function bindingOf(decorators: readonly string[]): string {
 function mergeDecorators({ mine, theirs, base }: Sides<Definition>, site: Site): string[] {
   const [own, others] = [mine, theirs].map(({ decorators }) => decorators.map(({ text }) => text));
   const isBoundAlike =
-    bindingOf(own ?? []) === bindingOf(others ?? []) || IMPLICITLY_BOUND.test(mine.name);
+    bindingOf(own ?? []) === bindingOf(others ?? []) || isImplicitlyBound(mine.name);
   const counts = ({ text, name }: Definition["decorators"][number]): boolean => {
     if (BINDS.test(text) && isBoundAlike) return false;
     return base ? name !== "overload" : BINDS.test(text) || name === "deprecated";

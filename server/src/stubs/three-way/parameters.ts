@@ -1,6 +1,6 @@
-import type { ParameterKind } from "../../model/declaration";
 import { isPrivate } from "../../model/names";
-import { isPositional, isVariadic, type Parameter } from "../definitions";
+import { byKind, isNameless, isPositional, isVariadic } from "../../model/parameters";
+import type { Parameter } from "../definitions";
 import { admits, admitsNone, isSameValue, overlaps, typeOfLiteral } from "./defaults";
 import type { Sides, Site } from "./site";
 
@@ -82,9 +82,6 @@ function holdsPlace(
   const later = theirs.slice(theirs.indexOf(parameter) + 1);
   return later.some((each) => isPositional(each) && !isPrivate(each.name) && !known.has(each));
 }
-
-const isNameless = ({ kind, name }: Parameter): boolean =>
-  kind === "positional-only" || (kind === "ordinary" && /^__.*[^_]$/.test(name));
 
 /** For each parameter of one list, the one of the other that it stands for. */
 function pair(
@@ -251,8 +248,6 @@ function insert(
   merged.splice(previous ? merged.indexOf(previous) + 1 : 0, 0, parameter);
 }
 
-const KINDS: ParameterKind[] = ["positional-only", "ordinary", "args", "keyword-only", "kwargs"];
-
 /** Mends what Python's grammar would refuse. */
 function legal(parameters: readonly Parameter[], { overloaded }: ListOptions): Parameter[] {
   const slash = parameters.findLastIndex(({ kind }) => kind === "positional-only");
@@ -267,5 +262,5 @@ function legal(parameters: readonly Parameter[], { overloaded }: ListOptions): P
     if (isPastPositions) return { ...parameter, kind: "keyword-only" };
     return { ...parameter, kind, default: lacksDefault ? "..." : parameter.default };
   });
-  return mended.sort((left, right) => KINDS.indexOf(left.kind) - KINDS.indexOf(right.kind));
+  return mended.sort(byKind);
 }

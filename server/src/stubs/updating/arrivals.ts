@@ -1,13 +1,7 @@
 /** Turns a declaration of the source into one that fits the hand-written stub. */
 import { isDunder, isPrivate } from "../../model/names";
-import {
-  accessorOf,
-  type Definition,
-  definitionsOf,
-  hasDecorator,
-  isPositional,
-  isVariadic,
-} from "../definitions";
+import { isPositional, isVariadic } from "../../model/parameters";
+import { accessorOf, type Definition, definitionsOf, hasDecorator } from "../definitions";
 import { splice } from "../edits";
 import { usedNames } from "../needs";
 import { type Entry, isConditional } from "../outline";

@@ -1,5 +1,6 @@
 import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
 import { firstPart, isPrivate } from "../../model/names";
+import { isVariadic } from "../../model/parameters";
 import { findMembers, members, signaturesOf } from "../../model/walk";
 import { printModule } from "../../printer/print";
 import type { Style as PrintStyle } from "../../printer/style";
@@ -41,8 +42,7 @@ export class Release extends Sheet {
     const [written, ...others] = findMembers(this.read.body, path).flatMap(signaturesOf);
     const [only] = definitions;
     if (!only || !written || definitions.length > 1 || others.length > 0) return definitions;
-    if (!written.parameters.some(({ kind }) => kind === "args" || kind === "kwargs"))
-      return definitions;
+    if (!written.parameters.some(isVariadic)) return definitions;
     const parameters = written.parameters.map(
       ({ name, kind, default: value }): Parameter => ({
         default: value && "...",

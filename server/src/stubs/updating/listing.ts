@@ -1,7 +1,7 @@
 /** Edits to the names of an import or of `__all__`, in the layout that the list has. */
 import type { Span } from "../../model/lines";
 import { lineEnd, tokenize } from "../../syntax/tokens";
-import { type Replacement, splice } from "../edits";
+import { insert, type Replacement, splice } from "../edits";
 import { indentStart } from "../line-ends";
 import { splitAt } from "../logical-lines";
 import type { Style } from "../three-way/site";
@@ -50,23 +50,18 @@ export function withItems(statement: string, wanted: readonly string[], style: S
   for (const text of wanted) {
     const old = staying.find((item) => textOf(item) === text);
     if (old) previous = old;
-    else if (!previous) edits.push(at(first.start, isSpread ? `${text},\n${margin}` : `${text}, `));
+    else if (!previous)
+      edits.push(insert(first.start, isSpread ? `${text},\n${margin}` : `${text}, `));
     else if (isSpread && statement[previous.end] === ",")
-      edits.push(at(lineEnd(statement, previous.end), `\n${margin}${text},`));
+      edits.push(insert(lineEnd(statement, previous.end), `\n${margin}${text},`));
     else {
       const row = lineEnd(statement, previous.end) - statement.lastIndexOf("\n", previous.end);
       const isFull = isSpread || row + text.length + 1 > style.width;
-      edits.push(at(previous.end, isFull ? `,\n${margin}${text}` : `, ${text}`));
+      edits.push(insert(previous.end, isFull ? `,\n${margin}${text}` : `, ${text}`));
     }
   }
   return splice(statement, edits).replace(/, +\n/g, ",\n");
 }
-
-const at = (offset: number, newText: string): Replacement => ({
-  start: offset,
-  end: offset,
-  newText,
-});
 
 interface List {
   items: Span[];

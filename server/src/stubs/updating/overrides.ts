@@ -1,12 +1,7 @@
 /** Whether a method can stand in for the one that it overrides, as far as their parameters tell. */
 import { joinDotted } from "../../model/names";
-import {
-  accessorOf,
-  type Definition,
-  hasDecorator,
-  isPositional,
-  isVariadic,
-} from "../definitions";
+import { isPositional, isVariadic } from "../../model/parameters";
+import { accessorOf, type Definition, hasDecorator } from "../definitions";
 import type { Entry } from "../outline";
 import type { Library } from "./library";
 import {

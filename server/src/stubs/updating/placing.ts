@@ -1,7 +1,7 @@
 /** Where declarations come into a hand-written stub and leave it, with the blank lines around them. */
 import { lineEnd } from "../../syntax/tokens";
 import { definitionsOf } from "../definitions";
-import type { Replacement } from "../edits";
+import { insert, type Replacement } from "../edits";
 import { isFiller } from "../logical-lines";
 import { type Entry, isConditional, scopeEntries } from "../outline";
 import { needsGap, render } from "../render";
@@ -103,16 +103,15 @@ export function insertion(
     .replace(/^((?: {4})*)(?=.)/gm, (spaces) => indent + step.repeat(spaces.length / 4));
   const [first, last] = [arrivals[0], arrivals.at(-1)] as [Entry, Entry];
   const closing = next && !next.hasGapAbove && hasGap(last, next) ? "\n" : "";
-  const put = (at: number, newText: string): Replacement => ({ start: at, end: at, newText });
   if (after) {
     const isApart = hasGap(leader ?? after, first);
     // Where the blank line is already there, they join what is below it.
     const joinsNext =
       next?.hasGapAbove && !hasGap(last, next) && !text.slice(after.end, next.start).trim();
-    if (joinsNext && hasGap(after, first)) return [put(next.start - 1, `\n${code}`)];
-    return [put(after.end, `${isApart ? "\n\n" : "\n"}${code}${closing}`)];
+    if (joinsNext && hasGap(after, first)) return [insert(next.start - 1, `\n${code}`)];
+    return [insert(after.end, `${isApart ? "\n\n" : "\n"}${code}${closing}`)];
   }
-  if (!owner) return [put(0, `${code}\n${next && hasGap(last, next) ? "\n" : ""}`)];
+  if (!owner) return [insert(0, `${code}\n${next && hasGap(last, next) ? "\n" : ""}`)];
   const [header] = definitionsOf(owner.text);
   const colon = owner.start + (header?.bodyStart ?? 0);
   const inline = header?.header.code.filter(({ start }) => start >= header.bodyStart) ?? [];
@@ -121,5 +120,5 @@ export function insertion(
     ? { start: colon, end: owner.start + (inline[0]?.end ?? 0) }
     : owner.children?.length === 0 && { start: headerEnd, end: owner.end };
   const opened = dots ? [{ ...dots, newText: "" }] : [];
-  return [put(headerEnd, `\n${code}${closing}`), ...opened];
+  return [insert(headerEnd, `\n${code}${closing}`), ...opened];
 }

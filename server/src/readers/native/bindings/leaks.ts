@@ -1,5 +1,6 @@
 import type { Fix, TextEdit } from "../../../model/finding";
 import { pointRange } from "../../../model/finding";
+import { lineEndOf } from "../../../model/lines";
 import { legalName } from "../../../model/names";
 import { containerOf } from "../../cpp/standard";
 import { balanced } from "../../cpp/syntax/brackets";
@@ -188,5 +189,3 @@ function hasPairedBrackets(tokens: Token[]): boolean {
   });
   return isPaired;
 }
-
-const lineEndOf = (text: string): string => (text.includes("\r\n") ? "\r\n" : "\n");

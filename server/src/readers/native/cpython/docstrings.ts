@@ -1,4 +1,5 @@
 import type { Finding, Fix } from "../../../model/finding";
+import { isVariadic } from "../../../model/parameters";
 import { readLeadingLines, readTextSignature } from "../../../signatures/cpython";
 import {
   isSeparator,
@@ -28,7 +29,7 @@ export function splitDocstring(whole: string, names: string[]): Docstring {
 export function agrees(written: WrittenSignature, { parameters }: Stated): boolean {
   const listed = listedIn(written);
   const isNamed = ({ prefix, name }: WrittenParameter): boolean => !prefix && name !== undefined;
-  if (!listed.every(isNamed) || parameters.some(({ kind }) => kind === "args" || kind === "kwargs"))
+  if (!listed.every(isNamed) || parameters.some(isVariadic))
     return listed.every(
       (each) =>
         !isNamed(each) ||
