@@ -3,6 +3,7 @@ import type { AliasDeclaration, Declaration, Parameter, Signature } from "../mod
 import { builtin, type Expression, INCOMPLETE, NONE, someName } from "../model/expression";
 import { isDunder } from "../model/names";
 import { isPositional } from "../model/parameters";
+import { memberIndex, signaturesOf } from "../model/walk";
 import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 import type { Resolver } from "../semantic/resolver";
 import { dunderParameter, dunderResult } from "../semantic/special-methods";
@@ -33,7 +34,8 @@ export function withOpenSetter(setter: Signature, getter: Signature): Signature 
 
 /** For a class whose attributes only running the code could name. */
 export function anyAttribute(found: FoundClass, hierarchy: Hierarchy): Declaration[] {
-  if (found.declaration.setsAttributes !== "new") return [];
+  const isOpen = found.declaration.setsAttributes === "new";
+  if (!isOpen && !readsAnyName(found, hierarchy)) return [];
   const typed = (name: string, type: Expression): Parameter => ({
     name,
     kind: "ordinary",
@@ -50,7 +52,15 @@ export function anyAttribute(found: FoundClass, hierarchy: Hierarchy): Declarati
   return [
     ...method("__getattr__", [], INCOMPLETE),
     ...method("__setattr__", [typed("value", INCOMPLETE)], NONE),
+    ...(isOpen ? [] : method("__delattr__", [], NONE)),
   ];
+}
+
+/** Type checkers let code read any name through `__getattr__`, and not assign it, though Python does. */
+function readsAnyName(found: FoundClass, hierarchy: Hierarchy): boolean {
+  const own = memberIndex(found.declaration.body);
+  const [getter] = (own.get("__getattr__") ?? []).flatMap(signaturesOf);
+  return !!getter?.body && !getter.returns && !own.has("__slots__") && !hierarchy.isOpen(found);
 }
 
 export type AliasStyle = "compatible" | "pep695" | "auto";

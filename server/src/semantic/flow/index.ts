@@ -40,6 +40,14 @@ export function indexCode(code: Code, isFunction: boolean): FlowIndex {
   return index;
 }
 
+const alwaysLeaves = (body: readonly Statement[]): boolean => {
+  let isLeftEarly = false;
+  forEachStatement(body, ({ kind }) => {
+    isLeftEarly ||= kind === "continue" || kind === "break";
+  });
+  return body.at(-1)?.kind === "return" && !isLeftEarly;
+};
+
 interface Loop {
   depth: number;
   breaks: (Changes | undefined)[];
@@ -77,7 +85,9 @@ class StatementWalk extends ExpressionWalk {
       this.step(statement, isLast && statement === body.at(-1));
     }
     const isOpenEnded = last?.kind === "if" || last?.kind === "try" || last?.kind === "with";
-    if (isLast && bindings.isReachable && !isOpenEnded) {
+    // Whoever returns on the first round of a last loop counts on there being one.
+    const isPastFirstRound = last?.kind === "loop" && !!last.target && alwaysLeaves(last.body);
+    if (isLast && bindings.isReachable && !isOpenEnded && !isPastFirstRound) {
       const call =
         last?.kind === "expression" && last.value.kind === "call" ? last.value : undefined;
       this.exits.ends.push({ call, arm: this.arm });

@@ -81,12 +81,12 @@ export function definitionType(definition: Definition, name: string, frame: Fram
   }
 }
 
-/** One unknown option leaves nothing to say of the rest, which then need no evaluating. */
+/** One unknown option leaves nothing to write, and the rest are then of use only as evidence. */
 function joinOptions(options: readonly Definition[], name: string, frame: Frame): Type {
   const types: Type[] = [];
   for (const option of options) {
     const type = frame.valueOf(option, name);
-    if (type === UNKNOWN) return type;
+    if (type === UNKNOWN && frame.evaluator !== frame.evaluator.shallow) return type;
     types.push(type);
   }
   return frame.evaluator.join(types);

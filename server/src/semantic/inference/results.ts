@@ -16,7 +16,7 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/type";
-import { widened, withoutNone, withoutParameters } from "../types/unions";
+import { widened, withoutFalseChoices, withoutNone, withoutParameters } from "../types/unions";
 import { dispatchedResult, isDispatched } from "./dispatch";
 import { Frame } from "./frame";
 import { hookResult } from "./hooks";
@@ -49,7 +49,7 @@ export function bodyResult(scope: FunctionScope, evaluator: Evaluator): Type {
   const type = returnedType(body.alwaysReturns ? { ...exits, ends: [] } : exits, frame);
   if (type === NEVER && isOverridable(exits, frame))
     return scope.given ? UNKNOWN : hookResult(scope, evaluator);
-  if (!dependsOnArguments(type, frame)) return type;
+  if (!dependsOnArguments(type, frame)) return withoutFalseChoices(type);
   const isCallable = (each: Type): boolean =>
     each.kind === "instance" && !!evaluator.hierarchy.member(each.of, "__call__");
   return membersOf(type).some(isCallable) ? SOME_CALLABLE : UNKNOWN;

@@ -3,8 +3,10 @@ import type { AliasDeclaration, VariableDeclaration } from "../../model/declarat
 import { headId } from "../../model/expression";
 import { isDunder } from "../../model/names";
 import { findMembers, signaturesOf } from "../../model/walk";
+import type { IfStatement, Node } from "../../syntax/ast";
 import type { Evaluator } from "../evaluator";
 import type { Definition } from "../flow/definition";
+import { questionsIn } from "../flow/tests";
 import type { FoundClass } from "../hierarchy";
 import type { Found } from "../resolver";
 import { isTypeAlias } from "../type-names";
@@ -19,7 +21,7 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/type";
-import { mapType, widened, withoutParameters } from "../types/unions";
+import { mapType, widened, withoutFalseChoices, withoutParameters } from "../types/unions";
 import { isContainer, type Read, withFills } from "./containers";
 import { Frame } from "./frame";
 import { type Location, type Scope, scopeFor } from "./scope";
@@ -91,10 +93,22 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
       type,
       frames.flatMap((frame) => readsIn(frame, name, owner)),
     );
+  if (owner && frames.some((frame) => isTestedForNone(frame, name, owner)))
+    type = evaluator.join([type, NONE_TYPE]);
   // A variable that only starts as `None` is given its real value elsewhere.
   if (type === NONE_TYPE) return evaluator.join([UNKNOWN, NONE_TYPE]);
   const isConstant = assignments?.count === 1 && !owner && isInstance(type, "builtins.int");
   return isConstant ? type : asStored(type, evaluator);
+}
+
+/** Users switch such an attribute off. */
+function isTestedForNone(frame: Frame, name: string, owner: FoundClass): boolean {
+  const isAbout = (read: Node, { test }: IfStatement["arms"][number]): boolean =>
+    !!test && questionsIn(test).some((each) => each.subject === read && each.test.kind === "none");
+  return readsIn(frame, name, owner).some(
+    ({ use: { node, statement, definition } }) =>
+      !definition && statement.kind === "if" && statement.arms.some((arm) => isAbout(node, arm)),
+  );
 }
 
 function overridingType(found: Found, evaluator: Evaluator): Type {
@@ -115,7 +129,7 @@ function asStored(type: Type, evaluator: Evaluator): Type {
   const plain = mapType(withoutParameters(widened(type)), (part) =>
     part.kind === "instance" && part.mark === "self" ? instanceOf(part.of, part.args) : undefined,
   );
-  return evaluator.join([plain]);
+  return evaluator.join([withoutFalseChoices(plain)]);
 }
 
 export function inheritedVariable(

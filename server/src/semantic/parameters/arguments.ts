@@ -14,7 +14,7 @@ import { initializerOf } from "../types/constructors";
 import { attributeOf } from "../types/members";
 import { isNumber } from "../types/operators";
 import { type FunctionType, isInstance, membersOf, type Type, UNKNOWN } from "../types/type";
-import { mapType, mapUnion, unionOf, widened, withoutNone } from "../types/unions";
+import { filterUnion, mapType, mapUnion, unionOf, widened } from "../types/unions";
 import { type Evidence, noEvidence } from "./evidence";
 import { addDemand, armOf, demandType, evidenceOfResult, type Occurrence, visit } from "./uses";
 
@@ -95,7 +95,8 @@ function visitBuiltin({ callee, args }: CallNode, at: number, occurrence: Occurr
 
 /** The function that takes a call's arguments. */
 export function calledFunction(type: Type, evaluator: Evaluator): FunctionType | undefined {
-  const callee = withoutNone(type);
+  // What a caller puts in place of the usual class or function takes the same.
+  const callee = filterUnion(type, ({ kind }) => kind !== "none" && kind !== "unknown");
   if (callee.kind === "class")
     return callee.instance.kind === "instance"
       ? initializerOf(callee.instance, evaluator)

@@ -255,7 +255,9 @@ function settle(evidence: Evidence, evaluator: Evaluator): Choice | undefined {
     ({ type }) => !classes.some((each) => mayPass(type, each, evaluator)),
   );
   const rest = settleUntested({ ...evidence, samples }, evaluator);
-  if (!rest && !isClosed) return undefined;
+  // What fails the tests is of some other class.
+  const isOther = rest && !mayPass(rest.type, unionOf(classes), evaluator);
+  if (!isOther && !isClosed) return undefined;
   const type = asWritten(unionOf([...classes, ...(rest ? [rest.type] : [])]), evaluator);
   const isLoose = rest?.isLoose || membersOf(type).length > 3;
   return membersOf(type).length > MOST_ALTERNATIVES

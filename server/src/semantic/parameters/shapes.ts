@@ -53,7 +53,8 @@ export function shapeOf(
     const isChanged = ["store", "setdefault", "pop", "update"].some((need) => needs.has(need));
     return annotations.instance(
       isChanged ? "typing.MutableMapping" : "typing.Mapping",
-      key,
+      // A mapping's keys must match exactly, which only the plainest are sure to.
+      key.kind === "instance" && key.args.length === 0 ? key : UNKNOWN,
       UNKNOWN,
     );
   }

@@ -11,7 +11,7 @@ import { classesOf, isGuard } from "../inference/narrowing";
 import { isOfClass, readsIn } from "../inference/variables";
 import { mayPass } from "../types/assignability";
 import { elementOf } from "../types/operators";
-import { hasUnknown, isInstance, membersOf, NONE_TYPE, type Type } from "../types/type";
+import { hasUnknown, instanceOf, isInstance, membersOf, NONE_TYPE, type Type } from "../types/type";
 import { withoutNone } from "../types/unions";
 import { argumentDemand } from "./arguments";
 import { type Clause, type Demand, type Evidence, type Inner, meets, noEvidence } from "./evidence";
@@ -316,7 +316,10 @@ function addSampleType(type: Type, clause: Clause, evidence: Evidence, isCompare
   for (const member of membersOf(type)) {
     if (member === NONE_TYPE) evidence.allowsNone ||= isCompared && type.kind !== "union";
     else if (member.kind === "instance" && member.key !== "builtins.object")
-      evidence.samples.push({ type: member, clause });
+      evidence.samples.push({
+        type: member.mark === "self" ? instanceOf(member.of, member.args) : member,
+        clause,
+      });
     else if (member.kind === "class" && !isCompared)
       evidence.samples.push({ type: member, clause });
   }

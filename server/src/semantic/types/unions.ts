@@ -83,3 +83,19 @@ export function withoutParameters(type: Type): Type {
     part.kind === "unknown" && (part.parameter || part.bound) ? UNKNOWN : undefined,
   );
 }
+
+/**
+ * Inside a value that callers get, `str | bytes` follows from an encoding that they chose, and
+ * `Incomplete | None` only makes them test for `None`. Both are better unknown.
+ */
+export function withoutFalseChoices(type: Type): Type {
+  if (!type.key.includes("{")) return type;
+  return mapType(type, (part) => {
+    if (part.kind !== "union" || part.alias) return undefined;
+    const has = (key: string): boolean => part.members.some((each) => each.key === key);
+    if (has("builtins.str") && has("builtins.bytes")) return UNKNOWN;
+    return part !== type && has(UNKNOWN.key) && has(NONE_TYPE.key)
+      ? withoutFalseChoices(withoutNone(part))
+      : undefined;
+  });
+}
