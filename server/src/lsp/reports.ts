@@ -1,5 +1,6 @@
 import { basename, isAbsolute } from "node:path";
 import type { Finding } from "../model/finding";
+import { kindOfFile, kindOfPart } from "../project/inputs";
 import { isFile } from "../project/io/files";
 import type { Report } from "../project/live/host";
 import { isBinaryName } from "../project/python/binaries";
@@ -33,10 +34,7 @@ export function findingsToShow(
 /** A finding about a binary, an interpreter or a module's name moves to a file that can be opened. */
 export function inTextFile(finding: Finding, fallback: string | undefined): Finding[] {
   const { file, range, message } = finding;
-  const isText =
-    isAbsolute(file) &&
-    isFile(file) &&
-    (range !== undefined || /\.(py[ixd]?|px[di]|rs|toml|c|cc|cpp|cxx)$/.test(file));
+  const isText = isAbsolute(file) && isFile(file) && (range !== undefined || isEditable(file));
   if (isText) return [finding];
   if (!fallback) return [];
   return [
@@ -54,3 +52,6 @@ export function softened(finding: Finding): Finding {
   const isMild = ["edited-stub", "unsaved-stub", "untrusted"].includes(finding.rule);
   return isMild ? { ...finding, severity: "warning" } : finding;
 }
+
+const isEditable = (file: string): boolean =>
+  /\.(pyi|toml)$/.test(file) || (kindOfFile(file) ?? kindOfPart(file))?.form === "source";

@@ -36,6 +36,8 @@ export interface InputKind {
   isModuleFile?: boolean;
   /** It is one file, read by `Context.readModule`, and other modules link to that model. */
   isLinkable?: boolean;
+  /** It is compiled to a binary of its own name, which is then no input of its own. */
+  isCompiled?: boolean;
   /** Binaries below the main file's folder are its builds, and no inputs of their own. */
   ownsBinariesBelow?: boolean;
   /** `lint` reads its docstrings and comments, as this language. */

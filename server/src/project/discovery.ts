@@ -200,7 +200,7 @@ async function inputsOfName(
       layout.addPackage(dirname(place), packages.length);
     const isInstalled = place !== path && !isInProject(place, context);
     return {
-      kind: kindOfFile(path) === COMPILED ? COMPILED : MADE,
+      kind: kindOfFile(path)?.form === "binary" ? COMPILED : MADE,
       path,
       place,
       module,
@@ -208,10 +208,12 @@ async function inputsOfName(
       isInstalled,
     };
   });
-  // A source says more than its build, so it comes first, and a Cython source stands alone.
-  const sources = new Set(own.map(({ path }) => path));
+  // A source says more than its build, so it comes first, and one that is compiled stands alone.
+  const stubs = new Set(
+    own.flatMap(({ kind, path }) => (kind.isCompiled && path ? stubBeside(path) : [])),
+  );
   const isWanted = ({ place = "" }: Input): boolean =>
-    !sources.has(`${stubBeside(place).slice(0, -1)}x`) && !around.coverage.isExcluded(place);
+    !stubs.has(stubBeside(place)) && !around.coverage.isExcluded(place);
   return [...own, ...built.filter((input) => !paths || isWanted(input))];
 }
 

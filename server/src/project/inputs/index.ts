@@ -27,6 +27,7 @@ const CYTHON: InputKind = {
   parts: [".pxd", ".pxi"],
   form: "source",
   isModuleFile: true,
+  isCompiled: true,
   note: "Cython source",
   mayImport: () => true,
   enrichers: [{ load: () => import("../enrichers/built-module") }],

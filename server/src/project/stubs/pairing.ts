@@ -4,7 +4,8 @@ import { Failure } from "../../model/finding";
 import { firstPart, isDottedName, joinDotted } from "../../model/names";
 import type { Config } from "../config/options";
 import type { Input } from "../context";
-import { isFile, isFolder, statOf } from "../io/files";
+import { kindOfFile, kindOfPart } from "../inputs";
+import { isFile, isFolder, isStubPath, statOf } from "../io/files";
 import { Layout } from "../layout";
 import type { BuildOptions, Project } from "../project";
 import { Placement } from "./placement";
@@ -90,7 +91,10 @@ export async function findInputs(
 ): Promise<Input[]> {
   const { cwd = project.root, signal } = request;
   const isName =
-    !statOf(resolve(cwd, source)) && isDottedName(source) && !/\.(py[xid]?|so)$/.test(source);
+    !statOf(resolve(cwd, source)) &&
+    isDottedName(source) &&
+    !isStubPath(source) &&
+    !(kindOfFile(source) ?? kindOfPart(source))?.isModuleFile;
   const targets = isName ? { packages: [source] } : { paths: [source], cwd };
   const { inputs, findings } = await project.discover(targets, signal);
   const [failure] = findings;
