@@ -108,7 +108,7 @@ function normalised(type: Expression): Expression {
 }
 
 /** The parameter of the source that one of the stub stands for. */
-export function counterpart(
+function counterpart(
   parameter: Parameter,
   stub: readonly Parameter[],
   source: readonly Parameter[],

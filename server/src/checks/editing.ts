@@ -12,7 +12,7 @@ import { type Edit, replace, textAt } from "./repair";
 export const removal = (stub: Stub, item: Item): Edit => removals(stub, [item])[0] as Edit;
 
 /** A block that loses its first statement and all the others keeps `...`. */
-export function removals({ text }: Stub, items: readonly Item[]): Edit[] {
+function removals({ text }: Stub, items: readonly Item[]): Edit[] {
   const removed = new Set(items.flatMap((item) => [item, item.docstring]));
   return items.map((item) => {
     const { block, line } = item;

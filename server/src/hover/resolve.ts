@@ -230,7 +230,7 @@ class Walk {
 }
 
 /** What a module declares at a dotted path, in its stub or else only in its source. */
-export function declared(views: ModuleViews, path: string): Declared | undefined {
+function declared(views: ModuleViews, path: string): Declared | undefined {
   const generated = findMembers(views.generated.body, path);
   const isInStub = generated.length > 0;
   const [first, ...rest] = isInStub ? generated : findMembers(views.written?.()?.body ?? [], path);

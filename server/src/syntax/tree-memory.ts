@@ -11,13 +11,6 @@ export interface Memory {
   HEAPU32: Uint32Array;
 }
 
-/** How each type of node is copied, by public symbol. */
-export type Treatments = Uint8Array;
-
-export const WHOLE = 0;
-export const WITHOUT_CHILDREN = 1;
-export const LEFT_OUT = 2;
-
 const SUBTREE_BYTES = 8;
 const HEAP = { padding: 4, size: 16, childCount: 36, symbol: 40, flags: 44, production: 66 };
 const HEAP_FLAGS = { visible: 1, extra: 4 };
@@ -28,12 +21,7 @@ const LANGUAGE = { longestAliasSequence: 36, publicSymbols: 76, aliasSequences: 
 let packed = new Int32Array(1 << 14);
 
 /** `tree` and `language` are the addresses of a `TSTree` and of its `TSLanguage`. */
-export function readTree(
-  memory: Memory,
-  tree: number,
-  language: number,
-  treatments: Treatments,
-): PackedTree {
+export function readTree(memory: Memory, tree: number, language: number): PackedTree {
   const { HEAPU8: bytes, HEAPU16: shorts, HEAPU32: words } = memory;
   const aliasStride = (shorts[(language + LANGUAGE.longestAliasSequence) >>> 1] as number) * 2;
   const publicSymbols = words[(language + LANGUAGE.publicSymbols) >>> 2] as number;
@@ -65,7 +53,7 @@ export function readTree(
     const size = isInline ? bytes[slot + INLINE.size] : words[(heap + HEAP.size) >>> 2];
     const start = position + (padding as number);
     const end = start + (size as number);
-    let childCount = isInline ? 0 : (words[(heap + HEAP.childCount) >>> 2] as number);
+    const childCount = isInline ? 0 : (words[(heap + HEAP.childCount) >>> 2] as number);
     let alias = 0;
     if (aliases !== 0 && !isExtra) {
       alias = shorts[aliases >>> 1] as number;
@@ -75,17 +63,14 @@ export function readTree(
     if (alias !== 0 || isVisible) {
       const own = isInline ? bytes[slot + INLINE.symbol] : shorts[(heap + HEAP.symbol) >>> 1];
       const symbol = shorts[(publicSymbols >>> 1) + (alias || (own as number))] as number;
-      if (treatments[symbol] !== WHOLE) childCount = 0;
-      if (treatments[symbol] !== LEFT_OUT) {
-        if (length === packed.length) grow();
-        packed[length + SYMBOL] = symbol;
-        packed[length + START] = start >>> 1;
-        packed[length + END] = end >>> 1;
-        packed[length + CHILD_COUNT] = 0;
-        if (parent >= 0) (packed[parent + CHILD_COUNT] as number) += 1;
-        holder = length;
-        length += NODE_SIZE;
-      }
+      if (length === packed.length) grow();
+      packed[length + SYMBOL] = symbol;
+      packed[length + START] = start >>> 1;
+      packed[length + END] = end >>> 1;
+      packed[length + CHILD_COUNT] = 0;
+      if (parent >= 0) (packed[parent + CHILD_COUNT] as number) += 1;
+      holder = length;
+      length += NODE_SIZE;
     }
     slot += SUBTREE_BYTES;
     if (childCount === 0) {

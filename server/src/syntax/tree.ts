@@ -1,7 +1,7 @@
 import { Language, Parser, type Tree } from "web-tree-sitter";
 import { type TreeNode, unpack } from "./packed-tree";
 import { interned } from "./scanner";
-import { LEFT_OUT, type Memory, readTree, WHOLE, WITHOUT_CHILDREN } from "./tree-memory";
+import { type Memory, readTree } from "./tree-memory";
 
 export type { TreeNode };
 
@@ -14,13 +14,6 @@ export interface ParsedTree {
 export interface Grammar {
   /** A tree with faults is always copied through a cursor; `usesCursor` asks for that with any. */
   parse(text: string, usesCursor?: boolean): ParsedTree;
-}
-
-/** Types of nodes that a reader needs less of. */
-export interface Pruning {
-  withoutChildren: readonly string[];
-  /** A fault of one of these types is still among the faults. */
-  leftOut: readonly string[];
 }
 
 /** The compiler knows these only with the types of a browser. */
@@ -38,7 +31,6 @@ const emscripten = {} as Memory;
 export async function loadGrammar(
   runtimeWasm: Uint8Array,
   grammarWasm: Uint8Array,
-  pruning: Pruning = { withoutChildren: [], leftOut: [] },
 ): Promise<Grammar> {
   // Compiling on this thread is quicker than waiting for another.
   const instantiateWasm = (
@@ -53,14 +45,13 @@ export async function loadGrammar(
   const language = Language.loadSync(new WebAssembly.Module(grammarWasm));
   const parser = new Parser().setLanguage(language);
   const names = Array.from(language.types, interned);
-  const treatments = Uint8Array.from(names, (name) => treatmentOf(name, pruning));
   return {
     parse(text, usesCursor = false) {
       const tree = parser.parse(text);
       if (!tree) throw new Error("tree-sitter returned no tree");
       try {
-        if (usesCursor || tree.rootNode.hasError) return copyTree(tree, names, pruning);
-        const packed = readTree(emscripten, addressOf(tree), addressOf(language), treatments);
+        if (usesCursor || tree.rootNode.hasError) return copyTree(tree, names);
+        const packed = readTree(emscripten, addressOf(tree), addressOf(language));
         return { root: unpack(packed, names), faults: [] };
       } finally {
         tree.delete();
@@ -71,12 +62,7 @@ export async function loadGrammar(
 
 const addressOf = (wrapper: Tree | Language): number => (wrapper as unknown as [number])[0];
 
-function treatmentOf(type: string, { withoutChildren, leftOut }: Pruning): number {
-  if (leftOut.includes(type)) return LEFT_OUT;
-  return withoutChildren.includes(type) ? WITHOUT_CHILDREN : WHOLE;
-}
-
-function copyTree(tree: Tree, names: readonly string[], pruning: Pruning): ParsedTree {
+function copyTree(tree: Tree, names: readonly string[]): ParsedTree {
   const hasError = tree.rootNode.hasError;
   const cursor = tree.walk();
   const faults: TreeNode[] = [];
@@ -84,11 +70,10 @@ function copyTree(tree: Tree, names: readonly string[], pruning: Pruning): Parse
   try {
     for (;;) {
       const type = names[cursor.nodeTypeId] || cursor.nodeType;
-      const treatment = treatmentOf(type, pruning);
       let node: TreeNode = { type, start: cursor.startIndex, end: cursor.endIndex, children: [] };
-      if (treatment !== LEFT_OUT) parents.at(-1)?.children.push(node);
+      parents.at(-1)?.children.push(node);
       if (hasError && (type === "ERROR" || cursor.nodeIsMissing)) faults.push(node);
-      if (treatment !== WITHOUT_CHILDREN && cursor.gotoFirstChild()) {
+      if (cursor.gotoFirstChild()) {
         parents.push(node);
         continue;
       }

@@ -86,7 +86,7 @@ export class DiskCache {
   }
 }
 
-export function userCacheFolder(): string {
+function userCacheFolder(): string {
   const { STUBWRIGHT_CACHE_DIR: named, XDG_CACHE_HOME: xdg, LOCALAPPDATA: local } = process.env;
   if (named) return resolve(named);
   const home = attempt(homedir) ?? "";

@@ -12,7 +12,7 @@ import {
 import { unmappedSpelling } from "../cpp/map";
 
 /** Whether a type tells nothing: it is absent, `object`, `Any`, or only a C++ name. */
-export function isVague(type: Expression | undefined): boolean {
+function isVague(type: Expression | undefined): boolean {
   return !type || VAGUE.has(headId(type)) || unmappedSpelling(type) !== undefined;
 }
 

@@ -25,7 +25,7 @@ export type ListedMember = Listed<Member | undefined>;
 /** `GetName`, `getName` and `get_name` are one name to a binding. */
 export const folded = (name: string): string => name.replaceAll("_", "").toLowerCase();
 
-export const scopeOf = (name: string): string => name.slice(0, Math.max(name.lastIndexOf("::"), 0));
+const scopeOf = (name: string): string => name.slice(0, Math.max(name.lastIndexOf("::"), 0));
 
 export const qualify = (scope: string, name: string): string =>
   scope ? `${scope}::${name}` : name;

@@ -60,8 +60,6 @@ export interface Assignment {
   statement: Statement;
   /** Absent for a bare annotation, and when the value is only a part of what is unpacked. */
   value?: Node;
-  /** What is unpacked, and which part of it the name gets. */
-  whole?: { value: Node; position?: number; isRest: boolean };
   doc?: string;
 }
 

@@ -5,12 +5,7 @@ import { findWord } from "../../syntax/words";
 import { readIgnore } from "./docstrings";
 import { placeOf, type SourceFile } from "./scope";
 
-/** In a function nobody asks whether a name is used, which takes a search to find out. */
-export function readImports(
-  statement: ImportStatement,
-  file: SourceFile,
-  isTopLevel = true,
-): ImportDeclaration[] {
+export function readImports(statement: ImportStatement, file: SourceFile): ImportDeclaration[] {
   const { from } = statement;
   if (from === "__future__") return [];
   const module = from && (absoluteModule(from, file) ?? from);
@@ -29,9 +24,7 @@ export function readImports(
       relative: from?.startsWith(".") && !isBackport ? from : undefined,
       isAliased: from === undefined ? alias !== undefined : undefined,
       isUnused:
-        from === undefined
-          ? undefined
-          : isMember && isTopLevel && !mentionsAfter(file, bound, statement.end),
+        from === undefined ? undefined : isMember && !mentionsAfter(file, bound, statement.end),
       isReexported: alias === name,
       isHidden: undefined,
       place: placeOf(item, file),

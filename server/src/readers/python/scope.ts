@@ -117,7 +117,7 @@ export function resolveType(dotted: string, scope: Scope): Name | undefined {
 }
 
 /** What a name means to code that runs at the offset `at`, when later bindings do not exist yet. */
-export function resolveValue(dotted: string, scope: Scope, at: number): Name | undefined {
+function resolveValue(dotted: string, scope: Scope, at: number): Name | undefined {
   return resolve(dotted, scope, (binding, holder) => {
     if (at >= binding.pending.end) return !holder.owner || holder.block === scope.block;
     const hadMeaning = binding.replaced !== undefined || isBuiltin(binding.name);

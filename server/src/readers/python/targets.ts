@@ -6,7 +6,7 @@ import type {
   Statement,
 } from "../../syntax/ast";
 import { targetLeaves } from "../../syntax/walk";
-import type { Assignment, Block } from "./bindings";
+import type { Block } from "./bindings";
 import { bind } from "./rebinding";
 
 // The names that an assignment, a `for` or a `with` binds in a module or a class.
@@ -30,7 +30,7 @@ export function bindAssignment(
   doc: string | undefined,
   block: Block,
 ): void {
-  const assign = (target: Node, value: Node | undefined, whole?: Assignment["whole"]): void => {
+  const assign = (target: Node, value: Node | undefined): void => {
     if (
       target.kind === "name" &&
       value?.kind === "lambda" &&
@@ -46,19 +46,12 @@ export function bindAssignment(
         pending: statement,
       });
     } else if (target.kind === "name") {
-      const assignments = [{ target, statement, value, whole, doc }];
+      const assignments = [{ target, statement, value, doc }];
       bind(block, { kind: "variable", name: target.id, assignments, pending: statement });
     } else if (target.kind === "tuple" || target.kind === "list") {
       const values = pairedValues(target.items, value);
-      const star = target.items.findIndex(({ kind }) => kind === "starred");
-      for (const [index, item] of target.items.entries()) {
-        const part = value && {
-          value,
-          position: star < 0 || index < star ? index : undefined,
-          isRest: index === star,
-        };
-        assign(item.kind === "starred" ? item.value : item, values?.[index], part);
-      }
+      for (const [index, item] of target.items.entries())
+        assign(item.kind === "starred" ? item.value : item, values?.[index]);
     }
   };
   for (const target of statement.targets) assign(target, statement.value);
@@ -85,7 +78,7 @@ export function definitionOf(
 }
 
 /** The values of `a, b = 1, 2`, when they pair off with the targets. */
-export function pairedValues(targets: Node[], value: Node | undefined): Node[] | undefined {
+function pairedValues(targets: Node[], value: Node | undefined): Node[] | undefined {
   if (value?.kind !== "tuple" && value?.kind !== "list") return undefined;
   const hasStar = [...targets, ...value.items].some((item) => item.kind === "starred");
   return !hasStar && value.items.length === targets.length ? value.items : undefined;

@@ -217,10 +217,7 @@ function reorder(
   for (const [index, place] of places.entries()) merged[place] = sorted[index] as Parameter;
 }
 
-export function adopted(
-  { name, kind, annotation, default: value }: Parameter,
-  site: Site,
-): Parameter {
+function adopted({ name, kind, annotation, default: value }: Parameter, site: Site): Parameter {
   const isHidden = value !== undefined && (site.style.hidesDefaults || !site.adopt(value));
   const isNeedless = isHidden && annotation === "Incomplete";
   const type = annotation && !isNeedless && site.adopt(annotation) ? annotation : undefined;

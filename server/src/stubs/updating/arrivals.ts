@@ -35,7 +35,7 @@ export interface Destination {
 }
 
 /** Stubs leave these out, since `object` has them or only the interpreter uses them. */
-export const IMPLIED_MEMBER =
+const IMPLIED_MEMBER =
   /^__(?:repr|str|format|eq|ne|hash|del|dir|sizeof|reduce(?:_ex)?|[gs]etstate|getnewargs(?:_ex)?|(?:set|del)attr|getattribute|post_init|subclasshook|slots|doc|module|nonzero|unicode)__$/;
 
 export const ABSTRACT = /@(?:\w+\.)?abstractmethod/;

@@ -55,7 +55,7 @@ function constantAs(constant: Value["constant"], type: CppType): Value["constant
 }
 
 /** What an array or a container of one type holds. */
-export function elementOf(type: CppType): CppType | undefined {
+function elementOf(type: CppType): CppType | undefined {
   if (type.kind === "array") return type.of;
   const isList =
     type.kind === "name" && /^std::(?:vector|array|list|set|initializer_list)$/.test(type.name);

@@ -5,7 +5,7 @@ import type { Node } from "./node";
 /** The grammar lacks `Class::*`, so that is given to it as `*` with this qualifier. */
 export const MEMBER_POINTER = "__restrict__";
 
-export const UNKNOWN_SYNTAX: TypeSyntax = { kind: "unknown" };
+const UNKNOWN_SYNTAX: TypeSyntax = { kind: "unknown" };
 
 /** What a declarator declares. */
 export interface Declarator {

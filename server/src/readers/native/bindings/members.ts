@@ -8,7 +8,7 @@ import { callableOf, docOf, type Overload, statedOf } from "./signatures";
 import { type Bindings, extraNamed, libraryName } from "./system";
 
 /** A function or method, to which each `def` of its name adds an overload. */
-export class BoundFunction implements Member {
+class BoundFunction implements Member {
   readonly overloads: Overload[] = [];
 
   constructor(

@@ -138,7 +138,7 @@ export function docOf({
 }
 
 /** A default as Python spells it. Nothing when only the built module could tell. */
-export function spellDefault(bindings: Bindings, value: Value): string | undefined {
+function spellDefault(bindings: Bindings, value: Value): string | undefined {
   const name = libraryName(nameOf(value.type));
   const [inner] = value.items ?? [];
   if (name === "none") return "None";
