@@ -5,9 +5,9 @@ import type { SyntaxTree } from "../syntax/ast";
 import type { Pair } from "./reading/pair";
 import { readSource } from "./reading/source";
 import { readStub, type Stub } from "./reading/stub";
-import type { Report, Rule } from "./rule";
+import type { Rule, Violation } from "./rule";
 import { RULES } from "./rules";
-import { problemReport, syntaxError } from "./rules/syntax-error";
+import { problemViolation, syntaxError } from "./rules/syntax-error";
 import { findSuppressions } from "./suppression";
 
 export interface CheckOptions {
@@ -19,7 +19,7 @@ export interface CheckOptions {
 export function checkSource(tree: SyntaxTree, options: CheckOptions): Finding[] {
   const source = readSource(tree);
   const found = run(options, (rule) =>
-    rule === syntaxError ? tree.errors.slice(0, 1).map(problemReport) : rule.inSource?.(source),
+    rule === syntaxError ? tree.errors.slice(0, 1).map(problemViolation) : rule.inSource?.(source),
   );
   return findingsOf(found, tree, options.file);
 }
@@ -45,13 +45,13 @@ export function checkStub(
   return findingsOf(withoutExplained(found, stub), tree, options.file);
 }
 
-interface Found extends Report {
+interface Found extends Violation {
   rule: Rule;
 }
 
 function run(
   { disabledRules }: CheckOptions,
-  apply: (rule: Rule) => Iterable<Report> | undefined,
+  apply: (rule: Rule) => Iterable<Violation> | undefined,
 ): Found[] {
   return RULES.filter(({ name }) => !disabledRules.includes(name))
     .flatMap((rule) => [...(apply(rule) ?? [])].map((report) => ({ ...report, rule })))

@@ -13,13 +13,13 @@ export interface Rule {
   example: { file: "example.py" | "example.pyi"; source?: string; before: string; after: string };
   /** Python refuses what it finds, so its reports take the place of a plain syntax error. */
   explainsSyntax?: boolean;
-  inSource?(source: Source): Iterable<Report>;
+  inSource?(source: Source): Iterable<Violation>;
   /** `pair` is there when the stub has a source to be compared with. */
-  inStub?(stub: Stub, pair?: Pair): Iterable<Report>;
-  inPair?(pair: Pair): Iterable<Report>;
+  inStub?(stub: Stub, pair?: Pair): Iterable<Violation>;
+  inPair?(pair: Pair): Iterable<Violation>;
 }
 
-export interface Report {
+export interface Violation {
   at: Span;
   message: string;
   /** The first is the one that `--fix` applies. */

@@ -6,7 +6,7 @@ import { Configurations, type Share } from "../project/configurations";
 import { inputId } from "../project/context";
 import type { Targets } from "../project/discovery";
 import { isFolder, isInside, isStubPath } from "../project/io/files";
-import { Changes, isConfigFile, mayMatter } from "../project/live/changes";
+import { ChangeBatcher, isConfigFile, mayMatter } from "../project/live/changes";
 import { Keeper, nothingGenerated } from "../project/live/keeper";
 import { LiveProject } from "../project/live/live-project";
 import { Watcher } from "../project/live/watch";
@@ -20,7 +20,7 @@ import {
 import { printFindings } from "./shared";
 
 /** Runs some generating with the command's flags, and prints what came of it. */
-export type Report = (
+export type Reporter = (
   project: Project,
   work: (options: GenerateOptions) => Promise<Generated>,
 ) => Promise<unknown>;
@@ -29,11 +29,11 @@ export type Report = (
 export async function watch(
   open: () => Promise<Project>,
   targets: Targets,
-  report: Report,
+  report: Reporter,
 ): Promise<void> {
   let session: Session;
   let queue: Promise<void>;
-  const changes = new Changes((paths) => {
+  const changes = new ChangeBatcher((paths) => {
     queue = queue
       .then(() => handle(paths))
       .catch((error) => printFindings([findingOf(error, ".")]));
@@ -101,7 +101,7 @@ class Session {
   constructor(
     { loaded, options }: Project,
     private readonly targets: Targets,
-    private readonly changes: Changes,
+    private readonly changes: ChangeBatcher,
   ) {
     const open = (each: LoadedConfig): LiveProject => {
       const project = new LiveProject(each, options);

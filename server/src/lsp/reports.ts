@@ -2,12 +2,12 @@ import { basename, isAbsolute } from "node:path";
 import type { Finding } from "../model/finding";
 import { kindOfFile, kindOfPart } from "../project/inputs";
 import { isFile } from "../project/io/files";
-import type { Report } from "../project/live/host";
+import type { InputReport } from "../project/live/host";
 import { isBinaryName } from "../project/python/binaries";
 
 /** What the editor shows of a tracked input, in its source and in its stubs. */
 export function findingsToShow(
-  { input, stubs, findings }: Report,
+  { input, stubs, findings }: InputReport,
   fallback: string | undefined,
 ): Finding[] {
   const source = input.path && !isBinaryName(input.path) ? input.path : undefined;

@@ -10,8 +10,8 @@ import {
 import { type Finding, findingOf } from "../model/finding";
 import { inputId } from "../project/context";
 import { isFile, statOf } from "../project/io/files";
-import { Changes } from "../project/live/changes";
-import type { Report } from "../project/live/host";
+import { ChangeBatcher } from "../project/live/changes";
+import type { InputReport } from "../project/live/host";
 import { type Listing, listInputs, survey } from "../project/live/survey";
 import { isWatchedBelow, Watcher } from "../project/live/watch";
 import { type Editor, type FolderSettings, Workspace } from "../project/live/workspace";
@@ -46,7 +46,7 @@ export class Session implements Editor {
   readonly diagnostics: Diagnostics;
   readonly checker = new Checker(this);
   private readonly environments = new Environments(this);
-  readonly changes = new Changes((paths) => this.run(() => this.filesChanged(paths)));
+  readonly changes = new ChangeBatcher((paths) => this.run(() => this.filesChanged(paths)));
   readonly watcher = new Watcher({
     onEvent: (path) => this.notice(path),
     onError: (message) => this.show(MessageType.Warning, message),
@@ -222,7 +222,7 @@ export class Session implements Editor {
     return this.documents.get(path)?.hasUnsavedEdits ?? false;
   }
 
-  onReport(report: Report): void {
+  onReport(report: InputReport): void {
     const { input, stubs, findings } = report;
     const id = inputId(input);
     const { size } = this.generated;

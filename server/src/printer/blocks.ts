@@ -5,6 +5,7 @@ import { armGuards } from "../semantic/conditions";
 import { isBeforeVersion, waiversForTest } from "./conventions/branches";
 import { noqa } from "./conventions/waivers";
 import {
+  type PrintContext,
   type Printed,
   printAlias,
   printClass,
@@ -12,7 +13,6 @@ import {
   printExports,
   printSignature,
   printVariable,
-  type Site,
   withIgnore,
 } from "./declarations";
 import { exposedLayout } from "./expressions";
@@ -21,14 +21,14 @@ import { indentOf, render } from "./layout";
 import type { ClassScope, Names } from "./names";
 import { DEFAULT_LINE_LENGTH, type Style } from "./style";
 
-export interface BlockSite extends Site {
+export interface BlockContext extends PrintContext {
   names: Names;
   style: Style;
   scope?: ClassScope;
 }
 
 /** At the left margin, though `scope` may say that the text is for a class. */
-export function siteFor(names: Names, style: Style, scope?: ClassScope): BlockSite {
+export function contextFor(names: Names, style: Style, scope?: ClassScope): BlockContext {
   return {
     names,
     style,
@@ -40,16 +40,16 @@ export function siteFor(names: Names, style: Style, scope?: ClassScope): BlockSi
   };
 }
 
-export function printStatements(body: readonly Declaration[], site: BlockSite): Printed[] {
+export function printStatements(body: readonly Declaration[], context: BlockContext): Printed[] {
   const imports = body.filter((declaration) => declaration.kind === "import");
   const statements: Printed[] = [];
   if (imports.length > 0) {
     statements.push({
       kind: "import",
-      text: printImports(imports, site.depth, site.style).join("\n\n"),
+      text: printImports(imports, context.depth, context.style).join("\n\n"),
     });
   }
-  for (const declaration of body) statements.push(...printDeclarationAt(declaration, site));
+  for (const declaration of body) statements.push(...printDeclarationAt(declaration, context));
   return statements;
 }
 
@@ -83,45 +83,46 @@ function endsInDefinition({ kind, last }: Printed): boolean {
   return last ? endsInDefinition(last) : kind === "class" || kind === "function";
 }
 
-function printDeclarationAt(declaration: Declaration, site: BlockSite): Printed[] {
+function printDeclarationAt(declaration: Declaration, context: BlockContext): Printed[] {
   switch (declaration.kind) {
     case "function": {
       const { name, signatures } = declaration;
-      const leading = signatures.length > 1 ? [site.spelling.name(typing("overload"))] : [];
-      return signatures.map((signature) => printSignature(name, signature, leading, site));
+      const leading = signatures.length > 1 ? [context.spelling.name(typing("overload"))] : [];
+      return signatures.map((signature) => printSignature(name, signature, leading, context));
     }
     case "property": {
       const { name, getter, setter, deleter } = declaration;
-      const printed = [printSignature(name, getter, [], site)];
-      if (setter) printed.push(printSignature(name, setter, [`${legalName(name)}.setter`], site));
+      const printed = [printSignature(name, getter, [], context)];
+      if (setter)
+        printed.push(printSignature(name, setter, [`${legalName(name)}.setter`], context));
       if (deleter)
-        printed.push(printSignature(name, deleter, [`${legalName(name)}.deleter`], site));
+        printed.push(printSignature(name, deleter, [`${legalName(name)}.deleter`], context));
       return printed;
     }
     case "class":
-      return [printClass(declaration, printClassBody(declaration, site), site)];
+      return [printClass(declaration, printClassBody(declaration, context), context)];
     case "variable":
-      return [printVariable(declaration, site)];
+      return [printVariable(declaration, context)];
     case "alias":
-      return [printAlias(declaration, site)];
+      return [printAlias(declaration, context)];
     case "exports":
-      return [printExports(declaration, site)];
+      return [printExports(declaration, context)];
     case "verbatim": {
-      const text = declaration.text.replace(/^(?=.)/gm, indentOf(site.depth));
+      const text = declaration.text.replace(/^(?=.)/gm, indentOf(context.depth));
       const keyword = /^(?:async )?(def|class) /m.exec(declaration.text)?.[1];
       const kind = keyword === "def" ? "function" : keyword ? "class" : "other";
       return text ? [{ kind, text, isOneLiner: text.endsWith(": ...") }] : [];
     }
     case "branch":
-      return [printBranch(declaration, site)];
+      return [printBranch(declaration, context)];
     case "import":
       return [];
   }
 }
 
-function printClassBody(declaration: ClassDeclaration, outer: BlockSite): string {
+function printClassBody(declaration: ClassDeclaration, outer: BlockContext): string {
   const scope = { path: joinDotted(outer.scope?.path ?? "", declaration.name), declaration };
-  const site: BlockSite = {
+  const context: BlockContext = {
     ...outer,
     scope,
     depth: outer.depth + 1,
@@ -130,25 +131,25 @@ function printClassBody(declaration: ClassDeclaration, outer: BlockSite): string
       unionStyle: outer.spelling.unionStyle,
     },
   };
-  const statements = printStatements(declaration.body, site);
-  const doc = printDocstring(declaration.doc, site);
+  const statements = printStatements(declaration.body, context);
+  const doc = printDocstring(declaration.doc, context);
   if (doc) statements.unshift({ kind: "docstring", text: doc });
-  return joinStatements(statements, site.depth);
+  return joinStatements(statements, context.depth);
 }
 
-function printBranch(branch: Branch, site: BlockSite): Printed {
+function printBranch(branch: Branch, context: BlockContext): Printed {
   const { arms } = branch;
   const guards = armGuards(branch);
-  const inner = { ...site, depth: site.depth + 1 };
+  const inner = { ...context, depth: context.depth + 1 };
   let text = "";
   let last: Printed | undefined;
   for (const [index, { condition, body }] of arms.entries()) {
-    const test = condition && exposedLayout(condition, site.spelling);
+    const test = condition && exposedLayout(condition, context.spelling);
     if (index > 0) text += last?.kind === "class" ? "\n\n" : "\n";
-    const statements = site.names.under(guards[index], () => printStatements(body, inner));
+    const statements = context.names.under(guards[index], () => printStatements(body, inner));
     const block = joinStatements(statements, inner.depth) || `${indentOf(inner.depth)}...`;
-    const header = render(test ? [index ? "elif " : "if ", test, ":"] : "else:", site);
-    text += `${condition ? withTestWaivers(header, condition, !arms.at(-1)?.condition, site) : header}\n${block}`;
+    const header = render(test ? [index ? "elif " : "if ", test, ":"] : "else:", context);
+    text += `${condition ? withTestWaivers(header, condition, !arms.at(-1)?.condition, context) : header}\n${block}`;
     last = statements.at(-1);
   }
   return { kind: "branch", text, last };
@@ -159,7 +160,7 @@ function withTestWaivers(
   header: string,
   test: Expression,
   hasElse: boolean,
-  { style }: BlockSite,
+  { style }: BlockContext,
 ): string {
   const order = hasElse && isBeforeVersion(test) ? ["PYI066"] : [];
   // ruff passes over the test of an `elif`, and would report a waiver there as unused.

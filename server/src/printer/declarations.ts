@@ -32,7 +32,7 @@ import {
 import { docstringLiteral } from "./literals";
 
 /** Where a statement is being printed. */
-export interface Site {
+export interface PrintContext {
   spelling: Spelling;
   depth: number;
   width: number;
@@ -54,10 +54,10 @@ export function printSignature(
   name: string,
   signature: Signature,
   leading: string[],
-  site: Site,
+  context: PrintContext,
 ): Printed {
-  const { spelling, depth } = site;
-  const doc = printDocstring(signature.doc, site, depth + 1);
+  const { spelling, depth } = context;
+  const doc = printDocstring(signature.doc, context, depth + 1);
   const parameters = parameterLayouts(signature.parameters, spelling);
   const returns = signature.returns?.type;
   const isExposed = returns && (parameters.length === 0 || hasBareBreaks(returns, spelling));
@@ -74,13 +74,13 @@ export function printSignature(
   // A comment inside the brackets puts each parameter on its own line.
   const hasComments = signature.ignore || rulesOfHeader(flat, name, signature).length > 0;
   const list = parameters.length === 1 || hasComments ? exploding : hugging;
-  const header = fitsLine(flat, site.width)
+  const header = fitsLine(flat, context.width)
     ? flat
-    : render([head, group(list("(", parameters, ")"), result), tail], site);
+    : render([head, group(list("(", parameters, ")"), result), tail], context);
   let decorators = "";
   for (const line of leading) decorators += `${indentOf(depth)}@${line}\n`;
   const isMethod = signature.parameters[0]?.name === "self";
-  decorators += printDecorators(signature.decorators, site, isMethod);
+  decorators += printDecorators(signature.decorators, context, isMethod);
   const waived = (line: string): string =>
     withIgnore(line, noqa(rulesOfHeader(line, name, signature)));
   const text =
@@ -90,17 +90,21 @@ export function printSignature(
 }
 
 /** `body` is empty for a class with nothing in it. */
-export function printClass(declaration: ClassDeclaration, body: string, site: Site): Printed {
+export function printClass(
+  declaration: ClassDeclaration,
+  body: string,
+  context: PrintContext,
+): Printed {
   const args = [...declaration.bases.map((value) => ({ value })), ...declaration.keywords];
   const header: Layout = [
     `class ${legalName(declaration.name)}`,
-    typeParametersLayout(declaration.typeParameters, site.spelling),
-    args.length > 0 ? argumentsLayout(args, site.spelling) : "",
+    typeParametersLayout(declaration.typeParameters, context.spelling),
+    args.length > 0 ? argumentsLayout(args, context.spelling) : "",
     body ? ":" : ": ...",
   ];
   const text =
-    printDecorators(declaration.decorators, site) +
-    withIgnore(render(header, site), declaration.ignore);
+    printDecorators(declaration.decorators, context) +
+    withIgnore(render(header, context), declaration.ignore);
   return {
     kind: "class",
     text: body ? `${text}\n${body}` : text,
@@ -109,29 +113,29 @@ export function printClass(declaration: ClassDeclaration, body: string, site: Si
   };
 }
 
-export function printVariable(declaration: VariableDeclaration, site: Site): Printed {
+export function printVariable(declaration: VariableDeclaration, context: PrintContext): Printed {
   const { value } = declaration;
   const type = declaration.annotation?.type ?? (value ? undefined : INCOMPLETE);
-  return printAssignment(legalName(declaration.name), type, value, declaration, site);
+  return printAssignment(legalName(declaration.name), type, value, declaration, context);
 }
 
-export function printAlias(declaration: AliasDeclaration, site: Site): Printed {
+export function printAlias(declaration: AliasDeclaration, context: PrintContext): Printed {
   const { form, target, typeParameters } = declaration;
   const name = legalName(declaration.name);
   const left =
     form === "statement"
-      ? [`type ${name}`, typeParametersLayout(typeParameters, site.spelling)]
+      ? [`type ${name}`, typeParametersLayout(typeParameters, context.spelling)]
       : name;
   const type = form === "explicit" ? typing("TypeAlias") : undefined;
-  return printAssignment(left, type, target, declaration, site);
+  return printAssignment(left, type, target, declaration, context);
 }
 
 export function printExports(
   { operation, items, isTuple }: ExportsDeclaration,
-  site: Site,
+  context: PrintContext,
 ): Printed {
   const names = items.filter((item) => typeof item === "string").map(string);
-  const layout = (expression: Expression): Layout => expressionLayout(expression, site.spelling);
+  const layout = (expression: Expression): Layout => expressionLayout(expression, context.spelling);
   const statements: Layout[] =
     operation === "remove"
       ? names.map((name) => ["__all__.remove(", layout(name), ")"])
@@ -141,12 +145,16 @@ export function printExports(
             layout({ kind: isTuple ? "tuple" : "list", items: names }),
           ],
         ];
-  return { kind: "other", text: statements.map((each) => render(each, site)).join("\n") };
+  return { kind: "other", text: statements.map((each) => render(each, context)).join("\n") };
 }
 
 /** Empty when there is no text, or docstrings are off. */
-export function printDocstring(doc: string | undefined, site: Site, depth = site.depth): string {
-  if (!doc || !site.hasDocstrings) return "";
+export function printDocstring(
+  doc: string | undefined,
+  context: PrintContext,
+  depth = context.depth,
+): string {
+  if (!doc || !context.hasDocstrings) return "";
   const text = (ODD_SPACE.test(doc) ? doc.split("\n").map(tidyLine).join("\n") : doc)
     .replace(/^\n+/, "")
     .trimEnd();
@@ -165,29 +173,33 @@ function printAssignment(
   type: Expression | undefined,
   value: Expression | undefined,
   { doc, ignore }: { doc?: string; ignore?: string },
-  site: Site,
+  context: PrintContext,
 ): Printed {
-  const { spelling } = site;
+  const { spelling } = context;
   const layout: Layout[] = [left];
   if (type) {
     const staysBare = value && !hasBareBreaks(type, spelling);
     layout.push(": ", (staysBare ? expressionLayout : exposedLayout)(type, spelling));
   }
   if (value) layout.push(" = ", exposedLayout(value, spelling));
-  const lines = render(layout, site);
+  const lines = render(layout, context);
   // A linter reports a value on the line where that starts.
   const [, forCheckers = ignore, waiver] = /^(.*?) *(# noqa: Y015.*)/.exec(ignore ?? "") ?? [];
   const text = withIgnore(lines, forCheckers).replace(/^.* = .*$/m, (line) =>
     withIgnore(line, waiver),
   );
-  const docstring = printDocstring(doc, site);
+  const docstring = printDocstring(doc, context);
   return { kind: "other", text: docstring ? `${text}\n${docstring}` : text };
 }
 
-function printDecorators(decorators: Expression[], site: Site, isOnMethod = false): string {
+function printDecorators(
+  decorators: Expression[],
+  context: PrintContext,
+  isOnMethod = false,
+): string {
   let text = "";
   for (const decorator of decorators) {
-    const lines = render(["@", expressionLayout(decorator, site.spelling)], site);
+    const lines = render(["@", expressionLayout(decorator, context.spelling)], context);
     for (const [at, line] of lines.split("\n").entries())
       text += `${withIgnore(line, noqa(rulesOfDecorator(decorator, line, isOnMethod && at === 0)))}\n`;
   }

@@ -2,7 +2,7 @@ import type { Declaration, Module } from "../model/declaration";
 import { type Expression, fullName } from "../model/expression";
 import { firstPart } from "../model/names";
 import { mapMembers, members } from "../model/walk";
-import { joinStatements, printStatements, siteFor } from "./blocks";
+import { contextFor, joinStatements, printStatements } from "./blocks";
 import { withConventions } from "./conventions";
 import { noqa } from "./conventions/waivers";
 import { type Printed, printDocstring, withIgnore } from "./declarations";
@@ -21,20 +21,20 @@ export function printModule(written: Module, given: Style = DEFAULT_STYLE): stri
   const style = { ...given, firstParty: new Set(own) };
   const module = withConventions(written, style);
   let body: Declaration[] = module.body.filter((declaration) => declaration.kind !== "import");
-  let site = siteFor(new Names(module), style);
-  let statements = printStatements(body, site);
+  let context = contextFor(new Names(module), style);
+  let statements = printStatements(body, context);
   // Only printing shows which of the imports inside branches are used.
   if (members(body).some((member) => member.kind === "import")) {
-    const { names } = site;
+    const { names } = context;
     body = mapMembers(body, (each) =>
       each.kind !== "import" || names.isNeeded(each) ? each : undefined,
     );
-    site = siteFor(new Names(module), style);
-    statements = printStatements(body, site);
+    context = contextFor(new Names(module), style);
+    statements = printStatements(body, context);
   }
-  const { names } = site;
+  const { names } = context;
   const guarded = names.guardedImports();
-  statements.unshift(...printStatements(guarded, site));
+  statements.unshift(...printStatements(guarded, context));
   const inBranches = new Set(members(guarded));
   const imports = [
     ...module.body.filter((each) => each.kind === "import"),
@@ -42,7 +42,10 @@ export function printModule(written: Module, given: Style = DEFAULT_STYLE): stri
   ];
   const assertion =
     module.assumes &&
-    render(["assert ", exposedLayout(module.assumes, { ...site.spelling, name: fullName })], site);
+    render(
+      ["assert ", exposedLayout(module.assumes, { ...context.spelling, name: fullName })],
+      context,
+    );
   const needed = imports.filter(
     (each) => names.isNeeded(each) && !(assertion && each.name === "sys"),
   );
@@ -52,7 +55,7 @@ export function printModule(written: Module, given: Style = DEFAULT_STYLE): stri
     const waiver = assertion.includes('"') ? noqa(["Y020"]) : undefined;
     head.unshift({ kind: "import", text: `import sys\n\n${withIgnore(assertion, waiver)}` });
   }
-  const doc = printDocstring(module.doc, site);
+  const doc = printDocstring(module.doc, context);
   if (doc) head.unshift({ kind: "docstring", text: doc });
   for (const [name, alias] of names.aliases) {
     statements.push({ kind: "other", text: `${alias} = ${name}` });
@@ -70,7 +73,7 @@ export function printDeclaration(
   module: Module = { name: "", isPackage: false, body: [] },
   style: Style = DEFAULT_STYLE,
 ): string {
-  return joinStatements(printStatements([declaration], siteFor(new Names(module), style)), 0);
+  return joinStatements(printStatements([declaration], contextFor(new Names(module), style)), 0);
 }
 
 /** On one line. Names come without their module, unless `isQualified`; builtins always do. */

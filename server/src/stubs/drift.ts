@@ -11,8 +11,8 @@ import { withLineEnds } from "./line-ends";
 import { listedIn, MARKER, markerFor, STUB_ONLY, withListed } from "./markers";
 import { declaredIn, isForTypingOnly } from "./needs";
 import { type Entry, scopeEntries } from "./outline";
+import { type MergeContext, USUAL_STYLE } from "./three-way/context";
 import { mergeDeclaration } from "./three-way/declaration";
-import { type Site, USUAL_STYLE } from "./three-way/site";
 
 export interface DriftSite {
   /** The text that the old outline was read from. */
@@ -172,7 +172,7 @@ function changed(
     if (entry.isPartlyKept && withKeptParts(entry.text, twin.text) !== undefined) return undefined;
     const differences: string[] = [];
     const theirs = definitionsOf(twin.text);
-    const site = siteFor(path, width, (words) => differences.push(words));
+    const site = mergeContextFor(path, width, (words) => differences.push(words));
     const edits = entry.kind === "function" ? mergeDeclaration({ mine, theirs }, site) : [];
     if (entry.isPartlyKept && differences.length === 0) differences.push("it has another form");
     if (differences.length === 0) return undefined;
@@ -196,7 +196,11 @@ function changed(
 }
 
 /** The new stub has every import that its own annotations need. */
-function siteFor(path: string, width: number, differs: Site["differs"]): Site {
+function mergeContextFor(
+  path: string,
+  width: number,
+  differs: MergeContext["differs"],
+): MergeContext {
   return {
     style: { ...USUAL_STYLE, width },
     isInClass: path.includes("."),

@@ -15,7 +15,7 @@ import { partsKept } from "./kept-parts";
 import { withLineEnds } from "./line-ends";
 import { allEntries, outline } from "./outline";
 import { revise } from "./rewriting";
-import { USUAL_STYLE } from "./three-way/site";
+import { USUAL_STYLE } from "./three-way/context";
 import { withImport } from "./updating/import-edits";
 
 /** A likely type for a parameter that a stub leaves without one. */

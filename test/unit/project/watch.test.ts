@@ -1,7 +1,7 @@
 import { appendFileSync, renameSync, rmSync, symlinkSync, utimesSync } from "node:fs";
 import { relative } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Changes } from "../../../server/src/project/live/changes";
+import { ChangeBatcher } from "../../../server/src/project/live/changes";
 import { Watcher } from "../../../server/src/project/live/watch";
 import { type Folder, folderWith } from "../../support/folder";
 
@@ -117,7 +117,7 @@ describe("changes", () => {
     const batches: string[][] = [];
     vi.useFakeTimers();
     onTestFinished(() => void vi.useRealTimers());
-    const changes = new Changes((paths) =>
+    const changes = new ChangeBatcher((paths) =>
       batches.push(paths.map((path) => relative(folder.root, path))),
     );
     const notice = (...names: string[]) => {

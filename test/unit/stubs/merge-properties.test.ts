@@ -4,7 +4,7 @@ import { readPython } from "../../../server/src/readers/python/read";
 import { NO_HISTORY } from "../../../server/src/stubs/hand-edits";
 import { withEditsKept } from "../../../server/src/stubs/keep-edits";
 import { reconcile } from "../../../server/src/stubs/ownership";
-import { USUAL_STYLE } from "../../../server/src/stubs/three-way/site";
+import { USUAL_STYLE } from "../../../server/src/stubs/three-way/context";
 import { Release } from "../../../server/src/stubs/updating/library";
 import { Sheet } from "../../../server/src/stubs/updating/sheet";
 import { updateLibrary } from "../../../server/src/stubs/updating/update-library";

@@ -8,7 +8,7 @@ import { typeEdits } from "../editing";
 import { argumentCounts, isBracketProblem, isShaped, typeNodes } from "../reading/spelling";
 import { type Item, lookUp } from "../reading/stub";
 import { guess, replace, safe, textAt } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 
 export const invalidSubscript: Rule = {
   name: "invalid-subscript",
@@ -77,7 +77,7 @@ function* check(
   node: Written,
   parent: Written | undefined,
   meaning: (name: string) => string,
-): Generator<Report> {
+): Generator<Violation> {
   if (node.kind !== "subscript" || node.base.kind !== "name") return;
   const { base, items } = node;
   const [least, most] = argumentCounts(meaning(base.text)) ?? [0, Number.POSITIVE_INFINITY];

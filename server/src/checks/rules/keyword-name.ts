@@ -2,7 +2,7 @@ import { KEYWORDS, legalName } from "../../model/names";
 import { forEachWritten, type WrittenName } from "../../signatures/written";
 import { freeName } from "../editing";
 import { replace } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 
 export const keywordName: Rule = {
   name: "keyword-name",
@@ -42,7 +42,7 @@ export const keywordName: Rule = {
   },
 };
 
-function report(name: WrittenName, fresh: string, isSafe: boolean): Report {
+function report(name: WrittenName, fresh: string, isSafe: boolean): Violation {
   const keyword = name.text.split(".").find((part) => KEYWORDS.has(part)) ?? "";
   return {
     at: name,

@@ -4,7 +4,7 @@ import { spelling } from "../../stubs/imports";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { type Item, lookUp, type Stub } from "../reading/stub";
 import { guess, replace } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 import { importFor, typeSuggester } from "../suggestions";
 import { cppSpelling } from "./cpp-type";
 
@@ -76,7 +76,7 @@ function report(
   item: Item,
   node: WrittenName,
   meant: string | undefined,
-): Report {
+): Violation {
   const head = firstPart(node.text);
   const found = importFor(node.text);
   const repairs = [];

@@ -10,7 +10,7 @@ import type { SyntaxProblem } from "../../syntax/ast";
 import type { Item } from "../reading/stub";
 import { lineProblem } from "../reading/validity";
 import { edited, guess, type Repair, replace, safe, textAt } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 import { C_SCALAR } from "./cpp-type";
 
 export const syntaxError: Rule = {
@@ -32,7 +32,7 @@ export const syntaxError: Rule = {
         const isMended = ({ edits: [edit] }: Repair) =>
           edit && !lineProblem(edited(text, line, edit));
         const [cause, repair] = causes(text, item).find(([, each]) => isMended(each)) ?? [];
-        const report = problemReport(problem);
+        const report = problemViolation(problem);
         yield { ...report, ...cause, repairs: repair ? [repair] : [] };
       } else if (line.tokens.at(-1)?.text === ":" && item.body.length === 0) {
         hasEmptyBlock = true;
@@ -44,15 +44,15 @@ export const syntaxError: Rule = {
         };
       }
     }
-    if (!hasEmptyBlock) yield* layoutProblems.map(problemReport);
+    if (!hasEmptyBlock) yield* layoutProblems.map(problemViolation);
   },
 };
 
-export function problemReport({ start, end, message }: SyntaxProblem): Report {
+export function problemViolation({ start, end, message }: SyntaxProblem): Violation {
   return { at: { start, end }, message: `${message.replace(/\p{Cc}/gu, " ")}.` };
 }
 
-type Cause = [report: Partial<Report>, repair: Repair];
+type Cause = [report: Partial<Violation>, repair: Repair];
 
 /** What may be wrong with a line, likeliest first. */
 function causes(text: string, { kind, line, body, signature }: Item): Cause[] {

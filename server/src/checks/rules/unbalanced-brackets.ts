@@ -5,7 +5,7 @@ import { withParentheses } from "../reading/source";
 import { isBracketProblem, type Spelling } from "../reading/spelling";
 import { spellingOf } from "../reading/stub-content";
 import { type Edit, edited, type Repair, replace, safe, textAt } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 
 export const unbalancedBrackets: Rule = {
   name: "unbalanced-brackets",
@@ -41,7 +41,7 @@ export const unbalancedBrackets: Rule = {
 const MOST_TRIES = 80;
 const LONGEST_SEARCHED = 4000;
 
-function* check(text: string, spelling: Spelling): Generator<Report> {
+function* check(text: string, spelling: Spelling): Generator<Violation> {
   const problems = spelling.problems.filter(isBracketProblem);
   const [first] = problems;
   if (!first) return;

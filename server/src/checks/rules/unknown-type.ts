@@ -8,7 +8,7 @@ import { spelling } from "../../stubs/imports";
 import type { Note, Source } from "../reading/source";
 import { isBracketProblem, typeNodes } from "../reading/spelling";
 import { guess, replace } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 import { importFor, type Suggest, typeSuggester } from "../suggestions";
 
 export const unknownType: Rule = {
@@ -55,7 +55,7 @@ function checkName(
   note: Note,
   { importer }: Source,
   suggest: Suggest,
-): Report | undefined {
+): Violation | undefined {
   const { text: name } = node;
   if (/^typing(?:_extensions)?$/.test(parentOf(name)) && !wellKnownName(name)) {
     const meant = closest(lastPart(name), TYPING_NAMES.keys());
@@ -99,7 +99,7 @@ function checkName(
   };
 }
 
-function misspelt(node: WrittenName, meant: string): Report {
+function misspelt(node: WrittenName, meant: string): Violation {
   return {
     at: node,
     message: `${quoted(node.text)} is not defined. Did you mean ${quoted(meant)}?`,

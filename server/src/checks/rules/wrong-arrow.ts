@@ -1,7 +1,7 @@
 import type { Problem } from "../../signatures/written";
 import { isBracketProblem } from "../reading/spelling";
 import { replace, safe, textAt } from "../repair";
-import { quoted, type Report, type Rule } from "../rule";
+import { quoted, type Rule, type Violation } from "../rule";
 
 export const wrongArrow: Rule = {
   name: "wrong-arrow",
@@ -17,7 +17,7 @@ export const wrongArrow: Rule = {
   inStub: ({ text, items }) => items.flatMap(({ problems }) => check(text, problems)),
 };
 
-function check(text: string, problems: readonly Problem[]): Report[] {
+function check(text: string, problems: readonly Problem[]): Violation[] {
   // After a stray or missing bracket, the arrow's place is not known.
   if (problems.some(isBracketProblem)) return [];
   return problems

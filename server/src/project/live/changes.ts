@@ -12,7 +12,7 @@ const LONGEST_WAIT_MS = 1000;
 const LINKER_QUIET_MS = 400;
 
 /** Turns file events into batches of real changes: repeats and our own writes fall out. */
-export class Changes {
+export class ChangeBatcher {
   private readonly seen = new Map<string, string>();
   private readonly waiting = new Set<string>();
   private readonly linking = new Map<string, NodeJS.Timeout>();

@@ -12,11 +12,11 @@ export interface Host {
   objectionTo?(stub: string): Finding | undefined;
   /** A stub was written or removed. */
   onWrite(path: string): void;
-  onReport?(report: Report): void;
+  onReport?(report: InputReport): void;
 }
 
 /** How one input stands. It has no stubs and no findings when it is gone or no longer tracked. */
-export interface Report {
+export interface InputReport {
   input: Input;
   stubs: { path: string; state: StubState }[];
   findings: Finding[];

@@ -11,7 +11,7 @@ import { findOrphans } from "../stubs/orphans";
 import { isGeneratedStub, planStub, removeOrphan } from "../stubs/stub-file";
 import { add, type Generated, type GenerateOptions, generateInputs } from "../tasks/generate";
 import { Ghosts, type Orphan } from "./ghosts";
-import type { Host, Report } from "./host";
+import type { Host, InputReport } from "./host";
 import type { LiveProject } from "./live-project";
 import { stubPathsOf } from "./tracking";
 
@@ -27,7 +27,7 @@ export class Keeper {
   /** Inputs whose last write was refused, to try again when their stub changes. */
   private readonly owed = new Set<string>();
   /** The last report to be begun on each input. An earlier one that ends later is out of date. */
-  private readonly latestReports = new Map<string, Report>();
+  private readonly latestReports = new Map<string, InputReport>();
   /** Sources whose stub went with them, and comes back with them. */
   private readonly departed = new Set<string>();
   private readonly ghosts: Ghosts;
@@ -131,7 +131,7 @@ export class Keeper {
     });
     const isHeld = objections.length > 0;
     if (isHeld) this.owed.add(id);
-    const report: Report = { input, stubs: [], findings: [] };
+    const report: InputReport = { input, stubs: [], findings: [] };
     this.latestReports.set(id, report);
     const generated = await generateInputs(project, [...this.rivalsOf(input), input], {
       ...options,

@@ -5,7 +5,7 @@ import { type LoadedConfig, loadConfig } from "../config/load";
 import type { Input } from "../context";
 import { isFolder, isInside, isStubPath, statOf } from "../io/files";
 import { isConfigFile, mayMatter } from "./changes";
-import type { Host, Report } from "./host";
+import type { Host, InputReport } from "./host";
 import { Keeper } from "./keeper";
 import { LiveProject } from "./live-project";
 import { isTracked } from "./tracking";
@@ -21,7 +21,7 @@ export interface Editor {
   isTrusted(): boolean;
   settingsOf(folder: string): FolderSettings;
   hasUnsavedEdits(path: string): boolean;
-  onReport(report: Report): void;
+  onReport(report: InputReport): void;
   onConfigured(file: string, findings: Finding[]): void;
   onWrite(path: string): void;
   onDependency(path: string): void;

@@ -17,7 +17,7 @@ import { type Custody, historyOf, remember } from "./history";
 import { textOrNothing } from "./stub-file";
 
 /** A source, and where its stub is or would be. */
-export interface Home {
+export interface SourceAndStub {
   source: string;
   stub: string;
 }
@@ -26,7 +26,7 @@ export interface Home {
 const LEAST_LIKENESS = 0.6;
 
 /** Of some stubs whose source is gone, the one that describes the module that `text` is for. */
-export function formerStub<Old extends Home>(
+export function formerStub<Old extends SourceAndStub>(
   source: string,
   text: string,
   candidates: readonly (Old & { text: string })[],
@@ -47,7 +47,7 @@ export async function followMoves(
   const holdsWork = (stub: string): boolean =>
     !isLink(stub) && !isDisposable(textOrNothing(stub), historyOf(project, stub));
   const precious = new Set(orphans.filter(holdsWork));
-  const newcomers: (Home & { text: string })[] = [];
+  const newcomers: (SourceAndStub & { text: string })[] = [];
   for (const input of precious.size > 0 ? inputs : []) {
     const source = input.path ?? "";
     if (!isModuleSource(input.kind) || statOf(project.stubPathOf(source))) continue;
@@ -74,15 +74,15 @@ export async function followMoves(
   });
 }
 
-function clearlyLikest<Other extends Home & { text: string }>(
-  { source, text }: Home & { text: string },
+function clearlyLikest<Other extends SourceAndStub & { text: string }>(
+  { source, text }: SourceAndStub & { text: string },
   others: readonly Other[],
 ): Other | undefined {
   const [first, second] = byLikeness(source, text, others);
   return first?.score === second?.score ? undefined : first?.candidate;
 }
 
-function byLikeness<Other extends Home & { text: string }>(
+function byLikeness<Other extends SourceAndStub & { text: string }>(
   source: string,
   text: string,
   candidates: readonly Other[],
@@ -100,7 +100,7 @@ function byLikeness<Other extends Home & { text: string }>(
 }
 
 /** Throws a `Failure`. Relative imports go on naming the modules that did not move along. */
-export function moveStub(custody: Custody, from: Home, to: Home): void {
+export function moveStub(custody: Custody, from: SourceAndStub, to: SourceAndStub): void {
   const [recorded] = custody.config.checksum ? [] : historyOf(custody, from.stub).recorded();
   try {
     mkdirSync(dirname(to.stub), { recursive: true });

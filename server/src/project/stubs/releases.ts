@@ -3,7 +3,7 @@ import { type Finding, findingOf, hasFailure } from "../../model/finding";
 import { parentOf } from "../../model/names";
 import { moduleSet } from "../../passes/module-set";
 import { Resolver } from "../../semantic/resolver";
-import type { Style } from "../../stubs/three-way/site";
+import type { Style } from "../../stubs/three-way/context";
 import { Release, type ReleasedModule } from "../../stubs/updating/library";
 import type { Sheets } from "../../stubs/updating/sheet";
 import type { Config } from "../config/options";

@@ -8,49 +8,49 @@ import {
 } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { enumMembers } from "./collect";
+import { type LoweringContext, visibleType } from "./context";
 import { lowerValue, UNKNOWN_CALL } from "./expressions";
 import { isDocstring, type Line } from "./lines";
 import type { Piece } from "./output";
 import { type ExtensionType, isReserved, type Member } from "./scope";
-import { type Site, visibleType } from "./site";
 import type { Word } from "./words";
 
 /** Declares the C attributes that Python can reach, from the `.pxd` and from the class itself. */
-export function lowerAttributes({ members }: ExtensionType, site: Site): void {
+export function lowerAttributes({ members }: ExtensionType, context: LoweringContext): void {
   for (const member of members.values()) {
     const { name, parameters, visibility, line } = member;
     // A field that is written as an annotation keeps its place among the class's own lines.
-    const isField = site.owner?.isDataclass && line.words[1]?.text !== ":";
-    if (parameters || isReserved(member) || !isIdentifier(name.text) || site.rejected.has(line))
+    const isField = context.owner?.isDataclass && line.words[1]?.text !== ":";
+    if (parameters || isReserved(member) || !isIdentifier(name.text) || context.rejected.has(line))
       continue;
-    if (visibility !== "private" || isField) lowerAttribute(member, site);
+    if (visibility !== "private" || isField) lowerAttribute(member, context);
   }
 }
 
-function canHoldNone(name: string, { nullable, initialization, owner }: Site): boolean {
+function canHoldNone(name: string, { nullable, initialization, owner }: LoweringContext): boolean {
   if (nullable.has(`.${name}`) || initialization.fromOptional.has(name)) return true;
   // A generated constructor, or another module through the `.pxd`, may set it unseen.
   return !initialization.set.has(name) && !owner?.isDataclass && !owner?.type?.isShared;
 }
 
-function lowerAttribute(member: Member, site: Site): void {
-  const { out, depth, types, scope } = site;
+function lowerAttribute(member: Member, context: LoweringContext): void {
+  const { out, depth, types, scope } = context;
   const { line, type, visibility, doc, value } = member;
   const name: Piece = member.name.isRespelled ? member.name.text : member.name;
-  const mayBeNone = types.isObject(type, scope) && canHoldNone(member.name.text, site);
+  const mayBeNone = types.isObject(type, scope) && canHoldNone(member.name.text, context);
   const shown = (direction: "parameter" | "result"): Expression => {
-    const mapped = visibleType(type, direction, member, site);
+    const mapped = visibleType(type, direction, member, context);
     return mapped && mayBeNone ? optional(mapped) : (mapped ?? INCOMPLETE);
   };
   const given = shown("result");
   const taken = visibility === "public" ? shown("parameter") : undefined;
-  if (site.owner?.isDataclass || (taken && sameExpression(taken, given))) {
+  if (context.owner?.isDataclass || (taken && sameExpression(taken, given))) {
     out.write(
       line,
       depth,
       name,
       `: ${out.type(given)}`,
-      value ? [" = ", ...lowerValue(value, site)] : [],
+      value ? [" = ", ...lowerValue(value, context)] : [],
     );
     if (doc) out.write(doc, depth, doc.words);
     return;
@@ -71,8 +71,13 @@ function lowerAttribute(member: Member, site: Site): void {
 }
 
 /** A `cpdef enum`: a class when it has a name, and otherwise integers in the module. */
-export function lowerEnum(line: Line, name: Word | undefined, isExtern: boolean, site: Site): void {
-  const { out, depth } = site;
+export function lowerEnum(
+  line: Line,
+  name: Word | undefined,
+  isExtern: boolean,
+  context: LoweringContext,
+): void {
+  const { out, depth } = context;
   const [first] = line.body ?? [];
   if (name) {
     out.write(line, depth, "class ", name, `(${out.reference(named("enum", "IntEnum"))}):`);

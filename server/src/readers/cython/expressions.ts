@@ -2,12 +2,12 @@ import { builtin, type Expression, named, optional, typing } from "../../model/e
 import { isBuiltin, KEYWORDS } from "../../model/names";
 import type { Direction } from "../cpp/map";
 import type { CppType } from "../cpp/type";
+import { type LoweringContext, visibleType } from "./context";
 import { baseTypeAt, MEMORYVIEW, parseType } from "./declarations";
 import { typeIn } from "./directives";
 import type { Line } from "./lines";
 import { MADE_UP, type Piece } from "./output";
 import { type Member, memberOf, type Scope } from "./scope";
-import { type Site, visibleType } from "./site";
 import { pythonClassAt, standardResult } from "./standard";
 import { isCName } from "./types";
 import { closerOf, dottedAt, stringIn, type Word } from "./words";
@@ -16,18 +16,19 @@ import { closerOf, dottedAt, stringIn, type Word } from "./words";
 export const UNKNOWN_CALL = `${MADE_UP}unknown`;
 
 /** Python with the same shape: casts, addresses and `new` become calls. */
-export const lowerSyntax = (words: readonly Word[], site: Site): Piece[] =>
-  rewrite(words, (run, at) => cOperator(run, at, site, lowerSyntax));
+export const lowerSyntax = (words: readonly Word[], context: LoweringContext): Piece[] =>
+  rewrite(words, (run, at) => cOperator(run, at, context, lowerSyntax));
 
 /** Like `lowerSyntax`, and each use of a C variable or function says what Python type it gives. */
-export function lowerValue(words: readonly Word[], site: Site): Piece[] {
+export function lowerValue(words: readonly Word[], context: LoweringContext): Piece[] {
   // These bind names, which must stay names; inference does not look inside them anyway.
   if (words.some((word) => word.text === "for" || word.text === "lambda"))
-    return lowerSyntax(words, site);
+    return lowerSyntax(words, context);
   return rewrite(words, (run, at) => {
     const word = run[at] as Word;
-    if (word.kind !== "group") return cOperator(run, at, site, lowerValue) ?? cName(run, at, site);
-    return { pieces: [word.text, ...lowerValue(word.inner, site), closerOf(word)], end: at + 1 };
+    if (word.kind !== "group")
+      return cOperator(run, at, context, lowerValue) ?? cName(run, at, context);
+    return { pieces: [word.text, ...lowerValue(word.inner, context), closerOf(word)], end: at + 1 };
   });
 }
 
@@ -36,17 +37,19 @@ export function lowerAnnotation(
   words: readonly Word[],
   direction: Direction,
   line: Line,
-  site: Site,
+  context: LoweringContext,
 ): Piece[] {
   const spelled = (type: CppType | undefined, name: Word | undefined): Piece[] | undefined => {
     let head = type;
     while (head && head.kind !== "name")
       head = "to" in head ? head.to : "of" in head ? head.of : undefined;
-    const meaning = head && site.scope.lookup(head.name);
-    const isOwnClass = meaning?.kind === "class" && meaning.name.module === site.scope.module;
-    if (!head || isOwnClass || (head.name !== MEMORYVIEW && !isCName(head.name, site.scope)))
+    const meaning = head && context.scope.lookup(head.name);
+    const isOwnClass = meaning?.kind === "class" && meaning.name.module === context.scope.module;
+    if (!head || isOwnClass || (head.name !== MEMORYVIEW && !isCName(head.name, context.scope)))
       return undefined;
-    return [site.out.type(visibleType(type, direction, { line, name }, site) ?? typing("Any"))];
+    return [
+      context.out.type(visibleType(type, direction, { line, name }, context) ?? typing("Any")),
+    ];
   };
   const quoted = stringIn(words) === undefined ? undefined : spelled(typeIn(words), words[0]);
   return (
@@ -106,18 +109,18 @@ function isUntouched(pieces: Piece[], group: Word, count: number): boolean {
   );
 }
 
-type Lower = (words: readonly Word[], site: Site) => Piece[];
+type Lower = (words: readonly Word[], context: LoweringContext) => Piece[];
 
 function cOperator(
   words: readonly Word[],
   at: number,
-  site: Site,
+  context: LoweringContext,
   lower: Lower,
 ): Replacement | undefined {
   const { text } = words[at] as Word;
   const next = words[at + 1];
   if (text === "sizeof" && next?.text === "(")
-    return { pieces: typed(builtin("int"), ["0"], site), end: at + 2 };
+    return { pieces: typed(builtin("int"), ["0"], context), end: at + 2 };
   const isTypedLambda =
     text === "lambda" && next?.kind === "name" && words[at + 2]?.kind === "name";
   if (isTypedLambda) return { pieces: [`${UNKNOWN_CALL}()`], end: words.length };
@@ -130,8 +133,8 @@ function cOperator(
   const type =
     close < 0
       ? undefined
-      : site.types.known(parseType(words.slice(at + 1, at + close)), site.scope);
-  return { pieces: typed(type, lower(words.slice(operand, end), site), site), end };
+      : context.types.known(parseType(words.slice(at + 1, at + close)), context.scope);
+  return { pieces: typed(type, lower(words.slice(operand, end), context), context), end };
 }
 
 const isOperandPlace = (before: Word | undefined): boolean =>
@@ -162,7 +165,7 @@ function primaryEnd(words: readonly Word[], from: number): number {
   }
 }
 
-function typed(type: Expression | undefined, inner: Piece[], { out }: Site): Piece[] {
+function typed(type: Expression | undefined, inner: Piece[], { out }: LoweringContext): Piece[] {
   return [
     type ? `${out.reference(typing("cast"))}(${out.type(type)}, ` : `${UNKNOWN_CALL}(`,
     ...inner,
@@ -171,14 +174,18 @@ function typed(type: Expression | undefined, inner: Piece[], { out }: Site): Pie
 }
 
 /** A name that Python would not see, or would take for something else. */
-function cName(words: readonly Word[], at: number, site: Site): Replacement | undefined {
+function cName(
+  words: readonly Word[],
+  at: number,
+  context: LoweringContext,
+): Replacement | undefined {
   const { kind, text } = words[at] as Word;
   if (kind !== "name" || words[at - 1]?.text === "." || /^:?=$/.test(words[at + 1]?.text ?? ""))
     return undefined;
-  const { scope, locals, out } = site;
+  const { scope, locals, out } = context;
   if (locals?.types.has(text)) {
     const type = locals.types.get(text);
-    return type && cValue({ type, scope, key: text }, words, at, at + 1, site);
+    return type && cValue({ type, scope, key: text }, words, at, at + 1, context);
   }
   // In `np.int64_t` or `mod.f`, the C name may take more than one part.
   for (let end = at + 1; end <= Math.min(dottedAt(words, at).end, at + 9); end += 2) {
@@ -194,7 +201,7 @@ function cName(words: readonly Word[], at: number, site: Site): Replacement | un
     }
     if (meaning?.kind === "constant") return { pieces: constantValue(meaning.value), end };
     if (meaning?.kind === "member" && (meaning.visibility !== "cpdef" || meaning.scope !== scope)) {
-      return cMember(meaning, dotted, words, at, end, site);
+      return cMember(meaning, dotted, words, at, end, context);
     }
     const python =
       meaning?.kind === "import"
@@ -208,7 +215,7 @@ function cName(words: readonly Word[], at: number, site: Site): Replacement | un
       meaning?.kind === "import" && words[end]?.text === "(" && standardResult(meaning.path);
     if (result)
       return {
-        pieces: typed(result, lowerSyntax(words.slice(at, end + 1), site), site),
+        pieces: typed(result, lowerSyntax(words.slice(at, end + 1), context), context),
         end: end + 1,
       };
     if (meaning && !python && isBuiltin(dotted)) return { pieces: [UNKNOWN_CALL], end };
@@ -242,17 +249,17 @@ function cMember(
   words: readonly Word[],
   from: number,
   end: number,
-  site: Site,
+  context: LoweringContext,
 ): Replacement {
   const isResult = member.parameters !== undefined;
   const isCalled = isResult && words[end]?.text === "(";
   const type = isResult && !isCalled ? undefined : member.type;
   const mayBeNone =
-    isResult && site.types.isObject(type, member.scope) && returnsNone(member.line.body);
+    isResult && context.types.isObject(type, member.scope) && returnsNone(member.line.body);
   const value = { type: mayBeNone ? undefined : type, scope: member.scope, key, isResult };
   return (
-    cValue(value, words, from, isCalled ? end + 1 : end, site) ?? {
-      pieces: lowerSyntax(words.slice(from, end), site),
+    cValue(value, words, from, isCalled ? end + 1 : end, context) ?? {
+      pieces: lowerSyntax(words.slice(from, end), context),
       end,
     }
   );
@@ -276,7 +283,7 @@ function cValue(
   words: readonly Word[],
   from: number,
   end: number,
-  site: Site,
+  context: LoweringContext,
 ): Replacement | undefined {
   const { type, scope, key } = value;
   const owner = type?.kind === "name" ? scope.lookup(type.name) : undefined;
@@ -284,17 +291,17 @@ function cValue(
     words[end]?.text === "." && end - from < LONGEST_CHAIN ? words[end + 1]?.text : undefined;
   const member = name && owner?.kind === "class" ? memberOf(owner, name) : undefined;
   if (member && member.visibility !== "cpdef")
-    return cMember(member, `.${name}`, words, from, end + 2, site);
+    return cMember(member, `.${name}`, words, from, end + 2, context);
 
-  const isObject = site.types.isObject(type, scope);
+  const isObject = context.types.isObject(type, scope);
   // Inference follows a parameter by itself, and knows where it is not `None`.
-  if (isObject && end === from + 1 && site.locals?.parameters.has(key)) return undefined;
-  let known = site.types.known(type, scope);
+  if (isObject && end === from + 1 && context.locals?.parameters.has(key)) return undefined;
+  let known = context.types.known(type, scope);
   if (known && isObject && !value.isResult && !name) {
-    if (site.locals?.nullable.has(key)) known = undefined;
-    else if (site.nullable.has(key)) known = optional(known);
+    if (context.locals?.nullable.has(key)) known = undefined;
+    else if (context.nullable.has(key)) known = optional(known);
   }
   // The methods and operators of a C value are C's, and not those of the Python type it becomes.
   if (!isObject && name && owner?.kind !== "enum") known = undefined;
-  return { pieces: typed(known, lowerSyntax(words.slice(from, end), site), site), end };
+  return { pieces: typed(known, lowerSyntax(words.slice(from, end), context), context), end };
 }

@@ -1,6 +1,7 @@
 import { type Expression, headId, named, optional, string, typing } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
 import { type CppType, cppName } from "../cpp/type";
+import { type Locals, type LoweringContext, visibleType } from "./context";
 import {
   type ParameterNode,
   parseDeclarators,
@@ -12,7 +13,6 @@ import { lowerAnnotation, lowerValue, returnsNone } from "./expressions";
 import { forEachLine, keywordOf, type Line, namesIn } from "./lines";
 import type { Piece } from "./output";
 import type { Member } from "./scope";
-import { type Locals, type Site, visibleType } from "./site";
 import { isCName } from "./types";
 import { argumentsIn, cutAt, textOf, type Word } from "./words";
 
@@ -32,7 +32,7 @@ export interface FunctionHeader {
 export function parseFunction(
   line: Line,
   decorators: readonly Decorator[],
-  site: Site,
+  context: LoweringContext,
 ): FunctionHeader | undefined {
   const isAsync = keywordOf(line) === "async";
   const [words, returns] = cutAt(line.words.slice(isAsync ? 1 : 0), "->");
@@ -45,7 +45,7 @@ export function parseFunction(
   const written = list?.text === "(" ? parseParameters(list) : undefined;
   if (!name || !written || !isIdentifier(name.text)) return undefined;
 
-  const prototype = isDef ? prototypeOf(name.text, site) : undefined;
+  const prototype = isDef ? prototypeOf(name.text, context) : undefined;
   const prototypes = prototype?.parameters && parseParameters(prototype.parameters);
   const locals = localsIn(decorators);
   const parameters = written.map((each, index) => ({
@@ -58,7 +58,10 @@ export function parseFunction(
 }
 
 /** The C function that a `def` implements, by `@cython.cfunc` or by a line in the `.pxd`. */
-export function prototypeOf(name: string, { owner, locals, scope }: Site): Member | undefined {
+export function prototypeOf(
+  name: string,
+  { owner, locals, scope }: LoweringContext,
+): Member | undefined {
   const declared = (owner ? owner.type?.members : locals ? undefined : scope.names)?.get(name);
   return declared?.kind === "member" && declared.parameters ? declared : undefined;
 }
@@ -67,31 +70,31 @@ export function prototypeOf(name: string, { owner, locals, scope }: Site): Membe
 export function lowerHeader(
   header: FunctionHeader,
   hasReceiver: boolean,
-  site: Site,
+  context: LoweringContext,
   name: Piece = header.name,
 ): Piece[] {
   const { line, typeParameters, returns } = header;
-  const variable = typeVariableOf(header, site);
-  const isFused = header.parameters.some(({ type }) => site.types.isFused(type, site.scope));
+  const variable = typeVariableOf(header, context);
+  const isFused = header.parameters.some(({ type }) => context.types.isFused(type, context.scope));
   const standIn = (type: CppType | undefined, mapped: Expression): string =>
-    site.out.type(variable && sameName(type, header.result) ? variable : mapped);
+    context.out.type(variable && sameName(type, header.result) ? variable : mapped);
   const parameters = header.parameters.map((parameter, index): Piece[] => {
     const { prefix, name, annotation, value } = parameter;
     if (!name) return [prefix === "..." ? "*args" : prefix];
     const type = hasReceiver && index === 0 ? undefined : parameter.type;
-    const mapped = annotation ? undefined : parameterType({ ...parameter, type }, line, site);
-    const written = annotation && lowerAnnotation(annotation, "parameter", line, site);
+    const mapped = annotation ? undefined : parameterType({ ...parameter, type }, line, context);
+    const written = annotation && lowerAnnotation(annotation, "parameter", line, context);
     const shown = written ?? (mapped ? [standIn(type, mapped)] : []);
-    const scalar = site.types.map(
-      annotation ? (type ?? cTypeIn(annotation, site)) : type,
+    const scalar = context.types.map(
+      annotation ? (type ?? cTypeIn(annotation, context)) : type,
       "parameter",
-      site.scope,
+      context.scope,
     );
     const converted = value && convertedDefault(value, scalar);
     // A fused function shows a default as it is written, which may not be of its parameter's type.
     const shownDefault = converted
       ? [isFused ? "..." : converted]
-      : value && lowerValue(value, site);
+      : value && lowerValue(value, context);
     return [
       prefix,
       name.isRespelled ? name.text : name,
@@ -99,10 +102,11 @@ export function lowerHeader(
       ...(shownDefault ? ["=", ...shownDefault] : []),
     ];
   });
-  let result = returns && lowerAnnotation(returns, "result", line, site);
+  let result = returns && lowerAnnotation(returns, "result", line, context);
   if (!result) {
-    const mapped = visibleType(header.result, "result", header, site);
-    const mayBeNone = site.types.isObject(header.result, site.scope) && returnsNone(line.body);
+    const mapped = visibleType(header.result, "result", header, context);
+    const mayBeNone =
+      context.types.isObject(header.result, context.scope) && returnsNone(line.body);
     result = mapped && [standIn(header.result, mayBeNone ? optional(mapped) : mapped)];
   }
   return [
@@ -122,9 +126,9 @@ export function localsOf(
   header: FunctionHeader,
   decorators: readonly Decorator[],
   hasReceiver: boolean,
-  site: Site,
+  context: LoweringContext,
 ): Locals {
-  const outer = site.locals?.types;
+  const outer = context.locals?.types;
   const types: Locals["types"] = new Map();
   for (const name of outer ? namesIn([header.line]) : []) {
     if (outer?.has(name)) types.set(name, outer.get(name));
@@ -141,8 +145,8 @@ export function localsOf(
     else if (first?.text === "cdef")
       for (const each of body ?? [{ words: words.slice(1) }]) declare(each.words);
     else if (first && second?.text === ":")
-      declared.set(first.text, cTypeIn(cutAt(words.slice(2), "=")[0], site));
-    for (const { name, type } of declaredByCall(words, site.scope) ?? [])
+      declared.set(first.text, cTypeIn(cutAt(words.slice(2), "=")[0], context));
+    for (const { name, type } of declaredByCall(words, context.scope) ?? [])
       declared.set(name.text, type);
     for (const name of boundIn(words)) types.set(name, undefined);
   });
@@ -152,10 +156,10 @@ export function localsOf(
   const parameters = new Set<string>();
   for (const [index, { name, type, annotation }] of header.parameters.entries()) {
     if (!name) continue;
-    const owner = hasReceiver && index === 0 ? site.owner?.type : undefined;
+    const owner = hasReceiver && index === 0 ? context.owner?.type : undefined;
     const own = owner
       ? cppName(owner.name.name)
-      : (type ?? (annotation && cTypeIn(annotation, site)));
+      : (type ?? (annotation && cTypeIn(annotation, context)));
     types.set(name.text, isPlainObject(own) ? undefined : own);
     parameters.add(name.text);
   }
@@ -178,7 +182,7 @@ function localsIn(decorators: readonly Decorator[]): Map<string, CppType | undef
 }
 
 /** The C type that an annotation is, as `cython.int` is; nothing for an ordinary annotation. */
-function cTypeIn(annotation: readonly Word[], { scope }: Site): CppType | undefined {
+function cTypeIn(annotation: readonly Word[], { scope }: LoweringContext): CppType | undefined {
   const type = typeIn(annotation);
   return type && (type.kind !== "name" || isCName(type.name, scope)) ? type : undefined;
 }
@@ -206,16 +210,16 @@ function boundIn(words: readonly Word[]): string[] {
 function parameterType(
   { type, name, noneness }: ParameterNode,
   line: Line,
-  site: Site,
+  context: LoweringContext,
 ): Expression | undefined {
-  const mapped = visibleType(type, "parameter", { line, name }, site);
+  const mapped = visibleType(type, "parameter", { line, name }, context);
   return mapped && noneness === "or None" ? optional(mapped) : mapped;
 }
 
 /** A result of a fused type that a parameter has too is of the type that was passed. */
 function typeVariableOf(
   { result, parameters }: FunctionHeader,
-  { types, scope, typeVariables }: Site,
+  { types, scope, typeVariables }: LoweringContext,
 ): Expression | undefined {
   const choices =
     parameters.some(({ type }) => sameName(type, result)) && types.choicesOf(result, scope);

@@ -6,6 +6,7 @@ import { hasDecorator, mapDescendants, mapMembers, memberIndex } from "../../mod
 import { readPython } from "../python/read";
 import { IMPORT_SYS, withPartners } from "../slots";
 import { collect } from "./collect";
+import type { LoweringContext } from "./context";
 import { splitModifiers } from "./declarations";
 import { headerDirectives, namesUsedWithNone } from "./directives";
 import { finishExtensionType } from "./extension-types";
@@ -15,7 +16,6 @@ import type { Lowered } from "./lowered";
 import { MADE_UP } from "./output";
 import { lowerUntilItParses } from "./recovery";
 import { Scope } from "./scope";
-import type { Site } from "./site";
 import { TypeMapper } from "./types";
 import { readInitialization } from "./unset";
 import { stringIn } from "./words";
@@ -62,7 +62,7 @@ export function lowerCython(text: string, options: CythonOptions) {
   const usesNumpy = namesIn([...declared, ...lines], isImport).has("numpy");
   const types = new TypeMapper(new Map([...directives, ...headerDirectives(text)]), usesNumpy);
   const attributes = [...namesUsedWithNone(lines)].filter((each) => each.startsWith("."));
-  const typeVariables: Site["typeVariables"] = new Map();
+  const typeVariables: LoweringContext["typeVariables"] = new Map();
   const { lowered, tree } = lowerUntilItParses(lines, declared, {
     scope,
     types,

@@ -2,11 +2,11 @@ import type { SyntaxTree } from "../../syntax/ast";
 import { parsePython } from "../../syntax/parse";
 import { tokenize } from "../../syntax/tokens";
 import { unread } from "../binding-findings";
+import type { LoweringContext } from "./context";
 import type { Line } from "./lines";
 import { lowerModule } from "./lower";
 import type { Lowered } from "./lowered";
 import { Output } from "./output";
-import type { Site } from "./site";
 
 const MOST_ROUNDS = 12;
 
@@ -14,7 +14,7 @@ const MOST_ROUNDS = 12;
 export function lowerUntilItParses(
   lines: Line[],
   pxd: Line[],
-  base: Omit<Site, "out" | "rejected">,
+  base: Omit<LoweringContext, "out" | "rejected">,
 ): { lowered: Lowered; tree: SyntaxTree } {
   const rejected = new Set<Line>();
   for (let round = 1; ; round++) {

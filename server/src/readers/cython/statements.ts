@@ -1,25 +1,25 @@
 import { named } from "../../model/expression";
 import { isIdentifier } from "../../model/names";
+import type { LoweringContext } from "./context";
 import { parseDeclarators } from "./declarations";
 import { declaredByCall } from "./directives";
 import { lowerAnnotation, lowerSyntax, lowerValue, UNKNOWN_CALL } from "./expressions";
 import { keywordOf, type Line, namesIn } from "./lines";
 import type { Piece } from "./output";
-import type { Site } from "./site";
 import { cutAt, dottedAt, hasWord, splitAt, stringIn, type Word } from "./words";
 
 const UNKNOWN = `${UNKNOWN_CALL}()`;
 
 /** A simple statement in Python; nothing when Python would see no trace of it. */
-export function lowerSimple(line: Line, site: Site): Piece[] | undefined {
+export function lowerSimple(line: Line, context: LoweringContext): Piece[] | undefined {
   const { words } = line;
   const [first, second] = words;
   const keyword = keywordOf(line);
   const rest = words.slice(1);
   if (keyword === "return" || keyword === "yield")
-    return [first as Word, " ", ...lowerValue(rest, site)];
+    return [first as Word, " ", ...lowerValue(rest, context)];
   if (keyword === "DEF" && second?.kind === "name") return undefined;
-  if (declaredByCall(words, site.scope)) return undefined;
+  if (declaredByCall(words, context.scope)) return undefined;
   // Cython still takes these statements of Python 2.
   const isOldCall =
     /^(?:print|exec)$/.test(keyword) &&
@@ -31,19 +31,19 @@ export function lowerSimple(line: Line, site: Site): Piece[] | undefined {
 
   if (first?.kind === "name" && second?.text === ":") {
     const [annotation, value] = cutAt(words.slice(2), "=");
-    if (site.locals?.types.get(first.text))
-      return value && [first, " = ", ...lowerValue(value, site)];
-    const isCAttribute = site.owner?.type?.members.has(first.text) && !site.owner.isDataclass;
+    if (context.locals?.types.get(first.text))
+      return value && [first, " = ", ...lowerValue(value, context)];
+    const isCAttribute = context.owner?.type?.members.has(first.text) && !context.owner.isDataclass;
     if (isCAttribute) return undefined;
-    const assigned = value ? [" = ", ...lowerValue(value, site)] : [];
-    return [first, ": ", ...lowerAnnotation(annotation, "result", line, site), ...assigned];
+    const assigned = value ? [" = ", ...lowerValue(value, context)] : [];
+    return [first, ": ", ...lowerAnnotation(annotation, "result", line, context), ...assigned];
   }
   const equals = lastAssignment(words);
-  if (equals < 0) return lowerSyntax(words, site);
+  if (equals < 0) return lowerSyntax(words, context);
   return [
-    ...lowerSyntax(words.slice(0, equals + 1), site),
+    ...lowerSyntax(words.slice(0, equals + 1), context),
     " ",
-    ...lowerValue(words.slice(equals + 1), site),
+    ...lowerValue(words.slice(equals + 1), context),
   ];
 }
 
@@ -56,9 +56,9 @@ function lastAssignment(words: readonly Word[]): number {
 }
 
 /** The assignments in a function's `cdef int a = 1, b`. */
-export function lowerLocalDeclaration(words: readonly Word[], site: Site): Piece[][] {
+export function lowerLocalDeclaration(words: readonly Word[], context: LoweringContext): Piece[][] {
   return (parseDeclarators(words) ?? []).flatMap(({ name, value }) =>
-    value ? [[name, " = ", ...lowerValue(value, site)]] : [],
+    value ? [[name, " = ", ...lowerValue(value, context)]] : [],
   );
 }
 
@@ -71,19 +71,22 @@ export function lowerMixedImport({ words }: Line): Piece[][] {
 }
 
 /** The header of a compound statement that defines nothing, without its colon. */
-export function lowerCompound(line: Line, site: Site): Piece[] {
+export function lowerCompound(line: Line, context: LoweringContext): Piece[] {
   const { words } = line;
   const keyword = keywordOf(line);
   const rest = words.slice(1);
   if (keyword === "ELSE") return ["else"];
   if (/^(?:IF|ELIF)$/.test(keyword))
-    return [`${keyword.toLowerCase()} `, ...(platformTest(rest, site) ?? lowerValue(rest, site))];
+    return [
+      `${keyword.toLowerCase()} `,
+      ...(platformTest(rest, context) ?? lowerValue(rest, context)),
+    ];
   if (/^(?:if|elif)$/.test(keyword) && hasWord(rest, "compiled"))
-    return [`${keyword} `, ...lowerValue(rest, site)];
+    return [`${keyword} `, ...lowerValue(rest, context)];
   if (keyword === "except" && rest.some((word) => word.text === ",")) return [`except ${UNKNOWN}`];
   const [target, items] = cutAt(rest, "in");
   if (keyword === "for" && items && !hasWord(target, "from")) {
-    return ["for ", ...lowerSyntax(target, site), " in ", ...lowerValue(items, site)];
+    return ["for ", ...lowerSyntax(target, context), " in ", ...lowerValue(items, context)];
   }
   // `for i from 0 <= i < n`, and its short form without `i from`.
   const counter =
@@ -92,7 +95,7 @@ export function lowerCompound(line: Line, site: Site): Piece[] {
       : rest[rest.findIndex((word) => /^[<>]=?$/.test(word.text)) + 1];
   return keyword === "for" && counter
     ? ["for ", counter, ` in ${UNKNOWN}`]
-    : lowerSyntax(words, site);
+    : lowerSyntax(words, context);
 }
 
 const PLATFORMS = new Map([
@@ -103,7 +106,7 @@ const PLATFORMS = new Map([
 
 function platformTest(
   [name, operator, ...value]: readonly Word[],
-  { out }: Site,
+  { out }: LoweringContext,
 ): Piece[] | undefined {
   const platform =
     name?.text === "UNAME_SYSNAME" ? PLATFORMS.get(stringIn(value) ?? "") : undefined;
@@ -113,7 +116,7 @@ function platformTest(
 }
 
 /** Stands for a statement that cannot be read, and keeps inference from concluding anything from it. */
-export function lowerUnreadable(line: Line, site: Site): Piece[][] {
+export function lowerUnreadable(line: Line, context: LoweringContext): Piece[][] {
   const { words } = line;
   const { end } = dottedAt(words);
   const target = { start: words[0]?.start ?? 0, end: words[end - 1]?.end ?? 0 };
@@ -122,8 +125,8 @@ export function lowerUnreadable(line: Line, site: Site): Piece[][] {
     words[end]?.text === "=" &&
     words.slice(0, end).every((word) => word.text === "." || isIdentifier(word.text));
   const statements: Piece[][] = isAssignment ? [[target, ` = ${UNKNOWN}`]] : [];
-  if (!site.locals) return statements;
-  const { parameters } = site.locals;
+  if (!context.locals) return statements;
+  const { parameters } = context.locals;
   const names = namesIn([line]);
   if (names.has("yield")) statements.push([`${UNKNOWN_CALL}((yield ${UNKNOWN}))`]);
   // What it would have done with the parameters is unknown too.

@@ -13,11 +13,11 @@ import type { TypeReader } from "./types";
  * that fits the module, and where several do, it takes only what they share.
  */
 export function possibleSignatures(member: Member, scope: string, types: TypeReader): Signature[] {
-  const site = { scope, templateParameters: member.templateParameters };
+  const context = { scope, templateParameters: member.templateParameters };
   const parameters = member.parameters.map(
-    (each): CppParameter => ({ ...each, type: types.read(each.type, site) }),
+    (each): CppParameter => ({ ...each, type: types.read(each.type, context) }),
   );
-  const result = types.map(types.read(member.type, site), "result");
+  const result = types.map(types.read(member.type, context), "result");
   const writable = parameters.filter(({ type }) => writtenThrough(type));
   // An object that is passed by pointer is more often used than filled in.
   const plain = writable.filter(({ type }) => {

@@ -7,7 +7,7 @@ import type { BoundClasses } from "./classes";
 import type { Library } from "./library";
 
 /** Where a type is written. */
-export interface Site {
+export interface TypeContext {
   scope: string;
   templateParameters: readonly string[];
 }
@@ -33,16 +33,16 @@ export class TypeReader {
   ) {}
 
   /** Every name in the result is qualified, so it means the same anywhere. */
-  read(spelling: string, site: Site, given: readonly CppType[] = []): CppType {
+  read(spelling: string, context: TypeContext, given: readonly CppType[] = []): CppType {
     const parsed = parseCppType(spelling) ?? parseCppType(spelling.replace(MACRO, ""));
-    const ofClass = this.library.classNamed(site.scope)?.load().templateParameters ?? [];
+    const ofClass = this.library.classNamed(context.scope)?.load().templateParameters ?? [];
     return mapCppNames(parsed ?? UNKNOWN, (type) => {
       const [first = ""] = type.name.split("::", 1);
-      const position = site.templateParameters.indexOf(type.name);
+      const position = context.templateParameters.indexOf(type.name);
       if (position >= 0) return given[position] ?? UNKNOWN;
-      if (first === "auto" || [...site.templateParameters, ...ofClass].includes(first))
+      if (first === "auto" || [...context.templateParameters, ...ofClass].includes(first))
         return UNKNOWN;
-      return { ...type, name: this.library.resolve(type.name, site.scope) ?? type.name };
+      return { ...type, name: this.library.resolve(type.name, context.scope) ?? type.name };
     });
   }
 

@@ -23,7 +23,7 @@ import { moduleOf, pythonName, type Repository, staticClass } from "./repository
 import { valueType } from "./types";
 
 /** What turning one namespace into a module needs. */
-export interface Scope {
+export interface NamespaceContext {
   namespace: Namespace;
   repository: Repository;
   translate: Translate;
@@ -43,7 +43,7 @@ export const USER_DATA: VariableDeclaration = {
 /** pyright lets no function with `*args` stand for a `Callable` that ends in the user data. */
 export const VARIADIC = staticClass("Variadic");
 
-export function userData({ namespace }: Scope): Expression {
+export function userData({ namespace }: NamespaceContext): Expression {
   const variable = named(moduleOf(namespace.name), USER_DATA.name);
   return subscript(named("typing_extensions", "Unpack"), variable);
 }
@@ -52,15 +52,22 @@ export function userData({ namespace }: Scope): Expression {
 export function readFunction(
   callable: Callable,
   binding: Binding,
-  scope: Scope,
+  context: NamespaceContext,
 ): FunctionDeclaration {
   const isVirtual = callable.role === "virtual-method";
-  const { inputs, outputs } = visibleValues(callable, isVirtual ? "C" : "Python", scope.repository);
-  const decorators = deprecationOf(callable, scope);
-  const bound = bind({ parameters: readParameters(callable, inputs, scope), decorators }, binding);
+  const { inputs, outputs } = visibleValues(
+    callable,
+    isVirtual ? "C" : "Python",
+    context.repository,
+  );
+  const decorators = deprecationOf(callable, context);
+  const bound = bind(
+    { parameters: readParameters(callable, inputs, context), decorators },
+    binding,
+  );
   const parameters = legalParameters(bound.parameters);
   const given = parameters.slice(parameters.length - inputs.length);
-  const results = outputs.map((value) => valueType(value, "result", scope.repository));
+  const results = outputs.map((value) => valueType(value, "result", context.repository));
   const doc = composeDoc({
     text: callable.doc,
     parameters: given.map(({ name }, index) => [name, inputs[index]?.doc]),
@@ -69,7 +76,7 @@ export function readFunction(
       .join("\n"),
   });
   const returns = described(resultOf(results));
-  const signature = { ...bound, parameters, returns, doc: scope.translate(doc) };
+  const signature = { ...bound, parameters, returns, doc: context.translate(doc) };
   const name = pythonName(callable.name);
   const declaration = functionOf(isVirtual ? `do_${name}` : name, signature);
   return { ...declaration, place: callable.place };
@@ -94,7 +101,10 @@ export function handlerType(
   return subscript(abc("Callable"), { kind: "list", items }, handlerResult(outputs, repository));
 }
 
-export function deprecationOf({ deprecation }: Entity, { translate }: Scope): Expression[] {
+export function deprecationOf(
+  { deprecation }: Entity,
+  { translate }: NamespaceContext,
+): Expression[] {
   const advice = translate(deprecation)?.replace(/\s+/g, " ").trim();
   return advice ? [deprecated(advice)] : [];
 }
@@ -131,21 +141,25 @@ function takesData(value: Value, parameters: Value[], repository: Repository): b
   return repository.callback(value.type) !== undefined && !(isFreer && value.closure === undefined);
 }
 
-function readParameters(callable: Callable, inputs: Value[], scope: Scope): Parameter[] {
-  const { repository } = scope;
+function readParameters(
+  callable: Callable,
+  inputs: Value[],
+  context: NamespaceContext,
+): Parameter[] {
+  const { repository } = context;
   const dataOf = (value: Value): Value | undefined =>
     repository.callback(value.type) && callable.parameters[value.closure ?? -1];
   const last = inputs.at(-1);
   const isVirtual = callable.role === "virtual-method";
   const spreader = isVirtual ? undefined : inputs.find((value) => dataOf(value) === last);
-  const spreadType = spreader && spreadingHandler(spreader, scope);
+  const spreadType = spreader && spreadingHandler(spreader, context);
   const data = new Set(inputs.map(dataOf));
   const lastRequired = inputs.findLastIndex((value) => !value.isNullable && !data.has(value));
 
   return inputs.map((value, index): Parameter => {
     const { name } = value;
     if (spreader && value === last) {
-      return { name, kind: "args", annotation: described(spreadType ? userData(scope) : ANY) };
+      return { name, kind: "args", annotation: described(spreadType ? userData(context) : ANY) };
     }
     const handler = value === spreader ? spreadType : plainHandler(value, repository);
     // A virtual method is written more often than it is called, so it takes what C would give.
@@ -165,11 +179,11 @@ const withNone = (type: Expression, { isNullable }: Value): Expression =>
   isNullable ? optional(type) : type;
 
 /** The type of a callback whose last parameter receives the call's extra arguments. */
-function spreadingHandler(value: Value, scope: Scope): Expression | undefined {
-  const callback = scope.repository.callback(value.type);
-  const last = callback && visibleValues(callback, "C", scope.repository).inputs.at(-1);
+function spreadingHandler(value: Value, context: NamespaceContext): Expression | undefined {
+  const callback = context.repository.callback(value.type);
+  const last = callback && visibleValues(callback, "C", context.repository).inputs.at(-1);
   if (!callback || last?.closure === undefined) return undefined;
-  return union(handlerType(callback, { data: userData(scope) }, scope.repository), VARIADIC);
+  return union(handlerType(callback, { data: userData(context) }, context.repository), VARIADIC);
 }
 
 function plainHandler(value: Value, repository: Repository): Expression | undefined {

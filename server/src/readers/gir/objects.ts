@@ -16,14 +16,18 @@ import {
 import { firstPart, isIdentifier, lastPart } from "../../model/names";
 import { described, withoutRepeats } from "../descriptions/declarations";
 import { composeDoc } from "../descriptions/doc";
-import { deprecated, handlerType, type Scope, userData, VARIADIC } from "./callables";
+import { deprecated, handlerType, type NamespaceContext, userData, VARIADIC } from "./callables";
 import type { Attribute, Callable, Compound } from "./namespace";
 import { classNamed, moduleOf, pythonName, type Repository } from "./repository";
 import { ANY_CALLABLE, isPointer, valueType } from "./types";
 
 /** The nested class that types `props`, and for a class the attribute itself. */
-export function propsOf(id: string, compound: Compound, scope: Scope): NamedDeclaration[] {
-  const { repository } = scope;
+export function propsOf(
+  id: string,
+  compound: Compound,
+  context: NamespaceContext,
+): NamedDeclaration[] {
+  const { repository } = context;
   const isInterface = compound.kind === "interface";
   const added = repository.withInterfaces(compound).flatMap(({ properties }) => properties);
   if (added.length === 0) return [];
@@ -37,13 +41,16 @@ export function propsOf(id: string, compound: Compound, scope: Scope): NamedDecl
   const props = classOf("Props", {
     bases: [...(parent ? [parent] : []), ...interfaces].map(propsClass),
     decorators: [typing("type_check_only")],
-    body: withoutRepeats(compound.properties.map((each) => property(each, methods, scope))),
+    body: withoutRepeats(compound.properties.map((each) => property(each, methods, context))),
   });
   return isInterface ? [props] : [props, propertyOf("props", { type: described(propsClass(id)) })];
 }
 
 /** Takes every writable property by keyword, inherited ones too. */
-export function keywordConstructor(compound: Compound, { repository }: Scope): NamedDeclaration[] {
+export function keywordConstructor(
+  compound: Compound,
+  { repository }: NamespaceContext,
+): NamedDeclaration[] {
   const writable = (owner: Compound): Attribute[] =>
     repository
       .withInterfaces(owner)
@@ -73,14 +80,18 @@ export function keywordConstructor(compound: Compound, { repository }: Scope): N
  * string, as `notify::label` and a program's own signals need. It would take a wrong handler too,
  * so the overload before it catches those, and has checkers point them out as deprecated.
  */
-export function connectMethods(id: string, compound: Compound, scope: Scope): NamedDeclaration[] {
-  const signals = newSignals(compound, scope.repository);
+export function connectMethods(
+  id: string,
+  compound: Compound,
+  context: NamespaceContext,
+): NamedDeclaration[] {
+  const signals = newSignals(compound, context.repository);
   if (signals.length === 0) return [];
   const overloads = (isDocumented: boolean): Signature[] => [
     ...signals.map((signal) => {
-      const data = userData(scope);
-      const handler = handlerType(signal, { before: [SELF], data }, scope.repository);
-      const doc = isDocumented ? scope.translate(composeDoc({ text: signal.doc })) : undefined;
+      const data = userData(context);
+      const handler = handlerType(signal, { before: [SELF], data }, context.repository);
+      const doc = isDocumented ? context.translate(composeDoc({ text: signal.doc })) : undefined;
       return { ...connect(literal([signal]), handler, data), doc };
     }),
     connect(literal(signals), VARIADIC, ANY),
@@ -96,10 +107,14 @@ export function connectMethods(id: string, compound: Compound, scope: Scope): Na
 const MISFIT = "This handler does not fit the signal and the user data.";
 
 /** A private alias for the names of all the signals of a class. */
-export function signalAlias(id: string, compound: Compound, scope: Scope): NamedDeclaration[] {
-  const signals = newSignals(compound, scope.repository);
+export function signalAlias(
+  id: string,
+  compound: Compound,
+  context: NamespaceContext,
+): NamedDeclaration[] {
+  const signals = newSignals(compound, context.repository);
   if (signals.length === 0) return [];
-  const parent = nearest(compound.parent, scope.repository, (each) => signalsOf(each).length > 0);
+  const parent = nearest(compound.parent, context.repository, (each) => signalsOf(each).length > 0);
   const target = parent ? union(literal(signals), signalNames(parent)) : literal(signals);
   return [{ kind: "alias", name: signalNames(id).name, target, form: "explicit" }];
 }
@@ -149,30 +164,30 @@ function nearest(
 function property(
   attribute: Attribute,
   methods: ReadonlyMap<string, Callable>,
-  scope: Scope,
+  context: NamespaceContext,
 ): NamedDeclaration {
-  const { repository } = scope;
+  const { repository } = context;
   const name = attribute.name.replaceAll("-", "_");
   const getter = methods.get(attribute.getter ?? `get_${name}`);
   const setter = methods.get(`set_${name}`);
   const isNullable =
     isPointer(attribute.type, repository) &&
     ((getter?.result.isNullable ?? true) || (setter?.parameters[0]?.isNullable ?? false));
-  return attributeOf({ ...attribute, name }, isNullable, scope);
+  return attributeOf({ ...attribute, name }, isNullable, context);
 }
 
 /** A variable when it can be set, and otherwise a read-only property. */
 export function attributeOf(
   attribute: Attribute,
   isNullable: boolean,
-  scope: Scope,
+  context: NamespaceContext,
 ): NamedDeclaration {
   const { isWritable, isConstructOnly, place } = attribute;
   const name = pythonName(attribute.name);
   const type = described(
-    valueType({ type: attribute.type, isNullable }, "result", scope.repository),
+    valueType({ type: attribute.type, isNullable }, "result", context.repository),
   );
-  const doc = scope.translate(composeDoc({ text: attribute.doc }));
+  const doc = context.translate(composeDoc({ text: attribute.doc }));
   return isWritable && !isConstructOnly
     ? { kind: "variable", name, annotation: type, doc, place }
     : { ...propertyOf(name, { type, doc }), place };

@@ -18,7 +18,7 @@ import { isIdentifier } from "../../model/names";
 import { mapSignatures } from "../../model/walk";
 import { described, withoutRepeats } from "../descriptions/declarations";
 import { composeDoc } from "../descriptions/doc";
-import { deprecationOf, readFunction, type Scope, USER_DATA } from "./callables";
+import { deprecationOf, type NamespaceContext, readFunction, USER_DATA } from "./callables";
 import { docTranslator } from "./docs";
 import type { Callable, Compound, Constant, Entity, Enumeration, Namespace } from "./namespace";
 import { attributeOf, connectMethods, keywordConstructor, propsOf, signalAlias } from "./objects";
@@ -32,75 +32,80 @@ export function readNamespaces(namespaces: readonly Namespace[]): Module[] {
   return namespaces.map((namespace) => readNamespace({ namespace, repository, translate }));
 }
 
-function readNamespace(scope: Scope): Module {
-  const { namespace } = scope;
+function readNamespace(context: NamespaceContext): Module {
+  const { namespace } = context;
   const types = [...namespace.types.values()].flatMap((type) => {
-    if ("members" in type) return [readEnumeration(type, scope)];
+    if ("members" in type) return [readEnumeration(type, context)];
     if (!("callables" in type)) return [];
     const id = `${namespace.name}.${type.name}`;
-    return [readCompound(id, type, scope), ...signalAlias(id, type, scope)];
+    return [readCompound(id, type, context), ...signalAlias(id, type, context)];
   });
   const body = withoutRepeats([
     USER_DATA,
-    ...namespace.constants.map((each) => readConstant(each, scope)),
+    ...namespace.constants.map((each) => readConstant(each, context)),
     ...types,
-    ...namespace.functions.map((each) => readFunction(each, "function", scope)),
+    ...namespace.functions.map((each) => readFunction(each, "function", context)),
   ]);
   return { name: moduleOf(namespace.name), isPackage: false, file: namespace.file, body };
 }
 
-const docOf = ({ doc }: Entity, { translate }: Scope): string | undefined =>
+const docOf = ({ doc }: Entity, { translate }: NamespaceContext): string | undefined =>
   translate(composeDoc({ text: doc }));
 
-function readConstant(entity: Constant, scope: Scope): NamedDeclaration {
-  const type = subscript(typing("Final"), pythonType(entity.type, "result", scope.repository));
+function readConstant(entity: Constant, context: NamespaceContext): NamedDeclaration {
+  const type = subscript(typing("Final"), pythonType(entity.type, "result", context.repository));
   const { name, place } = entity;
-  const doc = docOf(entity, scope);
+  const doc = docOf(entity, context);
   return { kind: "variable", name: pythonName(name), annotation: described(type), doc, place };
 }
 
-function readEnumeration(entity: Enumeration, scope: Scope): ClassDeclaration {
+function readEnumeration(entity: Enumeration, context: NamespaceContext): ClassDeclaration {
   const members = entity.members
     .map(
       (member): NamedDeclaration => ({
         kind: "variable",
         name: member.name.toUpperCase(),
         value: constant(String(BigInt(member.value))),
-        doc: docOf(member, scope),
+        doc: docOf(member, context),
       }),
     )
     // Only `getattr` reaches a member such as `2BUTTON_PRESS`.
     .filter(({ name }) => isIdentifier(name));
-  const functions = entity.functions.map((each) => readFunction(each, "static", scope));
+  const functions = entity.functions.map((each) => readFunction(each, "static", context));
   const [mixin, standard] =
     entity.kind === "bitfield" ? ["GFlags", "IntFlag"] : ["GEnum", "IntEnum"];
   const bases = [staticClass(mixin), members.length > 0 ? named("enum", standard) : builtin("int")];
-  return classFor(entity, bases, [...members, ...functions], scope);
+  return classFor(entity, bases, [...members, ...functions], context);
 }
 
-function readCompound(id: string, compound: Compound, scope: Scope): ClassDeclaration {
-  const { repository } = scope;
+function readCompound(id: string, compound: Compound, context: NamespaceContext): ClassDeclaration {
+  const { repository } = context;
   const hasProps = compound.kind === "interface" || repository.isObject(compound);
-  const methods = compound.callables.flatMap((each) => readMethod(id, compound, each, scope));
+  const methods = compound.callables.flatMap((each) => readMethod(id, compound, each, context));
   const fields = compound.fields.filter(({ name }) => name !== "priv" && !name.startsWith("_"));
   const body = [
-    ...(hasProps ? propsOf(id, compound, scope) : []),
-    ...(compound.kind === "class" ? keywordConstructor(compound, scope) : []),
-    ...(compound.kind === "record" ? recordConstructor(compound, scope) : []),
+    ...(hasProps ? propsOf(id, compound, context) : []),
+    ...(compound.kind === "class" ? keywordConstructor(compound, context) : []),
+    ...(compound.kind === "record" ? recordConstructor(compound, context) : []),
     ...methods,
-    ...classMethods(compound, scope),
-    ...(hasMethod(compound, "connect", scope) ? [] : connectMethods(id, compound, scope)),
-    ...fields.map((field) => attributeOf(field, false, scope)),
+    ...classMethods(compound, context),
+    ...(hasMethod(compound, "connect", context) ? [] : connectMethods(id, compound, context)),
+    ...fields.map((field) => attributeOf(field, false, context)),
   ];
-  return classFor(compound, basesOf(compound, repository), body, scope);
+  return classFor(compound, basesOf(compound, repository), body, context);
 }
 
-function classFor(entity: Entity, bases: Expression[], body: NamedDeclaration[], scope: Scope) {
+function classFor(
+  entity: Entity,
+  bases: Expression[],
+  body: NamedDeclaration[],
+  context: NamespaceContext,
+) {
   return classOf(pythonName(entity.name), {
     bases,
-    decorators: deprecationOf(entity, scope),
+    decorators: deprecationOf(entity, context),
     body: withoutRepeats(body),
-    doc: docOf(entity, scope),
+    doc: docOf(entity, context),
     place: entity.place,
   });
 }
@@ -113,49 +118,56 @@ function basesOf(compound: Compound, repository: Repository): Expression[] {
   return [...parents, ...repository.newInterfaces(compound)].map(classNamed);
 }
 
-function readMethod(id: string, owner: Compound, callable: Callable, scope: Scope) {
+function readMethod(id: string, owner: Compound, callable: Callable, context: NamespaceContext) {
   switch (callable.role) {
     case "signal":
       return [];
     case "method":
-      return [readFunction(callable, "instance", scope)];
+      return [readFunction(callable, "instance", context)];
     case "function":
-      return [readFunction(callable, "static", scope)];
+      return [readFunction(callable, "static", context)];
     case "virtual-method": {
       const isExposed = owner.kind === "class" && id !== "GObject.Object";
-      return isExposed ? [readFunction(callable, "instance", scope)] : [];
+      return isExposed ? [readFunction(callable, "instance", context)] : [];
     }
     case "constructor":
-      return [readConstructor(id, callable, scope)];
+      return [readConstructor(id, callable, context)];
   }
 }
 
 /** C declares `gtk_button_new` to return a widget, but what it makes is a button. */
-function readConstructor(id: string, callable: Callable, scope: Scope): FunctionDeclaration {
-  const declaration = readFunction(callable, "class", scope);
+function readConstructor(
+  id: string,
+  callable: Callable,
+  context: NamespaceContext,
+): FunctionDeclaration {
+  const declaration = readFunction(callable, "class", context);
   if (callable.parameters.some(({ direction }) => direction !== "in")) return declaration;
   const type = callable.result.isNullable ? optional(classNamed(id)) : classNamed(id);
   return mapSignatures(declaration, (signature) => ({ ...signature, returns: described(type) }));
 }
 
 /** Calling a record runs its `new`, if that takes nothing or C hides the record's size. */
-function recordConstructor({ callables, isOpaque }: Compound, scope: Scope): NamedDeclaration[] {
+function recordConstructor(
+  { callables, isOpaque }: Compound,
+  context: NamespaceContext,
+): NamedDeclaration[] {
   const maker = callables.find(({ role, name }) => role === "constructor" && name === "new");
   if (!maker || !isOpaque) return [];
   const type = { name: "none", isArray: false, elements: [] };
   const result = { ...maker.result, type };
-  return [readFunction({ ...maker, name: "__init__", result }, "instance", scope)];
+  return [readFunction({ ...maker, name: "__init__", result }, "instance", context)];
 }
 
 /** The methods of a class's structure, where they hide no other. */
-function classMethods(compound: Compound, scope: Scope): NamedDeclaration[] {
-  const structure = compound.kind === "class" && scope.repository.compound(compound.typeStruct);
+function classMethods(compound: Compound, context: NamespaceContext): NamedDeclaration[] {
+  const structure = compound.kind === "class" && context.repository.compound(compound.typeStruct);
   return (structure ? structure.callables : [])
-    .filter(({ role, name }) => role === "method" && !hasMethod(compound, name, scope))
-    .map((callable) => readFunction(callable, "class", scope));
+    .filter(({ role, name }) => role === "method" && !hasMethod(compound, name, context))
+    .map((callable) => readFunction(callable, "class", context));
 }
 
-function hasMethod(compound: Compound, name: string, { repository }: Scope): boolean {
+function hasMethod(compound: Compound, name: string, { repository }: NamespaceContext): boolean {
   return repository
     .lineage(compound)
     .flatMap((owner) => repository.withInterfaces(owner))

@@ -54,23 +54,28 @@ export function recordedSignatures(
 ): Map<Signature, Signature[]> {
   const resolver = resolverFor(module);
   const changes = new Map<Signature, Signature[]>();
-  for (const [site, matched] of match(sitesOf(module), records, options.hasLines)) {
-    const { signature, siblings } = site;
+  for (const [candidate, matched] of match(candidatesOf(module), records, options.hasLines)) {
+    const { signature, siblings } = candidate;
     const overloads = matched.findLast(({ areOverloads }) => areOverloads)?.calls;
     const canReplace = siblings.length === 1 || (options.update && overloads?.length !== 1);
-    if (overloads && !site.isAccessor && canReplace) {
+    if (overloads && !candidate.isAccessor && canReplace) {
       const replacements = overloads.map((call, at) => {
         // An overload that is already there keeps its docstring.
         const twin = siblings[at];
         const isTwin = twin?.parameters.length === signature.parameters.length;
-        return withTypes(isTwin ? siteOf(site.path, twin) : site, [call], resolver, "overload");
+        return withTypes(
+          isTwin ? candidateOf(candidate.path, twin) : candidate,
+          [call],
+          resolver,
+          "overload",
+        );
       });
       for (const sibling of siblings)
         changes.set(sibling, sibling === siblings[0] ? replacements : []);
     } else if (siblings.length === 1) {
       const calls = matched.flatMap((record) => record.calls);
       changes.set(signature, [
-        withTypes(site, calls, resolver, options.update ? "update" : "fill"),
+        withTypes(candidate, calls, resolver, options.update ? "update" : "fill"),
       ]);
     }
   }
@@ -78,7 +83,7 @@ export function recordedSignatures(
 }
 
 /** A function or accessor that a record could be about. */
-interface Site {
+interface Candidate {
   path: string;
   /** Of overloads, the one with the most parameters. */
   signature: Signature;
@@ -88,7 +93,7 @@ interface Site {
   isAccessor: boolean;
 }
 
-function sitesOf(module: Module): Site[] {
+function candidatesOf(module: Module): Candidate[] {
   return [...descendants(module.body)].flatMap(([path, declaration]) => {
     const isAccessor = declaration.kind === "property";
     const all = signaturesOf(declaration);
@@ -97,12 +102,12 @@ function sitesOf(module: Module): Site[] {
       const signature = siblings.reduce((a, b) =>
         b.parameters.length > a.parameters.length ? b : a,
       );
-      return { ...siteOf(path, signature), siblings, isAccessor };
+      return { ...candidateOf(path, signature), siblings, isAccessor };
     });
   });
 }
 
-function siteOf(path: string, signature: Signature): Site {
+function candidateOf(path: string, signature: Signature): Candidate {
   const named = signature.parameters.filter((each) => !isVariadic(each));
   const hasReceiver = path.includes(".") && !hasDecorator(signature, "builtins.staticmethod");
   const parameters = named.slice(hasReceiver ? 1 : 0);
@@ -117,28 +122,30 @@ const FAR = 6;
  * lines decide. Where they cannot, a record counts only if nothing else could be meant.
  */
 function match(
-  sites: Site[],
+  candidates: Candidate[],
   records: readonly TypeRecord[],
   hasLines: boolean,
-): Map<Site, TypeRecord[]> {
-  const byName = new Map<string, Site[]>();
-  for (const site of sites) append(byName, lastPart(site.path), site);
-  const drift = ({ signature }: Site, { line }: TypeRecord): number =>
+): Map<Candidate, TypeRecord[]> {
+  const byName = new Map<string, Candidate[]>();
+  for (const candidate of candidates) append(byName, lastPart(candidate.path), candidate);
+  const drift = ({ signature }: Candidate, { line }: TypeRecord): number =>
     hasLines && line && signature.place
       ? Math.min(Math.abs(signature.place.range.start.line + 1 - line), FAR)
       : FAR;
-  const claims = new Map<Site, TypeRecord[]>();
+  const claims = new Map<Candidate, TypeRecord[]>();
   for (const record of records) {
-    const fitting = (byName.get(lastPart(record.name)) ?? []).filter((site) => fits(record, site));
-    const nearest = least(fitting, (site) => drift(site, record));
-    const [site, rival] =
+    const fitting = (byName.get(lastPart(record.name)) ?? []).filter((candidate) =>
+      fits(record, candidate),
+    );
+    const nearest = least(fitting, (candidate) => drift(candidate, record));
+    const [candidate, rival] =
       nearest.length > 1 ? nearest.filter((each) => isRecordedAs(each, record.name)) : nearest;
-    if (site && !rival) append(claims, site, record);
+    if (candidate && !rival) append(claims, candidate, record);
   }
-  const matched = new Map<Site, TypeRecord[]>();
-  for (const [site, claimants] of claims) {
-    const nearest = least(claimants, (record) => drift(site, record));
-    if (new Set(nearest.map(({ line }) => line)).size === 1) matched.set(site, nearest);
+  const matched = new Map<Candidate, TypeRecord[]>();
+  for (const [candidate, claimants] of claims) {
+    const nearest = least(claimants, (record) => drift(candidate, record));
+    if (new Set(nearest.map(({ line }) => line)).size === 1) matched.set(candidate, nearest);
   }
   return matched;
 }
@@ -148,7 +155,7 @@ function least<Item>(items: readonly Item[], measure: (item: Item) => number): I
   return items.filter((item) => measure(item) === minimum);
 }
 
-function fits({ name, calls, areOverloads }: TypeRecord, { path, parameters }: Site): boolean {
+function fits({ name, calls, areOverloads }: TypeRecord, { path, parameters }: Candidate): boolean {
   const fitsCall = (call: WrittenSignature): boolean => {
     const count = call.parameters.filter(({ prefix }) => prefix === "").length;
     return count === parameters.length || (areOverloads && count < parameters.length);
@@ -157,24 +164,24 @@ function fits({ name, calls, areOverloads }: TypeRecord, { path, parameters }: S
 }
 
 /** pyannotate names the class only of an undecorated method. */
-function isRecordedAs({ path, signature, isAccessor }: Site, name: string): boolean {
+function isRecordedAs({ path, signature, isAccessor }: Candidate, name: string): boolean {
   return path === name || name.includes(".") || isAccessor || signature.decorators.length > 0;
 }
 
 type Mode = "fill" | "update" | "overload";
 
 function withTypes(
-  site: Site,
+  candidate: Candidate,
   calls: WrittenSignature[],
   resolver: Resolver,
   mode: Mode,
 ): Signature {
-  const { signature } = site;
+  const { signature } = candidate;
   const isOpen = (old: Annotation | undefined): boolean =>
     mode === "overload" || old?.origin === "inference" || isGap(old, mode === "update");
   const samplesOf = (parameter: Parameter): (Expression | undefined)[] => {
     const prefix = parameter.kind === "args" ? "*" : parameter.kind === "kwargs" ? "**" : "";
-    const at = prefix ? 0 : site.parameters.indexOf(parameter);
+    const at = prefix ? 0 : candidate.parameters.indexOf(parameter);
     return calls.flatMap((call) => {
       const written = call.parameters.filter((each) => each.prefix === prefix)[at];
       return written ? [typeOf(written.type, resolver)] : [];

@@ -38,15 +38,15 @@ export function withWrittenTypes(
   const { file, owner } = scope;
   const classDoc = statement.name.id === "__init__" ? docstringNode(owner?.body[0]) : undefined;
   if (!file.hasTypeComments && !signature.doc && !classDoc) return [signature];
-  const context = namesIn(scope);
-  const site: Site = { statement, owner, file, context };
-  const commented = file.hasTypeComments ? withComments(signature, site) : signature;
+  const names = namesIn(scope);
+  const context: FunctionContext = { statement, owner, file, names };
+  const commented = file.hasTypeComments ? withComments(signature, context) : signature;
   if (!signature.doc && !classDoc) return [commented];
 
   const docs = [signature.doc ?? "", classDoc ? cleanDoc(classDoc.value) : ""];
-  const signatures = withLines(withField(commented, docs, site), docs, site);
+  const signatures = withLines(withField(commented, docs, context), docs, context);
   if (!file.readsProse || signatures.length > 1) return signatures;
-  const resolver = certainTypes(context);
+  const resolver = certainTypes(names);
   return signatures.map((each) =>
     docs.reduce((sum, doc) => (doc ? withProse(sum, doc, resolver) : sum), each),
   );
@@ -59,22 +59,22 @@ export function writtenVariableType(
 ): Annotation | undefined {
   const { tree, hasTypeComments, readsProse } = scope.file;
   if (!hasTypeComments && !readsProse) return undefined;
-  const context = namesIn(scope);
+  const names = namesIn(scope);
   const comment = hasTypeComments ? assignmentComment(tree.text, statement) : undefined;
   if (!comment) {
     if (!readsProse) return undefined;
-    return annotation(documentedAttribute(statement, tree, certainTypes(context)), "docstring");
+    return annotation(documentedAttribute(statement, tree, certainTypes(names)), "docstring");
   }
   if (statement.targets.some(({ kind }) => kind === "tuple" || kind === "list")) return undefined;
   const text = tree.text.slice(comment.start, comment.end);
-  return annotation(typeFromText(text, declaredTypes(context)), "comment");
+  return annotation(typeFromText(text, declaredTypes(names)), "comment");
 }
 
-interface Site {
+interface FunctionContext {
   statement: FunctionStatement;
   owner: ClassStatement | undefined;
   file: SourceFile;
-  context: ReturnType<typeof namesIn>;
+  names: ReturnType<typeof namesIn>;
 }
 
 /** What a dotted name means in the module: a declaration, an import or a builtin. */
@@ -82,27 +82,27 @@ function namesIn(scope: Scope): { tree: SyntaxTree; resolve(dotted: string): Nam
   return { tree: scope.file.tree, resolve: (dotted) => resolveType(dotted, scope) };
 }
 
-function withComments(signature: Signature, site: Site): Signature {
-  const { text } = site.context.tree;
-  const resolver = declaredTypes(site.context);
-  const comments = parameterComments(text, site.statement);
+function withComments(signature: Signature, context: FunctionContext): Signature {
+  const { text } = context.names.tree;
+  const resolver = declaredTypes(context.names);
+  const comments = parameterComments(text, context.statement);
   const parameters = signature.parameters.map((parameter) => {
     const comment = parameter.annotation ? undefined : comments.get(parameter.name);
     const type = comment && typeFromText(text.slice(comment.start, comment.end), resolver);
     return type ? { ...parameter, annotation: annotation(type, "comment") } : parameter;
   });
-  const comment = functionComment(text, site.statement);
+  const comment = functionComment(text, context.statement);
   const typed = { ...signature, parameters };
   return comment
-    ? withTypeList(typed, { text, span: comment, label: comment.label, origin: "comment" }, site)
+    ? withTypeList(typed, { text, span: comment, label: comment.label, origin: "comment" }, context)
     : typed;
 }
 
-function withField(signature: Signature, docs: string[], site: Site): Signature {
+function withField(signature: Signature, docs: string[], context: FunctionContext): Signature {
   for (const text of docs) {
     const span = findSigField(text);
     if (span)
-      return withTypeList(signature, { text, span, label: "sig", origin: "docstring" }, site);
+      return withTypeList(signature, { text, span, label: "sig", origin: "docstring" }, context);
   }
   return signature;
 }
@@ -114,15 +114,15 @@ interface TypeList {
   origin: "comment" | "docstring";
 }
 
-function withTypeList(signature: Signature, list: TypeList, site: Site): Signature {
+function withTypeList(signature: Signature, list: TypeList, context: FunctionContext): Signature {
   const written = parseTypeList(list.text, list.span);
   if (!written) return signature;
-  const resolver = declaredTypes(site.context);
-  const described = { ...signature, hasReceiver: hasReceiver(site.statement, site.owner) };
+  const resolver = declaredTypes(context.names);
+  const described = { ...signature, hasReceiver: hasReceiver(context.statement, context.owner) };
   const { pairs, isMiscounted } = alignTypes(written, described, list.label);
-  if (isMiscounted) warnOfMalformed(site, "do not match its parameters in number");
+  if (isMiscounted) warnOfMalformed(context, "do not match its parameters in number");
   else if (written.problems.length > 0)
-    warnOfMalformed(site, "have a stray bracket, arrow or word");
+    warnOfMalformed(context, "have a stray bracket, arrow or word");
   const typeFor = (name: string) =>
     annotation(typeOf(pairs.get(name)?.type, resolver), list.origin);
   return {
@@ -137,16 +137,16 @@ function withTypeList(signature: Signature, list: TypeList, site: Site): Signatu
 function withLines(
   signature: Signature,
   [doc = "", classDoc = ""]: string[],
-  site: Site,
+  context: FunctionContext,
 ): Signature[] {
-  const { statement, owner, context } = site;
+  const { statement, owner, names } = context;
   const name = statement.name.id;
   const isConstructor = owner && name === "__init__";
   let lines = findLeadingLines(doc, isConstructor ? [name, owner.name.id] : [name]);
   if (lines.length === 0 && isConstructor) lines = findLeadingLines(classDoc, [owner.name.id]);
   if (lines.length === 0) return [signature];
   if (lines.length > 1 && isAccessorOrOverload(statement)) return [signature];
-  const resolver = certainTypes(context);
+  const resolver = certainTypes(names);
   const models = lines.map((line) =>
     signatureOf(isConstructor ? { ...line, returns: undefined } : line, resolver, "docstring"),
   );
@@ -164,7 +164,7 @@ function isAccessorOrOverload({ decorators }: FunctionStatement): boolean {
   );
 }
 
-function warnOfMalformed({ statement, file }: Site, fault: string): void {
+function warnOfMalformed({ statement, file }: FunctionContext, fault: string): void {
   const remedy = file.file.endsWith(".py")
     ? "Run `stubwright lint` to see where."
     : "Write them as `(int, str) -> None`.";

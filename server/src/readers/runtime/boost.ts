@@ -15,28 +15,32 @@ import { type CppHooks, type Direction, mapCppSpelling, mapCppType } from "../cp
 import { containerOf } from "../cpp/standard";
 import { type CppName, unqualified } from "../cpp/type";
 import { FRAMEWORKS } from "../frameworks";
+import type { RuntimeContext } from "./context";
 import { ANY_OBJECT, boundClass, withoutUnmapped } from "./cpp-types";
 import type { FunctionFacts } from "./facts";
 import { fromStated } from "./signatures";
-import type { Site } from "./site";
 
 /** The overloads in a Boost.Python docstring, be it the function's own or one that was hidden. */
-export function boostSignatures(facts: FunctionFacts, site: Site): Signature[] {
+export function boostSignatures(facts: FunctionFacts, context: RuntimeContext): Signature[] {
   const { doc = "", ownName = "", boostSignatures: hidden } = facts;
   const overloads = readBoost(hidden ?? doc, ownName.startsWith("<") ? "None" : ownName) ?? [];
   return overloads.flatMap((overload) => {
     const { line, isRaw } = overload;
     if (isRaw) return { parameters: anyParameters(), decorators: [], doc: overload.doc };
-    const stated = site.signatures.recall(`boost ${line}`, () => {
+    const stated = context.signatures.recall(`boost ${line}`, () => {
       const written = parseSignature(line);
-      return written ? [fromStated({ written, source: line }, "boost", site)] : [];
+      return written ? [fromStated({ written, source: line }, "boost", context)] : [];
     });
-    return stated.map((signature) => withCppTypes(signature, overload, site));
+    return stated.map((signature) => withCppTypes(signature, overload, context));
   });
 }
 
 /** Boost.Python writes `object` for every type whose converter does not name it. */
-function withCppTypes(signature: Signature, { cpp, doc }: BoostOverload, site: Site): Signature {
+function withCppTypes(
+  signature: Signature,
+  { cpp, doc }: BoostOverload,
+  context: RuntimeContext,
+): Signature {
   const spellings = cpp?.parameters.length === signature.parameters.length ? cpp.parameters : [];
   const better = (
     old: Annotation | undefined,
@@ -45,7 +49,7 @@ function withCppTypes(signature: Signature, { cpp, doc }: BoostOverload, site: S
   ) =>
     old && headId(old.type) !== "builtins.object"
       ? old
-      : annotation(spelling ? boostType(spelling, direction, site) : undefined, "runtime");
+      : annotation(spelling ? boostType(spelling, direction, context) : undefined, "runtime");
   return {
     parameters: signature.parameters.map((each, index) => ({
       ...each,
@@ -61,11 +65,15 @@ function withCppTypes(signature: Signature, { cpp, doc }: BoostOverload, site: S
  * The type for what Boost.Python calls `object`, from its C++ signature. A module can register
  * any converter, so a parameter of a class type stays open to other values.
  */
-function boostType(spelling: string, direction: Direction, site: Site): Expression | undefined {
+function boostType(
+  spelling: string,
+  direction: Direction,
+  context: RuntimeContext,
+): Expression | undefined {
   // Some builds show `void` so.
   if (spelling === "void*") return direction === "result" ? NONE : undefined;
-  return site.types.recall(`${direction} ${spelling}`, () => {
-    const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, site) };
+  return context.types.recall(`${direction} ${spelling}`, () => {
+    const hooks: CppHooks = { known: (type) => boostName(type, direction, hooks, context) };
     const plain = FRAMEWORKS.reduce((text, each) => each.plainSpelling(text), spelling);
     return withoutUnmapped(mapCppSpelling(plain, direction, hooks));
   });
@@ -75,7 +83,7 @@ function boostName(
   type: CppName,
   direction: Direction,
   hooks: CppHooks,
-  site: Site,
+  context: RuntimeContext,
 ): Expression | undefined {
   const last = unqualified(type.name);
   const [first] = type.args;
@@ -84,12 +92,12 @@ function boostName(
   if (container === "holder") return undefined;
   if (container) {
     // Boost.Python converts no container itself, but a framework may.
-    const framework = FRAMEWORKS.find(({ coreModule }) => site.catalog.loaded.has(coreModule));
+    const framework = FRAMEWORKS.find(({ coreModule }) => context.catalog.loaded.has(coreModule));
     const base = framework?.collectionFor(container, last);
     if (!first || !base) return INCOMPLETE;
     const type = subscript(abc(base), mapCppType(first, direction, hooks));
     return direction === "result" ? type : union(type, INCOMPLETE);
   }
-  const bound = boundClass(type, site, true);
+  const bound = boundClass(type, context, true);
   return bound && direction === "parameter" ? union(bound, INCOMPLETE) : bound;
 }

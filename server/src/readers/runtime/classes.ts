@@ -14,6 +14,7 @@ import { nanobindBases } from "../../signatures/nanobind";
 import { docFrom } from "../../signatures/overloads";
 import { readEnumDoc } from "../../signatures/pybind11";
 import { isSlotConstructor, readSlotConstructor } from "./constructors";
+import type { RuntimeContext } from "./context";
 import {
   BASE_TYPE,
   type ClassFacts,
@@ -25,20 +26,23 @@ import {
 import { isMachinery } from "./machinery";
 import { readMembers } from "./members";
 import { typeOfText } from "./resolver";
-import type { Site } from "./site";
 import { spellValue } from "./values";
 
 /** `Generic` means nothing without its type variables. */
 const NEEDLESS_BASES = new Set(["builtins.object", "typing.Generic"]);
 
-/** `site` is where the class itself is declared. */
-export function readClass(name: string, number: ClassNumber, site: Site): ClassDeclaration {
-  const { catalog } = site;
+/** `context` is where the class itself is declared. */
+export function readClass(
+  name: string,
+  number: ClassNumber,
+  context: RuntimeContext,
+): ClassDeclaration {
+  const { catalog } = context;
   const cls = classAt(catalog.facts, number);
-  const inside = { ...site, owner: number };
-  const { bases, hidden } = splitBases(cls, site);
-  const members = inSteadyOrder(ownMembers([number, ...hidden], site), site);
-  const written = writtenBases(cls, site);
+  const inside = { ...context, owner: number };
+  const { bases, hidden } = splitBases(cls, context);
+  const members = inSteadyOrder(ownMembers([number, ...hidden], context), context);
+  const written = writtenBases(cls, context);
   if (catalog.extendsId(number, "enum.Enum") && cls.enumMembers) {
     const body = pythonEnumBody(cls, members, inside);
     const doc = cls.doc === "An enumeration." ? undefined : docFrom(cls.doc);
@@ -47,20 +51,24 @@ export function readClass(name: string, number: ClassNumber, site: Site): ClassD
   const isFinal = (cls.flags & BASE_TYPE) === 0 && !catalog.hasSubclasses(number);
   const header = {
     bases: written ?? bases,
-    keywords: metaclassOf(cls, site).map((value) => ({ keyword: "metaclass", value })),
+    keywords: metaclassOf(cls, context).map((value) => ({ keyword: "metaclass", value })),
     decorators: isFinal ? [typing("final")] : [],
   };
   const body = readMembers(members, cls.annotations, inside);
   if (cls.enumMembers)
-    return classOf(name, { ...header, ...pybind11Enum(cls, body, number, site) });
-  if (site.dialect === "python") return classOf(name, { ...header, body, doc: docFrom(cls.doc) });
-  const { declaration, doc } = readSlotConstructor(number, site);
+    return classOf(name, { ...header, ...pybind11Enum(cls, body, number, context) });
+  if (context.dialect === "python")
+    return classOf(name, { ...header, body, doc: docFrom(cls.doc) });
+  const { declaration, doc } = readSlotConstructor(number, context);
   return classOf(name, { ...header, body: declaration ? [declaration, ...body] : body, doc });
 }
 
 /** A base that no stub can name gives way to its own bases, and lends its members. */
-function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden: ClassNumber[] } {
-  const { facts, homes } = site.catalog;
+function splitBases(
+  cls: ClassFacts,
+  context: RuntimeContext,
+): { bases: Expression[]; hidden: ClassNumber[] } {
+  const { facts, homes } = context.catalog;
   const shown: ClassNumber[] = [];
   const hidden: ClassNumber[] = [];
   const visit = (number: ClassNumber): void => {
@@ -71,7 +79,7 @@ function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden:
   cls.bases.forEach(visit);
   // A base in front of its own subclass would make the order of the bases illegal.
   const isImplied = (number: ClassNumber, index: number): boolean =>
-    shown.slice(index + 1).some((later) => site.catalog.isSubclass(later, number));
+    shown.slice(index + 1).some((later) => context.catalog.isSubclass(later, number));
   const bases = shown.flatMap((number, index): Expression | Expression[] => {
     const isNeeded = !NEEDLESS_BASES.has(classId(facts, number)) && !isImplied(number, index);
     // NumPy's stubs say that `dtype` is final, although each new type of array extends it.
@@ -82,16 +90,16 @@ function splitBases(cls: ClassFacts, site: Site): { bases: Expression[]; hidden:
 }
 
 /** Bases with their type arguments, where the class keeps those and all can be read. */
-function writtenBases(cls: ClassFacts, site: Site): Expression[] | undefined {
+function writtenBases(cls: ClassFacts, context: RuntimeContext): Expression[] | undefined {
   const texts = nanobindBases(cls.nanobindSignature ?? "") ?? cls.writtenBases;
-  const bases = texts?.map((text) => typeOfText(text, "python", "result", site));
+  const bases = texts?.map((text) => typeOfText(text, "python", "result", context));
   const known = bases?.filter((base) => base !== undefined);
   const isWhole =
-    known?.length === bases?.length && known?.every((base) => isValidBase(base, site));
+    known?.length === bases?.length && known?.every((base) => isValidBase(base, context));
   return isWhole ? known?.filter((base) => headId(base) !== "builtins.object") : undefined;
 }
 
-function isValidBase(base: Expression, { globals }: Site): boolean {
+function isValidBase(base: Expression, { globals }: RuntimeContext): boolean {
   const isVariable = (arg: Expression): boolean => {
     const member = arg.kind === "name" ? globals.get(arg.name) : undefined;
     return member?.kind === "value" && /^[~+-]/.test(member.value.typeForm ?? "");
@@ -101,7 +109,7 @@ function isValidBase(base: Expression, { globals }: Site): boolean {
 }
 
 /** Only one that the bases do not bring, and that is no binding system's own. */
-function metaclassOf(cls: ClassFacts, { catalog }: Site): Expression[] {
+function metaclassOf(cls: ClassFacts, { catalog }: RuntimeContext): Expression[] {
   const isInherited = cls.bases.some(
     (base) => classAt(catalog.facts, base).metaclass === cls.metaclass,
   );
@@ -112,7 +120,7 @@ function metaclassOf(cls: ClassFacts, { catalog }: Site): Expression[] {
 /** Slots that every class has, and methods that only `pickle` and `repr` call. */
 const GENERIC_METHODS = /^__(?:getattribute|repr|str|reduce|reduce_ex|del)__$/;
 
-function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
+function ownMembers(owners: ClassNumber[], { catalog }: RuntimeContext): MemberFacts[] {
   const found = new Map<string, MemberFacts>();
   for (const owner of owners) {
     const isRoot = /^(?:pybind11_builtins\.|[\w.]*Boost\.Python\.instance)/.test(
@@ -141,7 +149,7 @@ function ownMembers(owners: ClassNumber[], { catalog }: Site): MemberFacts[] {
 }
 
 /** PyO3 makes a class's properties in another order on each run. */
-function inSteadyOrder(members: MemberFacts[], { catalog }: Site): MemberFacts[] {
+function inSteadyOrder(members: MemberFacts[], { catalog }: RuntimeContext): MemberFacts[] {
   const isGetSet = (member: MemberFacts): boolean =>
     member.kind === "property" &&
     classId(catalog.facts, member.type) === "builtins.getset_descriptor";
@@ -149,7 +157,11 @@ function inSteadyOrder(members: MemberFacts[], { catalog }: Site): MemberFacts[]
   return members.map((member) => (isGetSet(member) && sorted.pop()) || member);
 }
 
-function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): Declaration[] {
+function pythonEnumBody(
+  cls: ClassFacts,
+  members: MemberFacts[],
+  context: RuntimeContext,
+): Declaration[] {
   const names = new Set(cls.enumMembers);
   const byName = new Map(members.map((member) => [member.name, member]));
   const choices = (cls.enumMembers ?? []).flatMap((name): Declaration[] => {
@@ -158,7 +170,9 @@ function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): De
       return [];
     const { inner, doc } = member.value;
     const own = doc === cls.doc ? undefined : docFrom(doc);
-    return [{ kind: "variable", name: legalName(name), value: spellValue(inner, site), doc: own }];
+    return [
+      { kind: "variable", name: legalName(name), value: spellValue(inner, context), doc: own },
+    ];
   });
   // `enum` copies its own methods and tables into each class.
   const isOwn = (member: MemberFacts): boolean =>
@@ -166,7 +180,7 @@ function pythonEnumBody(cls: ClassFacts, members: MemberFacts[], site: Site): De
     !/^_[^_].*_$|^__(?:new|format|dir|deepcopy|copy)__$/.test(member.name) &&
     (member.kind === "property" ||
       (member.kind === "function" && member.signature?.module !== "enum"));
-  return [...choices, ...readMembers(members.filter(isOwn), undefined, site)];
+  return [...choices, ...readMembers(members.filter(isOwn), undefined, context)];
 }
 
 /** pybind11's own enums are plain classes, whose members are class variables. */
@@ -174,10 +188,10 @@ function pybind11Enum(
   cls: ClassFacts,
   body: Declaration[],
   number: ClassNumber,
-  site: Site,
+  context: RuntimeContext,
 ): Pick<ClassDeclaration, "doc" | "body"> {
   const { doc, members } = readEnumDoc(cls.doc ?? "");
-  const self = site.catalog.homes.nameOf(number) ?? builtin("object");
+  const self = context.catalog.homes.nameOf(number) ?? builtin("object");
   const table = subscript(typing("ClassVar"), subscript(builtin("dict"), builtin("str"), self));
   const variables = body.flatMap((each) => {
     if (each.kind !== "variable") return [];

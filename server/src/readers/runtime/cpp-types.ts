@@ -19,31 +19,31 @@ import {
 import { parseCppType } from "../cpp/parse";
 import { containerOf } from "../cpp/standard";
 import { type CppName, pointee, spellCppType } from "../cpp/type";
+import { type Dialect, qualifiedName, type RuntimeContext } from "./context";
 import { type ClassNumber, classAt } from "./facts";
-import { type Dialect, qualifiedName, type Site } from "./site";
 
 /** The Python type for a C++ type that a signature shows. */
 export function cppType(
   spelling: string,
   direction: Direction,
   dialect: Dialect,
-  site: Site,
+  context: RuntimeContext,
 ): Expression | undefined {
   if (dialect === "pybind11" || dialect === "nanobind") {
-    const registered = site.catalog.registeredAs(spelling);
-    if (registered !== undefined) return site.catalog.homes.nameOf(registered);
+    const registered = context.catalog.registeredAs(spelling);
+    if (registered !== undefined) return context.catalog.homes.nameOf(registered);
     // These show a C++ name only when they cannot convert it, be it a standard container.
     const parsed = parseCppType(spelling);
     const type = parsed && pointee(parsed);
     const isLate = dialect === "pybind11" && type?.kind === "name";
     const bound = isLate
-      ? boundClass(type, site, false, (each) => isBoundLater(each, site))
+      ? boundClass(type, context, false, (each) => isBoundLater(each, context))
       : undefined;
     return bound ?? unmapped(type ? spellCppType(type) : spelling);
   }
   if (dialect === "cython") {
     const hooks: CppHooks = {
-      known: (type) => CYTHON_TYPES.get(type.name) ?? boundClass(type, site, false),
+      known: (type) => CYTHON_TYPES.get(type.name) ?? boundClass(type, context, false),
       text: () => INCOMPLETE,
       sequence: abc("Iterable"),
     };
@@ -54,20 +54,24 @@ export function cppType(
   const hooks: CppHooks = {
     known: (type) =>
       (dialect === "swig" ? swigName(type, direction, hooks) : undefined) ??
-      boundClass(type, site, false),
+      boundClass(type, context, false),
   };
   return mapCppSpelling(spelling, direction, hooks);
 }
 
 /** Tells the author how to mend the binding, for each C++ name left in a type. */
-export function unmappedAdvice(spelling: string, dialect: Dialect, site: Site): string {
+export function unmappedAdvice(
+  spelling: string,
+  dialect: Dialect,
+  context: RuntimeContext,
+): string {
   const container = containerOf(spelling.split("<", 1)[0] ?? "");
   const header = dialect === "nanobind" ? "<nanobind/stl/...>" : "<pybind11/stl.h>";
   const mend =
     container && dialect !== "c" && dialect !== "swig"
       ? `Include its converter, such as ${header}`
       : `Bind it${dialect === "pybind11" ? " before the functions that use it" : ""}`;
-  const place = `\`${qualifiedName(site)}\` uses the C++ type \`${spelling}\``;
+  const place = `\`${qualifiedName(context)}\` uses the C++ type \`${spelling}\``;
   return `${place}, which has no Python type there. ${mend}, or name its type in \`type_map\`.`;
 }
 
@@ -104,31 +108,35 @@ function swigName(type: CppName, direction: Direction, hooks: CppHooks): Express
 }
 
 /** SWIG converts between its proxy of a standard container and Python's own containers. */
-export function withSwigContainer(name: Name, direction: Direction, site: Site): Expression {
-  const number = site.catalog.numberOf(name);
-  const doc = number === undefined ? undefined : classAt(site.catalog.facts, number).doc;
+export function withSwigContainer(
+  name: Name,
+  direction: Direction,
+  context: RuntimeContext,
+): Expression {
+  const number = context.catalog.numberOf(name);
+  const doc = number === undefined ? undefined : classAt(context.catalog.facts, number).doc;
   const proxied = proxiedClass(doc);
   if (!proxied?.startsWith("std::")) return name;
-  const plain = withoutUnmapped(cppType(proxied, "parameter", "swig", site) ?? INCOMPLETE);
+  const plain = withoutUnmapped(cppType(proxied, "parameter", "swig", context) ?? INCOMPLETE);
   if (!plain) return name;
   return direction === "parameter" ? union(name, plain) : plain;
 }
 
 export function boundClass(
   type: CppName,
-  site: Site,
+  context: RuntimeContext,
   isExact: boolean,
   couldBe?: (number: ClassNumber) => boolean,
 ): Expression | undefined {
   if (type.args.length > 0 || type.name.startsWith("std::")) return undefined;
-  const number = site.catalog.withCppName(type.name, qualifiedName(site), isExact, couldBe);
-  return number === undefined ? undefined : site.catalog.homes.nameOf(number);
+  const number = context.catalog.withCppName(type.name, qualifiedName(context), isExact, couldBe);
+  return number === undefined ? undefined : context.catalog.homes.nameOf(number);
 }
 
 /** A class is only a namesake if it is known to bind another type, or was bound too early to be missed. */
-function isBoundLater(number: ClassNumber, site: Site): boolean {
-  if (classAt(site.catalog.facts, number).cppName) return false;
-  const place = site.catalog.homes.placeOf(number);
-  site.catalog.placeLookups.count += 1;
-  return place?.owner !== site.module || place.position > site.position;
+function isBoundLater(number: ClassNumber, context: RuntimeContext): boolean {
+  if (classAt(context.catalog.facts, number).cppName) return false;
+  const place = context.catalog.homes.placeOf(number);
+  context.catalog.placeLookups.count += 1;
+  return place?.owner !== context.module || place.position > context.position;
 }

@@ -8,28 +8,28 @@ import { readPybind11 } from "../../signatures/pybind11";
 import { withRequiredKept } from "../../signatures/required";
 import { readSwig } from "../../signatures/swig";
 import { boostSignatures } from "./boost";
+import type { Dialect, RuntimeContext } from "./context";
 import type { FunctionFacts, NanobindOverload } from "./facts";
 import { fromStated } from "./signatures";
-import type { Dialect, Site } from "./site";
 import { spellValue } from "./values";
 
 /** The signatures in the text that a function has. `names` are those that a line may start with. */
 export function documentedSignatures(
   facts: FunctionFacts,
   dialect: Dialect,
-  site: Site,
-  names = [facts.ownName ?? "", lastPart(site.path)],
+  context: RuntimeContext,
+  names = [facts.ownName ?? "", lastPart(context.path)],
 ): Signature[] {
   const { doc = "", ownName = "" } = facts;
   const read = (stated: WrittenOverload[] | undefined): Signature[] =>
-    stated?.map((each) => fromStated(each, dialect, site)) ?? [];
+    stated?.map((each) => fromStated(each, dialect, context)) ?? [];
   switch (dialect) {
     case "nanobind":
       return (facts.nanobind ?? [])
         .filter(({ signature }, _, all) => all.length === 1 || !NEW_FOR_PICKLE.test(signature))
-        .flatMap((overload) => nanobindSignature(overload, site));
+        .flatMap((overload) => nanobindSignature(overload, context));
     case "boost":
-      return boostSignatures(facts, site);
+      return boostSignatures(facts, context);
     case "pybind11":
       return read(
         readPybind11(doc, ownName)?.flatMap(withRequiredKept) ?? readLeadingLines(doc, names),
@@ -47,17 +47,17 @@ export function documentedSignatures(
 
 function nanobindSignature(
   { signature, doc, defaults }: NanobindOverload,
-  site: Site,
+  context: RuntimeContext,
 ): Signature[] {
   const read = (): Signature[] => {
     const stated = readNanobind(signature, (number) => {
-      const value = spellValue(defaults?.[number], site);
+      const value = spellValue(defaults?.[number], context);
       return value.kind === "string" ? value.value : undefined;
     });
     if (!stated) return [];
-    return withRequiredKept(stated).map((each) => fromStated(each, "nanobind", site, defaults));
+    return withRequiredKept(stated).map((each) => fromStated(each, "nanobind", context, defaults));
   };
-  const found = defaults ? read() : site.signatures.recall(signature.replace(NAMED, "("), read);
+  const found = defaults ? read() : context.signatures.recall(signature.replace(NAMED, "("), read);
   return doc ? found.map((each) => ({ ...each, doc: docFrom(doc) })) : found;
 }
 

@@ -9,27 +9,31 @@ import { readTextSignature } from "../../signatures/cpython";
 import { docFrom } from "../../signatures/overloads";
 import { hasNumberedOverloads } from "../../signatures/pybind11";
 import { legalParameters } from "../../signatures/signature";
+import type { Dialect, RuntimeContext } from "./context";
 import { documentedSignatures } from "./documented";
 import { classId, type FunctionFacts } from "./facts";
 import { arrangeOverloads } from "./overloads";
 import { reportUnmapped } from "./resolver";
 import { fromInspected, fromStated, positionalUpTo, withTypesOf } from "./signatures";
-import type { Dialect, Site } from "./site";
 import { withSpecialTypes } from "./special-methods";
 import { fits } from "./subtypes";
 
 /** The overloads of a function or method, ready for a stub. */
-export function readFunction(name: string, facts: FunctionFacts, site: Site): Signature[] {
-  const dialect = dialectOf(facts, site);
-  const stated = signaturesOf(facts, site);
+export function readFunction(
+  name: string,
+  facts: FunctionFacts,
+  context: RuntimeContext,
+): Signature[] {
+  const dialect = dialectOf(facts, context);
+  const stated = signaturesOf(facts, context);
   // C++ may bind a method that takes no object, and then it can be called only through the class.
   const isBound = dialect === "pybind11" || dialect === "boost" || dialect === "nanobind";
   const lacksReceiver = isBound && stated.every(({ parameters }) => parameters.length === 0);
-  const found = bindingOf(name, facts, site);
+  const found = bindingOf(name, facts, context);
   const binding = found === "instance" && lacksReceiver ? "static" : found;
   const showsReceiver = isBound || facts.signature !== undefined;
   const unbound = stated.map((each) => withoutReceiver(each, binding, showsReceiver));
-  const signatures = finished(name, unbound, binding, dialect, site);
+  const signatures = finished(name, unbound, binding, dialect, context);
   if (!facts.isAsync && !facts.isAbstract) return signatures;
   const marks = facts.isAbstract ? [named("abc", "abstractmethod")] : [];
   return signatures.map((signature) => ({
@@ -45,19 +49,19 @@ export function finished(
   signatures: Signature[],
   binding: Binding,
   dialect: Dialect,
-  site: Site,
+  context: RuntimeContext,
 ): Signature[] {
   const typed = signatures.map((each) =>
-    binding === "function" ? each : withSpecialTypes(name, each, dialect, site),
+    binding === "function" ? each : withSpecialTypes(name, each, dialect, context),
   );
-  return arrangeOverloads(typed, site.catalog).map((signature) => {
+  return arrangeOverloads(typed, context.catalog).map((signature) => {
     const parameters = signature.parameters.map((each) => {
-      reportUnmapped(each.annotation?.type, dialect, site);
-      const isFit = !each.default || fits(each.default, each.annotation?.type, site.catalog);
+      reportUnmapped(each.annotation?.type, dialect, context);
+      const isFit = !each.default || fits(each.default, each.annotation?.type, context.catalog);
       if (!isFit) return { ...each, default: ELLIPSIS };
       return each.annotation || dialect === "python" ? each : withTypeOfDefault(each);
     });
-    reportUnmapped(signature.returns?.type, dialect, site);
+    reportUnmapped(signature.returns?.type, dialect, context);
     const bound = bind({ ...signature, parameters }, binding);
     const receiver = bound.parameters[0]?.name;
     const clashes = bound.parameters.findLastIndex((each) => each.name === receiver) > 0;
@@ -71,15 +75,19 @@ export function finished(
 }
 
 /** Every signature that a function states, as it states them; else what its flags allow. */
-export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[]): Signature[] {
-  const dialect = dialectOf(facts, site);
-  const documented = documentedSignatures(facts, dialect, site, names);
+export function signaturesOf(
+  facts: FunctionFacts,
+  context: RuntimeContext,
+  names?: string[],
+): Signature[] {
+  const dialect = dialectOf(facts, context);
+  const documented = documentedSignatures(facts, dialect, context, names);
   if (facts.nanobind && documented.length > 0) return documented;
   const doc = dialect === "boost" ? boostProse(facts.doc) : docFrom(facts.doc);
   const text = facts.textSignature ? readTextSignature(facts.textSignature) : undefined;
   const exact = facts.signature
-    ? fromInspected(facts.signature, dialect, site)
-    : text && fromStated(text, dialect, site);
+    ? fromInspected(facts.signature, dialect, context)
+    : text && fromStated(text, dialect, context);
   const [first] = documented;
   if (exact && !first) return [{ ...exact, doc }];
   if (exact && first && !takesAnything(exact)) {
@@ -95,7 +103,7 @@ export function signaturesOf(facts: FunctionFacts, site: Site, names?: string[])
   }));
 }
 
-export function dialectOf(facts: FunctionFacts, { catalog, dialect }: Site): Dialect {
+export function dialectOf(facts: FunctionFacts, { catalog, dialect }: RuntimeContext): Dialect {
   if (facts.nanobind) return "nanobind";
   const type = classId(catalog.facts, facts.type);
   const boundTo = facts.boundTo === undefined ? "" : classId(catalog.facts, facts.boundTo);
@@ -150,7 +158,11 @@ function parametersFromFlags(flags: number | undefined): Parameter[] {
     : anyParameters();
 }
 
-function bindingOf(name: string, facts: FunctionFacts, { owner, catalog }: Site): Binding {
+function bindingOf(
+  name: string,
+  facts: FunctionFacts,
+  { owner, catalog }: RuntimeContext,
+): Binding {
   if (owner === undefined) return "function";
   const type = lastPart(classId(catalog.facts, facts.wrapper ?? facts.type));
   if (isImplicitlyBound(name) || type.includes("classmethod")) return "class";

@@ -21,31 +21,31 @@ import {
   legalName,
 } from "../../model/names";
 import { readClass } from "./classes";
+import type { RuntimeContext } from "./context";
 import { classId, type MemberFacts, type ValueFacts } from "./facts";
 import { readFunction } from "./functions";
 import { canBeDeclared } from "./homes";
 import { isMachinery } from "./machinery";
 import { readProperty } from "./properties";
 import { typeOfText } from "./resolver";
-import type { Site } from "./site";
 import { typeOfValue } from "./values";
 
-/** The declarations of a module, or of the class that is `site.owner`. */
+/** The declarations of a module, or of the class that is `context.owner`. */
 export function readMembers(
   members: MemberFacts[],
   annotations: Record<string, string> | undefined,
-  site: Site,
+  context: RuntimeContext,
 ): Declaration[] {
   const written = new Map(Object.entries(annotations ?? {}));
   const names = new Set(members.map(({ name }) => name));
-  const at = (name: string, index: number): Site => ({
-    ...site,
-    path: joinDotted(site.path, name),
-    position: site.owner === undefined ? index : site.position,
+  const at = (name: string, index: number): RuntimeContext => ({
+    ...context,
+    path: joinDotted(context.path, name),
+    position: context.owner === undefined ? index : context.position,
   });
   const unassigned = [...written].flatMap(([name, text]): Declaration[] => {
     if (names.has(name) || !isIdentifier(name)) return [];
-    const type = typeOfText(text, site.dialect, "result", site);
+    const type = typeOfText(text, context.dialect, "result", context);
     return [{ kind: "variable", name, annotation: annotation(type, "runtime") }];
   });
   const assigned = members.flatMap((member, index) => {
@@ -61,52 +61,61 @@ function readMember(
   name: string,
   member: MemberFacts,
   written: string | undefined,
-  site: Site,
+  context: RuntimeContext,
 ): Declaration | undefined {
-  const { homes } = site.catalog;
+  const { homes } = context.catalog;
   switch (member.kind) {
     case "class": {
       const place = homes.placeOf(member.class);
-      if (place?.owner === (site.owner ?? site.module) && place.name === member.name) {
-        return readClass(name, member.class, site);
+      if (place?.owner === (context.owner ?? context.module) && place.name === member.name) {
+        return readClass(name, member.class, context);
       }
       const target = homes.nameOf(member.class);
-      return target ? reference(name, target, site) : { kind: "variable", name };
+      return target ? reference(name, target, context) : { kind: "variable", name };
     }
     case "function": {
       const { origin } = member;
       const isImported = origin?.home && !homes.isMadeHere(origin);
       const target = isImported ? homes.foreignName(origin) : undefined;
-      if (target) return reference(name, target, site);
-      return functionOf(name, ...readFunction(name, member, site));
+      if (target) return reference(name, target, context);
+      return functionOf(name, ...readFunction(name, member, context));
     }
     case "property":
-      return readProperty(name, member, site);
+      return readProperty(name, member, context);
     case "value":
-      return readValue(name, member.value, written, site);
+      return readValue(name, member.value, written, context);
     case "module":
-      return readModuleMember(name, member.module, site);
+      return readModuleMember(name, member.module, context);
   }
 }
 
 /** Another name for something that is declared elsewhere. */
-function reference(name: string, target: Name, site: Site): Declaration | undefined {
-  const isOwn = site.catalog.facts.modules.some((each) => each.name === target.module);
-  if (site.owner === undefined && !isOwn && !isMeantForUsers(name, target.module, site)) return;
-  if (site.owner !== undefined || target.name !== name || target.module === site.module.name) {
+function reference(name: string, target: Name, context: RuntimeContext): Declaration | undefined {
+  const isOwn = context.catalog.facts.modules.some((each) => each.name === target.module);
+  if (context.owner === undefined && !isOwn && !isMeantForUsers(name, target.module, context))
+    return;
+  if (
+    context.owner !== undefined ||
+    target.name !== name ||
+    target.module === context.module.name
+  ) {
     return { kind: "alias", name, target, form: "implicit" };
   }
   return { kind: "import", name, module: target.module, member: name, isReexported: true };
 }
 
 /** Source imports things for its own use, and Cython's globals are those of its source. */
-function isMeantForUsers(name: string, home: string, { module, dialect }: Site): boolean {
+function isMeantForUsers(name: string, home: string, { module, dialect }: RuntimeContext): boolean {
   if (module.all?.includes(name) || firstPart(home) === firstPart(module.name)) return true;
   return dialect !== "cython" && dialect !== "python";
 }
 
-function readModuleMember(name: string, ownName: string, site: Site): Declaration | undefined {
-  const { module, catalog, owner } = site;
+function readModuleMember(
+  name: string,
+  ownName: string,
+  context: RuntimeContext,
+): Declaration | undefined {
+  const { module, catalog, owner } = context;
   if (owner !== undefined) return { kind: "variable", name };
   const child = joinDotted(module.name, name);
   if (catalog.facts.modules.some((each) => each.name === child)) {
@@ -115,7 +124,8 @@ function readModuleMember(name: string, ownName: string, site: Site): Declaratio
   }
   if (isPrivate(name) && !module.all?.includes(name)) return undefined;
   const home = catalog.facts.modules.find((each) => each.ownName === ownName)?.name ?? ownName;
-  const isWanted = isDottedName(home) && home !== module.name && isMeantForUsers(name, home, site);
+  const isWanted =
+    isDottedName(home) && home !== module.name && isMeantForUsers(name, home, context);
   return isWanted
     ? { kind: "import", name, module: home, isAliased: true, isReexported: true }
     : undefined;
@@ -125,29 +135,33 @@ function readValue(
   name: string,
   value: ValueFacts,
   written: string | undefined,
-  site: Site,
+  context: RuntimeContext,
 ): Declaration | undefined {
-  const kind = classId(site.catalog.facts, value.type);
-  const isInClass = site.owner !== undefined;
-  const read = (text: string | undefined) => typeOfText(text, site.dialect, "result", site);
+  const kind = classId(context.catalog.facts, value.type);
+  const isInClass = context.owner !== undefined;
+  const read = (text: string | undefined) => typeOfText(text, context.dialect, "result", context);
   if (kind === "__future__._Feature") return undefined;
-  if (value.typeForm && !isInClass) return readTypeForm(name, value, site);
+  if (value.typeForm && !isInClass) return readTypeForm(name, value, context);
   // nanobind lets a data member declare itself, as `name: type` or `name: type = value`.
   const declared = /^\w+ ?: ?([^=\n]+)/.exec(value.nanobindSignature ?? "")?.[1];
   const stated = read(written ?? declared);
   if (stated) return { kind: "variable", name, annotation: annotation(stated, "runtime") };
-  const seen = typeOfValue(value, site);
+  const seen = typeOfValue(value, context);
   // `None` is mostly a placeholder for what comes later.
   const type = seen === NONE && name !== "__hash__" ? undefined : seen;
   const whole = isInClass ? subscript(typing("ClassVar"), type ?? INCOMPLETE) : type;
   return { kind: "variable", name, annotation: annotation(whole, "runtime") };
 }
 
-function readTypeForm(name: string, value: ValueFacts, site: Site): Declaration | undefined {
+function readTypeForm(
+  name: string,
+  value: ValueFacts,
+  context: RuntimeContext,
+): Declaration | undefined {
   const text = value.typeForm ?? "";
   const read = (each: string | undefined): Expression | undefined =>
-    typeOfText(each, "python", "result", site);
-  const kind = lastPart(classId(site.catalog.facts, value.type));
+    typeOfText(each, "python", "result", context);
+  const kind = lastPart(classId(context.catalog.facts, value.type));
   if (TYPE_VARIABLES.has(kind)) {
     const bound = read(value.bound);
     const variance = VARIANCES.get(text[0] ?? "");

@@ -4,10 +4,10 @@ import { isDottedName, isIdentifier, parentOf } from "../../model/names";
 import { withArrayProtocol } from "../../signatures/arrays";
 import { docFrom } from "../../signatures/overloads";
 import { Catalog } from "./catalog";
+import type { Dialect, RuntimeContext } from "./context";
 import { classId, type ModuleFacts, type RuntimeFacts } from "./facts";
 import { readMembers } from "./members";
 import { Memo } from "./memo";
-import type { Dialect, Site } from "./site";
 
 export interface RuntimeReading {
   /** The module that was asked for, then its submodules. */
@@ -37,7 +37,7 @@ export function readRuntime(
   const findings = new Map<string, Finding>();
   const reading: RuntimeReading = { modules: [], findings: [] };
   for (const module of facts.modules) {
-    const warn: Site["warn"] = (finding) => {
+    const warn: RuntimeContext["warn"] = (finding) => {
       // It names its place, so each place must give it.
       catalog.placeLookups.count += 1;
       // One warning is enough for each C++ type.
@@ -46,7 +46,7 @@ export function readRuntime(
       findings.set(key, { ...finding, severity: "warning", file: file ?? top.name });
     };
     const globals = new Map(module.members.map((member) => [member.name, member]));
-    const site: Site = {
+    const context: RuntimeContext = {
       catalog,
       module,
       globals,
@@ -63,7 +63,7 @@ export function readRuntime(
       isPackage:
         module.isPackage || facts.modules.some(({ name }) => parentOf(name) === module.name),
       doc: docFrom(module.doc),
-      body: [...exportsOf(module), ...readMembers(module.members, module.annotations, site)],
+      body: [...exportsOf(module), ...readMembers(module.members, module.annotations, context)],
       file,
     };
     const whole = usesNanobind ? withArrayProtocol(model) : model;

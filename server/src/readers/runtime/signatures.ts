@@ -7,9 +7,9 @@ import { defaultNumber } from "../../signatures/nanobind";
 import type { WrittenOverload } from "../../signatures/overloads";
 import { legalParameters, signatureOf } from "../../signatures/signature";
 import type { Written, WrittenParameter } from "../../signatures/written";
+import { type Dialect, qualifiedName, type RuntimeContext } from "./context";
 import type { SignatureFacts, ValueFacts } from "./facts";
 import { enumValue, resolverFor, typeOfText } from "./resolver";
-import { type Dialect, qualifiedName, type Site } from "./site";
 import { spellValue, typeOfValue } from "./values";
 
 /**
@@ -19,22 +19,22 @@ import { spellValue, typeOfValue } from "./values";
 export function fromStated(
   stated: WrittenOverload,
   dialect: Dialect,
-  site: Site,
+  context: RuntimeContext,
   defaults?: ValueFacts[],
 ): Signature {
   const { source, doc } = stated;
-  warnIfMalformed(stated, site);
+  warnIfMalformed(stated, context);
   const { returns, typeParameters } = stated.written;
   const parameters = stated.written.parameters.filter(({ prefix }) => prefix !== "$");
-  const taking = resolverFor({ source, dialect, direction: "parameter", site });
-  const giving = resolverFor({ source, dialect, direction: "result", site });
+  const taking = resolverFor({ source, dialect, direction: "parameter", context });
+  const giving = resolverFor({ source, dialect, direction: "result", context });
   const typesOfDefaults = new Map<Written, Written | undefined>();
   for (const each of parameters) if (each.default) typesOfDefaults.set(each.default, each.type);
   const value = (node: Written): Expression | undefined => {
     const number = node.kind === "repr" ? defaultNumber(node.text) : undefined;
-    if (number !== undefined) return spellValue(defaults?.[number], site);
+    if (number !== undefined) return spellValue(defaults?.[number], context);
     if (node.kind !== "repr" && node.kind !== "name") return undefined;
-    return enumValue(node, typeOf(typesOfDefaults.get(node), taking), site);
+    return enumValue(node, typeOf(typesOfDefaults.get(node), taking), context);
   };
   const written = { ...stated.written, parameters, returns: undefined };
   const signature = signatureOf(written, { ...taking, value }, "runtime");
@@ -42,7 +42,7 @@ export function fromStated(
     typeParameters.length > 0
       ? signatureOf({ ...written, parameters: [], returns }, giving, "runtime").returns
       : annotation(typeOf(returns, giving), "runtime");
-  const typed = withTypesOfConstants(signature.parameters, parameters, site);
+  const typed = withTypesOfConstants(signature.parameters, parameters, context);
   const whole: Signature = {
     parameters: withHiddenNames(typed, parameters, dialect),
     // SWIG shows no result for `void`.
@@ -55,14 +55,18 @@ export function fromStated(
 }
 
 /** The model of what `inspect.signature` gave, with its receiver. */
-export function fromInspected(facts: SignatureFacts, dialect: Dialect, site: Site): Signature {
+export function fromInspected(
+  facts: SignatureFacts,
+  dialect: Dialect,
+  context: RuntimeContext,
+): Signature {
   const parameters = facts.parameters.map((each) => ({
     name: each.name,
     kind: each.kind,
-    annotation: annotation(typeOfText(each.annotation, dialect, "parameter", site), "runtime"),
-    default: each.default && spellValue(each.default, site),
+    annotation: annotation(typeOfText(each.annotation, dialect, "parameter", context), "runtime"),
+    default: each.default && spellValue(each.default, context),
   }));
-  const returns = annotation(typeOfText(facts.returns, dialect, "result", site), "runtime");
+  const returns = annotation(typeOfText(facts.returns, dialect, "result", context), "runtime");
   return withoutUnknowns({ parameters: legalParameters(parameters), returns, decorators: [] });
 }
 
@@ -91,16 +95,19 @@ export function positionalUpTo(parameters: Parameter[], count: number): Paramete
 function withTypesOfConstants(
   parameters: Parameter[],
   written: WrittenParameter[],
-  site: Site,
+  context: RuntimeContext,
 ): Parameter[] {
   if (!written.some((each) => each.default?.kind === "name")) return parameters;
   const defaults = new Map(written.map((each) => [each.name?.text, each.default]));
   return parameters.map((parameter) => {
     const value = defaults.get(parameter.name);
-    const constant = value?.kind === "name" ? site.globals.get(lastPart(value.text)) : undefined;
+    const constant = value?.kind === "name" ? context.globals.get(lastPart(value.text)) : undefined;
     const isNumber = constant?.kind === "value" && /^-?\d/.test(constant.value.repr ?? "");
     if (parameter.annotation || !isNumber) return parameter;
-    return { ...parameter, annotation: annotation(typeOfValue(constant.value, site), "inference") };
+    return {
+      ...parameter,
+      annotation: annotation(typeOfValue(constant.value, context), "inference"),
+    };
   });
 }
 
@@ -140,7 +147,7 @@ function withoutUnknowns(signature: Signature): Signature {
   };
 }
 
-function warnIfMalformed({ written, source }: WrittenOverload, site: Site): void {
+function warnIfMalformed({ written, source }: WrittenOverload, context: RuntimeContext): void {
   const problem = written.problems.find(({ kind }) => kind === "unclosed" || kind === "unopened");
   // A default is a repr, which may hold any bracket, and is never lost.
   const isInDefault = (offset: number): boolean =>
@@ -149,8 +156,8 @@ function warnIfMalformed({ written, source }: WrittenOverload, site: Site): void
     );
   if (!problem || isInDefault(problem.start)) return;
   const fault = `\`${source[problem.start]}\` is never ${problem.kind === "unclosed" ? "closed" : "opened"}`;
-  site.warn({
+  context.warn({
     rule: "malformed-signature",
-    message: `in the signature of \`${qualifiedName(site)}\`, ${fault}, so that part has no type. Mend its docstring.`,
+    message: `in the signature of \`${qualifiedName(context)}\`, ${fault}, so that part has no type. Mend its docstring.`,
   });
 }

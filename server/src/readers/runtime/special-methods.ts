@@ -13,19 +13,19 @@ import {
 } from "../../model/expression";
 import { isDunder } from "../../model/names";
 import { isInPlace } from "../../model/special-methods";
+import type { Dialect, RuntimeContext } from "./context";
 import { inheritedMembers } from "./facts";
-import type { Dialect, Site } from "./site";
 
 /** Adds what the language fixes about a special method. `signature` has no receiver. */
 export function withSpecialTypes(
   name: string,
   signature: Signature,
   dialect: Dialect,
-  site: Site,
+  context: RuntimeContext,
 ): Signature {
   if (!isDunder(name) || dialect === "python") return signature;
   const stated = signature.returns?.type;
-  const returns = name === "__init__" ? NONE : (stated ?? selfIn(resultOf(name, site), site));
+  const returns = name === "__init__" ? NONE : (stated ?? selfIn(resultOf(name, context), context));
   // A bound `==` answers `NotImplemented` to other types, so any object may be compared.
   const takesAny = EQUALITY.test(name) && headId(returns) === "builtins.bool";
   const parameters = signature.parameters.map((parameter, index) => {
@@ -66,7 +66,7 @@ const PARAMETERS = new Map<string, Expression[]>([
   ...each("class_getitem", [OBJECT]),
 ]);
 
-function resultOf(name: string, { catalog, owner }: Site): Expression | undefined {
+function resultOf(name: string, { catalog, owner }: RuntimeContext): Expression | undefined {
   const has = (member: string): boolean =>
     owner !== undefined && inheritedMembers(catalog.facts, owner).has(member);
   if (name === "__iter__") return has("__next__") ? SELF : subscript(abc("Iterator"), INCOMPLETE);
@@ -84,7 +84,10 @@ function resultOf(name: string, { catalog, owner }: Site): Expression | undefine
 const ARRAY_MARKS = ["__array__", "__array_ufunc__", "__array_priority__", "__array_interface__"];
 
 /** `Self` is not allowed in a metaclass. */
-function selfIn(type: Expression | undefined, { catalog, owner }: Site): Expression | undefined {
+function selfIn(
+  type: Expression | undefined,
+  { catalog, owner }: RuntimeContext,
+): Expression | undefined {
   const isMetaclass =
     type === SELF && owner !== undefined && catalog.extendsId(owner, "builtins.type");
   return isMetaclass ? catalog.homes.nameOf(owner) : type;

@@ -2,13 +2,17 @@ import { abc, builtin, type Name, named, typing } from "../../model/expression";
 import { firstPart, isDottedName, joinDotted, lastPart, parentOf } from "../../model/names";
 import { numpyScalar } from "../../signatures/arrays";
 import { wellKnownName } from "../../signatures/well-known";
+import type { Dialect, RuntimeContext } from "./context";
 import type { ClassNumber } from "./facts";
 import { isPublicPath } from "./homes";
-import type { Dialect, Site } from "./site";
 
 /** What a dotted name in a signature means. Nothing, unless there is reason to think it exists. */
-export function resolveName(dotted: string, dialect: Dialect, site: Site): Name | undefined {
-  const { catalog, module, path } = site;
+export function resolveName(
+  dotted: string,
+  dialect: Dialect,
+  context: RuntimeContext,
+): Name | undefined {
+  const { catalog, module, path } = context;
   const nameOf = (number: ClassNumber | undefined): Name | undefined =>
     number === undefined ? undefined : catalog.homes.nameOf(number);
   // The C types that Cython takes from a module, such as `np.int64_t`, do not exist in Python.
@@ -20,13 +24,13 @@ export function resolveName(dotted: string, dialect: Dialect, site: Site): Name 
     return common;
   const found =
     nameOf(catalog.withFullName(dotted)) ??
-    (dialect === "boost" || dialect === "pybind11" ? undefined : inModuleScope(dotted, site)) ??
+    (dialect === "boost" || dialect === "pybind11" ? undefined : inModuleScope(dotted, context)) ??
     (qualifies || dialect === "python"
       ? undefined
       : nameOf(catalog.withShortName(dotted, module.name, path)));
   if (found) return found;
   if (dialect === "boost") return common?.module === "builtins" ? common : undefined;
-  return common ?? (dotted.includes(".") ? inOtherModule(dotted, dialect, site) : undefined);
+  return common ?? (dotted.includes(".") ? inOtherModule(dotted, dialect, context) : undefined);
 }
 
 /** Words that binding systems and authors use for types, and names too new for every version. */
@@ -56,7 +60,10 @@ const LOOKS_LIKE_CLASS =
   /\.[A-Z]\w*$|^datetime\.(?:date|time|datetime|timedelta)$|^numpy\.(?:ndarray|dtype|\w+\d)$/;
 
 /** Through the module's own classes, aliases and imports. */
-function inModuleScope(dotted: string, { catalog, globals, module }: Site): Name | undefined {
+function inModuleScope(
+  dotted: string,
+  { catalog, globals, module }: RuntimeContext,
+): Name | undefined {
   const first = firstPart(dotted);
   const rest = dotted.slice(first.length + 1);
   const member = globals.get(first);
@@ -77,7 +84,11 @@ function inModuleScope(dotted: string, { catalog, globals, module }: Site): Name
   return name && (!rest || catalog.numberOf(name) !== undefined) ? name : undefined;
 }
 
-function inOtherModule(dotted: string, dialect: Dialect, { catalog }: Site): Name | undefined {
+function inOtherModule(
+  dotted: string,
+  dialect: Dialect,
+  { catalog }: RuntimeContext,
+): Name | undefined {
   // In a docstring written by hand, a dotted name is as likely an example as a type.
   if (!isDottedName(dotted) || (dialect === "c" && !LOOKS_LIKE_CLASS.test(dotted)))
     return undefined;

@@ -8,14 +8,14 @@ import { isImplicitlyBound } from "../../model/special-methods";
 import { accessorOf, type Definition, hasDecorator, type Parameter } from "../definitions";
 import type { Replacement } from "../edits";
 import { type Revision, revise } from "../rewriting";
+import type { MergeContext, Sides } from "./context";
 import { admits, isSameValue, namesTheSame, typeOfLiteral } from "./defaults";
 import { mergeParameters } from "./parameters";
-import type { Sides, Site } from "./site";
 
 type Group = readonly Definition[];
 
 /** Each side holds the definitions of one name. The edits are to the text of `mine`. */
-export function mergeDeclaration(sides: Sides<Group>, site: Site): Replacement[] {
+export function mergeDeclaration(sides: Sides<Group>, context: MergeContext): Replacement[] {
   const { mine, theirs, base } = sides;
   const [own, other] = [mine[0], theirs[0]];
   if (!own || !other) return [];
@@ -23,18 +23,18 @@ export function mergeDeclaration(sides: Sides<Group>, site: Site): Replacement[]
     // A stub may call a class or a factory by the other's name, and a property a variable.
     const isNew = base?.[0] && base[0].kind !== other.kind;
     if (isNew && !accessorOf(own) && !accessorOf(other))
-      site.ask(`it is now a ${other.kind} in the source. Rewrite it.`);
+      context.ask(`it is now a ${other.kind} in the source. Rewrite it.`);
     return [];
   }
-  if (own.kind === "function") return mergeFunction(sides, site);
+  if (own.kind === "function") return mergeFunction(sides, context);
   const one = { mine: own, theirs: other, base: base?.find(({ kind }) => kind === own.kind) };
-  const revision = own.kind === "class" ? mergeClass(one, site) : mergeVariable(one, site);
-  return revise(own, revision, site.style.width);
+  const revision = own.kind === "class" ? mergeClass(one, context) : mergeVariable(one, context);
+  return revise(own, revision, context.style.width);
 }
 
-function mergeVariable({ mine, theirs, base }: Sides<Definition>, site: Site): Revision {
+function mergeVariable({ mine, theirs, base }: Sides<Definition>, context: MergeContext): Revision {
   const types = { mine: mine.annotation?.text, theirs: theirs.annotation?.text };
-  const annotation = site.retype({ ...types, base: base?.annotation?.text }, "type");
+  const annotation = context.retype({ ...types, base: base?.annotation?.text }, "type");
   const [old = "", value = ""] = [mine.value?.text, theirs.value?.text];
   const isChanged = !isSameValue(base ? base.value?.text : old, value);
   const isAlike = typeOfLiteral(value) !== "" && typeOfLiteral(value) === typeOfLiteral(old);
@@ -42,7 +42,7 @@ function mergeVariable({ mine, theirs, base }: Sides<Definition>, site: Site): R
   return { annotation, value: isChanged && isAlike && isFitting ? value : undefined };
 }
 
-function mergeClass(sides: Sides<Definition>, site: Site): Revision {
+function mergeClass(sides: Sides<Definition>, context: MergeContext): Revision {
   const { mine, theirs, base } = sides;
   const basesOf = ({ list }: Definition): string =>
     list.text.replace(/\bobject\b/, "").replace(/^\(\s*\)$/, "");
@@ -50,14 +50,14 @@ function mergeClass(sides: Sides<Definition>, site: Site): Revision {
     namesTheSame(basesOf(left), basesOf(right));
   const isKnown = !/\bIncomplete\b/.test(theirs.list.text.replace(/\[.*\]/s, ""));
   if (base && isKnown && !isAlike(base, theirs) && !isAlike(mine, theirs)) {
-    if (isAlike(mine, base) && site.adopt(theirs.list.text))
-      return { bases: theirs.list.text, decorators: mergeDecorators(sides, site) };
-    site.ask(`its bases are now \`${theirs.list.text || "()"}\` in the source. Change them.`);
+    if (isAlike(mine, base) && context.adopt(theirs.list.text))
+      return { bases: theirs.list.text, decorators: mergeDecorators(sides, context) };
+    context.ask(`its bases are now \`${theirs.list.text || "()"}\` in the source. Change them.`);
   }
-  return { decorators: mergeDecorators(sides, site) };
+  return { decorators: mergeDecorators(sides, context) };
 }
 
-function mergeFunction({ mine, theirs, base }: Sides<Group>, site: Site): Replacement[] {
+function mergeFunction({ mine, theirs, base }: Sides<Group>, context: MergeContext): Replacement[] {
   const isMain = (each: Definition): boolean => !/^(?:setter|deleter)$/.test(accessorOf(each));
   const [own, others, olds] = [mine.filter(isMain), theirs.filter(isMain), base?.filter(isMain)];
   const pick = (group: Group | undefined, index: number): Definition | undefined =>
@@ -67,7 +67,7 @@ function mergeFunction({ mine, theirs, base }: Sides<Group>, site: Site): Replac
     const [now, before] = [names(others), names(olds ?? own)];
     const isChanged = now.size !== before.size || [...now].some((name) => !before.has(name));
     if (isChanged || (olds && olds.length !== others.length))
-      site.ask("its overloads in the source do not pair with those here. Compare them.");
+      context.ask("its overloads in the source do not pair with those here. Compare them.");
     return [];
   }
   const overloaded = own.length > 1 && others.length === 1;
@@ -77,18 +77,18 @@ function mergeFunction({ mine, theirs, base }: Sides<Group>, site: Site): Replac
       theirs: pick(others, index) as Definition,
       base: pick(olds, index),
     };
-    return mergeSignature(one, overloaded ? new Set(parameterNames(own)) : undefined, site);
+    return mergeSignature(one, overloaded ? new Set(parameterNames(own)) : undefined, context);
   });
   const shapes = (lists: (Parameter[] | undefined)[]): number =>
     new Set(lists.map((list) => list?.map((each) => each.annotation ?? each.name).join())).size;
   const [before, after] = [own, revisions].map((all) => shapes(all.map((each) => each.parameters)));
   if ((after as number) < (before as number)) {
-    site.ask("the parameter that tells its overloads apart is gone from the source. Join them.");
+    context.ask("the parameter that tells its overloads apart is gone from the source. Join them.");
     return [];
   }
   return [
-    ...own.flatMap((each, index) => revise(each, revisions[index] ?? {}, site.style.width)),
-    ...mergeAccessors({ mine, theirs, base }, site),
+    ...own.flatMap((each, index) => revise(each, revisions[index] ?? {}, context.style.width)),
+    ...mergeAccessors({ mine, theirs, base }, context),
   ];
 }
 
@@ -101,14 +101,14 @@ const AWAITABLE = /\b(?:Coroutine|Awaitable|Future|Task)/;
 function mergeSignature(
   sides: Sides<Definition>,
   overloaded: ReadonlySet<string> | undefined,
-  site: Site,
+  context: MergeContext,
 ): Revision {
   const { mine, theirs, base } = sides;
-  const decorators = mergeDecorators(sides, site);
+  const decorators = mergeDecorators(sides, context);
   const receiverOf = (definition: Definition): Parameter[] => {
     const isStatic = hasDecorator(definition, "staticmethod") && !isImplicitlyBound(mine.name);
     const [first] = definition.parameters;
-    return site.isInClass && !isStatic && first && isPositional(first) ? [first] : [];
+    return context.isInClass && !isStatic && first && isPositional(first) ? [first] : [];
   };
   const rest = (each: Definition): Parameter[] => each.parameters.slice(receiverOf(each).length);
   const isRebound = bindingOf(decorators) !== bindingOf(mine.decorators.map(({ text }) => text));
@@ -125,7 +125,7 @@ function mergeSignature(
   const parameters = mergeParameters(
     { mine: isBare ? mine.parameters : rest(mine), theirs: rest(theirs), base: base && rest(base) },
     { isByPosition: isDunder(mine.name) && !TAKES_NAMES.test(mine.name), overloaded },
-    site,
+    context,
   );
   const hasSlash = parameters[0]?.kind === "positional-only";
   const results = { mine: mine.annotation?.text, theirs: theirs.annotation?.text };
@@ -140,7 +140,7 @@ function mergeSignature(
       }),
       ...parameters,
     ],
-    annotation: site.retype({ ...results, base: base?.annotation?.text }, "return"),
+    annotation: context.retype({ ...results, base: base?.annotation?.text }, "return"),
     isAsync: mergeAsync(sides),
   };
 }
@@ -161,7 +161,10 @@ function bindingOf(decorators: readonly string[]): string {
 }
 
 /** With no base, only those that change how it is called are compared. */
-function mergeDecorators({ mine, theirs, base }: Sides<Definition>, site: Site): string[] {
+function mergeDecorators(
+  { mine, theirs, base }: Sides<Definition>,
+  context: MergeContext,
+): string[] {
   const [own, others] = [mine, theirs].map(({ decorators }) => decorators.map(({ text }) => text));
   const isBoundAlike =
     bindingOf(own ?? []) === bindingOf(others ?? []) || isImplicitlyBound(mine.name);
@@ -178,7 +181,7 @@ function mergeDecorators({ mine, theirs, base }: Sides<Definition>, site: Site):
   const merged = staying.map(({ text }) => text);
   for (const [index, each] of theirs.decorators.entries()) {
     const isNew = !hasDecorator(mine, each.name) && !(base && hasDecorator(base, each.name));
-    if (!isNew || !counts(each) || !site.adopt(each.text)) continue;
+    if (!isNew || !counts(each) || !context.adopt(each.text)) continue;
     const below = theirs.decorators.slice(index + 1).map(({ name }) => name);
     const next = staying.find(({ name }) => below.includes(name));
     merged.splice(next ? merged.indexOf(next.text) : merged.length, 0, each.text);
@@ -187,7 +190,10 @@ function mergeDecorators({ mine, theirs, base }: Sides<Definition>, site: Site):
 }
 
 /** A property's setter and deleter come and go. A new setter takes the getter's type. */
-function mergeAccessors({ mine, theirs, base }: Sides<Group>, site: Site): Replacement[] {
+function mergeAccessors(
+  { mine, theirs, base }: Sides<Group>,
+  context: MergeContext,
+): Replacement[] {
   const [getter, last] = [mine[0], mine.at(-1)] as [Definition, Definition];
   return ["setter", "deleter"].flatMap((role): Replacement | [] => {
     const [own, other, old] = [mine, theirs, base ?? mine].map((group) =>
@@ -200,7 +206,8 @@ function mergeAccessors({ mine, theirs, base }: Sides<Group>, site: Site): Repla
     }
     if (own || old || !other || hasDecorator(getter, "cached_property")) return [];
     const [receiver, value] = other.parameters;
-    const stated = value?.annotation && site.adopt(value.annotation) ? value.annotation : undefined;
+    const stated =
+      value?.annotation && context.adopt(value.annotation) ? value.annotation : undefined;
     const type = getter.annotation?.text ?? stated;
     const list = [receiver?.name, ...(value ? [value.name + (type ? `: ${type}` : "")] : [])];
     const lines = [

@@ -1,8 +1,8 @@
 import { isPrivate } from "../../model/names";
 import { byKind, isNameless, isPositional, isVariadic } from "../../model/parameters";
 import type { Parameter } from "../definitions";
+import type { MergeContext, Sides } from "./context";
 import { admits, admitsNone, isSameValue, overlaps, typeOfLiteral } from "./defaults";
-import type { Sides, Site } from "./site";
 
 export interface ListOptions {
   /** Python passes an operator's arguments by position, so their names do not matter. */
@@ -18,7 +18,7 @@ export interface ListOptions {
 export function mergeParameters(
   sides: Sides<readonly Parameter[]>,
   options: ListOptions,
-  site: Site,
+  context: MergeContext,
 ): Parameter[] {
   const { mine, theirs, base } = sides;
   const [twins, was] = [pair(mine, theirs, options), pair(mine, base ?? [], options)];
@@ -43,23 +43,23 @@ export function mergeParameters(
     const twin = twins.get(parameter) ?? renamed;
     if (renamed) {
       added.splice(added.indexOf(renamed), 1);
-      site.differs(`\`${parameter.name}\` is called \`${renamed.name}\``);
+      context.differs(`\`${parameter.name}\` is called \`${renamed.name}\``);
       if (parameter.annotation)
-        site.ask(
+        context.ask(
           `\`${parameter.name}\` became \`${renamed.name}\` and kept its type. Check that it fits.`,
         );
     } else if (gone.includes(parameter)) {
-      site.differs(`it has no parameter \`${parameter.name}\``);
+      context.differs(`it has no parameter \`${parameter.name}\``);
       continue;
     }
     const named = renamed ? { ...parameter, name: renamed.name } : parameter;
     const result = twin
-      ? mergeParameter({ mine: named, theirs: twin, base: was.get(parameter) }, options, site)
+      ? mergeParameter({ mine: named, theirs: twin, base: was.get(parameter) }, options, context)
       : named;
     if (twin) sources.set(result, twin);
     merged.push(result);
   }
-  reorder(merged, sources, sides, site);
+  reorder(merged, sources, sides, context);
   for (const parameter of added) {
     const isPastGap = theirs
       .slice(0, theirs.indexOf(parameter))
@@ -67,8 +67,8 @@ export function mergeParameters(
     // The stub leaves those before it to `**kwargs`, so this one goes there too.
     if (isPositional(parameter) && isPastGap && merged.some(({ kind }) => kind === "kwargs"))
       continue;
-    site.differs(`it has the parameter \`${parameter.name}\``);
-    insert(merged, adopted(parameter, site), parameter, sources, theirs);
+    context.differs(`it has the parameter \`${parameter.name}\``);
+    insert(merged, adopted(parameter, context), parameter, sources, theirs);
   }
   return legal(merged, options);
 }
@@ -140,20 +140,24 @@ function renamedTo(
   return isSameDefault && isSameType && (isSameCount || !heir.default) ? heir : undefined;
 }
 
-function mergeParameter(sides: Sides<Parameter>, options: ListOptions, site: Site): Parameter {
+function mergeParameter(
+  sides: Sides<Parameter>,
+  options: ListOptions,
+  context: MergeContext,
+): Parameter {
   const { mine, theirs, base } = sides;
-  const result = { ...mine, ...mergeDefault(sides, options, site) };
+  const result = { ...mine, ...mergeDefault(sides, options, context) };
   const isStricter = theirs.kind !== "ordinary" && !isVariadic(theirs) && mine.kind === "ordinary";
   const isMoved = base ? base.kind !== theirs.kind && base.kind === mine.kind : isStricter;
   const isHarmless =
     theirs.kind === "positional-only" && (isNameless(mine) || options.isByPosition);
   if (isMoved && !isHarmless) {
     result.kind = theirs.kind;
-    site.differs(
+    context.differs(
       `\`${mine.name}\` is ${theirs.kind === "ordinary" ? `not ${mine.kind}` : theirs.kind}`,
     );
   }
-  const annotation = site.retype(
+  const annotation = context.retype(
     {
       mine: result.annotation,
       theirs: theirs.annotation,
@@ -169,30 +173,32 @@ function mergeParameter(sides: Sides<Parameter>, options: ListOptions, site: Sit
 function mergeDefault(
   { mine, theirs, base }: Sides<Parameter>,
   { overloaded }: ListOptions,
-  site: Site,
+  context: MergeContext,
 ): Partial<Parameter> {
   const { name, annotation, default: old } = mine;
   const value = theirs.default;
   const isUnspelled = old !== undefined && value !== undefined && [old, value].includes("...");
   if (isSameValue(old, value) || (base ? isSameValue(base.default, value) : isUnspelled)) return {};
   if (value === undefined) {
-    site.differs(`\`${name}\` has no default`);
+    context.differs(`\`${name}\` has no default`);
     return { default: undefined };
   }
   if (overloaded && (old === undefined || !admits(annotation, value))) {
     // Which overload a call without it means is more than the source tells.
     if (base && (old !== undefined || base.default === undefined))
-      site.ask(`the default of \`${name}\` is now \`${value}\`. Choose the overload that has it.`);
+      context.ask(
+        `the default of \`${name}\` is now \`${value}\`. Choose the overload that has it.`,
+      );
     return old === undefined || !base ? {} : { default: "..." };
   }
-  if (old === undefined) site.differs(`\`${name}\` has a default`);
-  const shown = old === "..." || (old === undefined && site.style.hidesDefaults) ? "..." : value;
+  if (old === undefined) context.differs(`\`${name}\` has a default`);
+  const shown = old === "..." || (old === undefined && context.style.hidesDefaults) ? "..." : value;
   if (value === "None" && annotation && !admitsNone(annotation))
-    return { annotation: site.optional(annotation), default: shown };
+    return { annotation: context.optional(annotation), default: shown };
   const isLikeOld = !!old && typeOfLiteral(old) === typeOfLiteral(value) && admits(annotation, old);
   if (admits(annotation, value)) return { default: shown };
   if (isLikeOld || typeOfLiteral(old ?? base?.default ?? "") !== typeOfLiteral(value))
-    site.ask(
+    context.ask(
       `the default of \`${name}\` is now \`${value}\`. Check that \`${annotation}\` takes it.`,
     );
   return { default: "..." };
@@ -203,7 +209,7 @@ function reorder(
   merged: Parameter[],
   sources: ReadonlyMap<Parameter, Parameter>,
   { theirs, base }: Sides<readonly Parameter[]>,
-  site: Site,
+  context: MergeContext,
 ): void {
   const rank = (each: Parameter): number => theirs.indexOf(sources.get(each) as Parameter);
   const ordered = merged.filter((each) => isPositional(each) && sources.has(each));
@@ -212,15 +218,18 @@ function reorder(
   const names = (list: readonly Parameter[], other: readonly Parameter[]): string =>
     list.flatMap(({ name }) => (other.some((each) => each.name === name) ? name : [])).join();
   if (base && names(base, theirs) === names(theirs, base)) return;
-  site.differs("its parameters are in another order");
+  context.differs("its parameters are in another order");
   const places = ordered.map((each) => merged.indexOf(each));
   for (const [index, place] of places.entries()) merged[place] = sorted[index] as Parameter;
 }
 
-function adopted({ name, kind, annotation, default: value }: Parameter, site: Site): Parameter {
-  const isHidden = value !== undefined && (site.style.hidesDefaults || !site.adopt(value));
+function adopted(
+  { name, kind, annotation, default: value }: Parameter,
+  context: MergeContext,
+): Parameter {
+  const isHidden = value !== undefined && (context.style.hidesDefaults || !context.adopt(value));
   const isNeedless = isHidden && annotation === "Incomplete";
-  const type = annotation && !isNeedless && site.adopt(annotation) ? annotation : undefined;
+  const type = annotation && !isNeedless && context.adopt(annotation) ? annotation : undefined;
   return { name, kind, annotation: type, default: isHidden ? "..." : value };
 }
 

@@ -4,7 +4,7 @@ import { isStandardModule } from "../../model/standard-library";
 import { splice } from "../edits";
 import { type Imported, listedName, spelling } from "../imports";
 import { allEntries, type Entry, outline } from "../outline";
-import type { Style } from "../three-way/site";
+import type { Style } from "../three-way/context";
 import { insertAtTop } from "../top-of-file";
 import { itemsOf, withItems } from "./listing";
 import { removals } from "./placing";

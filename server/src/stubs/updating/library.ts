@@ -7,7 +7,7 @@ import type { Style as PrintStyle } from "../../printer/style";
 import type { Definition, Parameter } from "../definitions";
 import { boundName } from "../imports";
 import type { Entry } from "../outline";
-import type { Style } from "../three-way/site";
+import type { Style } from "../three-way/context";
 import { Sheet } from "./sheet";
 
 export interface ReleasedModule {

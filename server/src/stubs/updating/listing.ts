@@ -4,7 +4,7 @@ import { lineEnd, tokenize } from "../../syntax/tokens";
 import { insert, type Replacement, splice } from "../edits";
 import { indentStart } from "../line-ends";
 import { splitAt } from "../logical-lines";
-import type { Style } from "../three-way/site";
+import type { Style } from "../three-way/context";
 
 export function quotedNames(code: string): string[] {
   return tokenize(code).flatMap(({ kind, text }) => (kind === "string" ? text.slice(1, -1) : []));

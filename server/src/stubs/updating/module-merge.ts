@@ -1,9 +1,9 @@
 import { joinDotted } from "../../model/names";
 import { type Replacement, splice } from "../edits";
 import { type Entry, isConditional, scopeEntries } from "../outline";
+import type { MergeContext, Sides } from "../three-way/context";
 import { mergeDeclaration } from "../three-way/declaration";
 import { namesTheSame } from "../three-way/defaults";
-import type { Sides, Site } from "../three-way/site";
 import { Adoption } from "./adoption";
 import { arrival, type Destination } from "./arrivals";
 import type { Library, Release } from "./library";
@@ -89,7 +89,7 @@ export class ModuleMerge {
       theirs: source.asWritten(theirs, joinDotted(home.path, name), before?.[0]?.parameters),
       base: before,
     };
-    const edits = mergeDeclaration(sides, this.siteOf(scope, path));
+    const edits = mergeDeclaration(sides, this.contextOf(scope, path));
     if (edits.length === 0) return undefined;
     this.changed.add(path);
     for (const { start, end, newText } of edits)
@@ -248,7 +248,7 @@ export class ModuleMerge {
     );
   }
 
-  private siteOf(scope: Scope, path: string): Site {
+  private contextOf(scope: Scope, path: string): MergeContext {
     const { adoption, library, source } = this;
     const ask = (message: string): void => void this.questions.push({ path, message });
     const adopt = (code: string): boolean =>

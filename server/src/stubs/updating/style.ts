@@ -1,6 +1,6 @@
 import { isDocstring, logicalLines } from "../logical-lines";
 import { allEntries } from "../outline";
-import type { Style } from "../three-way/site";
+import type { Style } from "../three-way/context";
 import type { Sheet } from "./sheet";
 
 /** The widths that formatters are set to. */

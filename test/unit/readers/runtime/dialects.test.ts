@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { printDeclaration, printModule } from "../../../../server/src/printer/print";
+import type { Dialect } from "../../../../server/src/readers/runtime/context";
 import type { ClassFacts, FunctionFacts } from "../../../../server/src/readers/runtime/facts";
 import { readRuntime } from "../../../../server/src/readers/runtime/read";
-import type { Dialect } from "../../../../server/src/readers/runtime/site";
 import { parsePython } from "../../../../server/src/syntax/parse";
 
 const CLASSES = ["builtins.type", "builtins.PyCapsule", "Boost.Python.function", "m.Pet"];

@@ -8,18 +8,18 @@ import type { Context } from "../../context";
 import { stampOf, statOf } from "../../io/files";
 import { type Binary, findBinaries } from "../../python/built-binary";
 import { describeModule } from "../../python/probe";
-import type { Home } from "./packaging";
+import type { Location } from "./packaging";
 
 /** The modules of a source, joined with its newest build if it has one. */
 export async function withBuild(
   extension: NativeModule,
   main: string,
-  home: Home,
+  location: Location,
   context: Context,
 ): Promise<Module[]> {
   if (!context.isTrusted) return extension.modules;
-  const binaries = findBinaries(home.name, main, context, [home.root]).filter(
-    ({ module, isWrapped }) => module === home.name && !isWrapped,
+  const binaries = findBinaries(location.name, main, context, [location.root]).filter(
+    ({ module, isWrapped }) => module === location.name && !isWrapped,
   );
   for (const { file } of binaries) context.dependOn(file);
   const [binary] = binaries;

@@ -6,7 +6,7 @@ import { SourceFile } from "../../../readers/cpp/syntax/tokens";
 import { ParsedFiles } from "../../../readers/parsed-files";
 import type { Context } from "../../context";
 import { isFile } from "../../io/files";
-import { glanceAt, nearestFirst, rawText, type SourceTree } from "./tree";
+import { nearestFirst, rawText, type SourceTree, scanOf } from "./tree";
 
 /** What the prelude stands for, and libraries whose headers are too large to be of use. */
 const NEVER_READ =
@@ -71,7 +71,7 @@ export class ModuleFiles implements Omit<Sources, "parse"> {
     const sources = nearestFirst(this.tree.sources, this.main);
     for (const path of sources) {
       // Another module's main file may have a helper of the same name.
-      const { modules, usesPython } = glanceAt(path);
+      const { modules, usesPython } = scanOf(path);
       if (modules.length > 0 || !(usesPython || isAny)) continue;
       this.context.dependOn(path);
       const text =

@@ -7,8 +7,8 @@ import { CATCH_ALL } from "../../../readers/native/holder";
 import { type Context, type InputReader, inputId, type ReadModule } from "../../context";
 import { isFile } from "../../io/files";
 import { loadCpp } from "../../io/grammars";
-import type { Home } from "./packaging";
-import { glanceAt, isVendored, rootOf, SourceTree, sharedFolders } from "./tree";
+import type { Location } from "./packaging";
+import { isVendored, rootOf, SourceTree, scanOf, sharedFolders } from "./tree";
 
 /** Reads a C or C++ file that defines an extension module, with the files that it uses. */
 export const read: InputReader = async (input, context) => {
@@ -18,15 +18,21 @@ export const read: InputReader = async (input, context) => {
     import("./built"),
     loadCpp(),
   ]);
-  const { extensions, findings, homes } = readModules(main, context, (text) => grammar.parse(text));
+  const { extensions, findings, locations } = readModules(main, context, (text) =>
+    grammar.parse(text),
+  );
   if (extensions.length === 0) reportNoModule(main, context);
   const modules: ReadModule[] = [];
   for (const extension of extensions) {
-    const home = homes.get(extension.name) as Home;
-    for (const module of await withBuild(extension, main, home, context)) {
-      const stem = join(home.root, ...module.name.split("."), module.isPackage ? "__init__" : "");
+    const location = locations.get(extension.name) as Location;
+    for (const module of await withBuild(extension, main, location, context)) {
+      const stem = join(
+        location.root,
+        ...module.name.split("."),
+        module.isPackage ? "__init__" : "",
+      );
       modules.push({
-        module: withOwnSource(module, `${stem}.py`, home, context),
+        module: withOwnSource(module, `${stem}.py`, location, context),
         besidePath: `${stem}.pyi`,
       });
     }
@@ -37,11 +43,11 @@ export const read: InputReader = async (input, context) => {
 
 /** Copies of other projects, such as pybind11's own tests, are no inputs. */
 export const accepts = (path: string): boolean =>
-  glanceAt(path).modules.length > 0 && !isVendored(path, rootOf(path));
+  scanOf(path).modules.length > 0 && !isVendored(path, rootOf(path));
 
 export function buildsOf(main: string): string[] {
   const tree = new SourceTree(rootOf(main));
-  return glanceAt(main).modules.flatMap((module) => tree.binaryOf(module, main) ?? []);
+  return scanOf(main).modules.flatMap((module) => tree.binaryOf(module, main) ?? []);
 }
 
 /** The main files that include a file, or that are nearest to a file of helpers which does. */
@@ -54,9 +60,7 @@ export function ownersOf(part: string): string[] {
   };
   const helpers =
     mainFiles.length > 0
-      ? tree.sources.filter(
-          (path) => glanceAt(path).usesPython && glanceAt(path).modules.length === 0,
-        )
+      ? tree.sources.filter((path) => scanOf(path).usesPython && scanOf(path).modules.length === 0)
       : [];
   const owned = helpers.map((path) => ({ path, owners: nearestTo(path) }));
   return mainFiles.filter((main) => {
@@ -66,7 +70,7 @@ export function ownersOf(part: string): string[] {
     ]);
     for (const path of used) {
       if (path === part) return true;
-      for (const name of glanceAt(path).includes) used.add(tree.find(name, path) ?? main);
+      for (const name of scanOf(path).includes) used.add(tree.find(name, path) ?? main);
     }
     return false;
   });
@@ -81,12 +85,17 @@ function reportNoModule(main: string, context: Context): void {
 }
 
 /** A package that its binary fills has Python source too, whose declarations stand. */
-function withOwnSource(module: Module, source: string, home: Home, context: Context): Module {
-  if (!home.name.startsWith(`${module.name}.`) || !isFile(source)) return module;
+function withOwnSource(
+  module: Module,
+  source: string,
+  location: Location,
+  context: Context,
+): Module {
+  if (!location.name.startsWith(`${module.name}.`) || !isFile(source)) return module;
   const own = context.readModule(source).module;
   if (!own) return module;
   const written = mapMembers(own.body, (each) =>
-    each.name === lastPart(home.name) || each.name === "*" ? undefined : each,
+    each.name === lastPart(location.name) || each.name === "*" ? undefined : each,
   );
   const added = mapMembers(module.body, (each) =>
     memberIndex(written).has(each.name) ? undefined : each,

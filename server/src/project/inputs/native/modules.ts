@@ -11,17 +11,17 @@ import type { ParsedTree } from "../../../syntax/tree";
 import type { Context } from "../../context";
 import { compileFlagsOf } from "./compile-commands";
 import { ModuleFiles } from "./files";
-import { type Home, homeOf, macroInBuildFiles } from "./packaging";
+import { type Location, locationOf, macroInBuildFiles } from "./packaging";
 import { nearestFirst, rootOf, SourceTree } from "./tree";
 
-/** The modules that a main file defines, and the home of each by its import name. */
+/** The modules that a main file defines, and the location of each by its import name. */
 export function readModules(
   main: string,
   context: Context,
   parse: (text: string) => ParsedTree,
-): NativeReading & { homes: Map<string, Home> } {
+): NativeReading & { locations: Map<string, Location> } {
   const tree = new SourceTree(rootOf(main, context.root));
-  const homes = new Map<string, Home>();
+  const locations = new Map<string, Location>();
   const opened = (path: string, own: Context) => {
     const flags = compileFlagsOf(path, tree.root, own);
     const files = new ModuleFiles(path, tree, flags?.includeFolders ?? [], own);
@@ -31,9 +31,9 @@ export function readModules(
       parse: (text) => recalled(text, () => parse(text)),
       definitions: flags?.definitions ?? "",
       importName(written) {
-        const home = homeOf(shortNameOf(written, path, tree, own), path, tree, own);
-        if (path === main) homes.set(home.name, home);
-        return home.name;
+        const location = locationOf(shortNameOf(written, path, tree, own), path, tree, own);
+        if (path === main) locations.set(location.name, location);
+        return location.name;
       },
     };
     return { file: files.file(path), options };
@@ -58,7 +58,7 @@ export function readModules(
   };
 
   const { file, options } = opened(main, context);
-  return { ...readNative(file, { ...options, boundBeside }), homes };
+  return { ...readNative(file, { ...options, boundBeside }), locations };
 }
 
 /** Each is read whole, so a project with hundreds is searched only near the module. */

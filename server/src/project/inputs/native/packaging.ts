@@ -12,7 +12,7 @@ import { isTestOrScript } from "../../io/walk";
 import { isVendored, nearestFirst, rawText, type SourceTree } from "./tree";
 
 /** Where a module is installed. */
-export interface Home {
+export interface Location {
   name: string;
   /** The folder that holds its top package. */
   root: string;
@@ -22,7 +22,12 @@ export interface Home {
  * A module's source states only the last part of its name. The rest is told by a build that lies in
  * the project, by a build file, by the package that imports it, or by the folder of the source.
  */
-export function homeOf(short: string, main: string, tree: SourceTree, context: Context): Home {
+export function locationOf(
+  short: string,
+  main: string,
+  tree: SourceTree,
+  context: Context,
+): Location {
   const near = nearestFirst(
     tree.files.filter((path) => !isVendored(path, tree.root)),
     main,

@@ -9,7 +9,7 @@ import { filesBelow } from "../../io/walk";
 import { isBinaryName } from "../../python/binaries";
 import { SOURCE_EXTENSIONS } from "./extensions";
 
-/** The files of a C or C++ project, as far as their names and a glance at their text tell. */
+/** The files of a C or C++ project, as far as their names and a scan of their text tell. */
 export class SourceTree {
   readonly files: string[];
   private readonly byName = new Map<string, string[]>();
@@ -55,23 +55,23 @@ export class SourceTree {
   /** The files that define a module of the project's own. */
   get mainFiles(): string[] {
     return this.sources.filter(
-      (path) => !isVendored(path, this.root) && glanceAt(path).modules.length > 0,
+      (path) => !isVendored(path, this.root) && scanOf(path).modules.length > 0,
     );
   }
 }
 
 /** What a file's text shows without being parsed. */
-export interface Glance {
+export interface TextScan {
   /** The modules that it seems to define. A name is empty where a macro makes it. */
   modules: string[];
   usesPython: boolean;
   includes: string[];
 }
 
-const MOST_GLANCES = 100_000;
+const MOST_SCANS = 100_000;
 
 /** A walk asks about every C and C++ file, so each is scanned once until it changes. */
-export const glanceAt = cachedByFile((path): Glance => {
+export const scanOf = cachedByFile((path): TextScan => {
   const text = rawText(path);
   const usesPython = /PyObject|pybind11|nanobind|PyInit_|_MODULE\b|\b(?:py|nb)::/.test(text);
   const isMain = usesPython && !GENERATED.test(text.slice(0, 2000));
@@ -82,7 +82,7 @@ export const glanceAt = cachedByFile((path): Glance => {
     ([, name = ""]) => name,
   );
   return { modules, usesPython, includes };
-}, MOST_GLANCES);
+}, MOST_SCANS);
 
 /** Its bytes, one for each character. Empty when it cannot be read. */
 export function rawText(path: string): string {
@@ -151,7 +151,7 @@ export function sharedFolders(left: string, right: string): number {
 }
 
 function defines(main: string, module: string): boolean {
-  const { modules } = glanceAt(main);
+  const { modules } = scanOf(main);
   return (
     modules.includes(module) || (modules.includes("") && rawText(main).includes(`(${module})`))
   );

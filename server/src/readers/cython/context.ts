@@ -12,7 +12,7 @@ import type { Initialization } from "./unset";
 import type { Word } from "./words";
 
 /** Where in a module a line is being turned into Python. */
-export interface Site {
+export interface LoweringContext {
   out: Output;
   scope: Scope;
   types: TypeMapper;
@@ -39,9 +39,12 @@ export interface Locals {
   nullable: ReadonlySet<string>;
 }
 
-export const deeper = (site: Site, changes: Partial<Site> = {}): Site => ({
-  ...site,
-  depth: site.depth + 1,
+export const deeper = (
+  context: LoweringContext,
+  changes: Partial<LoweringContext> = {},
+): LoweringContext => ({
+  ...context,
+  depth: context.depth + 1,
   ...changes,
 });
 
@@ -50,10 +53,10 @@ export function visibleType(
   type: CppType | undefined,
   direction: Direction,
   at: { line: Line; name?: Word },
-  site: Site,
+  context: LoweringContext,
 ): Expression | undefined {
-  const mapped = site.types.map(type, direction, site.scope);
+  const mapped = context.types.map(type, direction, context.scope);
   for (const spelling of mapped ? unmappedIn(mapped) : [])
-    site.report(unmappedType(spelling, placeOf(at.line, at.name)));
+    context.report(unmappedType(spelling, placeOf(at.line, at.name)));
   return mapped;
 }

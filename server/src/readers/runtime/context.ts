@@ -9,7 +9,7 @@ import type { Memo } from "./memo";
 export type Dialect = "pybind11" | "nanobind" | "boost" | "cython" | "swig" | "c" | "python";
 
 /** Where the reader is. */
-export interface Site {
+export interface RuntimeContext {
   catalog: Catalog;
   module: ModuleFacts;
   /** The module's members by name. */
@@ -27,4 +27,5 @@ export interface Site {
   warn(finding: { rule: string; message: string; foreignType?: string }): void;
 }
 
-export const qualifiedName = ({ module, path }: Site): string => joinDotted(module.name, path);
+export const qualifiedName = ({ module, path }: RuntimeContext): string =>
+  joinDotted(module.name, path);

@@ -34,7 +34,7 @@ export const USUAL_STYLE: Style = {
 };
 
 /** What the merge of one declaration needs of the stub around it, and what it tells. */
-export interface Site {
+export interface MergeContext {
   style: Style;
   isInClass: boolean;
   /** Brings the names in some code of the source into the stub. False, and nothing, if it cannot. */
