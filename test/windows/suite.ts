@@ -123,12 +123,12 @@ testIn("a save through the protocol writes the stub", PACKAGE, async (at) => {
 
 const SHIM = { "shims/python.bat": `@echo off\r\nset VIA=shim\r\n"${PYTHON}" %*\r\n` };
 
-/** It holds the interpreter's lock for ever, as a binary may, and leaves a process behind. */
+/** It holds the interpreter's lock while it waits, as a binary may, and leaves a process behind. */
 const HANGS = `
-import os, re, subprocess, sys
+import ctypes, os, subprocess, sys
 helper = subprocess.Popen([sys.executable, "-c", "import time; time.sleep(900)"])
 print("processes", os.getpid(), helper.pid, flush=True)
-re.match("(a+)+$", "a" * 99 + "b")
+ctypes.PyDLL("kernel32").Sleep(900_000)
 `;
 
 for (const python of [PYTHON, "shims\\python.bat"]) {
