@@ -16,8 +16,8 @@ export interface Overrides {
 }
 
 /**
- * Called only when some override is configured, and again when a pattern file changes. The Python
- * grammar must be loaded. Throws a `Failure`.
+ * Called only when some override is configured, and again when a pattern file changes.
+ * Throws a `Failure`.
  */
 export function loadOverrides(context: Context): Overrides {
   const { type_map: typeMap, pattern_files: files } = context.config;

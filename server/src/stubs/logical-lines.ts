@@ -12,7 +12,7 @@ export interface LogicalLine extends Span {
 }
 
 /**
- * Works on any text and needs no grammar, so a stub can be judged before the parser is loaded.
+ * Works on any text, so a stub that does not parse can still be judged.
  * Checksums depend on it, so unlike the linter's `readCodeLines` it never guesses at broken text.
  */
 export function logicalLines(text: string): LogicalLine[] {

@@ -35,7 +35,7 @@ export interface Home {
   keeper: Keeper;
 }
 
-/** An editor's folders, with a project for each configuration in them. Python's grammar must be loaded. */
+/** An editor's folders, with a project for each configuration in them. */
 export class Workspace {
   folders: readonly string[] = [];
   private readonly homesByKey = new Map<string, Home>();

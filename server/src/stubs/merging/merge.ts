@@ -13,7 +13,7 @@ export interface Merged {
   findings: Finding[];
 }
 
-/** Puts the source's docstrings into a stub's text. The Python grammar must be loaded. */
+/** Puts the source's docstrings into a stub's text. */
 export function mergeDocstrings(
   before: string,
   source: DocSource,
