@@ -53,6 +53,22 @@ export class Failure extends Error {
   }
 }
 
+/** The result of `work`, or the `Failure` that it throws. Any other error passes. */
+export function orFailure<Result>(work: () => Result): Result | Failure {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof Failure) return error;
+    throw error;
+  }
+}
+
+/** Like `orFailure`, for a caller with no use for the cause. */
+export function unlessFailure<Result>(work: () => Result): Result | undefined {
+  const result = orFailure(work);
+  return result instanceof Failure ? undefined : result;
+}
+
 /** The finding for anything thrown while working on `file`. */
 export function findingOf(error: unknown, file: string): Finding {
   if (error instanceof Failure) return error.finding;

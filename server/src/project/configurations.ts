@@ -1,5 +1,5 @@
 import { dirname, join, resolve } from "node:path";
-import { Failure, type Finding } from "../model/finding";
+import { Failure, type Finding, orFailure } from "../model/finding";
 import { configFileIn, type LoadedConfig, loadConfig } from "./config/load";
 import type { Input } from "./context";
 import type { Discovered, Targets } from "./discovery";
@@ -109,13 +109,10 @@ export class Configurations<Kind extends Project = Project> {
   private find(folder: string): Kind | Failure {
     const { request, file: outerFile } = this.outer.loaded;
     if (!request || request.file !== undefined || folder === request.from) return this.outer;
-    try {
+    return orFailure(() => {
       const file = configFileIn(folder);
       if (!file) return dirname(folder) === folder ? this.outer : this.nearest(dirname(folder));
       return file === outerFile ? this.outer : this.open(loadConfig({ ...request, from: folder }));
-    } catch (error) {
-      if (error instanceof Failure) return error;
-      throw error;
-    }
+    });
   }
 }

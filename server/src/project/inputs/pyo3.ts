@@ -1,6 +1,6 @@
 import { dirname, join } from "node:path";
 import type { Module } from "../../model/declaration";
-import { Failure } from "../../model/finding";
+import { Failure, unlessFailure } from "../../model/finding";
 import { isDottedName, lastPart, parentOf } from "../../model/names";
 import { ParsedFiles } from "../../readers/parsed-files";
 import { readPyo3 } from "../../readers/pyo3/read";
@@ -55,14 +55,11 @@ function isExtension(manifest: Manifest): boolean {
 }
 
 function manifestOnDisk(path: string): Manifest | undefined {
-  try {
-    const manifest = Manifest.open(path, (file) => (isFile(file) ? readText(file) : undefined));
-    return manifest?.usesPyo3 ? manifest : undefined;
-  } catch (error) {
-    // Someone else's broken manifest is no reason to stop a walk.
-    if (error instanceof Failure) return undefined;
-    throw error;
-  }
+  // Someone else's broken manifest is no reason to stop a walk.
+  const manifest = unlessFailure(() =>
+    Manifest.open(path, (file) => (isFile(file) ? readText(file) : undefined)),
+  );
+  return manifest?.usesPyo3 ? manifest : undefined;
 }
 
 const parsed = new ParsedFiles<Source>();

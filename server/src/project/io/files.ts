@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync, type Stats, statSync } from "node:fs";
 import { isAbsolute, relative, sep } from "node:path";
-import { Failure } from "../../model/finding";
+import { Failure, unlessFailure } from "../../model/finding";
 import { LIMITS } from "../../model/limits";
 import { type Decoded, decode } from "./encoding";
 import { noteReading } from "./tuning";
@@ -32,12 +32,7 @@ export const readText = (path: string, limit?: number): string => readDecoded(pa
 
 /** For a file that is only scanned: empty when it cannot be read. Its own build reports why. */
 export function textIfReadable(path: string, limit?: number): string {
-  try {
-    return isFile(path) ? readText(path, limit) : "";
-  } catch (error) {
-    if (error instanceof Failure) return "";
-    throw error;
-  }
+  return unlessFailure(() => (isFile(path) ? readText(path, limit) : "")) ?? "";
 }
 
 const SYSTEM_ERRORS: Record<string, string> = {

@@ -3,7 +3,7 @@ import { readdirSync } from "node:fs";
 import { dirname, sep } from "node:path";
 import type { Database, InputTable } from "../../db/database";
 import { fingerprint } from "../../db/fingerprint";
-import { Failure } from "../../model/finding";
+import { Failure, orFailure, unlessFailure } from "../../model/finding";
 import { decode } from "./encoding";
 import { isFile, readBytes } from "./files";
 
@@ -20,7 +20,7 @@ export class TrackedFiles {
 
   constructor(db: Database) {
     this.contents = db.input("contents", {
-      compute: bytesOrFailure,
+      compute: (path) => orFailure(() => readBytes(path)),
       digest: (bytes) =>
         bytes instanceof Failure
           ? bytes.message
@@ -39,12 +39,7 @@ export class TrackedFiles {
   }
 
   textIfReadable(path: string): string | undefined {
-    try {
-      return this.text(path);
-    } catch (error) {
-      if (error instanceof Failure) return undefined;
-      throw error;
-    }
+    return unlessFailure(() => this.text(path));
   }
 
   isFile(path: string): boolean {
@@ -95,15 +90,6 @@ function withFoldersAbove(path: string): string[] {
   for (let inner = path; dirname(inner) !== inner; inner = dirname(inner))
     paths.push(dirname(inner));
   return paths;
-}
-
-function bytesOrFailure(path: string): Buffer | Failure {
-  try {
-    return readBytes(path);
-  } catch (error) {
-    if (error instanceof Failure) return error;
-    throw error;
-  }
 }
 
 function namesIn(folder: string): ReadonlySet<string> {

@@ -4,7 +4,7 @@ import { type Fixed, fixAll } from "../../checks/fixing";
 import type { Pair } from "../../checks/reading/pair";
 import type { Stub } from "../../checks/reading/stub";
 import type { Module } from "../../model/declaration";
-import { Failure, type Finding } from "../../model/finding";
+import { type Finding, unlessFailure } from "../../model/finding";
 import { moduleSet } from "../../passes/module-set";
 import { prepareModule } from "../../passes/prepare";
 import { runAtOnce } from "../../passes/steps";
@@ -89,7 +89,7 @@ function pairOf(
 ): Pair | undefined {
   const found = sourceOfStub(path, config, options.root, options.installed);
   const source = found?.path;
-  const text = source && (options.readSource?.(source) ?? readIfPossible(source));
+  const text = source && (options.readSource?.(source) ?? unlessFailure(() => readText(source)));
   if (!found || !source || text === undefined) return undefined;
   const sourceTree = parsePython(text);
   if (sourceTree.errors.length > 0) return undefined;
@@ -140,13 +140,4 @@ function libraryOf(
     stubs: () => [...all().values()],
     source: (module) => (module === name ? release : undefined),
   };
-}
-
-function readIfPossible(path: string): string | undefined {
-  try {
-    return readText(path);
-  } catch (error) {
-    if (error instanceof Failure) return undefined;
-    throw error;
-  }
 }
