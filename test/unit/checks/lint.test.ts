@@ -393,11 +393,13 @@ describe("a stub beside its source", () => {
       "from typing import final\nclass A:\n    @final  # Why.\n    @classmethod\n    def f(cls): ...",
     ],
     ["x = 1", 'x: int\ny: int\n"""Of y."""', ["extra-declaration y"], "x: int"],
+    // A base that the stubs do not reach is left for a person.
+    ["import a\nclass C(a.C): ...", "from b import X", ["missing-declaration from b import X"]],
     [
-      "import a, b\nclass C(a.C):\n    x: b.Y",
+      "import b\nclass C:\n    x: b.Y",
       "from b import X",
       ["missing-declaration from b import X"],
-      "from b import X\nfrom _typeshed import Incomplete\nimport b\n\nclass C(Incomplete):\n    x: b.Y",
+      "from b import X\nimport b\n\nclass C:\n    x: b.Y",
     ],
     [
       "from typing import TypeVar\nclass _Base: ...\n_T = TypeVar('_T', bound=_Base)\ndef f(a: _T) -> None: ...\ndef g(a: _T) -> None: ...",
