@@ -1,6 +1,6 @@
 import type { Code } from "../../model/code";
 import type { AliasDeclaration, VariableDeclaration } from "../../model/declaration";
-import { headId } from "../../model/expression";
+import { headId, isConstant } from "../../model/expression";
 import { isDunder } from "../../model/names";
 import { findMembers, signaturesOf } from "../../model/walk";
 import type { IfStatement, Node } from "../../syntax/ast";
@@ -21,7 +21,13 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/type";
-import { mapType, widened, withoutFalseChoices, withoutParameters } from "../types/unions";
+import {
+  mapType,
+  widened,
+  withoutFalseChoices,
+  withoutNone,
+  withoutParameters,
+} from "../types/unions";
 import { isContainer, type Read, withFills } from "./containers";
 import { Frame } from "./frame";
 import { type Location, type Scope, scopeFor } from "./scope";
@@ -70,7 +76,8 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
   const { name, assignments } = declaration;
   const owner = hierarchy.ownerOf(found);
   const inherited = owner && inheritedVariable(owner, name, evaluator);
-  if (inherited?.isWritten) return inherited.type;
+  if (inherited?.isWritten)
+    return fillsInNone(declaration) ? withoutNone(inherited.type) : inherited.type;
   if (owner && isRebound(owner, declaration, evaluator)) return UNKNOWN;
 
   const frames = scopesOf(found, owner, evaluator).map((scope) => new Frame(scope, evaluator));
@@ -97,8 +104,8 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
     type = evaluator.join([type, NONE_TYPE]);
   // A variable that only starts as `None` is given its real value elsewhere.
   if (type === NONE_TYPE) return evaluator.join([UNKNOWN, NONE_TYPE]);
-  const isConstant = assignments?.count === 1 && !owner && isInstance(type, "builtins.int");
-  return isConstant ? type : asStored(type, evaluator);
+  const isFixed = assignments?.count === 1 && !owner && isInstance(type, "builtins.int");
+  return isFixed ? type : asStored(type, evaluator);
 }
 
 /** Users switch such an attribute off. */
@@ -110,6 +117,15 @@ function isTestedForNone(frame: Frame, name: string, owner: FoundClass): boolean
       !definition && statement.kind === "if" && statement.arms.some((arm) => isAbout(node, arm)),
   );
 }
+
+/** A constant of the class, in place of a base's `None`. */
+const fillsInNone = (declaration: FoundVariable["declaration"]): boolean =>
+  declaration.kind === "variable" &&
+  !declaration.isInstanceOnly &&
+  declaration.assignments?.count === 1 &&
+  declaration.value !== undefined &&
+  /^(string|constant)$/.test(declaration.value.kind) &&
+  !isConstant(declaration.value, "None");
 
 function overridingType(found: Found, evaluator: Evaluator): Type {
   const { declaration } = found;

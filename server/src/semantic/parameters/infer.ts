@@ -197,6 +197,7 @@ function choose(
         own.type.key === "builtins.float" &&
         own.isLoose &&
         others.length > 0 &&
+        !passed.some(({ type }) => hasUnknown(type)) &&
         others.every((each) => isInstance(each, "builtins.int"));
       const narrower =
         own.isLoose && others.length > 0 && isTextOfOneKind(own.type, others)

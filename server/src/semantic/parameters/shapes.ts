@@ -1,4 +1,5 @@
 import type { Evaluator } from "../evaluator";
+import type { FoundClass } from "../hierarchy";
 import { mayPass } from "../types/assignability";
 import { classIdOf, upcast } from "../types/members";
 import {
@@ -126,7 +127,14 @@ export function generalized(
       const wider = abstract.map((name) => {
         const anything = annotations.instance(`typing.${name}`);
         const seen = upcast(member, anything.of, evaluator);
-        return seen && (usesItems ? seen : anything);
+        if (!seen || !usesItems) return seen && anything;
+        const [item, other] = seen.args;
+        const isClass = item?.kind === "instance" && item.args.length === 0 && !other;
+        return isClass
+          ? instanceOf(seen.of, [
+              generalized(item, merged(demands, ["iterate", "index"]), evaluator),
+            ])
+          : seen;
       });
       return (
         (!isRecord && wider.find((each) => each && fits(each))) ||
@@ -172,9 +180,12 @@ function streamOf(
 function classOfAny(type: Type & { kind: "class" }, { hierarchy, annotations }: Evaluator): Type {
   if (type.instance.kind !== "instance" || type.instance.of.module.isLibrary) return UNKNOWN;
   const { of } = type.instance;
+  const isAlike = (base: FoundClass): boolean =>
+    !!hierarchy.member(base, "__init__") === !!hierarchy.member(of, "__init__");
   const root = hierarchy
     .ancestors(of)
-    .findLast((each) => typeof each !== "string" && !each.module.isLibrary);
+    // A base with no constructor of its own is a mixin, and no stand-in.
+    .findLast((each) => typeof each !== "string" && !each.module.isLibrary && isAlike(each));
   const instance = annotations.unspecialized(typeof root === "object" ? root : of);
   return classObject(instance);
 }

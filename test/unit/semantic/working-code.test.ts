@@ -1,0 +1,68 @@
+import { expect, test } from "vitest";
+import { folderWith } from "../../support/folder";
+import { pyrightErrors, runPython } from "../../support/judges";
+
+const LIBRARY = `
+  import logging, time
+  class Request:
+      def __getattr__(self, name): return None
+  class Child:
+      def __init__(self, encoding=None):
+          self.delay = 0.05
+          self.end = "\\n" if encoding else b"\\n"
+      def send(self):
+          if self.delay is not None: time.sleep(0)
+  class Constraint:
+      def covers(self, other): return other == self
+  class Range(Constraint): pass
+  class Choice(Constraint): pass
+  class Encoder:
+      def __init__(self, encoding="utf-8"):
+          if encoding is None: encoding = "ascii"
+  def dumps(cls=None, encoding="utf-8"):
+      if cls is None: cls = Encoder
+      cls(encoding=encoding)
+  def first(rows):
+      for row in rows:
+          return row.strip(), 1
+  def split(item):
+      return (item.real if item else None), b""
+  def show(index="default"):
+      if isinstance(index, str): return
+      if index == "always": return
+  def silence(loggers=None):
+      if loggers is None: loggers = [logging.root]
+      for logger in loggers: logger.removeHandler(logging.lastResort)
+  class Comparable: pass
+  class Bar(Comparable):
+      def __init__(self, total): self.total = 0
+  def progress(kind=Bar): return kind(1)
+  class Frame:
+      INDEX: int | None = None
+  class Start(Frame):
+      INDEX = 10`;
+
+const USE = `
+  import logging
+  import lib
+  request = lib.Request()
+  request.scopes = ["a"]
+  del request.scopes
+  child = lib.Child()
+  child.delay = None
+  b"line" + child.end
+  lib.Range().covers(lib.Choice())
+  lib.dumps(encoding=None)
+  text, count = lib.first(["a"])
+  abs(lib.split(1)[0])
+  lib.show(False)
+  lib.silence([logging.getLogger("a")])
+  lib.progress().total
+  lib.Start.INDEX + 1`;
+
+test("code that runs passes pyright against the stub", () => {
+  const folder = folderWith({ "lib.py": LIBRARY, "out/use.py": USE });
+  expect(runPython(["out/use.py"], folder.root, { PYTHONPATH: "." })).toMatchObject({ said: "" });
+  expect(folder.stubwright("generate", "lib.py", "-o", "out").code).toBe(0);
+  expect(pyrightErrors(folder.path("out"))).toEqual([]);
+});
