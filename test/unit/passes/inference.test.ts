@@ -196,7 +196,7 @@ test("tuples join item by item, and an unknown item stays unknown", () =>
         if flag: return ()
         return 1, 2`,
     "def split(text: str) -> tuple[str, str | None]: ...",
-    "def parse(host) -> tuple[Incomplete | None, str | Incomplete]: ...",
+    "def parse(host) -> tuple[Incomplete, str | Incomplete]: ...",
     "def some(flag) -> tuple[int, ...]: ...",
   ));
 
