@@ -24,7 +24,7 @@ from typeshed import agreement, false_alarms
 
 TOOLS = ["pytest==9.2.0", "MonkeyType==23.3.0", "mypy==2.5.0"]
 RIGHTTYPER = "righttyper==0.2.0"
-LEFT_OUT = ("test_in_wsgiref", "test_client", "test_socketutils", "test_ecoutils", "test_libyaml")
+LEFT_OUT = ("test_in_wsgiref", "test_client")
 PEERS = ("MonkeyType", "RightTyper")
 
 
@@ -33,18 +33,15 @@ class Library(NamedTuple):
     name: str
     tests: str
     sources: str = "."
-    flags: tuple[str, ...] = ()
 
 
 LIBRARIES = [
-    Library("boltons==25.0.0", "boltons", "tests/test_*.py", flags=("--noconftest",)),
     Library("cachetools==7.0.6", "cachetools", "tests/test_*.py", "src"),
     Library("colorama==0.4.6", "colorama", "colorama/tests/*_test.py"),
     Library("netaddr==1.3.0", "netaddr", "netaddr/tests/**/test_*.py"),
     Library("olefile==0.47", "olefile", "tests/test_*.py"),
     Library("polib==1.2.0", "polib", "tests/tests.py"),
     Library("pyflakes==3.4.0", "pyflakes", "pyflakes/test/test_*.py"),
-    Library("PyYAML==6.0.5", "yaml", "tests/**/test_*.py", "lib"),
     Library("toml==0.10.2", "toml", "tests/test_*.py"),
     Library("WebOb==1.8.11", "webob", "tests/test_*.py", "src"),
 ]
@@ -153,7 +150,7 @@ class Trial:
                 "RightTyper": [*righttyper, "run", "--root", sources, "--only-collect"],
             }.get(tool, trace)
             tests = self.tests[:: 2 if tool == "half" else 1]
-            flags = ["-q", "--continue-on-collection-errors", *self.library.flags]
+            flags = ["-q", "--continue-on-collection-errors"]
             files = [test.relative_to(self.home) for test in tests]
             before = cpu_seconds()
             said = call(*start, "-m", "pytest", *flags, *files)
