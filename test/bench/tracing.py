@@ -1,6 +1,6 @@
 """Sets `stubwright trace` beside MonkeyType and RightTyper, on libraries with their own tests.
 
-Run `python3 test/bench/tracing.py FOLDER PYTHON3.11 PYTHON3.12` after `npm run build`.
+Run `python3.12 test/bench/tracing.py FOLDER PYTHON3.11 PYTHON3.12` after `npm run build`.
 What is done stays in FOLDER, so a run that is cut short goes on where it was. Tests that use
 sockets are left out.
 """
@@ -163,9 +163,18 @@ class Trial:
                 if tool == "RightTyper":
                     call(*righttyper, "process", "--output-files", "--overwrite")
                 else:
+                    typed = {}
                     for module in call(python, "-m", "monkeytype", "list-modules").split():
-                        if "test" not in module:
-                            call(python, "-m", "monkeytype", "apply", module)
+                        if "test" in module:
+                            continue
+                        call(python, "-m", "monkeytype", "--limit", "100000", "apply", module)
+                        # What it writes may not import, and the next module needs to.
+                        stem = sources / module.replace(".", "/")
+                        file = stem / "__init__.py" if stem.is_dir() else stem.with_suffix(".py")
+                        typed[file] = file.read_bytes()
+                        shutil.copy(self.home / file.relative_to(copy), file)
+                    for file, text in typed.items():
+                        file.write_bytes(text)
                 stubgen = [Path(python).with_name("stubgen"), "--include-private", "--parse-only"]
                 files = self.copy_modules(sources, Path(scratch, "modules"))
                 call(*stubgen, "-o", self.folder / "stubs" / tool, *files)

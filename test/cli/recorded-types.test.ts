@@ -54,8 +54,10 @@ const CASES: Record<string, [source: string, calls: string, ...lines: string[]]>
     def encode(body):
         if isinstance(body, str): body = body.encode()
         SEEN.append(body)
+    def restore(state): print(list(state))
     SEEN = []`,
-    "keep(1); keep('a'); index(1); encode('a')",
+    "keep(1); keep('a'); index(1); encode('a'); restore([1]); restore({'a': 1}); restore({(): 1})",
+    "def restore(state: Iterable[Incomplete]) -> None: ...",
     "def keep(value) -> None: ...",
     "def index(at): ...",
     "def encode(body) -> None: ...",

@@ -84,8 +84,8 @@ class Describer:
         ancestors = mro_of(kind) or ()
         if any(place_of(each)[0] in ("unittest.mock", "mock.mock") for each in ancestors):
             return DOUBLE
-        named = [(each, self.own_name(each, is_base=each is not kind)) for each in ancestors]
-        named = [(each, name) for each, name in named if name]
+        names = [(each, self.own_name(each, is_base=each is not kind)) for each in ancestors]
+        named = [(each, name) for each, name in names if name]
         if not named:
             return DOUBLE if self.targets.is_test(place_of(kind)[0]) else UNNAMED
         nearest, name = named[0]

@@ -55,7 +55,8 @@ export function withRecordedParameter(
     return { type: finish(present === bound ? type : boundedBy(type)), recorded: finish(type) };
   }
   const type = between(values, observed.count, evidence, evaluator);
-  if (hasUnknown(type)) return inferred;
+  // Joining may have taken one container's items for those of another.
+  if (hasUnknown(type) || !values.every((each) => mayPass(each, type, evaluator))) return inferred;
   return inferred.isUnconstrained
     ? { ...inferred, recorded: finish(type) }
     : { type: finish(type), recorded: finish(type) };
