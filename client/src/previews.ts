@@ -23,6 +23,7 @@ export class Previews extends Part {
   constructor(private readonly server: Server) {
     super();
     const changed = this.own(new EventEmitter<Uri>());
+    let following = Promise.resolve();
     const refresh = this.throttled(TYPING_DELAY_MS, () => {
       for (const { uri } of workspace.textDocuments.filter(isPreview)) changed.fire(uri);
     });
@@ -35,7 +36,9 @@ export class Previews extends Part {
     );
     this.own(
       workspace.onDidRenameFiles(({ files }) => {
-        for (const { oldUri, newUri } of files) void this.#follow(oldUri, newUri).catch(() => {});
+        // One rename may be of what the last one made, so they take turns.
+        for (const { oldUri, newUri } of files)
+          following = following.then(() => this.#follow(oldUri, newUri)).catch(() => {});
       }),
     );
     this.own(server.onDidChange(() => server.isStopped || refresh()));
@@ -63,8 +66,10 @@ export class Previews extends Part {
       const uri = tab.input instanceof TabInputText ? tab.input.uri : undefined;
       if (uri?.scheme !== PREVIEW_SCHEME || !`${uri.query}/`.startsWith(`${from}/`)) continue;
       const source = `${to}${uri.query.slice(`${from}`.length)}`;
-      const stub = (await this.server.request(Status, { uri: source }))?.stubUri;
-      if (stub) await this.show(Uri.parse(source), Uri.parse(stub), tab.group.viewColumn);
+      const status = await this.server.request(Status, { uri: source });
+      // A source that has moved on again has no status, and the next rename finds it by this tab.
+      const stub = status?.stubUri ?? source.replace(/\.\w+$/, ".pyi");
+      await this.show(Uri.parse(source), Uri.parse(stub), tab.group.viewColumn);
       await window.tabGroups.close(tab, true);
     }
   }

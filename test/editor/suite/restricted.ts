@@ -61,7 +61,7 @@ export const restrictedTests: Tests = {
       await ask(ListCompiled, { uri }),
       await ask(PrepareRun, { uri }),
     ]) {
-      assert.match(problems[0]?.message ?? "", /trust/);
+      assert.match(problems[0]?.message ?? "", /trust/i);
     }
 
     assert.ok(exists("live/effects.pyi"));
