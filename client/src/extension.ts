@@ -1,4 +1,4 @@
-import { commands, type ExtensionContext, window } from "vscode";
+import { type ExtensionContext, window } from "vscode";
 import { registerCommands } from "./commands";
 import type { Context } from "./context";
 import { Messages } from "./messages";
@@ -7,6 +7,7 @@ import { Reviews } from "./reviews";
 import { Server } from "./server";
 import { StatusItem } from "./status-item";
 import { StubsView } from "./stubs-view";
+import { Waking } from "./waking";
 
 let running: Server | undefined;
 
@@ -25,9 +26,9 @@ export async function activate(extension: ExtensionContext): Promise<Context> {
   };
   const context: Context = { ...parts, memory: extension.workspaceState };
   running = server;
-  extension.subscriptions.push(...Object.values(parts), ...registerCommands(context), log);
-  await commands.executeCommand("setContext", "stubwright.isActive", true);
-  await server.restart();
+  const waking = new Waking(server);
+  extension.subscriptions.push(...Object.values(parts), waking, ...registerCommands(context), log);
+  await waking.wakeIfWanted(extension.extension.packageJSON.activationEvents);
   return context;
 }
 

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import {
   type CancellationToken,
+  commands,
   EventEmitter,
   languages,
   type OutputChannel,
@@ -48,6 +49,7 @@ export class Server extends Part {
   /** Only while it runs. */
   #process: ServerProcess | undefined;
   #starting: Promise<void> | undefined;
+  #firstStart: Promise<unknown> | undefined;
   #isClosed = false;
 
   constructor(
@@ -66,9 +68,13 @@ export class Server extends Part {
     );
   }
 
+  get isAwake(): boolean {
+    return this.#firstStart !== undefined;
+  }
+
   /** It crashed too often to be started again unasked. */
   get isStopped(): boolean {
-    return !this.#starting && !this.#process;
+    return this.isAwake && !this.#starting && !this.#process;
   }
 
   async request<Params, Result>(
@@ -93,7 +99,16 @@ export class Server extends Part {
     });
   }
 
-  /** Also the first start. It joins a start that is under way. */
+  /** The first start, which also shows the view and the menus. Later calls only wait for it. */
+  async wake(): Promise<void> {
+    this.#firstStart ??= Promise.all([
+      commands.executeCommand("setContext", "stubwright.isActive", true),
+      this.#start(),
+    ]);
+    await this.#firstStart;
+  }
+
+  /** It joins a start that is under way. */
   restart(): Promise<void> {
     this.#crashTimes = [];
     return this.#start();

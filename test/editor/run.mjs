@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import * as esbuild from "esbuild";
 import { Profile } from "../../scripts/editor/profile.mjs";
@@ -11,8 +11,9 @@ const TIMEOUT_MS = 600_000;
 const PYTHON_EXTENSIONS = ["python", "vscode-python-envs"];
 
 /**
- * Packs the extension, installs it in a new profile, and runs the suite in a trusted window and
- * in a restricted one with two folders. `STUBWRIGHT_TEST_NAME` picks the tests whose names contain it.
+ * Packs the extension, installs it in a new profile, and runs the suite in a trusted window, in
+ * a restricted one with two folders, and in a bare folder.
+ * `STUBWRIGHT_TEST_NAME` picks the tests whose names contain it.
  * @param {import("../../scripts/editor/choose.mjs").Editor} editor
  * @param {string} python an interpreter with C headers
  */
@@ -31,10 +32,13 @@ export async function runEditorSuite(editor, python) {
     };
     /** @type {Error[]} */
     const failures = [];
-    for (const isTrusted of [true, false]) {
-      const name = isTrusted ? "trusted" : "restricted";
+    for (const name of ["trusted", "restricted", "bare"]) {
+      const isTrusted = name !== "restricted";
       console.log(`A ${name} workspace, in ${editor.name}:`);
-      const folder = profile.copyExample(`${name} café`);
+      const folder =
+        name === "bare"
+          ? mkdtempSync(join(profile.folder, "bare-"))
+          : profile.copyExample(`${name} café`);
       const workspace = isTrusted
         ? folder
         : writeWorkspace(profile, [folder, profile.copyExample("second")]);

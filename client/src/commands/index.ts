@@ -41,6 +41,7 @@ export function registerCommands(context: Context): Disposable[] {
   return Object.entries(COMMANDS).map(([name, command]) =>
     commands.registerCommand(`stubwright.${name}`, async (target?: Target, answer?: unknown) => {
       try {
+        await context.server.wake();
         await command(context, target, answer);
       } catch (error) {
         context.messages.fail(reasonOf(error));
