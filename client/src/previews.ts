@@ -41,6 +41,8 @@ export class Previews extends Part {
           following = following.then(() => this.#follow(oldUri, newUri)).catch(() => {});
       }),
     );
+    // The source may have changed while the preview was still loading.
+    this.own(workspace.onDidOpenTextDocument((document) => isPreview(document) && refresh()));
     this.own(server.onDidChange(() => server.isStopped || refresh()));
     this.own(
       // Any file may count: a `.pxd` or a Rust module changes the stub of another file.
