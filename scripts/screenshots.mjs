@@ -65,7 +65,6 @@ const SCENES = {
       writeFileSync(join(workspace, "geometry/notes.py"), source);
       await user.run("View: Close All Editors");
       await user.open("geometry/notes.py");
-      await user.see(".statusbar-item", "Stub: missing");
       await user.press("Control+S");
       await user.see(".statusbar-item", "Stub: current");
       await user.open("geometry/notes.pyi");

@@ -20,6 +20,9 @@ const OLD_FASHIONED = {
     T = t.TypeVar("T", covariant=True)
     _S = t.TypeVar("_S")
     pair: TypeAlias = t.Tuple[int, int]
+    class Shown:
+        def __str__(self):
+            """As people read it."""
     BETA: t.Final = 123456789012345
     def zeta(__a: Union[int, float], b: Optional[Literal["x"]], c: Set[int], d=[[1]], e="${"e".repeat(60)}"): ...
     def never(a: NoReturn, b: Union[Literal[1], Literal[2], t.Type[int], t.Type[str]]): ...

@@ -186,3 +186,15 @@ describe("a parameter", () => {
       "def __init__(self, timeout: float | None = 30) -> None: ...",
     ));
 });
+
+test("a function that replaces itself does return", () =>
+  checkLines(
+    `
+    def wait(socket):
+        global wait
+        wait = socket.choose()
+        return wait(socket)
+    def fail(): raise ValueError`,
+    "def wait(socket): ...",
+    "def fail() -> NoReturn: ...",
+  ));

@@ -106,8 +106,11 @@ function resultFor(
   // Here `bool` says that exceptions may be swallowed, which `return False` does not mean.
   if (/^__a?exit__$/.test(name) && result !== NONE_TYPE) return undefined;
   if (result === SOME_CALLABLE) return annotation(INCOMPLETE, "inference");
+  // One that only returns its own result has been replaced by the time that it is called.
   if (result === NEVER)
-    return name === "__new__" ? undefined : annotation(typing("NoReturn"), "inference");
+    return name === "__new__" || evaluator.bodies.indexOf(scope).exits.returns.length > 0
+      ? undefined
+      : annotation(typing("NoReturn"), "inference");
   const written = spell(result, slot, kit);
   if (name === "__new__") return written === SELF ? annotation(written, "inference") : undefined;
   if (written && !isPartlyUnknown(written)) {

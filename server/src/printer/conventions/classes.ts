@@ -47,6 +47,7 @@ export function conventionalClass(
   name: Name,
   self: Name,
   module: Module,
+  keepsDocs: boolean,
 ): ClassDeclaration {
   const owner = {
     declaration,
@@ -55,7 +56,9 @@ export function conventionalClass(
     self: isMetaclass(declaration, module) ? undefined : self,
   };
   const body = mapMembers(declaration.body, (member) => {
-    if (member.kind === "function" && saysWhatObjectSays(member)) return undefined;
+    const [only, other] = member.kind === "function" ? member.signatures : [];
+    if (only && !other && saysWhatObjectSays(member.name, only) && !(keepsDocs && only.doc))
+      return undefined;
     return mapSignatures(member, (each) => conventionalMethod(member.name, each, owner));
   });
   const isGeneric = (base: Expression): boolean => headId(base) === "typing.Generic";
@@ -102,8 +105,8 @@ function isMetaclass({ bases }: ClassDeclaration, module: Module, depth = 0): bo
   });
 }
 
-function saysWhatObjectSays({ name, signatures: [only, other] }: FunctionDeclaration): boolean {
-  if ((name !== "__str__" && name !== "__repr__") || !only || other) return false;
+export function saysWhatObjectSays(name: string, only: Signature): boolean {
+  if (name !== "__str__" && name !== "__repr__") return false;
   return (
     only.parameters.length === 1 &&
     headId(only.returns?.type) === "builtins.str" &&

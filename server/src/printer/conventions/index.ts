@@ -23,7 +23,7 @@ export function withConventions(module: Module, style: Style): Module {
     const typed = mapExpressions(member, (each, role) => conventionalType(each, role, version));
     return conventionalValues(
       typed.kind === "class"
-        ? conventionalClass(typed, named(module.name, path), self, module)
+        ? conventionalClass(typed, named(module.name, path), self, module, style.include_docstrings)
         : typed,
       path.includes("."),
       never,

@@ -9,6 +9,7 @@ import { type Expression, forEachName, headId, isConstant } from "../../model/ex
 import { firstPart } from "../../model/names";
 import { isInPlace } from "../../model/special-methods";
 import { descendants, forEachExpression, hasDecorator, mapDescendants } from "../../model/walk";
+import { saysWhatObjectSays } from "./classes";
 import { isSimple } from "./values";
 
 /** The comment that turns lint rules off for one line. flake8-pyi numbers its rules as ruff does. */
@@ -125,6 +126,7 @@ export function rulesOfHeader(line: string, name: string, signature: Signature):
   const isWithheld = WITHHELD.test(line) || (name !== "__getattr__" && /-> Incomplete:/.test(line));
   return [
     ...(isMisleading ? ["PLW0211"] : []),
+    ...(line.includes("def ") && saysWhatObjectSays(name, signature) ? ["PYI029"] : []),
     ...(isOddInPlace ? ["Y034"] : []),
     ...(isWithheld ? ["Y065"] : []),
     ...(line.includes(": Incomplete | None = None") ? ["Y067"] : []),

@@ -2,6 +2,7 @@ import { classOf } from "../../model/build";
 import type { VariableDeclaration } from "../../model/declaration";
 import {
   builtin,
+  classOfLiteral,
   type Expression,
   forEachName,
   headId,
@@ -134,7 +135,10 @@ export class Annotations {
   /** The type of a literal value. Nothing for any other expression. */
   literal(value: Expression, mark?: "written"): Type | undefined {
     if (isConstant(value, "None")) return NONE_TYPE;
-    const name = classOfLiteral(value);
+    const name =
+      value.kind === "string" || value.kind === "constant"
+        ? classOfLiteral(value)?.name
+        : undefined;
     if (name === "float" || name === "complex") return this.instance(name);
     return name
       ? instanceOf(this.instance(name).of, undefined, { literal: value, mark })
@@ -314,14 +318,4 @@ export function substitute(type: Type, substitution: Substitution): Type {
   return mapType(type, (part) =>
     part.kind === "variable" ? substitution.get(part.key) : undefined,
   );
-}
-
-function classOfLiteral(value: Expression): string | undefined {
-  if (value.kind === "string") return "str";
-  if (value.kind !== "constant" || value.text === "...") return undefined;
-  const { text } = value;
-  if (text === "True" || text === "False") return "bool";
-  if (text.startsWith("b")) return "bytes";
-  if (/^[-+]?(0[xob]\w+|[\d_]+)$/i.test(text)) return "int";
-  return /j$/i.test(text) ? "complex" : "float";
 }
