@@ -91,7 +91,6 @@ const SCENES = {
     async play(user) {
       await user.press("Escape");
       await user.open("geometry/__init__.py");
-      await user.see(".statusbar-item", "Stub: missing");
       await user.press("Control+S");
       await user.see(".statusbar-item", "Stub: current");
       await user.run("Explorer: Focus on Stubs View");

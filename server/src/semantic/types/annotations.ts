@@ -135,10 +135,7 @@ export class Annotations {
   /** The type of a literal value. Nothing for any other expression. */
   literal(value: Expression, mark?: "written"): Type | undefined {
     if (isConstant(value, "None")) return NONE_TYPE;
-    const name =
-      value.kind === "string" || value.kind === "constant"
-        ? classOfLiteral(value)?.name
-        : undefined;
+    const name = classOfLiteral(value)?.name;
     if (name === "float" || name === "complex") return this.instance(name);
     return name
       ? instanceOf(this.instance(name).of, undefined, { literal: value, mark })
