@@ -122,7 +122,8 @@ check("clips.pyi", {
 });
 
 check("shop/_capi.pyi", {
-  "text signatures": 'def clinic(path, /, mode=3, *, key=...):\n"""Open it."""',
+  "text signatures":
+    'def clinic(path, /, mode: Incomplete = 3, *, key=...):  # noqa: Y065\n"""Open it."""',
   "a name that only the sources' annotations use": "Items: TypeAlias = Incomplete",
   "optional brackets": "def brackets(start, stop=..., step=..., /) -> int:",
   "flags tell no argument from one": "def bare(): ...\ndef one(arg, /): ...",
@@ -142,13 +143,13 @@ check("shop/_capi.pyi", {
 check("grid.pyi", {
   "C types": 'def at(self, row: int, path: list | None = None) -> float:\n"""One cell."""',
   "containers and enums": "rows: Iterable[int],\nother: Grid,\nedge: Edge = Edge.WRAP,",
-  "functions that are not bound": 'def unbound(count: int, text="a"):',
+  "functions that are not bound": 'def unbound(count: int, text: Incomplete = "a"):',
   coroutines: "async def fetch(url: str) -> bytes: ...",
 });
 
 check("ledger/__init__.pyi", {
   "names and defaults": 'def deposit(self, amount, /, *, note=None):\n"""Pays in."""',
-  constructors: "def __new__(cls, owner, limit=0) -> Self: ...",
+  constructors: "def __new__(cls, owner, limit: Incomplete = 0) -> Self: ...",
 });
 
 check("ledger/audit.pyi", {

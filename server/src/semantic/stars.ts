@@ -172,5 +172,5 @@ export class Stars {
 
 const isPublic = ({ name }: { name: string }): boolean => !name.startsWith("_");
 
-export const starSources = ({ body }: Module): string[] =>
+const starSources = ({ body }: Module): string[] =>
   (memberIndex(body).get("*") ?? []).flatMap((star) => (star.kind === "import" ? star.module : []));

@@ -129,7 +129,7 @@ export function isInForeignValue(written: Name, resolver: Resolver): boolean {
 }
 
 /** By Python's naming habits, for a name whose module was not read. */
-export function looksLikeClass(name: Name): boolean {
+function looksLikeClass(name: Name): boolean {
   if (name.module === "builtins") return BUILTIN_CLASSES.has(name.name);
   if (name.module.startsWith("typing"))
     return /^[A-Z]/.test(name.name) && name.name !== "TYPE_CHECKING";

@@ -1,5 +1,6 @@
 import type { Parameter } from "../../model/declaration";
 import { headId, someName } from "../../model/expression";
+import { isVariadic } from "../../model/parameters";
 import { keepsResult } from "../../semantic/decorators";
 import { Frame } from "../../semantic/inference/frame";
 import type { FunctionScope, Location } from "../../semantic/inference/scope";
@@ -32,8 +33,8 @@ export function forwardedParameters(
   kit: Toolkit,
   depth = 0,
 ): Parameter[] {
-  const isVariadic = own.some(({ kind }) => kind === "args" || kind === "kwargs");
-  const frame = isVariadic && depth <= DEEPEST_FORWARDING && new Frame(scope, kit.evaluator);
+  const frame =
+    own.some(isVariadic) && depth <= DEEPEST_FORWARDING && new Frame(scope, kit.evaluator);
   const forwarding = frame && findForwarding(frame);
   if (!frame || !forwarding) return own;
   const isForwarded = ({ kind }: Parameter): boolean =>

@@ -18,10 +18,13 @@ export function withOverlapsNoted(
   if (signatures.length < 2) return declaration;
   const { annotations } = evaluator;
   const isVague = ({ key }: Type): boolean => key.includes("~") || key.includes("foreign");
-  const assign = (source: Type, target: Type): boolean | undefined =>
-    source.key !== target.key && (isVague(source) || isVague(target))
-      ? undefined
-      : isAssignable(source, target, evaluator);
+  const assign = (source: Type, target: Type): boolean | undefined => {
+    if (source.key === target.key || !(isVague(source) || isVague(target)))
+      return isAssignable(source, target, evaluator);
+    const isRefused = (member: Type): boolean =>
+      !isVague(member) && isAssignable(member, target, evaluator) === false;
+    return !isVague(target) && membersOf(source).some(isRefused) ? false : undefined;
+  };
   const fits: Fits = (source, target) =>
     source && target && assign(annotations.typeOf(source.type), annotations.typeOf(target.type));
   const meets: Fits = (left, right) =>

@@ -215,6 +215,8 @@ function followsOverloads(byBase: Objection[][]): boolean {
   let last = -1;
   for (let own = 0; own < count; own++) {
     const next = byBase.findIndex((each, at) => at > last && !each[own]);
+    const earlier = byBase.findIndex((each) => !each[own]);
+    if (next < 0 && earlier >= 0 && earlier < last) return false;
     last = Math.max(last, next);
   }
   return count < 2 || last === byBase.length - 1;

@@ -1,4 +1,5 @@
 import type { Parameter, Signature } from "../../model/declaration";
+import { isPositional } from "../../model/parameters";
 import { signaturesOf } from "../../model/walk";
 import type { Evaluator } from "../evaluator";
 import type { FoundClass } from "../hierarchy";
@@ -56,14 +57,12 @@ export function inheritedParameter(
   if (!base) return undefined;
   const { parameters } = base.signature;
   const inPlace = parameters[scope.signature.parameters.indexOf(parameter)];
-  const isPositional = (each: Parameter | undefined): boolean =>
-    each?.kind === "ordinary" || each?.kind === "positional-only";
   const twin =
     parameters.find(
       ({ name, kind }) =>
         name === parameter.name && (kind === parameter.kind || kind === "positional-only"),
     ) ??
-    (base.module.isLibrary && isPositional(inPlace) && isPositional(parameter)
+    (base.module.isLibrary && inPlace && isPositional(inPlace) && isPositional(parameter)
       ? inPlace
       : undefined);
   const type = twin && asSeenFrom(evaluator.parameterType(base, twin), base, scope, evaluator);

@@ -1,3 +1,4 @@
+import { isVariadic } from "../../model/parameters";
 import type { CallNode } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
 import type { Evaluator } from "../evaluator";
@@ -120,8 +121,7 @@ export function takenBy(
     const isFilled = isBound && only.parameters[0]?.kind !== "args";
     const parameter = pairArguments(only.parameters, args, isFilled ? 1 : 0)?.[at];
     if (!parameter || (owner && parameter === only.parameters[0])) return UNKNOWN;
-    const isVariadic = parameter.kind === "args" || parameter.kind === "kwargs";
-    if (isVariadic && !parameter.annotation) return UNKNOWN;
+    if (isVariadic(parameter) && !parameter.annotation) return UNKNOWN;
     const type = evaluator.parameterType(evaluator.bodies.scopeOf(only, found, owner), parameter);
     if (!type.key.includes("~")) return parameter.annotation && type.key === "Any" ? UNKNOWN : type;
   }

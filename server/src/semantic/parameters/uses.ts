@@ -325,7 +325,7 @@ function addSampleType(type: Type, clause: Clause, evidence: Evidence, isCompare
   }
 }
 
-export function clauseOf(text: string, { frame, around }: Occurrence): Clause {
+function clauseOf(text: string, { frame, around }: Occurrence): Clause {
   return { text, scope: frame.scope, node: around[0] as Node };
 }
 

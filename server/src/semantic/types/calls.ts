@@ -162,7 +162,7 @@ function takesTheSame({ doubted, parameters }: Match, later: Match): boolean {
   );
 }
 
-export function matchSignature(
+function matchSignature(
   callee: FunctionType,
   signature: Signature,
   args: readonly Passed[],

@@ -42,8 +42,7 @@ const UNARY_METHODS: Record<string, string> = { "-": "__neg__", "+": "__pos__", 
 
 export const isComparison = (operator: string): boolean => /^([<>]=?|[=!]=|chain)$/.test(operator);
 
-export const methodOf = (operator: string, prefix = ""): string =>
-  `__${prefix}${METHODS[operator]}__`;
+const methodOf = (operator: string, prefix = ""): string => `__${prefix}${METHODS[operator]}__`;
 
 export const isNumber = (type: Type): boolean =>
   /^builtins\.(bool|int|float|complex)$/.test(classIdOf(type));
@@ -123,7 +122,7 @@ function pairResult(
 }
 
 /** Joins what `change` makes of each member, leaving out those that refuse. */
-export function eachMember(
+function eachMember(
   type: Type,
   evaluator: Evaluator,
   change: (member: Type) => Type | undefined,
