@@ -57,6 +57,8 @@ const PARTS = {
       "Stubwright, one file changed": editing("geometry/util.py", "convex_hull"),
       "Stubwright, a function that most files use changed": editing("core/sympify.py", "_sympify"),
     });
+    // The samples of the other parts would link to it.
+    rmSync(join(scratch, "sympy"), { recursive: true });
   },
   cold() {
     cpSync(SAMPLE, join(scratch, "long/one.py"));
