@@ -23,9 +23,11 @@ export interface Body extends Code {
 export interface Assignments {
   /** In the variable's own scope. */
   statements: Code[];
+  /** The first of them joins several, and only the value that it assigns last is left after it. */
+  isReplaced?: boolean;
   /** In the module, for a class's variable. */
   outerStatements?: Code[];
-  /** By their dotted path, for a module's variable. */
+  /** By their dotted path. For a class's variable, those that assign to its name on anything but their receiver. */
   functions?: string[];
   /** Its first value, when that is a name or the call of one. Only a first argument that is a name is kept. */
   first?: Expression;

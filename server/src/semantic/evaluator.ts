@@ -17,6 +17,7 @@ import { Neighbours } from "./inference/neighbours";
 import { bodyResult, inferResult, specializedResult } from "./inference/results";
 import { type FunctionScope, keyIn, type Scope } from "./inference/scope";
 import { declaredVariable, inferVariable } from "./inference/variables";
+import { type Conversions, conversionsBy, NO_CONVERSIONS } from "./inference/wrappers";
 import { type InferredParameter, inferParameter } from "./parameters/infer";
 import type { Found, Resolver } from "./resolver";
 import { withRecordedParameter } from "./runs/parameters";
@@ -52,6 +53,7 @@ export class Evaluator {
   private readonly locals = new Map<Scope, Queries>();
   private readonly parameters = new Map<object, InferredParameter>();
   private readonly transparent: Memo<Signature, boolean> = new Map();
+  private readonly conversions: Memo<Signature, Conversions> = new Map();
 
   /** With `deep`, this is the shallow evaluator of that one. */
   constructor(
@@ -164,6 +166,13 @@ export class Evaluator {
       meaningfulDecorators(signature.decorators, this.resolver, this.hierarchy).every(
         (each) => keepsResult(each) || isPropertyDecorator(each),
       ),
+    );
+  }
+
+  conversionsOf(signature: Signature): Conversions {
+    if (signature.decorators.every(keepsResult)) return NO_CONVERSIONS;
+    return this.resolver.dependencies.remember(this.conversions, signature, () =>
+      conversionsBy(signature, this),
     );
   }
 

@@ -198,3 +198,30 @@ test("a function that replaces itself does return", () =>
     "def wait(socket): ...",
     "def fail() -> NoReturn: ...",
   ));
+
+test("a decorator costs only the types that its wrapper converts", () =>
+  checkLines(
+    `
+    def _takes_text(function):
+        def wrapper(data, *args, **kwargs):
+            return function(str(data), *args, **kwargs)
+        return wrapper
+    def _cached(function):
+        known = {}
+        def wrapper(*args):
+            if args not in known: known[args] = function(*args)
+            return known[args]
+        return wrapper
+    def _quiet(function):
+        def wrapper(*args): function(*args)
+        return wrapper
+    @_takes_text
+    def size(data, width=1): return len(data.strip("a").split("b"))
+    @_cached
+    def one(): return 1
+    @_quiet
+    def two(): return 2`,
+    "def size(data, width: int = 1) -> int: ...",
+    "def one() -> int: ...",
+    "def two(): ...",
+  ));

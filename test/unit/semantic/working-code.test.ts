@@ -3,7 +3,7 @@ import { folderWith } from "../../support/folder";
 import { pyrightErrors, runPython } from "../../support/judges";
 
 const LIBRARY = `
-  import logging, time
+  import functools, logging, time, urllib.parse
   class Request:
       def __getattr__(self, name): return None
   class Child:
@@ -40,7 +40,31 @@ const LIBRARY = `
   class Frame:
       INDEX: int | None = None
   class Start(Frame):
-      INDEX = 10`;
+      INDEX = 10
+  def query(params): return urllib.parse.urlencode(params)
+  class Buffer(bytes):
+      def skip(self, prefix): return len(prefix) if self.startswith(prefix) else 0
+  def token(data): return {"kind": "text", "data": data}
+  def either(hook=None, strict=False):
+      hook = hook or (strict and logging.root.manager.anything)
+      return
+  def takes_text(function):
+      @functools.wraps(function)
+      def wrapper(data, *args, **kwargs):
+          if isinstance(data, str): data = data.encode()
+          return function(data, *args, **kwargs)
+      return wrapper
+  def listed(reverse):
+      def decorate(function):
+          def wrapper(*args, **kwargs):
+              found = function(*args, **kwargs)
+              return sorted(found, reverse=reverse)
+          return wrapper
+      return decorate
+  @takes_text
+  def parse(data, width=1): return data.decode("ascii").strip("a")
+  @listed(True)
+  def numbers(): yield 1`;
 
 const USE = `
   import logging
@@ -58,7 +82,15 @@ const USE = `
   lib.show(False)
   lib.silence([logging.getLogger("a")])
   lib.progress().total
-  lib.Start.INDEX + 1`;
+  lib.Start.INDEX + 1
+  options = {"a": "b"}
+  lib.query(options)
+  lib.Buffer(b"ab").skip(b"a")
+  lib.token(1)["data"] + 1
+  lib.either(print)
+  lib.parse("a")
+  lib.takes_text(bytes.upper)("a")
+  lib.numbers()[0]`;
 
 test("code that runs passes pyright against the stub", () => {
   const folder = folderWith({ "lib.py": LIBRARY, "out/use.py": USE });

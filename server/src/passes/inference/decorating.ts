@@ -1,15 +1,14 @@
 import { withParts } from "../../model/build";
 import type { Signature } from "../../model/declaration";
 import { abc, type Expression, INCOMPLETE, subscript } from "../../model/expression";
-import type { Definition, Exits, FlowIndex } from "../../semantic/flow/definition";
+import type { Exits, FlowIndex } from "../../semantic/flow/definition";
 import { receiverType } from "../../semantic/inference/definitions";
 import type { FunctionScope } from "../../semantic/inference/scope";
+import { convertedArguments, nestedOf, onlyNested } from "../../semantic/inference/wrappers";
 import type { Node } from "../../syntax/ast";
 import { dottedName, forEachNode } from "../../syntax/walk";
 import type { Toolkit } from "../toolkit";
 import { madeVariable } from "./type-variables";
-
-type Nested = Definition & { kind: "function" };
 
 /**
  * The signature of a function that returns a function of its own making. pyright takes a decorator
@@ -64,15 +63,6 @@ export function asDecorator(
     : undefined;
 }
 
-function nestedOf(node: Node | undefined, index: FlowIndex): Nested | undefined {
-  const definition = node && index.useOf.get(node)?.definition;
-  return definition?.kind === "function" ? definition : undefined;
-}
-
-function onlyNested({ returns, ends }: Exits, index: FlowIndex): Nested | undefined {
-  return returns.length === 1 && ends.length === 0 ? nestedOf(returns[0]?.value, index) : undefined;
-}
-
 function handsOutNested(value: Node | undefined, index: FlowIndex): boolean {
   let found = false;
   forEachNode(value, (node) => {
@@ -111,7 +101,8 @@ function keepsSignature(exits: Exits, wrapped: string, index: FlowIndex): boolea
     return (
       node?.kind === "call" &&
       dottedName(node.callee) === wrapped &&
-      node.args.map(({ value }) => dottedName(value)).join() === passed
+      node.args.map(({ value }) => dottedName(value)).join() === passed &&
+      convertedArguments(node, wrapper, index).length === 0
     );
   };
   const { returns, ends, yields } = wrapper.exits;

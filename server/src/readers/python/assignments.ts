@@ -1,15 +1,11 @@
 import type { Assignments, Code } from "../../model/code";
 import { append } from "../../model/collections";
-import type { Declaration } from "../../model/declaration";
 import type { Expression } from "../../model/expression";
-import { joinDotted } from "../../model/names";
-import { mapMembers, memberIndex } from "../../model/walk";
-import type { FunctionStatement, Node, Statement } from "../../syntax/ast";
-import { blocksOf, dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
-import type { Assignment, Block } from "./bindings";
+import type { Node, Statement } from "../../syntax/ast";
+import { blocksOf, targetLeaves } from "../../syntax/walk";
+import type { Assignment } from "./bindings";
 import { codeOf } from "./code";
-import { placeOf, resolveNode, type Scope } from "./scope";
-import { INTERNAL } from "./variables";
+import { resolveNode, type Scope } from "./scope";
 
 // Finds the code that assigns to a variable or fills it, for inference to evaluate.
 
@@ -20,19 +16,23 @@ export interface Changes {
   attributes: Map<string, { target: Node & { kind: "attribute" }; statement: Statement }[]>;
   /** The statement that stands for each assignment. */
   wholes: Map<Statement, Statement>;
+  /** Those that are in no branch. */
+  topLevel: Set<Statement>;
   codes: Map<Statement, Code>;
 }
 
-function changesIn(scope: Scope): Changes {
+export function changesIn(scope: Scope): Changes {
   if (scope.changes) return scope.changes;
+  const body = scope.owner?.body ?? scope.file.tree.body;
   const changes: Changes = {
     byName: new Map(),
     attributes: new Map(),
     wholes: new Map(),
+    topLevel: new Set(body),
     codes: new Map(),
   };
-  const walk = (body: readonly Statement[], loop: Statement | undefined): void => {
-    for (const statement of body) {
+  const walk = (statements: readonly Statement[], loop: Statement | undefined): void => {
+    for (const statement of statements) {
       const whole =
         loop ?? (statement.kind === "loop" || statement.kind === "with" ? statement : undefined);
       if (whole) changes.wholes.set(statement, whole);
@@ -46,13 +46,13 @@ function changesIn(scope: Scope): Changes {
       for (const block of blocksOf(statement)) walk(block, whole);
     }
   };
-  walk(scope.owner?.body ?? scope.file.tree.body, undefined);
+  walk(body, undefined);
   scope.changes = changes;
   return changes;
 }
 
 /** The names whose value a statement updates or may put items into. */
-function changedBy(statement: Statement): string[] {
+export function changedBy(statement: Statement): string[] {
   if (statement.kind === "augment") return rootOf(statement.target);
   if (statement.kind === "assign")
     return statement.targets.flatMap((target) =>
@@ -70,7 +70,7 @@ function rootOf(node: Node): string[] {
   return node.kind === "subscript" ? rootOf(node.of) : [];
 }
 
-function codesOf(statements: readonly Statement[], scope: Scope): Code[] {
+export function codesOf(statements: readonly Statement[], scope: Scope): Code[] {
   const { wholes, codes } = changesIn(scope);
   return Array.from(new Set(statements.map((each) => wholes.get(each) ?? each)), (statement) => {
     const code = codes.get(statement) ?? codeOf(statement, scope);
@@ -87,11 +87,36 @@ export function readAssignments(
   const changing = changesIn(scope).byName.get(name) ?? [];
   const own = assignments.map(({ statement }) => statement);
   const value = assignments[0]?.value;
+  const [imported] = (!scope.owner && scope.block.bindings.get(name)?.replaced) || [];
+  const hasEarlier = assignments.length > 1 || imported?.member !== undefined;
+  const replaced = hasEarlier ? replacedIn([...own, ...changing], own.at(-1), scope) : [];
+  const others = [...own, ...changing].filter((each) => !replaced.includes(each));
+  const joined = codesOf(replaced, scope).map(({ text }) => text);
+  if (imported?.member && joined.length > 0)
+    joined.unshift(`from ${imported.module} import ${imported.member} as ${name}`);
   return {
-    statements: codesOf([...own, ...changing], scope),
+    statements: [
+      ...(joined.length > 0 ? [{ text: joined.join("\n") }] : []),
+      ...codesOf(others, scope),
+    ],
+    isReplaced: joined.length > 0 || undefined,
     first: value && outlineOf(value, scope),
     count: own.length + changing.filter(({ kind }) => kind === "augment").length,
   };
+}
+
+/** The module's statements about a variable up to its last assignment, when they all run, in order. */
+function replacedIn(
+  statements: readonly Statement[],
+  last: Statement | undefined,
+  scope: Scope,
+): Statement[] {
+  if (scope.owner || last?.kind !== "assign" || !last.value) return [];
+  const earlier = statements.filter(({ start }) => start <= last.start);
+  const { wholes, topLevel } = changesIn(scope);
+  const allRun =
+    topLevel.has(last) && earlier.every((each) => topLevel.has(wholes.get(each) ?? each));
+  return allRun ? earlier.sort((left, right) => left.start - right.start) : [];
 }
 
 function outlineOf(node: Node, scope: Scope): Expression | undefined {
@@ -99,66 +124,4 @@ function outlineOf(node: Node, scope: Scope): Expression | undefined {
   const callee = resolveNode(node.callee, scope);
   const value = resolveNode(node.args[0]?.value, scope);
   return callee && { kind: "call", callee, args: value ? [{ value }] : [] };
-}
-
-/** Notes the variables of the module that a function assigns or fills. */
-export function noteGlobalChanges(
-  { name, body }: FunctionStatement,
-  scope: Scope,
-  module: Block,
-): void {
-  const { globalChanges } = scope.file;
-  forEachStatement(body, (statement) => {
-    const isGlobal = statement.kind === "global";
-    const names = isGlobal
-      ? statement.parts.map((part) => dottedName(part) ?? "")
-      : changedBy(statement);
-    for (const each of names) {
-      if (module.bindings.get(each)?.kind === "variable")
-        append(globalChanges, each, { path: joinDotted(scope.path, name.id), isGlobal });
-    }
-  });
-}
-
-/** Adds what functions do to the module's variables, and what the module assigns to its classes. */
-export function withOuterChanges(body: Declaration[], scope: Scope): Declaration[] {
-  const { globalChanges } = scope.file;
-  const { attributes } = changesIn(scope);
-  if (globalChanges.size + attributes.size === 0) return body;
-  return mapMembers(body, (member) => {
-    const stores = member.kind === "class" && attributes.get(member.name);
-    if (stores) return { ...member, body: withStores(member.body, stores, scope) };
-    const changes = globalChanges.get(member.name);
-    if (!changes || !("assignments" in member) || !member.assignments) return member;
-    const functions = [...new Set(changes.map(({ path }) => path))];
-    const count = member.assignments.count + changes.filter(({ isGlobal }) => isGlobal).length;
-    return { ...member, assignments: { ...member.assignments, functions, count } };
-  });
-}
-
-function withStores(
-  body: Declaration[],
-  stores: NonNullable<ReturnType<Changes["attributes"]["get"]>>,
-  scope: Scope,
-): Declaration[] {
-  const byName = new Map<string, typeof stores>();
-  for (const store of stores)
-    if (!INTERNAL.test(store.target.name)) append(byName, store.target.name, store);
-  const added = [...byName]
-    .filter(([name]) => !memberIndex(body).has(name) && !name.startsWith("__"))
-    .map(([name, [first]]): Declaration => {
-      const end = first?.target.end ?? 0;
-      const place = placeOf({ start: end - name.length, end }, scope.file);
-      return { kind: "variable", name, place, assignments: { statements: [], count: 0 } };
-    });
-  return mapMembers([...body, ...added], (member) => {
-    const own = byName.get(member.name);
-    if (!own || member.kind !== "variable" || !member.assignments) return member;
-    const outerStatements = codesOf(
-      own.map(({ statement }) => statement),
-      scope,
-    );
-    const count = member.assignments.count + own.length;
-    return { ...member, assignments: { ...member.assignments, outerStatements, count } };
-  });
 }

@@ -5,13 +5,13 @@ import { lastPart } from "../../model/names";
 import { hasDecorator } from "../../model/walk";
 import type { FunctionStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
-import { noteGlobalChanges } from "./assignments";
 import { type Attributes, gatherAttributes } from "./attributes";
 import type { Binding } from "./bindings";
 import { bodyOf } from "./code";
 import { readDecorators } from "./decorators";
 import { readDocstring, readIgnore } from "./docstrings";
-import { outermost, placeOf, resolveNode, type Scope, withTypeParameters } from "./scope";
+import { noteOuterChanges } from "./outer-changes";
+import { placeOf, resolveNode, type Scope, withTypeParameters } from "./scope";
 import { readType, readTypeParameters } from "./types";
 import { readDefault } from "./values";
 import { withWrittenTypes } from "./written-types";
@@ -157,7 +157,7 @@ function readSignatures(
   declared.body = body;
   const signatures = withWrittenTypes(declared, statement, scope);
   if (attributes) gatherAttributes(statement, declared, scope, attributes);
-  noteGlobalChanges(statement, scope, outermost(scope).block);
+  noteOuterChanges(statement, scope);
   // Nothing else has seen these signatures yet, so they are finished in place.
   for (const signature of signatures) {
     // Calling an async generator gives the iterator at once, with nothing to await.

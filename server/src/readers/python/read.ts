@@ -1,10 +1,10 @@
 import type { Module } from "../../model/declaration";
 import type { Finding } from "../../model/finding";
 import type { SyntaxTree } from "../../syntax/ast";
-import { withOuterChanges } from "./assignments";
 import { collectBindings } from "./bindings";
 import { readBlock } from "./block";
 import { readDocstring } from "./docstrings";
+import { withOuterChanges } from "./outer-changes";
 import { moduleScope, type ReadOptions, sourceFile } from "./scope";
 
 /** Reads a source or a stub. The caller decides what `tree.errors` mean. */

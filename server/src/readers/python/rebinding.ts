@@ -22,7 +22,19 @@ export function bind(block: Block, binding: Binding): void {
       if (item.kind === "branch" && declares(item, binding.name))
         for (const arm of withElse(item)) bind(arm.block, copyOf(binding));
     }
-  } else if (!old || rankOf(binding) >= rankOf(old)) replace(block, binding);
+  } else if (!old || rankOf(binding) >= rankOf(old) || (old.kind === "import" && isData(binding)))
+    replace(block, binding);
+}
+
+/** `names = frozenset(names)` is no longer what was imported. What any other call gives may well be. */
+function isData(binding: Binding): boolean {
+  const value = binding.kind === "variable" ? binding.assignments[0]?.value : undefined;
+  if (value?.kind !== "call")
+    return /^(list|set|dict|tuple|comprehension)$/.test(value?.kind ?? "");
+  const { callee } = value;
+  return callee.kind === "attribute"
+    ? callee.of.kind === "string"
+    : /^(list|set|frozenset|dict|tuple|sorted|str|int|float)$/.test(dottedName(callee) ?? "");
 }
 
 /** What is deleted still says what the declarations above it meant. */

@@ -25,7 +25,9 @@ export interface SourceFile extends ReadOptions {
   tree: SyntaxTree;
   findings: Finding[];
   /** The functions that assign to each variable of the module, or fill it. */
-  globalChanges: Map<string, { path: string; isGlobal: boolean }[]>;
+  globalChanges: Map<string, { path: string; global?: Span }[]>;
+  /** The functions that assign to each attribute of something else than their receiver. */
+  outsideStores: Map<string, string[]>;
   /** Most files have none of these, and skip the search at each declaration. */
   hasIgnores: boolean;
   hasDocComments: boolean;
@@ -56,6 +58,7 @@ export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
     tree,
     findings: [],
     globalChanges: new Map(),
+    outsideStores: new Map(),
     hasIgnores: tree.text.includes("ignore") && /(?:type|pyright):\s*ignore/.test(tree.text),
     hasTypeComments: hasTypeComments(tree),
     hasDocComments: tree.text.includes("#:"),

@@ -3,7 +3,7 @@ import type { Evaluator } from "../evaluator";
 import { commonBase } from "../types/join";
 import { itemsOf, upcast } from "../types/members";
 import { elementOf } from "../types/operators";
-import { membersOf, NONE_TYPE, type Type, UNFILLED, UNKNOWN } from "../types/type";
+import { hasUnknown, membersOf, NONE_TYPE, type Type, UNFILLED, UNKNOWN } from "../types/type";
 import { widened } from "../types/unions";
 import type { Frame } from "./frame";
 
@@ -87,7 +87,10 @@ function dictType(entries: (Node & { kind: "dict" })["entries"], frame: Frame): 
       frame,
       spread.map(({ args }) => args[at] ?? UNKNOWN),
     );
-  return evaluator.annotations.instance("dict", column(0), column(1));
+  const values = column(1);
+  // The fields of a record need not be alike, so those that are known say nothing of the others.
+  const isRecord = hasUnknown(values) && values.kind === "union";
+  return evaluator.annotations.instance("dict", column(0), isRecord ? UNKNOWN : values);
 }
 
 function comprehensionType({ result, elements, clauses }: ComprehensionNode, frame: Frame): Type {

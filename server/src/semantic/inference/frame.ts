@@ -162,6 +162,19 @@ export class Frame {
     return globalType(id, module, evaluator);
   }
 
+  /** `kwargs.pop("strict", False)` is a parameter in all but spelling, and its default gives its type. */
+  private optionType({ callee, args: [key, fallback] }: CallNode): Type | undefined {
+    if (callee.kind !== "attribute" || !/^(get|pop)$/.test(callee.name)) return undefined;
+    const source = this.index.useOf.get(callee.of)?.definition;
+    const last = this.scope.signature?.parameters.at(-1);
+    const isOption =
+      source?.kind === "parameter" && last?.kind === "kwargs" && last.name === source.name;
+    if (!isOption || last.annotation || key?.value.kind !== "string" || !fallback) return undefined;
+    const type = widened(this.typeOf(fallback.value));
+    // A number may stand for any other number, or for none.
+    return /^builtins\.(bool|str|bytes)$/.test(type.key) ? type : undefined;
+  }
+
   private call(node: CallNode): Type | undefined {
     const { evaluator, scope } = this;
     const cast = scope.code?.declared?.[node.end - 1];
@@ -171,6 +184,8 @@ export class Frame {
       const found = attributeOf(this.typeOf(holder.value), name.value.value, evaluator) ?? UNKNOWN;
       return fallback ? evaluator.join([found, this.typeOf(fallback.value)]) : found;
     }
+    const option = this.optionType(node);
+    if (option) return option;
     const callee = this.typeOf(node.callee);
     if (callee.kind === "unknown") return UNKNOWN;
     return (

@@ -41,7 +41,7 @@ export function inferResult(scope: FunctionScope, evaluator: Evaluator): Type {
 
 export function bodyResult(scope: FunctionScope, evaluator: Evaluator): Type {
   const { body } = scope.signature;
-  if (!body) return UNKNOWN;
+  if (!body || evaluator.conversionsOf(scope.signature).result) return UNKNOWN;
   if (body.isPlaceholder) return hookResult(scope, evaluator);
   const frame = new Frame(scope, evaluator);
   const { exits } = frame.index;

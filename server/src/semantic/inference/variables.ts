@@ -81,18 +81,22 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
   if (owner && isRebound(owner, declaration, evaluator)) return UNKNOWN;
 
   const frames = scopesOf(found, owner, evaluator).map((scope) => new Frame(scope, evaluator));
-  const types = frames.flatMap((frame) =>
-    storesIn(frame, name, owner).flatMap((store) => storedType(store, frame) ?? []),
-  );
+  // The steps that lead to a module's value leave nothing else behind.
+  const steps = assignments?.isReplaced ? frames.shift() : undefined;
+  const types = frames.flatMap((frame) => typesStoredIn(frame, name, owner));
+  const last = steps?.index.stores.get(name)?.at(-1);
+  if (steps && last) types.push(steps.valueOf(last, ""));
+  if (owner && !types.some(hasUnknown))
+    types.push(...storedByOthers(found, owner, types, evaluator));
   if (inherited && declaration.kind === "variable" && declaration.isInstanceOnly)
     types.push(inherited.type);
   if (owner && types.every((type) => type === NONE_TYPE))
     for (const other of evaluator.neighbours.overridesOf(owner, name))
       types.push(overridingType(other, evaluator));
   // A reader may have dropped a function that no stub shows.
-  const isUnseen = assignments?.functions?.some(
-    (path) => findMembers(found.module.body, path).length === 0,
-  );
+  const isUnseen =
+    !owner &&
+    assignments?.functions?.some((path) => findMembers(found.module.body, path).length === 0);
   if (types.length === 0 || assignments?.isOpen || isUnseen) types.push(UNKNOWN);
   let type = evaluator.join(types);
   if (membersOf(type).some(isContainer))
@@ -106,6 +110,21 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
   if (type === NONE_TYPE) return evaluator.join([UNKNOWN, NONE_TYPE]);
   const isFixed = assignments?.count === 1 && !owner && isInstance(type, "builtins.int");
   return isFixed ? type : asStored(type, evaluator);
+}
+
+/** What the rest of the module assigns to an attribute. What is not known of it takes nothing from `own`. */
+function storedByOthers(
+  found: FoundVariable,
+  owner: FoundClass,
+  own: readonly Type[],
+  evaluator: Evaluator,
+): Type[] {
+  const stored = functionsOf(found, evaluator).flatMap((scope) =>
+    typesStoredIn(new Frame(scope, evaluator), found.declaration.name, owner),
+  );
+  const known = stored.filter((type) => !hasUnknown(type));
+  const isLeftToOthers = own.every((type) => type === NONE_TYPE);
+  return isLeftToOthers && known.length < stored.length ? [UNKNOWN] : known;
 }
 
 /** Users switch such an attribute off. */
@@ -184,14 +203,23 @@ function isRebound(
 }
 
 function scopesOf(
-  { module, declaration }: FoundVariable,
+  found: FoundVariable,
   owner: FoundClass | undefined,
   evaluator: Evaluator,
 ): Scope[] {
+  const { module, declaration } = found;
   const { name, assignments } = declaration;
   const statements = (codes: readonly Code[] = [], location: Location): Scope[] =>
     codes.map((code) => scopeFor(code, name, location));
-  const functions = (assignments?.functions ?? []).flatMap((path) => {
+  return [
+    ...statements(assignments?.statements, { module, owner }),
+    ...statements(assignments?.outerStatements, { module, owner: undefined }),
+    ...(owner ? evaluator.neighbours.methodsNaming(owner, name) : functionsOf(found, evaluator)),
+  ];
+}
+
+function functionsOf({ module, declaration }: FoundVariable, evaluator: Evaluator): Scope[] {
+  return (declaration.assignments?.functions ?? []).flatMap((path) => {
     evaluator.resolver.onUse(module.name, path.split(".", 1)[0] ?? "");
     return findMembers(module.body, path).flatMap((member) => {
       const found = { module, path, declaration: member };
@@ -200,13 +228,10 @@ function scopesOf(
       );
     });
   });
-  return [
-    ...statements(assignments?.statements, { module, owner }),
-    ...statements(assignments?.outerStatements, { module, owner: undefined }),
-    ...functions,
-    ...(owner ? evaluator.neighbours.methodsNaming(owner, name) : []),
-  ];
 }
+
+const typesStoredIn = (frame: Frame, name: string, owner: FoundClass | undefined): Type[] =>
+  storesIn(frame, name, owner).flatMap((store) => storedType(store, frame) ?? []);
 
 function storesIn(frame: Frame, name: string, owner: FoundClass | undefined): Definition[] {
   const { index, scope } = frame;

@@ -5,6 +5,7 @@ import type { Evaluator } from "../evaluator";
 import { Frame } from "../inference/frame";
 import { inheritedParameter } from "../inference/inherited";
 import type { FunctionScope } from "../inference/scope";
+import { convertsParameter } from "../inference/wrappers";
 import { dunderParameter } from "../special-methods";
 import { mayPass } from "../types/assignability";
 import { classIdOf } from "../types/members";
@@ -21,7 +22,7 @@ import {
   type Type,
   UNKNOWN,
 } from "../types/type";
-import { filterUnion, optionalOf, unionOf, widened, withoutNone } from "../types/unions";
+import { filterUnion, mapUnion, optionalOf, unionOf, widened, withoutNone } from "../types/unions";
 import { describedType, type Observation, passedByCallers, passedInExamples } from "./callers";
 import { type Clause, type Demand, type Evidence, isOnEveryPath } from "./evidence";
 import { asWritten, generalized, shapeOf } from "./shapes";
@@ -56,13 +57,13 @@ export function inferParameter(
   evaluator: Evaluator,
   suggests = false,
 ): InferredParameter {
-  const { parameters } = scope.signature;
+  const position = scope.signature.parameters.indexOf(parameter);
   if (parameter.kind === "args" || parameter.kind === "kwargs") return { type: UNKNOWN };
   const given =
-    scope.owner &&
-    parameter.kind !== "keyword-only" &&
-    dunderParameter(scope.name, parameters.indexOf(parameter));
+    scope.owner && parameter.kind !== "keyword-only" && dunderParameter(scope.name, position);
   if (given) return { type: evaluator.annotations.typeOf(given), why: "the interpreter passes it" };
+  const conversions = evaluator.conversionsOf(scope.signature);
+  if (convertsParameter(conversions, parameter.name, position)) return { type: ANY_TYPE };
 
   const frame = new Frame(scope, evaluator.shallow);
   const evidence = gatherEvidence(parameter, frame, evaluator);
@@ -312,7 +313,7 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
   const sibling = privateOwner(demands, evaluator);
   if (sibling && fits(sibling)) return { type: generalized(sibling, evidence, evaluator), why };
   if (demands.some(isSlicedForBuffer) && !fits(annotations.instance("str"))) {
-    const type = unionOf(BUFFERS.map((name) => annotations.instance(name)).filter(fits));
+    const type = buffersThat(fits, evaluator);
     if (type !== NEVER) return { type, why, isLoose: type.kind === "union" };
   }
   const mayBeText = demands.some(({ isMember, bound }) => isMember || bound);
@@ -325,7 +326,11 @@ function settleUntested(evidence: Evidence, evaluator: Evaluator): Choice | unde
   return shape && fits(shape) ? { type: shape, why, isLoose: escapes.length > 0 } : undefined;
 }
 
-const BUFFERS = ["bytes", "bytearray", "memoryview"];
+const buffersThat = (fits: (type: Type) => boolean, { annotations }: Evaluator): Type =>
+  unionOf(["bytes", "bytearray", "memoryview"].map((id) => annotations.instance(id)).filter(fits));
+
+const isBuffer = (type: Type): boolean =>
+  /^(_collections_abc|typing_extensions)\.Buffer$/.test(classIdOf(type));
 
 const isSlicedForBuffer = ({ need, operands, inner }: Demand): boolean =>
   need === "index" &&
@@ -367,9 +372,12 @@ function isTextual({ demands }: Evidence): boolean {
 /** What is left of the types that it is handed to, when every use has had its say. */
 function commonBound({ demands, escapes }: Evidence, evaluator: Evaluator): Choice | undefined {
   const fits = (type: Type): boolean => demands.every(({ accepts }) => accepts(type));
+  // A `Buffer` declares next to nothing, and the usual ones can do more.
+  const fitting = (type: Type): Type =>
+    fits(type) ? type : isBuffer(type) ? buffersThat(fits, evaluator) : NEVER;
   let best: Choice | undefined;
   for (const { bound, clause } of demands) {
-    const left = bound && filterUnion(asWritten(bound, evaluator), fits);
+    const left = bound && mapUnion(asWritten(bound, evaluator), fitting);
     if (!left || left === NEVER || isVague(left)) continue;
     if (!best || (mayPass(best.type, left, evaluator) && !mayPass(left, best.type, evaluator)))
       best = { type: left, why: clause };

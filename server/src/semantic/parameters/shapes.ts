@@ -209,5 +209,27 @@ export function asWritten(type: Type, evaluator: Evaluator): Type {
         mayPass(one, other, evaluator) &&
         (index < at || !mayPass(other, one, evaluator)),
     );
-  return unionOf(all.filter((each, at) => !isTakenIn(each, at)));
+  return unionOf(
+    all.flatMap((each, at) => (isTakenIn(each, at) ? [] : standingFor(each, all, evaluator))),
+  );
+}
+
+/** A `Mapping[str | bytes, V]` takes no `Mapping[str, V]`. One whose keys are unknown takes both. */
+function standingFor(type: Type, all: readonly Type[], evaluator: Evaluator): Type {
+  if (type.kind !== "instance" || type.items) return type;
+  const { annotations } = evaluator;
+  const alike = all.filter(
+    (each): each is Instance =>
+      each.kind === "instance" &&
+      each !== type &&
+      each.of === type.of &&
+      mayPass(each, type, evaluator),
+  );
+  if (alike.length === 0) return type;
+  const args = annotations.parametersOf(type.of).map((variable, at) => {
+    const own = type.args[at] ?? UNKNOWN;
+    const isShared = alike.every((each) => each.args[at]?.key === own.key);
+    return isShared || annotations.limitsOf(variable).variance === "covariant" ? own : UNKNOWN;
+  });
+  return instanceOf(type.of, args);
 }

@@ -308,8 +308,11 @@ function addSample(
   { frame, evidence }: Pick<Occurrence, "frame" | "evidence">,
 ): void {
   const clause = { text: `another value ${text}`, scope: frame.scope, node };
-  if (node.kind !== "constant" || node.type !== "none")
-    addSampleType(frame.typeOf(node), clause, evidence, false);
+  const type = frame.typeOf(node);
+  // The known part of `flag and value` is what nobody passes.
+  const isAccident =
+    node.kind === "operation" && /^(and|or)$/.test(node.operator) && hasUnknown(type);
+  if (!isAccident) addSampleType(type, clause, evidence, false);
 }
 
 function addSampleType(type: Type, clause: Clause, evidence: Evidence, isCompared: boolean): void {
