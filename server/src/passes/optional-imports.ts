@@ -1,14 +1,15 @@
 import type { Declaration, ImportDeclaration } from "../model/declaration";
-import type { Expression } from "../model/expression";
+import { named } from "../model/expression";
 import { joinDotted } from "../model/names";
-import { type Condition, combine, fromVersion, holds, negate } from "../semantic/conditions";
+import { type Condition, combine, fromVersion, negate } from "../semantic/conditions";
 import type { Resolver } from "../semantic/resolver";
+import { guardOf } from "../semantic/standard-names";
 
 /** No type checker serves a Python older than this one. */
 const OLDEST_MINOR = 9;
 
 /**
- * `try: import …` of what only some Pythons have becomes a branch on the version, whose other arm
+ * `try: import …` of what only some versions or platforms have becomes a branch, whose other arm
  * is what the handler imports. `finish` makes the stub's form of each arm's import.
  */
 export function withVersionBranch(
@@ -29,11 +30,10 @@ function availabilityOf({ module, member }: ImportDeclaration, { library }: Reso
   const versions =
     library?.versionsOf(joinDotted(module, member ?? "")) ?? library?.versionsOf(module);
   if (!versions) return true;
-  const guard: Expression | undefined = member ? library?.load(module)?.guards[member] : undefined;
-  const isOnVersion = guard && holds(guard, { version: [3, OLDEST_MINOR] }) !== undefined;
+  const guard = library && member ? guardOf(library, named(module, member)) : undefined;
   return combine("and", [
     versions.first <= OLDEST_MINOR || fromVersion(versions.first),
     versions.last === undefined || negate(fromVersion(versions.last + 1)),
-    isOnVersion ? guard : true,
+    guard ?? true,
   ]);
 }

@@ -6,11 +6,11 @@ import type {
   NamedDeclaration,
 } from "../model/declaration";
 import { type Name, named } from "../model/expression";
-import { firstPart, isPrivate, lastPart } from "../model/names";
-import { isStandardModule } from "../model/standard-library";
+import { firstPart, lastPart } from "../model/names";
 import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk";
 import { withLiteralExports } from "../semantic/exports";
 import { followImport, type Resolver } from "../semantic/resolver";
+import { isMissingFrom } from "../semantic/standard-names";
 import { withVersionBranch } from "./optional-imports";
 import { withOwnFields } from "./own-fields";
 import { starFinisher, withRedefinitionNoted } from "./star-imports";
@@ -162,10 +162,10 @@ function reexport(
   const target = followImport(declaration);
   const { name, place } = declaration;
   // The source's own comment may say that type checkers do not know the name.
-  const { ignore = "", member = "", isUnused } = declaration;
+  const { ignore = "", isUnused } = declaration;
   const isUnknown =
     (isUnused && /attr-defined|AttributeAccess/.test(ignore)) ||
-    (ignore !== "" && isPrivate(member) && isStandardModule(declaration.module));
+    (!resolver.modules.exists(target.module) && isMissingFrom(resolver.library, target));
   if (isUnknown || resolver.lookup(target).kind === "missing")
     return { kind: "variable", name, place };
   const isRenamed =

@@ -10,6 +10,7 @@ import {
 import type { Node } from "../syntax/ast";
 import { dottedName } from "../syntax/walk";
 import { returnedBy } from "./flow/returned";
+import { type Conversions, conversionsBy, NO_CONVERSIONS } from "./flow/wrappers";
 import type { Hierarchy } from "./hierarchy";
 import type { Resolver } from "./resolver";
 import { isInForeignValue, isTypeVariable } from "./type-names";
@@ -79,11 +80,37 @@ export function meaningfulDecorators(
       declaration.signatures.some((each) => changesType(each, decorator.kind === "call", resolver))
     )
       return [decorator];
+    // The function's own parameters would be wrong, so it is better unknown.
+    if (conversionsOf(decorator, resolver).parameters) return [decorator];
     resolver.onCodeUse(target.module, target.path);
     return declaration.signatures.some(returnsProperty) && decorator.kind === "name"
       ? [builtin("property")]
       : [];
   });
+}
+
+export function conversionsByAll(
+  decorators: readonly Expression[],
+  resolver: Resolver,
+): Conversions {
+  const all = decorators.map((each) => conversionsOf(each, resolver));
+  return {
+    arguments: all.flatMap((each) => each.arguments),
+    result: all.some((each) => each.result),
+    parameters: all.some((each) => each.parameters),
+  };
+}
+
+/** Nothing is looked for in a decorator that writes its own result. */
+function conversionsOf(decorator: Expression, resolver: Resolver): Conversions {
+  const head = headName(decorator);
+  const target = head && resolver.resolve(head);
+  if (target?.kind !== "found" || target.rest || target.declaration.kind !== "function")
+    return NO_CONVERSIONS;
+  const [signature] = target.declaration.signatures;
+  if (!signature?.body || signature.returns || target.path.includes(".")) return NO_CONVERSIONS;
+  resolver.onCodeUse(target.module, target.path);
+  return conversionsBy(signature.body, decorator.kind === "call");
 }
 
 const isBuiltinName = (decorator: Expression): boolean =>

@@ -8,16 +8,21 @@ import type {
 } from "../model/declaration";
 import type { Name } from "../model/expression";
 import type { Recording } from "../model/recording";
-import { isPropertyDecorator, keepsResult, meaningfulDecorators } from "./decorators";
+import {
+  conversionsByAll,
+  isPropertyDecorator,
+  keepsResult,
+  meaningfulDecorators,
+} from "./decorators";
 import type { Memo } from "./dependencies";
 import type { Definition } from "./flow/definition";
+import { type Conversions, NO_CONVERSIONS } from "./flow/wrappers";
 import { Hierarchy } from "./hierarchy";
 import { Bodies } from "./inference/bodies";
 import { Neighbours } from "./inference/neighbours";
 import { bodyResult, inferResult, specializedResult } from "./inference/results";
 import { type FunctionScope, keyIn, type Scope } from "./inference/scope";
 import { declaredVariable, inferVariable } from "./inference/variables";
-import { type Conversions, conversionsBy, NO_CONVERSIONS } from "./inference/wrappers";
 import { type InferredParameter, inferParameter } from "./parameters/infer";
 import type { Found, Resolver } from "./resolver";
 import { withRecordedParameter } from "./runs/parameters";
@@ -172,7 +177,7 @@ export class Evaluator {
   conversionsOf(signature: Signature): Conversions {
     if (signature.decorators.every(keepsResult)) return NO_CONVERSIONS;
     return this.resolver.dependencies.remember(this.conversions, signature, () =>
-      conversionsBy(signature, this),
+      conversionsByAll(signature.decorators, this.resolver),
     );
   }
 

@@ -217,7 +217,7 @@ export class Resolver {
 const libraryResolvers = new WeakMap<Library, Resolver>();
 
 /** The library never changes, so all projects share what is known of it. */
-function resolverOf(library: Library): Resolver {
+export function resolverOf(library: Library): Resolver {
   let resolver = libraryResolvers.get(library);
   if (!resolver) {
     resolver = new Resolver({

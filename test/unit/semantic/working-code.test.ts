@@ -64,7 +64,19 @@ const LIBRARY = `
   @takes_text
   def parse(data, width=1): return data.decode("ascii").strip("a")
   @listed(True)
-  def numbers(): yield 1`;
+  def numbers(): yield 1
+  def connected(function):
+      def wrapper(*args, **kwargs): return function(object(), *args, **kwargs)
+      return wrapper
+  @connected
+  def execute(connection, command): pass
+  class Client:
+      __slots__ = "host port".split()
+  for verb in ("get", "post"): setattr(Client, verb, print)
+  class Levels:
+      for level in ("low", "high"): locals()[level] = 1
+  class Codes: pass
+  for code in range(2): setattr(Codes, f"code{code}", code)`;
 
 const USE = `
   import logging
@@ -90,7 +102,13 @@ const USE = `
   lib.either(print)
   lib.parse("a")
   lib.takes_text(bytes.upper)("a")
-  lib.numbers()[0]`;
+  lib.numbers()[0]
+  lib.execute("a")
+  client = lib.Client()
+  client.port = 1
+  client.post
+  lib.Levels().low
+  lib.Codes().code1`;
 
 test("code that runs passes pyright against the stub", () => {
   const folder = folderWith({ "lib.py": LIBRARY, "out/use.py": USE });

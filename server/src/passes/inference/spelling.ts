@@ -16,11 +16,12 @@ import {
   union,
 } from "../../model/expression";
 import { firstPart, isPrivate } from "../../model/names";
-import { hasDecorator, memberIndex, members } from "../../model/walk";
+import { hasDecorator, members } from "../../model/walk";
 import { type FoundClass, idOf } from "../../semantic/hierarchy";
 import type { Location } from "../../semantic/inference/scope";
 import { nameOf } from "../../semantic/resolver";
-import { SELF_VARIABLE } from "../../semantic/types/annotations";
+import { isOnlyImported } from "../../semantic/standard-names";
+import { type Limits, SELF_VARIABLE } from "../../semantic/types/annotations";
 import { upcast } from "../../semantic/types/members";
 import {
   type Instance,
@@ -133,11 +134,8 @@ class Speller {
     if (!name) return this.spellAsBase(type);
     const { annotations } = this.kit.evaluator;
     const limits = annotations.parametersOf(of).map((each) => annotations.limitsOf(each));
-    // `AnyStr` and its like stand for one of their constraints, and never for a union.
     const parts = (items ?? args).map((each, at) =>
-      each.kind === "union" && !items && limits[at]?.constraints.length
-        ? INCOMPLETE
-        : this.spell(each),
+      items || isWithin(each, limits[at]) ? this.spell(each) : INCOMPLETE,
     );
     if (items)
       return subscript(
@@ -176,21 +174,15 @@ class Speller {
       .map((home) => named(home, path))
       .find((each) => {
         const twin = this.kit.resolver.inLibrary(each);
-        return twin.kind === "found" && twin.declaration === declaration && this.isExported(each);
+        return (
+          twin.kind === "found" &&
+          twin.declaration === declaration &&
+          !isOnlyImported(this.kit.resolver.library, each)
+        );
       });
     if (!open && !/^(_thread|_typeshed|[a-z])/.test(module.name)) return undefined;
     const name = open ?? nameOf(found);
     return this.isAvailable(name) ? name : undefined;
-  }
-
-  /** A stub passes on only what it imports as such, or lists. */
-  private isExported({ module, name }: Name): boolean {
-    const index = memberIndex(this.kit.resolver.library?.load(module)?.module.body ?? []);
-    const [own] = index.get(firstPart(name)) ?? [];
-    const isListed = index
-      .get("__all__")
-      ?.some((each) => each.kind === "exports" && each.items.includes(name));
-    return own?.kind !== "import" || own.isReexported === true || isListed === true;
   }
 
   /** Whether every Python has it, or else the source imports its module too. */
@@ -230,6 +222,13 @@ class Speller {
     if (hasDecorator(signature, "builtins.staticmethod")) return false;
     return !this.kit.hierarchy.extendsExternal(owner, /^builtins\.type$/);
   }
+}
+
+/** `AnyStr` and its like never stand for a union, and no limited variable for one of ours that takes anything. */
+function isWithin(type: Type, limits: Limits | undefined): boolean {
+  const isConstrained = !!limits?.constraints.length;
+  if (type.kind === "union") return !isConstrained;
+  return type.kind !== "unknown" || !type.parameter || !(isConstrained || limits?.bound);
 }
 
 /** Classes that typeshed declares in a private module, or only for some versions. */

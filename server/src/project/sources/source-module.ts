@@ -4,6 +4,7 @@ import { mapDescendants, mapSignatures } from "../../model/walk";
 import { isIgnored, readPython } from "../../readers/python/read";
 import { parsePython } from "../../syntax/parse";
 import type { TrackedFiles } from "../io/tracked-files";
+import { TYPESHED } from "../io/typeshed";
 import type { ModulePath } from "../module-path";
 import { buildsOf } from "../python/binaries";
 import { fillingBinary, withCopiedBinary } from "../python/copied-binary";
@@ -40,7 +41,13 @@ export function readSourceModule(
         tree.lines.range(error),
       );
     }
-    const { module, findings } = readPython(tree, { name, isPackage, file, readsProse });
+    const { module, findings } = readPython(tree, {
+      name,
+      isPackage,
+      file,
+      readsProse,
+      library: TYPESHED,
+    });
     const isBuilt = (stem: string): boolean =>
       buildsOf(stem, (folder) => [...files.namesIn(folder)]).length > 0;
     return {

@@ -146,8 +146,8 @@ function detailsOf(
   };
 }
 
-/** The strings that a loop runs through: a display, or a constant of the class or the module that is one. */
-function namesIn(
+/** The strings that a loop runs through: a display or a split text, or a constant of the class or the module that is one. */
+export function namesIn(
   subject: Node,
   scope: Scope,
   depth = 0,
@@ -158,6 +158,11 @@ function namesIn(
     /^(items|keys)$/.test(subject.callee.name)
   )
     return namesIn(subject.callee.of, scope, depth);
+  if (subject.kind === "call" && subject.callee.kind === "attribute") {
+    const { of: text, name } = subject.callee;
+    if (text.kind !== "string" || name !== "split" || subject.args.length > 0) return undefined;
+    return (text.value.match(/\S+/g) ?? []).map((value) => ({ ...text, value }));
+  }
   const dotted = dottedName(subject);
   if (dotted) {
     const { block } = subject.kind === "name" ? outermost(scope) : scope;

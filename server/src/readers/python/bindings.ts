@@ -1,16 +1,19 @@
 import type { ExportsDeclaration, ImportDeclaration } from "../../model/declaration";
 import { type Expression, fullName } from "../../model/expression";
 import type { Span } from "../../model/lines";
-import { firstPart } from "../../model/names";
+import { firstPart, words } from "../../model/names";
 import type { Condition } from "../../semantic/conditions";
+import { followImport } from "../../semantic/resolver";
+import { isMissingFrom } from "../../semantic/standard-names";
 import type {
   ClassStatement,
   FunctionStatement,
   Identifier,
   Node,
   Statement,
+  TryStatement,
 } from "../../syntax/ast";
-import { dottedName, targetLeaves } from "../../syntax/walk";
+import { dottedName, forEachNode, targetLeaves } from "../../syntax/walk";
 import { type ConditionNames, readCase, readCondition } from "./conditions";
 import { readVariableDoc } from "./docstrings";
 import { changesExportsLater, readExports } from "./exports";
@@ -47,7 +50,7 @@ export type Binding = {
   replaced?: ImportDeclaration[];
   isDeleted?: boolean;
 } & (
-  | { kind: "import"; imports: ImportDeclaration[] }
+  | { kind: "import"; imports: ImportDeclaration[]; fails?: boolean }
   /** Overloads, accessors and redefinitions; `wrappers` are from lines like `f = staticmethod(f)`. */
   | { kind: "function"; statements: FunctionStatement[]; wrappers: Node[] }
   | { kind: "class"; statement: ClassStatement }
@@ -71,6 +74,8 @@ interface Collector {
   isModule: boolean;
   /** Inside `if TYPE_CHECKING:`. */
   isForCheckers?: boolean;
+  /** Inside a `try` or its handlers. */
+  isTried?: boolean;
 }
 
 /** `module` is the module's block, when the body is a class's. */
@@ -129,6 +134,7 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
             name: declaration.name,
             imports: [declaration],
             pending: statement,
+            fails: collector.isTried && isMissingFrom(file.library, followImport(declaration)),
           });
         } else {
           block.items.add({ kind: "star", star: declaration });
@@ -181,8 +187,14 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       return;
     }
     case "try": {
-      const handlers = statement.handlers.map((handler) => apart(handler.body));
-      const tried = apart([...statement.body, ...statement.orElse]);
+      const recovery = recoveryFromOldName(statement, collector);
+      if (recovery) {
+        collectAll([...recovery, ...statement.final], collector);
+        return;
+      }
+      const inner = { ...collector, isTried: true };
+      const handlers = statement.handlers.map((handler) => collectApart(handler.body, inner));
+      const tried = collectApart([...statement.body, ...statement.orElse], inner);
       noteFallbacks(tried, handlers);
       mergeAlternatives(block, [tried, ...handlers]);
       collectAll(statement.final, collector);
@@ -217,6 +229,32 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       }
       return;
   }
+}
+
+const PYTHON_2_BUILTINS = words(
+  "basestring buffer cmp execfile file intern long raw_input reduce reload unichr unicode xrange",
+);
+
+/** The handler that runs when a `try` starts by naming a builtin of Python 2. */
+function recoveryFromOldName(
+  { body: [first], handlers }: TryStatement,
+  { block, outer }: Collector,
+): Statement[] | undefined {
+  const value = first?.kind === "assign" || first?.kind === "expression" ? first.value : undefined;
+  let isMissing = false;
+  forEachNode(value, (node) => {
+    isMissing ||=
+      node.kind === "name" &&
+      PYTHON_2_BUILTINS.has(node.id) &&
+      [block, ...outer].every(
+        ({ bindings, stars }) => !bindings.has(node.id) && stars.length === 0,
+      );
+    return node.kind !== "lambda" && node.kind !== "conditional";
+  });
+  const catches = ({ caught }: TryStatement["handlers"][number]): boolean =>
+    caught.length === 0 ||
+    caught.some((each) => /^(NameError|Exception)$/.test(dottedName(each) ?? ""));
+  return isMissing ? handlers.find(catches)?.body : undefined;
 }
 
 /** The arms of an `if` or a `match`. */

@@ -12,8 +12,9 @@ import { isIdentifier, lastPart } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { ArgumentNode, CallNode, ClassStatement, Node } from "../../syntax/ast";
 import { dottedName } from "../../syntax/walk";
-import type { AttributeAssignment, Attributes } from "./attributes";
+import { type AttributeAssignment, type Attributes, namesIn } from "./attributes";
 import { type Block, collectBindings } from "./bindings";
+import { fillsOwnNamespace } from "./computed-names";
 import { readDecorators } from "./decorators";
 import { readDocstring, readIgnore } from "./docstrings";
 import {
@@ -54,7 +55,7 @@ export function readClass(
     decorators: readDecorators(statement.decorators, parent),
     typeParameters: readTypeParameters(statement.typeParameters, header),
     body: withAttributes(body, attributes.assignments, scope),
-    setsAttributes: attributes.computed,
+    setsAttributes: fillsOwnNamespace(statement, file) ? "new" : attributes.computed,
     doc: readDocstring(statement.body[0]),
     ignore: readIgnore({ start: statement.start, end: statement.headerEnd }, file),
     place: placeOf(statement.name, file),
@@ -157,8 +158,8 @@ function withAssigned(
   };
 }
 
-function slotsOf({ block }: Scope): AttributeAssignment[] {
-  const binding = block.bindings.get("__slots__");
+function slotsOf(scope: Scope): AttributeAssignment[] {
+  const binding = scope.block.bindings.get("__slots__");
   const value = binding?.kind === "variable" ? binding.assignments[0]?.value : undefined;
   if (!value) return [];
   const nodes: (Node | undefined)[] =
@@ -166,7 +167,7 @@ function slotsOf({ block }: Scope): AttributeAssignment[] {
       ? value.items
       : value.kind === "dict"
         ? value.entries.map(({ key }) => key)
-        : [value];
+        : (namesIn(value, scope) ?? [value]);
   return nodes.flatMap((node) =>
     node?.kind === "string" && isIdentifier(node.value) ? [{ name: node.value, span: node }] : [],
   );

@@ -15,13 +15,13 @@ export function readImports(statement: ImportStatement, file: SourceFile): Impor
     const ignore = readIgnore(item, file) ?? shared;
     const bound = alias ?? (from === undefined ? firstPart(name) : name);
     const isMember = from !== undefined && name !== "*";
-    const isBackport = isMember && isTypingBackport(from, name);
+    const home = isMember ? backportedFrom(from, name) : undefined;
     return {
       kind: "import",
       name: bound,
-      module: isBackport ? "typing_extensions" : (module ?? name),
+      module: home ?? module ?? name,
       member: isMember ? name : undefined,
-      relative: from?.startsWith(".") && !isBackport ? from : undefined,
+      relative: from?.startsWith(".") && !home ? from : undefined,
       isAliased: from === undefined ? alias !== undefined : undefined,
       isUnused:
         from === undefined ? undefined : isMember && !mentionsAfter(file, bound, statement.end),
@@ -39,11 +39,12 @@ const BACKPORTED = words(`
   Annotated Final Self Unpack overload final`);
 
 /** Packages pass these on through a module of their own, and they change how a declaration is read. */
-function isTypingBackport(from: string, name: string): boolean {
-  if (from === "typing" || !BACKPORTED.has(name)) return false;
-  return (
-    ALWAYS_BACKPORTED.has(name) || /(typing(_extensions)?|compat\w*|mypy_extensions)$/.test(from)
-  );
+function backportedFrom(from: string, name: string): string | undefined {
+  if (name === "abstractmethod") return /compat\w*$/.test(from) ? "abc" : undefined;
+  if (from === "typing" || !BACKPORTED.has(name)) return undefined;
+  const isBackport =
+    ALWAYS_BACKPORTED.has(name) || /(typing(_extensions)?|compat\w*|mypy_extensions)$/.test(from);
+  return isBackport ? "typing_extensions" : undefined;
 }
 
 /** Each search may read the whole text, so after this many all its words are indexed instead. */

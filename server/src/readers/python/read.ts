@@ -3,6 +3,7 @@ import type { Finding } from "../../model/finding";
 import type { SyntaxTree } from "../../syntax/ast";
 import { collectBindings } from "./bindings";
 import { readBlock } from "./block";
+import { computedNames, withSetAttributes } from "./computed-names";
 import { readDocstring } from "./docstrings";
 import { withOuterChanges } from "./outer-changes";
 import { moduleScope, type ReadOptions, sourceFile } from "./scope";
@@ -14,7 +15,8 @@ export function readPython(
 ): { module: Module; findings: Finding[] } {
   const file = sourceFile(tree, options);
   const scope = moduleScope(file, collectBindings(tree.body, file));
-  const body = withOuterChanges(readBlock(scope.block, scope), scope);
+  const written = withOuterChanges(readBlock(scope.block, scope), scope);
+  const body = [...withSetAttributes(written, scope), ...computedNames(scope)];
   const { name, isPackage } = options;
   return {
     module: {

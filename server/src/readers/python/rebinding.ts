@@ -50,8 +50,10 @@ export function mergeAlternatives(block: Block, alternatives: Block[]): void {
   merge(block, chosen, (binding, old) => rankOf(binding) > rankOf(old));
 }
 
-/** Tells each import of a `try` what its handlers bind in its place. */
+/** Tells each import of a `try` what its handlers bind in its place. If one fails, theirs is all that counts. */
 export function noteFallbacks(tried: Block, handlers: Block[]): void {
+  if ([...tried.bindings.values()].some(fails))
+    for (const { bindings } of handlers) for (const name of bindings.keys()) remove(tried, name);
   for (const binding of handlers.length > 0 ? tried.bindings.values() : []) {
     const [first] = binding.kind === "import" ? binding.imports : [];
     const other = handlers.map(({ bindings }) => bindings.get(binding.name)).find(Boolean);
@@ -160,9 +162,11 @@ function absorb(old: Binding, binding: Binding): boolean {
   return true;
 }
 
+const fails = (binding: Binding): boolean => binding.kind === "import" && !!binding.fails;
+
 /** A definition says more than an import, which says more than an assignment. */
 function rankOf(binding: Binding): number {
-  if (binding.kind === "import") return 2;
+  if (binding.kind === "import") return fails(binding) ? 0 : 2;
   if (binding.kind !== "variable") return 3;
   const statement = binding.assignments[0]?.statement;
   return statement?.kind === "assign" && statement.annotation && binding.assignments[0]?.value
@@ -172,6 +176,7 @@ function rankOf(binding: Binding): number {
 
 /** The first alternative is the usual one, unless a type checker may not be able to see it. */
 function isBetterAlternative(binding: Binding, old: Binding): boolean {
+  if (fails(old) || fails(binding)) return !fails(binding);
   if (old.kind === "variable") return binding.kind !== "variable" && isPlaceholder(old);
   if (old.kind !== "import" || binding.kind === "variable") return false;
   const module = moduleOf(binding);

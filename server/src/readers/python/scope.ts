@@ -3,6 +3,7 @@ import { builtin, type Expression, type Name, named } from "../../model/expressi
 import type { Finding, Place } from "../../model/finding";
 import type { Span } from "../../model/lines";
 import { firstPart, isBuiltin, joinDotted, parentOf } from "../../model/names";
+import type { Library } from "../../semantic/library";
 import { hasTypeComments } from "../../signatures/source/type-comments";
 import { TYPING_NAMES } from "../../signatures/well-known";
 import type { ClassStatement, Node, SyntaxTree, TypeParameterNode } from "../../syntax/ast";
@@ -18,6 +19,8 @@ export interface ReadOptions {
   readsProse?: boolean;
   /** Names in the text that stand for ready-made types, for a reader that translates to Python. */
   givenTypes?: ReadonlyMap<string, Expression>;
+  /** Tells which of the imports in a `try` will fail. */
+  library?: Library;
 }
 
 /** What all the scopes of one file share. */
@@ -32,6 +35,7 @@ export interface SourceFile extends ReadOptions {
   hasIgnores: boolean;
   hasDocComments: boolean;
   hasTypeComments: boolean;
+  mayFillNamespace: boolean;
 }
 
 /** The module, or the body of a class. */
@@ -55,12 +59,14 @@ export function sourceFile(tree: SyntaxTree, options: ReadOptions): SourceFile {
     file: options.file,
     readsProse: options.readsProse,
     givenTypes: options.givenTypes,
+    library: options.library,
     tree,
     findings: [],
     globalChanges: new Map(),
     outsideStores: new Map(),
     hasIgnores: tree.text.includes("ignore") && /(?:type|pyright):\s*ignore/.test(tree.text),
     hasTypeComments: hasTypeComments(tree),
+    mayFillNamespace: /(globals|vars|locals)\(\)[[.]|modules\[__name__/.test(tree.text),
     hasDocComments: tree.text.includes("#:"),
   };
 }

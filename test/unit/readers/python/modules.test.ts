@@ -150,6 +150,83 @@ test("of alternatives, the one that a type checker can see stands", () =>
     mode: str | None`,
   ));
 
+test("of a try that only Python 2 gets through, the handler stands", () =>
+  check(
+    `
+    try:
+        from urllib import quote
+        text = unicode
+    except ImportError:
+        from urllib.parse import quote
+        text = str
+    try:
+        from collections import Sized
+    except ImportError:
+        from collections.abc import Sized
+    try:
+        from itertools import izip
+    except ImportError:
+        izip = zip
+    try:
+        integer = long
+    except NameError:
+        integer = int
+    try:
+        input = raw_input
+    except NameError:
+        pass
+    def f(a: Sized, b: integer): return quote("a")`,
+    `
+    from collections.abc import Sized
+
+    text = str
+    izip = zip
+    integer = int
+
+    def f(a: Sized, b: integer) -> str: ...`,
+  ));
+
+test("a standard name is re-exported only where type checkers find it", async () => {
+  const stubs = await stubsOf({
+    "m.py": `
+__all__ = ["c_make_encoder", "startfile", "Buffer"]
+from json.encoder import c_make_encoder
+try:
+    from os import startfile
+    from collections.abc import Buffer
+except ImportError:
+    pass`,
+  });
+  expect(stubs["m.pyi"]).toContain("c_make_encoder: Incomplete");
+  expect(stubs["m.pyi"]).toContain('if sys.platform == "win32":\n    from os import startfile');
+  expect(stubs["m.pyi"]).toContain("(3, 12):\n    from collections.abc import Buffer");
+});
+
+test.each([
+  ["for name in NAMES: globals()[name] = 1", true],
+  ["def fill(): globals().update(TABLE)\nfill()", true],
+  ["import sys\nsetattr(sys.modules[__name__], NAME, 1)", true],
+  ["def fill(): globals().update(TABLE)", false],
+  ["def fill(): locals().update(TABLE)\nfill()", false],
+  ["__all__ = ['a']\nglobals().update(TABLE)", false],
+])("a module that computes its names says so: %s", async (source, isOpen) => {
+  const stubs = await stubsOf({ "m.py": source });
+  expect(stubs["m.pyi"]?.includes("def __getattr__(name: str)")).toBe(isOpen);
+});
+
+test("a class stays abstract when the decorator comes through a compatibility module", async () => {
+  const stubs = await stubsOf({
+    "p/__init__.py": "",
+    "p/compat.py": "from abc import abstractmethod",
+    "p/a.py": `from p.compat import abstractmethod
+class A:
+    @abstractmethod
+    def f(self): pass
+class B(A): pass`,
+  });
+  expect(stubs["p/a.pyi"]).toContain("class B(A, metaclass=ABCMeta)");
+});
+
 test("a typing form from a package's own compatibility module is recognized", async () => {
   const stubs = await stubsOf({
     "p/__init__.py": "",

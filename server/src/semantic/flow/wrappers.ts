@@ -1,10 +1,8 @@
-import type { Signature } from "../../model/declaration";
-import { type Expression, headName } from "../../model/expression";
+import type { Body } from "../../model/code";
 import type { CallNode, Node } from "../../syntax/ast";
 import { dottedName, forEachNode } from "../../syntax/walk";
-import { keepsResult } from "../decorators";
-import type { Evaluator } from "../evaluator";
-import type { Definition, Exits, FlowIndex } from "../flow/definition";
+import type { Definition, Exits, FlowIndex } from "./definition";
+import { indexCode } from "./index";
 
 // What the function that a decorator returns does with the function that it wraps.
 
@@ -49,9 +47,11 @@ export function convertedArguments(call: CallNode, wrapper: Nested, index: FlowI
 export interface Conversions {
   arguments: readonly Argument[];
   result: boolean;
+  /** It takes more or fewer arguments than it passes on. */
+  parameters: boolean;
 }
 
-export const NO_CONVERSIONS: Conversions = { arguments: [], result: false };
+export const NO_CONVERSIONS: Conversions = { arguments: [], result: false, parameters: false };
 
 export const convertsParameter = (
   conversions: Conversions,
@@ -62,25 +62,22 @@ export const convertsParameter = (
     ({ at, star }) => at === name || at === position || (star && Number(at) < position),
   );
 
-/** By the project's decorators that write no types, and so are left out of a stub. */
-export function conversionsBy({ decorators }: Signature, evaluator: Evaluator): Conversions {
-  const all = decorators.flatMap((each) => (keepsResult(each) ? [] : wrapping(each, evaluator)));
-  return {
-    arguments: all.flatMap((each) => each.arguments),
-    result: all.some((each) => each.result),
-  };
+const known = new WeakMap<Body, Conversions[]>();
+
+/** `isCalled` says that the decorator is used with arguments, and so returns the real one. */
+export function conversionsBy(decorator: Body, isCalled: boolean): Conversions {
+  let both = known.get(decorator);
+  if (!both) {
+    const index = indexCode(decorator, true);
+    both = [conversionsIn(index, false), conversionsIn(index, true)];
+    known.set(decorator, both);
+  }
+  return both[Number(isCalled)] as Conversions;
 }
 
-function wrapping(decorator: Expression, { resolver, bodies }: Evaluator): Conversions {
-  const head = headName(decorator);
-  const target = head && resolver.resolve(head);
-  if (target?.kind !== "found" || target.rest || target.declaration.kind !== "function")
-    return NO_CONVERSIONS;
-  const [signature] = target.declaration.signatures;
-  if (!signature?.body || signature.returns || target.path.includes(".")) return NO_CONVERSIONS;
-  const index = bodies.indexOf(bodies.scopeOf(signature, target, undefined));
+function conversionsIn(index: FlowIndex, isCalled: boolean): Conversions {
   const own = index.definition && { statement: index.definition, exits: index.exits };
-  const taker = decorator.kind === "call" ? onlyNested(index.exits, index) : own;
+  const taker = isCalled ? onlyNested(index.exits, index) : own;
   const wrapper = taker && onlyNested(taker.exits, index);
   const wrapped = taker?.statement.parameters[0]?.name.id;
   const calls = index.calls.filter(({ callee }) => dottedName(callee) === wrapped);
@@ -90,7 +87,18 @@ function wrapping(decorator: Expression, { resolver, bodies }: Evaluator): Conve
   return {
     arguments: calls.flatMap((call) => convertedArguments(call, wrapper, index)),
     result: dropsResult || returns.some(({ value }) => isMadeFrom(value, calls, index)),
+    parameters: calls.every((call) => changesCount(call, wrapper)),
   };
+}
+
+function changesCount({ args }: CallNode, { statement: { parameters } }: Nested): boolean {
+  const named = parameters.filter(({ kind }) => kind !== "args" && kind !== "kwargs");
+  const spread = args.filter(({ star }) => star).map(({ value }) => dottedName(value));
+  const passesRest = parameters.every(
+    (each) => named.includes(each) || spread.includes(each.name.id),
+  );
+  const isPlain = passesRest && spread.length === parameters.length - named.length;
+  return isPlain && args.length - spread.length !== named.length;
 }
 
 /** Whether a value is computed from the result of one of the calls, and is not that result itself. */
