@@ -66,6 +66,8 @@ export function withSetAttributes(body: Declaration[], scope: Scope): Declaratio
   return mapMembers(body, (member) => {
     const all = byClass.get(member.name);
     if (!all || member.kind !== "class") return member;
+    // A base may have these names, and say more of them.
+    if (member.bases.length > 0) return { ...member, setsAttributes: "new" };
     const nodes = new Map(all.flatMap((each) => each ?? []).map((node) => [node.value, node]));
     const added = [...nodes]
       .filter(
