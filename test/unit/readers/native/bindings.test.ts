@@ -4,6 +4,20 @@ import { checkNative, linesOf, pybind11, readSources } from "../../../support/na
 const check = (before: string, body: string, ...lines: string[]) =>
   checkNative({ "m.cpp": pybind11(before, body) }, ...lines);
 
+test("the body of PYBIND11_PLUGIN makes the module itself", () =>
+  checkNative(
+    {
+      "m.cpp": `#include <pybind11/pybind11.h>
+PYBIND11_PLUGIN(m) {
+  pybind11::module own("m", "Old style.");
+  own.def("half", [](double x) { return x / 2; });
+  return own.ptr();
+}`,
+    },
+    '"""Old style."""',
+    "def half(x: float, /) -> float: ...",
+  ));
+
 describe("functions", () => {
   test("annotations give names, defaults and kinds", () =>
     check(

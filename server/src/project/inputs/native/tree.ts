@@ -175,4 +175,4 @@ const VENDORED =
 const GENERATED =
   /generated (?:by|with|from)[^\n]*(?:Cython|SWIG|f2py|Nuitka|Pythran)|#define _CFFI_|mypyc/i;
 const MODULE =
-  /^[ \t]*(?:PYBIND11|NB)_MODULE\s*\(\s*(\w+)|\bPyMODINIT_FUNC\s+[A-Z][A-Z_\d]*\s*\(\s*(\w+)\s*\)\s*\(|\bPyInit_(\w*)(?:(?<=#[ \t]*define[^\n]{1,200})\b|\s*##|\s*\([\w\s]*\)\s*(?:[{#]|\/[/*]|noexcept\s*\{))/gm;
+  /^[ \t]*(?:PYBIND11_PLUGIN|(?:PYBIND11|NB)_MODULE)\s*\(\s*(\w+)|\bPyMODINIT_FUNC\s+[A-Z][A-Z_\d]*\s*\(\s*(\w+)\s*\)\s*\(|\bPyInit_(\w*)(?:(?<=#[ \t]*define[^\n]{1,200})\b|\s*##|\s*\([\w\s]*\)\s*(?:[{#]|\/[/*]|noexcept\s*\{))/gm;

@@ -1,3 +1,4 @@
+import { lastPart } from "../../../model/names";
 import { capturedBy, signatureOf } from "../../cpp/semantic/functions";
 import { scopeOfType } from "../../cpp/semantic/instances";
 import type { Library, LibraryCall } from "../../cpp/semantic/program";
@@ -130,6 +131,13 @@ export class BindingLibrary implements Library {
           [{ ...UNKNOWN, meaning: new Attribute(first.meaning, textOf(second)) }, third],
           at,
         );
+      // `PYBIND11_PLUGIN` has its body make the module.
+      case "module_": {
+        const { top } = this.bindings.reading;
+        if (textOf(first) !== lastPart(top.name)) break;
+        top.doc = textOf(second) ?? top.doc;
+        return { type: callee, meaning: top };
+      }
       case "module_::import":
       case "module_::import_":
         return { type: this.own("module_"), meaning: this.importedModule(textOf(first), at) };
@@ -163,15 +171,13 @@ export class BindingLibrary implements Library {
           type: this.own("type"),
           meaning: this.bindings.classes.get(typeKey(callee.args[0] ?? UNKNOWN_TYPE))?.holder,
         };
-      default: {
-        if (this.program.tags.has(callee.name))
-          return args.length === 1 && first?.meaning instanceof Holder
-            ? { ...first, type: callee }
-            : made;
-        // The rest of the library adds nothing to a module, whatever it is given.
-        return this.program.declarationsNamed(name).length > 0 ? undefined : UNKNOWN;
-      }
     }
+    if (this.program.tags.has(callee.name))
+      return args.length === 1 && first?.meaning instanceof Holder
+        ? { ...first, type: callee }
+        : made;
+    // The rest of the library adds nothing to a module, whatever it is given.
+    return this.program.declarationsNamed(name).length > 0 ? undefined : UNKNOWN;
   }
 
   private method(receiver: Value, call: LibraryCall): Value | undefined {

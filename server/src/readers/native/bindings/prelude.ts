@@ -48,6 +48,7 @@ ${["GCC", "CLANG", "MSVC", "INTEL"].map((name) => `#define PYBIND11_WARNING_DISA
 #define NB_TOSTRING(x) NB_STRINGIFY(x)
 #define BINDING_JOIN(a, b) a##b
 #define PYBIND11_MODULE(name, variable, ...) void BINDING_JOIN(${ENTRY_PREFIXES.pybind11}, name)(::pybind11::module_& variable)
+#define PYBIND11_PLUGIN(name) void* BINDING_JOIN(${ENTRY_PREFIXES.pybind11}, name)(::pybind11::module_&)
 #define NB_MODULE(name, variable) void BINDING_JOIN(${ENTRY_PREFIXES.nanobind}, name)(::nanobind::module_& variable)
 #define BINDING_OPAQUE(library, ...) namespace library { namespace detail { \
   template <> struct type_caster<__VA_ARGS__> : type_caster_base<__VA_ARGS__> {}; } }
