@@ -535,3 +535,37 @@ describe("a source that is reorganised", () => {
       want: "class Mixin:\n    def g(self) -> int: ...\nclass Whole(Mixin): ...\ndef f(a: int, **k): ...",
     }));
 });
+
+describe("what arrives adds no error", () => {
+  test("a member that would hide a type is left to a person", () =>
+    check({
+      next: "class A:\n    type = 1\n    size = 1\n    def f(self, cls): ...",
+      stub: "class A:\n    def f(self, cls: type[int]) -> None: ...",
+      want: "class A:\n    size: int\n    def f(self, cls: type[int]) -> None: ...",
+      asks: ["`A`: the source has `type`"],
+    }));
+
+  test("a class that the stubs give to one platform is not imported on all", () =>
+    check({
+      next: { m: "from .win import Pipe\ndef f(a: Pipe): print()", win: "class Pipe: ..." },
+      stub: { m: "", win: 'import sys\n\nif sys.platform == "win32":\n    class Pipe: ...' },
+      want: "def f(a) -> None: ...",
+    }));
+
+  test("an override arrives when its default is another", () =>
+    check({
+      next: "class A:\n    def f(self, n=1): ...\nclass B(A):\n    def f(self, n=2): ...",
+      stub: "class A:\n    def f(self, n: int = 1): ...\n\nclass B(A):\n    x: int",
+      old: "class A:\n    def f(self, n=1): ...\nclass B(A): ...",
+      want: "class A:\n    def f(self, n: int = 1): ...\n\nclass B(A):\n    def f(self, n=2): ...\n    x: int",
+    }));
+
+  test("names that only a run could tell bring no list and no __getattr__", () =>
+    check({
+      next: {
+        m: "from os import getcwd\n__all__ = ['a']\na = 1\nfor _name in dir(): __all__.append(_name)",
+        n: "a = 1\nglobals().update({})",
+      },
+      stub: { m: '__all__ = ["a"]\n\na: int', n: "a: int" },
+    }));
+});

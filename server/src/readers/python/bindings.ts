@@ -1,7 +1,7 @@
 import type { ExportsDeclaration, ImportDeclaration } from "../../model/declaration";
 import { type Expression, fullName } from "../../model/expression";
 import type { Span } from "../../model/lines";
-import { firstPart, words } from "../../model/names";
+import { firstPart } from "../../model/names";
 import type { Condition } from "../../semantic/conditions";
 import { followImport } from "../../semantic/resolver";
 import { isMissingFrom } from "../../semantic/standard-names";
@@ -11,14 +11,14 @@ import type {
   Identifier,
   Node,
   Statement,
-  TryStatement,
 } from "../../syntax/ast";
-import { dottedName, forEachNode, targetLeaves } from "../../syntax/walk";
+import { dottedName, targetLeaves } from "../../syntax/walk";
 import { type ConditionNames, readCase, readCondition } from "./conditions";
 import { readVariableDoc } from "./docstrings";
 import { changesExportsLater, readExports } from "./exports";
 import { readImports } from "./imports";
 import { type LazyImports, readAttach, readGetattr } from "./lazy-imports";
+import { armOfNameTest } from "./name-tests";
 import { addBranch, bind, emptyBlock, mergeAlternatives, noteFallbacks, unbind } from "./rebinding";
 import { importedName, type SourceFile } from "./scope";
 import { bindAssignment, bindScratch } from "./targets";
@@ -187,9 +187,9 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       return;
     }
     case "try": {
-      const recovery = recoveryFromOldName(statement, collector);
-      if (recovery) {
-        collectAll([...recovery, ...statement.final], collector);
+      const taken = armOfNameTest(statement, (name) => isBound(name, collector));
+      if (taken) {
+        collectAll([...taken, ...statement.final], collector);
         return;
       }
       const inner = { ...collector, isTried: true };
@@ -231,31 +231,8 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
   }
 }
 
-const PYTHON_2_BUILTINS = words(
-  "basestring buffer cmp execfile file intern long raw_input reduce reload unichr unicode xrange",
-);
-
-/** The handler that runs when a `try` starts by naming a builtin of Python 2. */
-function recoveryFromOldName(
-  { body: [first], handlers }: TryStatement,
-  { block, outer }: Collector,
-): Statement[] | undefined {
-  const value = first?.kind === "assign" || first?.kind === "expression" ? first.value : undefined;
-  let isMissing = false;
-  forEachNode(value, (node) => {
-    isMissing ||=
-      node.kind === "name" &&
-      PYTHON_2_BUILTINS.has(node.id) &&
-      [block, ...outer].every(
-        ({ bindings, stars }) => !bindings.has(node.id) && stars.length === 0,
-      );
-    return node.kind !== "lambda" && node.kind !== "conditional";
-  });
-  const catches = ({ caught }: TryStatement["handlers"][number]): boolean =>
-    caught.length === 0 ||
-    caught.some((each) => /^(NameError|Exception)$/.test(dottedName(each) ?? ""));
-  return isMissing ? handlers.find(catches)?.body : undefined;
-}
+const isBound = (name: string, { block, outer }: Collector): boolean =>
+  [block, ...outer].some(({ bindings, stars }) => bindings.has(name) || stars.length > 0);
 
 /** The arms of an `if` or a `match`. */
 function collectArms(

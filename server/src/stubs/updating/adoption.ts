@@ -113,6 +113,9 @@ export class Adoption {
     while (module && !library.source(module) && !library.stub(module)) module = parentOf(module);
     const name = firstPart(path.slice(module.length + 1));
     const [sheet, release] = [library.stub(module), library.source(module)];
+    // The stubs give it to some platforms or versions only.
+    const [only, other] = sheet?.members().get(name) ?? [];
+    if (only && !other && !sheet?.entries.includes(only) && !isGuarded(stub)) return undefined;
     const isThere =
       sheet &&
       (!name ||
@@ -133,6 +136,11 @@ export class Adoption {
     return isHelper || !this.library.since?.(release.name)?.has(name);
   }
 }
+
+/** Whether a stub declares nothing outside its branches. */
+const isGuarded = (stub: Sheet): boolean =>
+  stub.members().size > 0 &&
+  [...stub.members().values()].flat().every((each) => !stub.entries.includes(each));
 
 /** The full name of each thing that some code reaches through an import. */
 function targetsIn(code: string, name: string, imported: Imported): string[] {

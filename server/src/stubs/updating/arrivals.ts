@@ -56,8 +56,20 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
   const isMethod = ([first]: Definition[]): boolean =>
     first?.kind === "function" && !accessorOf(first);
   return (
-    isMethod(mine) && isMethod(theirs) && theirs.length === 1 && shapeOf(mine) !== shapeOf(theirs)
+    isMethod(mine) &&
+    isMethod(theirs) &&
+    theirs.length === 1 &&
+    (shapeOf(mine) !== shapeOf(theirs) || hasOtherDefault(mine[0], theirs[0]))
   );
+}
+
+function hasOtherDefault(mine: Definition | undefined, theirs: Definition | undefined): boolean {
+  return !!mine?.parameters.some(({ default: own = "..." }, at) => {
+    const other = theirs?.parameters[at]?.default ?? "...";
+    return (
+      own !== "..." && other !== "..." && own.replaceAll("'", '"') !== other.replaceAll("'", '"')
+    );
+  });
 }
 
 function passesAllOn(entry: Entry): boolean {

@@ -1,7 +1,7 @@
 import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
 import { firstPart, isPrivate } from "../../model/names";
 import { isVariadic } from "../../model/parameters";
-import { findMembers, members, signaturesOf } from "../../model/walk";
+import { findMembers, mapMembers, members, signaturesOf } from "../../model/walk";
 import { printModule } from "../../printer/print";
 import type { Style as PrintStyle } from "../../printer/style";
 import type { Definition, Parameter } from "../definitions";
@@ -28,7 +28,11 @@ export class Release extends Sheet {
 
   /** Its types are spelled with the imports that `stub` has. */
   constructor({ prepared, read, code = "" }: ReleasedModule, style: PrintStyle, stub?: Sheet) {
-    super(read.name, read.isPackage, printModule(withImportsOf(stub, prepared), style));
+    super(
+      read.name,
+      read.isPackage,
+      printModule(withImportsOf(stub, withoutGuessedList(prepared, read)), style),
+    );
     this.read = read;
     this.code = code;
   }
@@ -135,6 +139,18 @@ export interface Library {
   mayGet?(module: string): boolean;
   /** Asks for a name in such a module's stub. */
   demand?(module: string, name: string): void;
+}
+
+/** An `__all__` that only a run could tell is a guess, and no news to a hand-written stub. */
+function withoutGuessedList(prepared: Module, read: Module): Module {
+  const isListOpen = members(read.body).some(
+    (each) =>
+      each.kind === "exports" &&
+      each.items.some((item) => typeof item === "object" && "unknown" in item),
+  );
+  if (!isListOpen) return prepared;
+  const body = mapMembers(prepared.body, (each) => (each.kind === "exports" ? undefined : each));
+  return { ...prepared, body };
 }
 
 /** The printer prefers a module's own imports, so the stub's take the place of the source's. */

@@ -1,6 +1,7 @@
-import { joinDotted } from "../../model/names";
+import { isBuiltin, joinDotted } from "../../model/names";
 import { type Replacement, splice } from "../edits";
-import { type Entry, isConditional, scopeEntries } from "../outline";
+import { usedNames } from "../needs";
+import { allEntries, type Entry, isConditional, scopeEntries } from "../outline";
 import type { MergeContext, Sides } from "../three-way/context";
 import { mergeDeclaration } from "../three-way/declaration";
 import { namesTheSame } from "../three-way/defaults";
@@ -135,6 +136,11 @@ export class ModuleMerge {
       ?.some(({ kind }) => kind === "variable");
     // Subclasses have given it their own types, which no one type of ours would fit.
     if (scope.mine && isValue && heirsOf(this.library, scope.mine, name).length > 0) return [];
+    if (scope.mine && this.wouldHide(scope.mine, name)) {
+      const message = `the source has \`${name}\`, which would hide the \`${name}\` that the types here mean. Add it.`;
+      this.questions.push({ path: scope.path, message });
+      return [];
+    }
     this.added.add(path);
     const block = scope.theirs ? (scope.theirs.children ?? []) : this.source.entries;
     const former = this.movedDown(scope, name);
@@ -149,6 +155,11 @@ export class ModuleMerge {
       });
     if (entries.length > 0) this.arriving.push({ scope, name, entries });
     return entries;
+  }
+
+  private wouldHide({ children = [] }: Entry, name: string): boolean {
+    const isOuter = isBuiltin(name) || this.stub.binds(name);
+    return isOuter && usedNames(allEntries(children)).has(name);
   }
 
   /** With `isEachAlone`, an arrival's edit is the same whatever else arrives, so that fixes can share it. */

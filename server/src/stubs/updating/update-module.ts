@@ -112,7 +112,12 @@ function isNews(merge: ModuleMerge, scope: Scope, name: string, entries: Entry[]
         : ancestry.isOpen && isDunder(name) && name !== "__init__"
     )
       return false;
-    return entries.some((entry) => isWorthAdding(entry, ancestry));
+    const isRepeated =
+      ancestry.isOpen &&
+      entries.every(({ kind }) => kind === "variable") &&
+      scope.theirs &&
+      inherited(ancestryOf(library.source, source, scope.theirs), name);
+    return !isRepeated && entries.some((entry) => isWorthAdding(entry, ancestry));
   }
   const isPublicIn = (release: Release): boolean =>
     release.has(name) && (release.exported?.includes(name) ?? !isPrivate(name));

@@ -150,7 +150,7 @@ test("of alternatives, the one that a type checker can see stands", () =>
     mode: str | None`,
   ));
 
-test("of a try that only Python 2 gets through, the handler stands", () =>
+test("of a try for Python 2, what Python 3 runs stands", () =>
   check(
     `
     try:
@@ -175,6 +175,10 @@ test("of a try that only Python 2 gets through, the handler stands", () =>
         input = raw_input
     except NameError:
         pass
+    try:
+        InterruptedError
+    except NameError:
+        InterruptedError = OSError
     def f(a: Sized, b: integer): return quote("a")`,
     `
     from collections.abc import Sized
