@@ -39,6 +39,8 @@ interface Declared {
   isPublic?: boolean;
   /** Deleted, or imported only for type checkers: no part of the API, though others may need it. */
   isHidden?: boolean;
+  /** Another arm of a test that only a run decides defines it too. */
+  isOneOfSeveral?: boolean;
 }
 
 interface Documented {

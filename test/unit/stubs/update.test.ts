@@ -552,6 +552,20 @@ describe("what arrives adds no error", () => {
       want: "def f(a) -> None: ...",
     }));
 
+  test("a stub may follow either arm of a test that only a run decides", () =>
+    check({
+      next: "if input():\n    def f(a, b): ...\nelse:\n    def f(b): ...",
+      stub: "def f(b: int) -> None: ...",
+    }));
+
+  test("what the stubs declare on a metaclass is not declared again", () =>
+    check({
+      next: "class M(type): ...\nclass A(metaclass=M): ...\nclass B(A):\n    names = ['b']",
+      old: "class M(type):\n    pass\nclass A(metaclass=M): ...",
+      stub: "class M(type):\n    names: tuple[str, ...]\n\nclass A(metaclass=M): ...",
+      want: "class M(type):\n    names: tuple[str, ...]\n\nclass A(metaclass=M): ...\nclass B(A): ...",
+    }));
+
   test("an override arrives when its default is another", () =>
     check({
       next: "class A:\n    def f(self, n=1): ...\nclass B(A):\n    def f(self, n=2): ...",

@@ -49,6 +49,7 @@ export type Binding = {
   /** The imports that bound the name before. */
   replaced?: ImportDeclaration[];
   isDeleted?: boolean;
+  isOneOfSeveral?: boolean;
 } & (
   | { kind: "import"; imports: ImportDeclaration[]; fails?: boolean }
   /** Overloads, accessors and redefinitions; `wrappers` are from lines like `f = staticmethod(f)`. */
@@ -193,7 +194,9 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
         return;
       }
       const inner = { ...collector, isTried: true };
-      const handlers = statement.handlers.map((handler) => collectApart(handler.body, inner));
+      const handlers = statement.handlers.map(({ body }) =>
+        collectApart(endsInRaise(body) ? [] : body, inner),
+      );
       const tried = collectApart([...statement.body, ...statement.orElse], inner);
       noteFallbacks(tried, handlers);
       mergeAlternatives(block, [tried, ...handlers]);
@@ -230,6 +233,9 @@ function collect(statement: Statement, next: Statement | undefined, collector: C
       return;
   }
 }
+
+/** An import that gets there fails, so nobody sees what it binds. */
+const endsInRaise = (body: readonly Statement[] = []): boolean => body.at(-1)?.kind === "raise";
 
 const isBound = (name: string, { block, outer }: Collector): boolean =>
   [block, ...outer].some(({ bindings, stars }) => bindings.has(name) || stars.length > 0);
@@ -272,7 +278,7 @@ function collectArms(
   else
     mergeAlternatives(
       collector.block,
-      blocks.map(({ block }) => block),
+      blocks.filter((_, at) => !endsInRaise(arms[at]?.body)).map(({ block }) => block),
     );
 }
 

@@ -14,8 +14,12 @@ export function readBlock(block: Block, scope: Scope, attributes?: Attributes): 
   const declarations: Declaration[] = [];
   for (const item of block.items) {
     const read = readItem(item, scope, attributes);
-    const shown =
-      "isDeleted" in item ? mapMembers(read, (each) => ({ ...each, isHidden: true })) : read;
+    const marks = {
+      ...("isDeleted" in item && { isHidden: true }),
+      ...("isOneOfSeveral" in item && { isOneOfSeveral: true }),
+    };
+    const isMarked = "isDeleted" in item || "isOneOfSeveral" in item;
+    const shown = isMarked ? mapMembers(read, (each) => ({ ...each, ...marks })) : read;
     for (const declaration of shown) declarations.push(declaration);
   }
   return declarations;

@@ -47,6 +47,11 @@ export function unbind(block: Block, name: string): void {
 export function mergeAlternatives(block: Block, alternatives: Block[]): void {
   const chosen = emptyBlock();
   for (const alternative of alternatives) merge(chosen, alternative, isBetterAlternative);
+  for (const [name, binding] of alternatives.length > 1 ? chosen.bindings : []) {
+    const isRival = ({ bindings }: Block): boolean => bindings.get(name)?.kind === binding.kind;
+    if (/^(function|class)$/.test(binding.kind) && alternatives.filter(isRival).length > 1)
+      binding.isOneOfSeveral = true;
+  }
   merge(block, chosen, (binding, old) => rankOf(binding) > rankOf(old));
 }
 

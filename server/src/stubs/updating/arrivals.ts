@@ -47,6 +47,7 @@ export function isWorthAdding(entry: Entry, ancestry: Ancestry | undefined): boo
   if (isPrivate(name) || IMPLIED_MEMBER.test(name)) return false;
   const base = ancestry && inherited(ancestry, name);
   if (!base) {
+    if (entry.kind === "variable" && ancestry && isOfMetaclass(ancestry, name)) return false;
     // A method that passes everything on would only hide the types of a base from elsewhere.
     return !(ancestry?.isOpen && passesAllOn(entry));
   }
@@ -69,6 +70,14 @@ function hasOtherDefault(mine: Definition | undefined, theirs: Definition | unde
     return (
       own !== "..." && other !== "..." && own.replaceAll("'", '"') !== other.replaceAll("'", '"')
     );
+  });
+}
+
+/** Stubs declare on a metaclass what all its classes have, and pyright holds those to it. */
+function isOfMetaclass({ classes }: Ancestry, name: string): boolean {
+  return classes.some(({ sheet, entry }) => {
+    const [metaclass] = sheet.members().get(/metaclass=(\w+)/.exec(entry.text)?.[1] ?? "") ?? [];
+    return metaclass && sheet.members(metaclass).has(name);
   });
 }
 

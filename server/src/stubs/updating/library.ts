@@ -1,5 +1,5 @@
 import type { Declaration, ImportDeclaration, Module } from "../../model/declaration";
-import { firstPart, isPrivate } from "../../model/names";
+import { firstPart, isPrivate, parentOf } from "../../model/names";
 import { isVariadic } from "../../model/parameters";
 import { findMembers, mapMembers, members, signaturesOf } from "../../model/walk";
 import { printModule } from "../../printer/print";
@@ -90,6 +90,15 @@ export class Release extends Sheet {
   /** Whether the module has a name at run time. The stub text leaves out most imports. */
   has(name: string): boolean {
     return members(this.read.body).some((each) => each.name === name && !each.isHidden);
+  }
+
+  /** Whether the code defines it, or its class, in several arms of a test that only a run decides. */
+  hasAlternatives(path: string): boolean {
+    return (
+      path !== "" &&
+      (findMembers(this.read.body, path).some((each) => each.isOneOfSeveral) ||
+        this.hasAlternatives(parentOf(path)))
+    );
   }
 
   /** The module that it imports a name from. */

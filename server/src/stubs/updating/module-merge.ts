@@ -84,6 +84,7 @@ export class ModuleMerge {
     const theirs = home && pick(source.members(home.theirs).get(name));
     // The arms of a branch differ on purpose, so only a change in the source tells anything.
     if (!theirs || (!base && mine.length > 1) || entry.names.length > 1) return undefined;
+    if (!base && source.hasAlternatives(path)) return undefined;
     const before = base && since?.asWritten(base, path);
     const sides = {
       mine: stub.definitions(entry),

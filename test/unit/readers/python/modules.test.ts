@@ -190,6 +190,21 @@ test("of a try for Python 2, what Python 3 runs stands", () =>
     def f(a: Sized, b: integer) -> str: ...`,
   ));
 
+test("what is bound on the way to a raise is not declared", () =>
+  check(
+    `
+    try:
+        import fast
+    except ImportError as error:
+        reason = str(error)
+        raise ImportError(reason)
+    if fast.VERSION != 2:
+        message = "too old"
+        raise ImportError(message)
+    LIMIT = 1`,
+    "LIMIT: int",
+  ));
+
 test("a standard name is re-exported only where type checkers find it", async () => {
   const stubs = await stubsOf({
     "m.py": `
