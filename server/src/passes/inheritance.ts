@@ -1,12 +1,19 @@
 import type { ClassDeclaration, NamedDeclaration } from "../model/declaration";
 import { named } from "../model/expression";
 import { isPrivate } from "../model/names";
-import { hasDecorator, memberIndex, members, signaturesOf, statedMetaclass } from "../model/walk";
+import {
+  hasDecorator,
+  mapMembers,
+  memberIndex,
+  members,
+  signaturesOf,
+  statedMetaclass,
+} from "../model/walk";
 import type { FoundClass, Hierarchy } from "../semantic/hierarchy";
 
 // What mypy demands of a class in a stub, beyond what it demands of the source.
 
-/** Marks a class that is still abstract. */
+/** Marks a class that is still abstract, and keeps what implements an abstract method. */
 export function withInheritanceNoted(
   finished: ClassDeclaration,
   found: FoundClass,
@@ -24,7 +31,12 @@ export function withInheritanceNoted(
     leavesAbstract(found, hierarchy)
       ? [{ keyword: "metaclass", value: named("abc", "ABCMeta") }]
       : [];
-  return { ...finished, keywords: [...finished.keywords, ...abstract] };
+  // The printer drops these as saying nothing new, but here they make the class concrete.
+  const body = mapMembers(finished.body, (member) => {
+    const base = /^__(str|repr)__$/.test(member.name) && hierarchy.inherited(found, member.name);
+    return base && isAbstract(base.declaration) ? { ...member, isPublic: true } : member;
+  });
+  return { ...finished, body, keywords: [...finished.keywords, ...abstract] };
 }
 
 const declaresAbstract = ({ declaration }: FoundClass): boolean =>

@@ -13,7 +13,7 @@ import {
 } from "../model/names";
 import { isStandardModule } from "../model/standard-library";
 import { isUnconditional, memberIndex, members } from "../model/walk";
-import { type Condition, canHold, combine, negate } from "../semantic/conditions";
+import { armGuards, type Condition, canHold, combine, negate } from "../semantic/conditions";
 
 /** The class whose body a name is written in, where its members hide the module's names. */
 export interface ClassScope {
@@ -125,7 +125,9 @@ export class Names {
     const first = firstPart(path);
     const rest = path.slice(first.length + 1);
     const through = (target: string, after: string): string | undefined => {
-      const found = this.imports.get(target)?.find(({ name }) => isVisible(name));
+      const found = this.imports
+        .get(target)
+        ?.find(({ name }) => isVisible(name) && this.mayBeBound(name));
       return found && this.use(found, after);
     };
     const twin = path && TYPING_TWINS.get(module);
@@ -189,6 +191,13 @@ export class Names {
     return this.bound.has(name) || this.starred.some((provides) => provides(name));
   }
 
+  /** False for what only other arms than the one being printed bind. */
+  private mayBeBound(name: string): boolean {
+    if (this.guard === true || isBuiltin(name)) return true;
+    const guards = guardsOfName(name, this.module.body, true);
+    return guards.length === 0 || canHold(combine("and", [this.guard, combine("or", guards)]));
+  }
+
   private freshName(base: string, isVisible: (bound: string) => boolean): string {
     // Two leading underscores would be mangled inside a class.
     const stem = `_${base.replace(/^_+/, "")}`;
@@ -232,6 +241,16 @@ const targetOf = ({ module, member = "" }: ImportDeclaration): string =>
 /** `import a.b` and `import a.c` bind one name, and are needed apart. */
 const usageKey = (declaration: ImportDeclaration): string =>
   isPlain(declaration) ? declaration.module : declaration.name;
+
+function guardsOfName(name: string, body: Module["body"], outer: Condition): Condition[] {
+  if (!memberIndex(body).has(name)) return [];
+  return body.flatMap((each) => {
+    if (each.kind !== "branch") return each.name === name ? [outer] : [];
+    return armGuards(each).flatMap((guard, at) =>
+      guardsOfName(name, each.arms[at]?.body ?? [], combine("and", [outer, guard])),
+    );
+  });
+}
 
 function legalPath(dotted: string): string {
   return dotted === "" || isIdentifier(dotted)

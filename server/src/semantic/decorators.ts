@@ -17,7 +17,7 @@ import { isInForeignValue, isTypeVariable } from "./type-names";
 
 /** These give back what they were given, and a stub says nothing more with them. */
 const WITHOUT_EFFECT =
-  /^(functools\.wraps|atexit\.register|typing\.no_type_check|reprlib\.recursive_repr|six\.\w+|cython\.\w+|pydantic\.(v1\.)?(\w*validator|\w+_serializer|validate_call)|enum\.(unique|verify))$/;
+  /^(functools\.wraps|atexit\.register|typing\.no_type_check|reprlib\.recursive_repr|six\.\w+|pytest\.mark\.\w+|cython\.\w+|pydantic\.(v1\.)?(\w*validator|\w+_serializer|validate_call)|enum\.(unique|verify))$/;
 
 /** A call gives the same result with these as without. */
 const RESULT_KEEPING =
@@ -48,7 +48,7 @@ export function meaningfulDecorators(
       const isComputed =
         decorator.kind === "call" &&
         !/dataclass|^attrs?\./.test(id) &&
-        decorator.args.some(({ value }) => value.kind === "call");
+        decorator.args.some(({ value }) => holdsCall(value));
       const isGone =
         resolver.library?.versionsOf(target.name.module) &&
         resolver.inLibrary(target.name).kind === "missing";
@@ -112,6 +112,9 @@ function conversionsOf(decorator: Expression, resolver: Resolver): Conversions {
   resolver.onCodeUse(target.module, target.path);
   return conversionsBy(signature.body, decorator.kind === "call");
 }
+
+const holdsCall = (value: Expression): boolean =>
+  value.kind === "call" || ("items" in value && value.items.some(holdsCall));
 
 const isBuiltinName = (decorator: Expression): boolean =>
   decorator.kind === "name" && decorator.module === "builtins" && !decorator.name.includes(".");

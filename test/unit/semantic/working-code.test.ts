@@ -3,7 +3,7 @@ import { folderWith } from "../../support/folder";
 import { pyrightErrors, runPython } from "../../support/judges";
 
 const LIBRARY = `
-  import functools, logging, time, urllib.parse
+  import abc, functools, logging, time, urllib.parse
   class Request:
       def __getattr__(self, name): return None
   class Child:
@@ -75,6 +75,11 @@ const LIBRARY = `
   for verb in ("get", "post"): setattr(Client, verb, print)
   class Levels:
       for level in ("low", "high"): locals()[level] = 1
+  class Shown(abc.ABC):
+      @abc.abstractmethod
+      def __str__(self): pass
+  class Plain(Shown):
+      def __str__(self): return ""
   class Codes: pass
   for code in range(2): setattr(Codes, f"code{code}", code)`;
 
@@ -107,6 +112,7 @@ const USE = `
   client = lib.Client()
   client.port = 1
   client.post
+  lib.Plain()
   lib.Levels().low
   lib.Codes().code1`;
 

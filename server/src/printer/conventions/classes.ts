@@ -57,8 +57,8 @@ export function conventionalClass(
   };
   const body = mapMembers(declaration.body, (member) => {
     const [only, other] = member.kind === "function" ? member.signatures : [];
-    if (only && !other && saysWhatObjectSays(member.name, only) && !(keepsDocs && only.doc))
-      return undefined;
+    const isNeeded = member.isPublic || (keepsDocs && only?.doc);
+    if (only && !other && saysWhatObjectSays(member.name, only) && !isNeeded) return undefined;
     return mapSignatures(member, (each) => conventionalMethod(member.name, each, owner));
   });
   const isGeneric = (base: Expression): boolean => headId(base) === "typing.Generic";

@@ -1,4 +1,4 @@
-import type { ImportDeclaration, Module } from "../../model/declaration";
+import type { ImportDeclaration, Module, NamedDeclaration } from "../../model/declaration";
 import { named } from "../../model/expression";
 import { firstPart, lastPart, parentOf } from "../../model/names";
 import { memberIndex } from "../../model/walk";
@@ -30,8 +30,13 @@ export function conventionalImport(
     : `${written.module}.${member}` === "collections.abc.Set";
   if (isDetour && !isReexported) return undefined;
   const current = currentName(named(written.module, member ?? ""), version);
-  // The printer imports these once for all branches.
-  if (!isReexported && member && /^typing(_extensions)?$/.test(written.module)) return undefined;
+  // The printer imports these once for all branches, unless one branch has another source.
+  const isOfTyping = (each: NamedDeclaration): boolean =>
+    each.kind !== "import" || /^typing(_extensions)?$/.test(each.module);
+  if (!isReexported && member && isOfTyping(written)) {
+    const isShared = memberIndex(module.body).get(name)?.every(isOfTyping) ?? true;
+    return isShared ? undefined : written;
+  }
   if (current.module === written.module)
     return { ...written, relative: relativeModule(written.module, module) ?? written.relative };
   return current.name === member ? { ...written, module: current.module } : written;

@@ -15,7 +15,7 @@ export function readImports(statement: ImportStatement, file: SourceFile): Impor
     const ignore = readIgnore(item, file) ?? shared;
     const bound = alias ?? (from === undefined ? firstPart(name) : name);
     const isMember = from !== undefined && name !== "*";
-    const home = isMember ? backportedFrom(from, name) : undefined;
+    const home = isMember ? backportedFrom(from, name, file.tree.text) : undefined;
     return {
       kind: "import",
       name: bound,
@@ -38,12 +38,21 @@ const BACKPORTED = words(`
   ${[...ALWAYS_BACKPORTED].join(" ")} TypeVar NewType TypedDict TypeAlias NamedTuple Protocol Literal
   Annotated Final Self Unpack overload final`);
 
+const USES_AS_FORM: Record<string, RegExp | undefined> = {
+  Literal: /\bLiteral\[\s*(["'\d-]|(True|False|None)\b)/,
+  Annotated: /\bAnnotated\[[^\]]*,/,
+};
+
 /** Packages pass these on through a module of their own, and they change how a declaration is read. */
-function backportedFrom(from: string, name: string): string | undefined {
+function backportedFrom(from: string, name: string, text: string): string | undefined {
   if (name === "abstractmethod") return /compat\w*$/.test(from) ? "abc" : undefined;
   if (from === "typing" || !BACKPORTED.has(name)) return undefined;
+  // Other classes have these names too, and take no such subscript.
+  const isUsedAsForm = USES_AS_FORM[name]?.test(text);
   const isBackport =
-    ALWAYS_BACKPORTED.has(name) || /(typing(_extensions)?|compat\w*|mypy_extensions)$/.test(from);
+    isUsedAsForm ||
+    ALWAYS_BACKPORTED.has(name) ||
+    /(typing(_extensions)?|compat\w*|mypy_extensions)$/.test(from);
   return isBackport ? "typing_extensions" : undefined;
 }
 

@@ -363,3 +363,53 @@ test("a package may be named like a keyword", async () => {
   const files = { "p/__init__.py": "", "p/async/env.py": "x = 1" };
   expect(await stubsOf(files, { output_dir: "out" })).toHaveProperty(["out/p/async/env.pyi"]);
 });
+
+test("each arm of a branch has the imports that it needs", () =>
+  check(
+    `
+    import sys
+    if sys.version_info >= (3, 12):
+        from collections.abc import Buffer
+    else:
+        from typing_extensions import Buffer
+    if sys.platform == "win32":
+        from os import replace
+        def rename(data: Buffer) -> None: replace(data, data)
+    else:
+        from os import replace as rename`,
+    `
+    import sys
+
+    if sys.platform != "win32":
+        import os
+
+    if sys.version_info >= (3, 12):
+        from collections.abc import Buffer
+    else:
+        from typing_extensions import Buffer
+
+    if sys.platform == "win32":
+        def rename(data: Buffer) -> None: ...
+    else:
+        rename = os.replace`,
+  ));
+
+test("Literal is known by its use, whichever module passes it on", async () => {
+  const stubs = await stubsOf({
+    "p/__init__.py": "",
+    "p/kinds.py": "from typing import Literal\nclass Annotated: ...",
+    "p/a.py": "from .kinds import Annotated, Literal\ndef f(a: Literal[True], b: Annotated): ...",
+  });
+  expect(stubs["p/a.pyi"]).toContain("def f(a: Literal[True], b: Annotated)");
+  expect(stubs["p/a.pyi"]).toContain("from .kinds import Annotated");
+});
+
+test("a decorator that only carries data is left out", () =>
+  check(
+    `
+    import other, pytest
+    @pytest.mark.parametrize("a", [1])
+    @other.cases([(1, dict())])
+    def test_it(a: int) -> None: print(a)`,
+    "def test_it(a: int) -> None: ...",
+  ));
