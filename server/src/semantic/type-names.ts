@@ -39,7 +39,8 @@ export function checkedType(
     return isTypeName(type, resolver, true) || isUntyped(type) ? type : INCOMPLETE;
   if (type.kind !== "subscript") return mapChildren(type, check);
   const base = check(type.base);
-  const id = headId(base);
+  const target = base.kind === "name" && !isBuiltinClass(base) ? resolver.resolve(base) : undefined;
+  const id = headId(target?.kind === "external" ? target.name : base);
   const isMissing = (value: Expression): boolean =>
     someName(value, (name) => resolver.lookup(name).kind === "missing");
   if (base === INCOMPLETE) return base;

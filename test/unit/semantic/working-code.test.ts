@@ -80,6 +80,18 @@ const LIBRARY = `
       def __str__(self): pass
   class Plain(Shown):
       def __str__(self): return ""
+  class Live: pass
+  class Mock:
+      entries = 0
+  class Connection:
+      def __init__(self, kind, default=NotImplemented):
+          """:type default: string"""
+          self.label = default.strip() if default and default is not NotImplemented else ""
+          if kind == "live": self.strategy = Live()
+          else: self.strategy = Mock()
+  class Entry:
+      def __setattr__(self, name, value):
+          if name == "state" and not isinstance(value, Live): raise TypeError(name)
   class Codes: pass
   for code in range(2): setattr(Codes, f"code{code}", code)`;
 
@@ -113,6 +125,8 @@ const USE = `
   client.port = 1
   client.post
   lib.Plain()
+  lib.Connection("mock", None).strategy.entries
+  lib.Entry().title = "a"
   lib.Levels().low
   lib.Codes().code1`;
 

@@ -81,6 +81,7 @@ export function inferVariable(found: FoundVariable, evaluator: Evaluator): Type 
   if (owner && isRebound(owner, declaration, evaluator)) return UNKNOWN;
 
   const frames = scopesOf(found, owner, evaluator).map((scope) => new Frame(scope, evaluator));
+  if (owner && frames.some((frame) => picksClass(frame, name, owner))) return UNKNOWN;
   // The steps that lead to a module's value leave nothing else behind.
   const steps = assignments?.isReplaced ? frames.shift() : undefined;
   const types = frames.flatMap((frame) => typesStoredIn(frame, name, owner));
@@ -125,6 +126,15 @@ function storedByOthers(
   const known = stored.filter((type) => !hasUnknown(type));
   const isLeftToOthers = own.every((type) => type === NONE_TYPE);
   return isLeftToOthers && known.length < stored.length ? [UNKNOWN] : known;
+}
+
+/** A constructor that stores one of several classes goes by its arguments, so callers know which. */
+function picksClass(frame: Frame, name: string, owner: FoundClass): boolean {
+  if (frame.scope.name !== "__init__" || storesIn(frame, name, owner).length < 2) return false;
+  const classes = typesStoredIn(frame, name, owner).flatMap((type) =>
+    type.kind === "instance" && !type.of.module.isLibrary ? type.of.declaration : [],
+  );
+  return new Set(classes).size > 1;
 }
 
 /** Users switch such an attribute off. */

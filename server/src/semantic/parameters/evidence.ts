@@ -66,6 +66,10 @@ export const noEvidence = (): Evidence => ({
   allowsNone: false,
 });
 
+/** `object()`, `...` and `NotImplemented` mark a missing value, and say nothing of the others. */
+export const isSentinel = ({ key }: Type): boolean =>
+  /^builtins\.object$|\.(EllipsisType|_?NotImplementedType)$/.test(key);
+
 export function meets(type: Type, inner: Inner | undefined): boolean {
   if (type.kind === "unknown" || !inner) return true;
   const { isOpen, tested, demands } = inner();

@@ -24,7 +24,7 @@ import {
 } from "../types/type";
 import { filterUnion, mapUnion, optionalOf, unionOf, widened, withoutNone } from "../types/unions";
 import { describedType, type Observation, passedByCallers, passedInExamples } from "./callers";
-import { type Clause, type Demand, type Evidence, isOnEveryPath } from "./evidence";
+import { type Clause, type Demand, type Evidence, isOnEveryPath, isSentinel } from "./evidence";
 import { asWritten, generalized, shapeOf } from "./shapes";
 import { gatherEvidence } from "./uses";
 
@@ -62,6 +62,8 @@ export function inferParameter(
   const given =
     scope.owner && parameter.kind !== "keyword-only" && dunderParameter(scope.name, position);
   if (given) return { type: evaluator.annotations.typeOf(given), why: "the interpreter passes it" };
+  // What it takes depends on the attribute.
+  if (scope.owner && scope.name === "__setattr__") return { type: UNKNOWN };
   const conversions = evaluator.conversionsOf(scope.signature);
   if (convertsParameter(conversions, parameter.name, position)) return { type: ANY_TYPE };
 
@@ -83,6 +85,8 @@ export function inferParameter(
     return { type: hasNone(initial) ? optionalOf(inherited.type) : inherited.type, why: INHERITED };
 
   const defaults = filterUnion(initial, isSample);
+  // Where `None` will not do to mark a missing value, it is one that callers pass.
+  evidence.isOpen ||= isSentinel(initial) && !isInstance(initial, "builtins.object");
   if (defaults !== NEVER)
     evidence.samples.unshift({
       type: defaults,
@@ -137,9 +141,8 @@ function isGuardedByTruth({ name }: Parameter, { index }: Frame): boolean {
 
 export const INHERITED = "the method that it overrides takes it";
 
-/** A bare `object()` marks a missing value, and is none that callers pass. */
 export const isSample = (type: Type): boolean =>
-  (type.kind === "instance" && !isInstance(type, "builtins.object")) || type.kind === "class";
+  (type.kind === "instance" && !isSentinel(type)) || type.kind === "class";
 
 function agreesWith(
   type: Type,

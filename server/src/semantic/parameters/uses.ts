@@ -14,7 +14,15 @@ import { elementOf } from "../types/operators";
 import { hasUnknown, instanceOf, isInstance, membersOf, NONE_TYPE, type Type } from "../types/type";
 import { withoutNone } from "../types/unions";
 import { argumentDemand } from "./arguments";
-import { type Clause, type Demand, type Evidence, type Inner, meets, noEvidence } from "./evidence";
+import {
+  type Clause,
+  type Demand,
+  type Evidence,
+  type Inner,
+  isSentinel,
+  meets,
+  noEvidence,
+} from "./evidence";
 import { accessDemand, operatorDemand } from "./operations";
 
 /** A value is followed through this many results, items and attributes. */
@@ -318,7 +326,7 @@ function addSample(
 function addSampleType(type: Type, clause: Clause, evidence: Evidence, isCompared: boolean): void {
   for (const member of membersOf(type)) {
     if (member === NONE_TYPE) evidence.allowsNone ||= isCompared && type.kind !== "union";
-    else if (member.kind === "instance" && member.key !== "builtins.object")
+    else if (member.kind === "instance" && !isSentinel(member))
       evidence.samples.push({
         type: member.mark === "self" ? instanceOf(member.of, member.args) : member,
         clause,

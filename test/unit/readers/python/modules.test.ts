@@ -398,9 +398,12 @@ test("Literal is known by its use, whichever module passes it on", async () => {
   const stubs = await stubsOf({
     "p/__init__.py": "",
     "p/kinds.py": "from typing import Literal\nclass Annotated: ...",
+    "p/b.py":
+      "import enum\nfrom .kinds import Literal\nclass E(enum.Enum):\n    A = 1\ndef f(a: Literal[E.A]): ...",
     "p/a.py": "from .kinds import Annotated, Literal\ndef f(a: Literal[True], b: Annotated): ...",
   });
   expect(stubs["p/a.pyi"]).toContain("def f(a: Literal[True], b: Annotated)");
+  expect(stubs["p/b.pyi"]).toContain("def f(a: Literal[E.A])");
   expect(stubs["p/a.pyi"]).toContain("from .kinds import Annotated");
 });
 
