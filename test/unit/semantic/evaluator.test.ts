@@ -225,3 +225,17 @@ test("a decorator costs only the types that its wrapper converts", () =>
     "def one() -> int: ...",
     "def two(): ...",
   ));
+
+test("one test may refuse the wrong classes of several parameters", () =>
+  checkLines(
+    `
+    def both(a, b):
+        if not (isinstance(a, int) and isinstance(b, (str, bytes))): raise TypeError
+    def each(a, b):
+        if not isinstance(a, int) or not isinstance(b, str): raise TypeError
+    def either(a, b):
+        if not isinstance(a, int) and not isinstance(b, str): raise TypeError`,
+    "def both(a: int, b: str | bytes) -> None: ...",
+    "def each(a: int, b: str) -> None: ...",
+    "def either(a, b) -> None: ...",
+  ));

@@ -101,11 +101,24 @@ function reachesUntested(
 function refusesOthers(start: Arm | undefined, name: string): boolean {
   for (let arm = start; arm?.test; arm = arm.outer) {
     const questions = questionsIn(arm.test);
-    if (!questions.every(({ subject }) => dottedName(subject) === name)) return false;
+    if (!questions.every(({ subject }) => dottedName(subject) === name))
+      return isForced(arm.test, arm.outcome, name);
     if (failsClassTest(arm.test, arm.outcome)) return true;
     if (arm.outcome) return false;
   }
   return false;
+}
+
+/** Whether a test of several values comes out this way when `name` fails its part, whatever the others are. */
+function isForced(test: Node, outcome: boolean, name: string): boolean {
+  if (questionsIn(test).every(({ subject }) => dottedName(subject) === name))
+    return failsClassTest(test, outcome);
+  if (test.kind !== "operation" || !/^(and|or|not)$/.test(test.operator)) return false;
+  if (test.operator === "not") return isForced(test.operands[0] as Node, !outcome, name);
+  const forces = (each: Node): boolean => isForced(each, outcome, name);
+  return (test.operator === "or") === outcome
+    ? test.operands.some(forces)
+    : test.operands.every(forces);
 }
 
 function failsClassTest(test: Node, outcome: boolean): boolean {
