@@ -127,6 +127,21 @@ describe("outside changes", () => {
     await editor.holds("shapes.pyi", "volume");
   });
 
+  test.each([
+    ["a configuration", CONFIG],
+    ["none", {}],
+  ])("a correction follows a rename whose new name is heard of first, with %s", async (_, more) => {
+    const folder = generated({ ...more, "geo.py": AREA });
+    const editor = await editorWith(folder, { capabilities: RICH });
+    await editor.save("geo.py", VOLUME);
+    await editor.holds("geo.pyi", "volume");
+    folder.write({ "geo.pyi": `${folder.read("geo.pyi")}\nmine: int  # stubwright: keep\n` });
+    renameSync(folder.path("geo.py"), folder.path("shapes.py"));
+    await editor.fileEvents(1, "shapes.py");
+    await editor.holds("shapes.pyi", "mine: int");
+    await editor.lacks("geo.pyi");
+  });
+
   test("a folder that goes takes its stubs in `output_dir`, but not an edited one", async () => {
     const sources = { "pkg/__init__.py": "", "pkg/a.py": AREA, "pkg/b.py": AREA };
     const folder = generated({ "stubwright.toml": 'output_dir = "stubs"', ...sources });

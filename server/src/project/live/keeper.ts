@@ -1,4 +1,4 @@
-import { join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { findingOf, hasFailure } from "../../model/finding";
 import { type Input, type InputKind, inputId } from "../context";
 import { isModuleSource, kindOfFile } from "../inputs";
@@ -49,7 +49,8 @@ export class Keeper {
     asked?: Input,
   ): Promise<Generated> {
     const total = nothingGenerated();
-    const files = [...new Set(paths.flatMap((path) => this.filesAt(path)))];
+    const heard = paths.flatMap((path) => this.filesAt(path));
+    const files = [...new Set([...heard, ...this.vanishedBefore(heard)])];
     const gone = this.goneAmong(files);
     if (asked) this.project.forget(asked);
     const { own, others } = await this.project.noteChanges([...new Set([...files, ...paths])]);
@@ -193,6 +194,16 @@ export class Keeper {
         this.project.placement.sourcesOf(stub, [root]).find((each) => isInside(each, path)) ?? [],
     );
     return [path, ...inside.filter((each) => isInside(each, path)), ...unbuilt];
+  }
+
+  /** A source with no stub may be the second half of a rename whose first half is heard of late, or never. */
+  private vanishedBefore(files: readonly string[]): string[] {
+    const isNewcomer = (path: string): boolean =>
+      isModuleSource(kindOfFile(path)) && isFile(path) && !statOf(this.project.stubPathOf(path));
+    if (!files.some(isNewcomer)) return [];
+    return this.goneAmong([...this.given.keys()].filter(isAbsolute)).map(({ input }) =>
+      inputId(input),
+    );
   }
 
   /** A binary that is gone leaves no orphan: it may only be waiting for the next build. */

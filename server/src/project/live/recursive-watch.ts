@@ -39,7 +39,7 @@ export class RecursiveWatch {
       this.watcher.on("error", () => this.reopen());
     } catch (error) {
       const cause = describeSystemError(error);
-      this.options.onError(`ChangeBatcher in ${this.root} will be missed: ${cause}.`);
+      this.options.onError(`Some changes in ${this.root} will be missed: ${cause}.`);
     }
   }
 
