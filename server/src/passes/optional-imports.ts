@@ -12,7 +12,7 @@ const OLDEST_MINOR = 9;
  * `try: import …` of what only some versions or platforms have becomes a branch, whose other arm
  * is what the handler imports. `finish` makes the stub's form of each arm's import.
  */
-export function withVersionBranch(
+export function withAvailabilityBranch(
   declaration: ImportDeclaration,
   resolver: Resolver,
   finish: (each: ImportDeclaration) => Declaration,

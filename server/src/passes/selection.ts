@@ -11,7 +11,7 @@ import { isUnconditional, mapMembers, memberIndex, members } from "../model/walk
 import { withLiteralExports } from "../semantic/exports";
 import { followImport, type Resolver } from "../semantic/resolver";
 import { isMissingFrom } from "../semantic/standard-names";
-import { withVersionBranch } from "./optional-imports";
+import { withAvailabilityBranch } from "./optional-imports";
 import { withOwnFields } from "./own-fields";
 import { starFinisher, withRedefinitionNoted } from "./star-imports";
 import type { Steps } from "./steps";
@@ -65,7 +65,7 @@ export function* selectDeclarations(
     return reexport(member, isListed, resolver);
   };
   const body = mapMembers(module.body, (member) => {
-    if (member.kind === "import") return withVersionBranch(member, resolver, finishImport);
+    if (member.kind === "import") return withAvailabilityBranch(member, resolver, finishImport);
     if (member.kind === "exports") return member;
     const own = finished.get(member);
     return own && withRedefinitionNoted(own, module, resolver);

@@ -89,8 +89,10 @@ export function readAssignments(
   const value = assignments[0]?.value;
   const [imported] = (!scope.owner && scope.block.bindings.get(name)?.replaced) || [];
   const hasEarlier = assignments.length > 1 || imported?.member !== undefined;
-  const replaced = hasEarlier ? replacedIn([...own, ...changing], own.at(-1), scope) : [];
-  const others = [...own, ...changing].filter((each) => !replaced.includes(each));
+  const all = [...own, ...changing];
+  const replaced = hasEarlier ? replacedIn(all, own.at(-1), scope) : [];
+  const earlier = new Set(replaced);
+  const others = all.filter((each) => !earlier.has(each));
   const joined = codesOf(replaced, scope).map(({ text }) => text);
   if (imported?.member && joined.length > 0)
     joined.unshift(`from ${imported.module} import ${imported.member} as ${name}`);

@@ -68,8 +68,7 @@ export function gatherAttributes(
   };
   const noteNamed = (key: Node | undefined): void => {
     const subject = key?.kind === "name" ? loops.get(key.id) : undefined;
-    const names =
-      key?.kind === "string" && key.flavour === "str" ? [key] : subject && namesIn(subject, scope);
+    const names = namesOfKey(key, subject, scope);
     if (!names) noteComputed(subject);
     for (const node of names ?? [])
       if (isIdentifier(node.value))
@@ -145,6 +144,14 @@ function detailsOf(
     ignore: readIgnore(statement, scope.file),
   };
 }
+
+/** The names that a key stands for: its own text, or those of `subject`, the loop that it runs through. */
+export const namesOfKey = (
+  key: Node | undefined,
+  subject: Node | undefined,
+  scope: Scope,
+): ReturnType<typeof namesIn> =>
+  key?.kind === "string" && key.flavour === "str" ? [key] : subject && namesIn(subject, scope);
 
 /** The strings that a loop runs through: a display or a split text, or a constant of the class or the module that is one. */
 export function namesIn(

@@ -13,14 +13,11 @@ import { readVariable } from "./variables";
 export function readBlock(block: Block, scope: Scope, attributes?: Attributes): Declaration[] {
   const declarations: Declaration[] = [];
   for (const item of block.items) {
-    const read = readItem(item, scope, attributes);
-    const marks = {
-      ...("isDeleted" in item && { isHidden: true }),
-      ...("isOneOfSeveral" in item && { isOneOfSeveral: true }),
-    };
-    const isMarked = "isDeleted" in item || "isOneOfSeveral" in item;
-    const shown = isMarked ? mapMembers(read, (each) => ({ ...each, ...marks })) : read;
-    for (const declaration of shown) declarations.push(declaration);
+    let read = readItem(item, scope, attributes);
+    if ("isDeleted" in item) read = mapMembers(read, (each) => ({ ...each, isHidden: true }));
+    if ("isOneOfSeveral" in item)
+      read = mapMembers(read, (each) => ({ ...each, isOneOfSeveral: true }));
+    for (const declaration of read) declarations.push(declaration);
   }
   return declarations;
 }

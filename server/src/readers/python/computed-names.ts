@@ -6,7 +6,7 @@ import { isDunder, isIdentifier } from "../../model/names";
 import { mapMembers, memberIndex } from "../../model/walk";
 import type { ClassStatement, Node, Statement } from "../../syntax/ast";
 import { dottedName, forEachStatement, targetLeaves } from "../../syntax/walk";
-import { namesIn } from "./attributes";
+import { namesOfKey } from "./attributes";
 import { placeOf, type Scope, type SourceFile } from "./scope";
 
 // Names that a module or a class gets from no statement that spells them as a target.
@@ -52,7 +52,7 @@ export function withSetAttributes(body: Declaration[], scope: Scope): Declaratio
   const { tree } = scope.file;
   if (!tree.text.includes("setattr(")) return body;
   const loops = new Map<string, Node>();
-  const byClass = new Map<string, ReturnType<typeof namesIn>[]>();
+  const byClass = new Map<string, ReturnType<typeof namesOfKey>[]>();
   forEachStatement(tree.body, (statement) => {
     if (statement.kind === "loop" && statement.target)
       loops.set(dottedName(targetLeaves(statement.target)[0]) ?? "", statement.subject);
@@ -60,8 +60,7 @@ export function withSetAttributes(body: Declaration[], scope: Scope): Declaratio
     const [holder, key] = call?.args.map(({ value }) => value) ?? [];
     if (dottedName(call?.callee) !== "setattr" || holder?.kind !== "name" || !key) return;
     const subject = key.kind === "name" ? loops.get(key.id) : undefined;
-    const isText = key.kind === "string" && key.flavour === "str";
-    append(byClass, holder.id, isText ? [key] : subject && namesIn(subject, scope));
+    append(byClass, holder.id, namesOfKey(key, subject, scope));
   });
   return mapMembers(body, (member) => {
     const all = byClass.get(member.name);

@@ -45,10 +45,12 @@ function classHolder(node: Node): Node | undefined {
   return isTypeCall ? node.args[0]?.value : undefined;
 }
 
+export const isCombined = (condition: Node): condition is Node & { kind: "operation" } =>
+  condition.kind === "operation" && /^(and|or|not)$/.test(condition.operator);
+
 /** The questions of a whole condition, without the way they are combined. */
 export function questionsIn(condition: Node): Question[] {
-  const isCombined = condition.kind === "operation" && /^(and|or|not)$/.test(condition.operator);
-  if (isCombined) return condition.operands.flatMap(questionsIn);
+  if (isCombined(condition)) return condition.operands.flatMap(questionsIn);
   const question = questionOf(condition);
   return question ? [question] : [];
 }

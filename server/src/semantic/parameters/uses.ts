@@ -4,6 +4,7 @@ import type { Node } from "../../syntax/ast";
 import { dottedName, nodesAround, nodesOf } from "../../syntax/walk";
 import type { Evaluator } from "../evaluator";
 import type { Arm, Definition, Test, Use } from "../flow/definition";
+import { refusesOthers } from "../flow/refusals";
 import { questionOf, questionsIn } from "../flow/tests";
 import type { FoundClass } from "../hierarchy";
 import { Frame } from "../inference/frame";
@@ -95,39 +96,6 @@ function reachesUntested(
     }
   }
   return met.has(source);
-}
-
-/** Whether an arm is taken just when `name` has failed a test of its class. */
-function refusesOthers(start: Arm | undefined, name: string): boolean {
-  for (let arm = start; arm?.test; arm = arm.outer) {
-    const questions = questionsIn(arm.test);
-    if (!questions.every(({ subject }) => dottedName(subject) === name))
-      return isForced(arm.test, arm.outcome, name);
-    if (failsClassTest(arm.test, arm.outcome)) return true;
-    if (arm.outcome) return false;
-  }
-  return false;
-}
-
-/** Whether a test of several values comes out this way when `name` fails its part, whatever the others are. */
-function isForced(test: Node, outcome: boolean, name: string): boolean {
-  if (questionsIn(test).every(({ subject }) => dottedName(subject) === name))
-    return failsClassTest(test, outcome);
-  if (test.kind !== "operation" || !/^(and|or|not)$/.test(test.operator)) return false;
-  if (test.operator === "not") return isForced(test.operands[0] as Node, !outcome, name);
-  const forces = (each: Node): boolean => isForced(each, outcome, name);
-  return (test.operator === "or") === outcome
-    ? test.operands.some(forces)
-    : test.operands.every(forces);
-}
-
-function failsClassTest(test: Node, outcome: boolean): boolean {
-  if (test.kind === "operation" && /^(and|or|not)$/.test(test.operator))
-    return test.operands.some((each) =>
-      failsClassTest(each, test.operator === "not" ? !outcome : outcome),
-    );
-  const [question] = questionsIn(test);
-  return question?.test.kind === "instance" && question.isNegated === outcome;
 }
 
 export function visit(occurrence: Occurrence): void {
